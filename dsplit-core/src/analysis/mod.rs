@@ -1,0 +1,74 @@
+//! What a proved scheme is worth: its true orders, its error and its stability.
+
+mod stability;
+
+use crate::limits;
+use crate::verify::{Conditions, Residuals, Verified};
+pub use stability::{Axis, Stability};
+
+/// The measured properties of a scheme.
+#[derive(Clone, Debug)]
+pub struct Analysis {
+    /// The order of the result, which may exceed the claim.
+    pub order: u32,
+    /// The orders of U and V, for a splitting.
+    pub half_orders: Option<[u32; 2]>,
+    /// The order of the embedded method.
+    pub embedded_order: Option<u32>,
+    /// The order on linear problems with constant coefficients.
+    pub linear_order: u32,
+    /// The order to which a linear problem's Lie-group structure is kept.
+    pub structure_order: u32,
+    /// The worst residual among the conditions that are met.
+    pub max_residual: f64,
+    /// The worst residual one order higher.
+    pub next_residual: f64,
+    /// The 2-norm of `(Phi(t) - 1/gamma(t))/sigma(t)` one order higher.
+    pub error_norm: f64,
+    /// `evaluations * error_norm^(1/order)`: the cost of a given accuracy, up to a factor.
+    pub effective_error: f64,
+    /// The earliest and latest time of an evaluation, in steps (real parts).
+    pub stage_times: [f64; 2],
+    /// The stability polynomial.
+    pub stability: Stability,
+}
+
+/// Measures a scheme. This goes one order past the proof, so the macros leave it out.
+pub fn analyse(verified: &Verified) -> Analysis {
+    let full = &verified.full;
+    let tolerance = full.header.tolerance;
+    let mut conditions = Conditions::new(&full.tableau);
+    let stability = Stability::new(&conditions.stability_polynomial());
+
+    let mut residuals = Residuals::default();
+    let (mut order, mut next_residual, mut error_norm) = (0, 0.0, 0.0);
+    for level in conditions.by_ref() {
+        next_residual = residuals.push(&level);
+        let decidable = tolerance.min(limits::loosest_tolerance(order + 1));
+        if order >= full.header.order && (next_residual > decidable || order == limits::ORDER) {
+            error_norm = level
+                .iter()
+                .map(|c| (c.residuals[0].abs() / c.tree.symmetry as f64).powi(2))
+                .sum::<f64>()
+                .sqrt();
+            break;
+        }
+        order += 1;
+    }
+    let sides = residuals.orders(tolerance).split_off(1);
+    let times = || full.tableau.c.iter().map(|c| c.re());
+    let half_orders = <[u32; 2]>::try_from(sides.as_slice()).ok();
+    Analysis {
+        order,
+        half_orders,
+        embedded_order: sides.first().copied().filter(|_| half_orders.is_none()),
+        linear_order: stability.linear_order(tolerance).max(order),
+        structure_order: stability.structure_order(tolerance).max(order),
+        max_residual: residuals.worst(order),
+        next_residual,
+        error_norm,
+        effective_error: full.tableau.b.len() as f64 * error_norm.powf(1.0 / f64::from(order)),
+        stage_times: [times().fold(0.0, f64::min), times().fold(0.0, f64::max)],
+        stability,
+    }
+}

@@ -1,0 +1,270 @@
+//! Stage two: every coefficient as a number, and the scheme as a tableau.
+
+pub(crate) mod evaluate;
+mod links;
+mod tableau;
+
+use crate::diagnostic::{Diagnostic, quoted};
+use crate::name::{Kind, List, Name};
+use crate::read::expression::Expression;
+use crate::read::{Flaw, Header, Written};
+use crate::{limits, number::Number};
+use evaluate::evaluate;
+use links::{Link, Target};
+use std::collections::{BTreeMap, BTreeSet};
+pub use tableau::{Flow, Tableau};
+
+/// A scheme with all its coefficients known.
+#[derive(Clone, Debug)]
+pub struct Full {
+    /// What the file claims.
+    pub header: Header,
+    /// The length of its lists.
+    pub stages: usize,
+    /// Every coefficient, listed or implied.
+    pub values: BTreeMap<Name, Number>,
+    /// For a splitting or composition, its flows: no zeros, and neighbours merged.
+    pub flows: Option<Vec<Flow>>,
+    /// The same method as a Runge-Kutta tableau.
+    pub tableau: Tableau,
+}
+
+impl Full {
+    /// Builds the flows and the tableau from the coefficients.
+    pub fn new(header: Header, stages: usize, values: BTreeMap<Name, Number>) -> Self {
+        let (flows, tableau) = tableau::build(header.kind, stages, &values);
+        Self { header, stages, values, flows, tableau }
+    }
+
+    /// The entries of one list, in order. Empty if the scheme has no such list.
+    pub fn list(&self, list: List) -> Vec<Number> {
+        tableau::list(&self.values, list)
+    }
+
+    /// Whether any coefficient has an imaginary part.
+    pub fn is_complex(&self) -> bool {
+        !self.values.values().all(Number::is_real)
+    }
+}
+
+/// Works out symmetry and expressions, adding every mistake found to `errors`.
+pub fn expand(written: &Written, errors: &mut Vec<Diagnostic>) -> Option<Full> {
+    let before = errors.len();
+    let links = links::links(written, errors);
+    if errors.len() > before {
+        return None;
+    }
+    let implied = links::implied(written, &links);
+    let mut solver = Solver { written, implied: &implied, values: BTreeMap::new(), errors };
+    for &name in written.entries.keys().chain(implied.keys()) {
+        solver.solve(name);
+    }
+    // A relation that is wrong explains the gaps that it leaves.
+    if solver.check_links(&links) {
+        solver.check_complete();
+    }
+    solver.check_explicit();
+    let values = solver
+        .values
+        .into_iter()
+        .map(|(name, value)| Some((name, value?)))
+        .collect::<Option<_>>()?;
+    (errors.len() == before).then(|| Full::new(written.header.clone(), written.stages, values))
+}
+
+/// How many coefficients, itself included, equal a listed one by symmetry.
+pub(crate) fn copies(written: &Written) -> impl Fn(Name) -> usize {
+    let implied = links::implied(written, &links::links(written, &mut Vec::new()));
+    move |name| 1 + implied.values().filter(|expression| expression.names().eq([name])).count()
+}
+
+struct Solver<'a> {
+    written: &'a Written,
+    implied: &'a BTreeMap<Name, Expression>,
+    /// `None` marks a coefficient whose mistake has been reported.
+    values: BTreeMap<Name, Option<Number>>,
+    errors: &'a mut Vec<Diagnostic>,
+}
+
+impl<'a> Solver<'a> {
+    fn spell(&self, name: Name) -> String {
+        self.written.header.kind.spell(name)
+    }
+
+    fn value(&self, name: Name) -> Option<Number> {
+        self.values.get(&name).cloned().flatten()
+    }
+
+    fn is_defined(&self, name: Name) -> bool {
+        self.written.entries.contains_key(&name) || self.implied.contains_key(&name)
+    }
+
+    fn expression(&self, name: Name) -> Option<&'a Expression> {
+        self.written
+            .entries
+            .get(&name)
+            .map_or(self.implied.get(&name), |entry| entry.expression.as_ref())
+    }
+
+    /// Evaluates `name` after what it depends on. A chain can be long, so there is no recursion.
+    fn solve(&mut self, name: Name) {
+        let (mut path, mut open) = (vec![name], BTreeSet::from([name]));
+        while let Some(&name) = path.last() {
+            let expression = self.expression(name).filter(|_| !self.values.contains_key(&name));
+            let waiting =
+                expression.and_then(|e| e.names().find(|other| !self.values.contains_key(other)));
+            let outcome = match (expression, waiting) {
+                (_, Some(other)) if !self.is_defined(other) => Err(Flaw::new(
+                    format!(
+                        "unknown name `{}`: the scheme has no such coefficient",
+                        self.spell(other)
+                    ),
+                    format!(
+                        "name a listed or implied one; indices run from 1 to {}",
+                        self.written.stages
+                    ),
+                )),
+                (_, Some(other)) if open.insert(other) => {
+                    path.push(other);
+                    continue;
+                }
+                (_, Some(other)) => {
+                    let cycle: Vec<_> = path
+                        .iter()
+                        .skip_while(|&&n| n != other)
+                        .take(8)
+                        .chain([&other])
+                        .map(|&n| self.spell(n))
+                        .collect();
+                    Err(Flaw::new(
+                        format!("the expressions form a cycle: {}", cycle.join(" -> ")),
+                        "give one of them a value",
+                    ))
+                }
+                (Some(e), None) if e.names().all(|other| self.value(other).is_some()) => {
+                    self.finish(e).map(Some)
+                }
+                _ => Ok(None),
+            };
+            let value = outcome.unwrap_or_else(|flaw| {
+                self.errors.push(flaw.within(&self.spell(name), self.written.span(name)));
+                None
+            });
+            self.values.entry(name).or_insert(value);
+            open.remove(&name);
+            path.pop();
+        }
+    }
+
+    fn finish(&self, expression: &Expression) -> Result<Number, Flaw> {
+        let value = evaluate(expression, |name| self.value(name))?;
+        if value.abs() > limits::COEFFICIENT {
+            let message = format!(
+                "overflow: {:.3e} is beyond the limit of {:e} for a coefficient",
+                value.abs(),
+                limits::COEFFICIENT
+            );
+            return Err(Flaw::new(
+                message,
+                "look for a missing decimal point, divisor or minus in an exponent",
+            ));
+        }
+        Ok(value)
+    }
+
+    /// Returns whether all relations hold.
+    fn check_links(&mut self, links: &[Link]) -> bool {
+        let before = self.errors.len();
+        let mut reported = BTreeSet::new();
+        for Link { relation, name, target } in links {
+            let Some(value) = self.value(*name) else { continue };
+            let (other, wanted) = match target {
+                Target::Entry(other) => (*other, self.value(*other)),
+                Target::Constant(expression) => (
+                    *name,
+                    self.finish(expression)
+                        .map_err(|flaw| self.errors.push(flaw.at(relation.span)))
+                        .ok(),
+                ),
+                Target::Outside(index) => {
+                    if !value.is_zero()
+                        && self.written.entries.contains_key(name)
+                        && reported.insert((*name, *name))
+                    {
+                        self.errors.push(links::outside(relation, *index, self.written.stages));
+                    }
+                    continue;
+                }
+            };
+            let Some(wanted) =
+                wanted.filter(|wanted| (&value - wanted).abs() > self.written.header.tolerance)
+            else {
+                continue;
+            };
+            if reported.insert((other.min(*name), other.max(*name))) {
+                let source = if other == *name {
+                    String::new()
+                } else {
+                    format!("{} = ", self.spell(other))
+                };
+                let message = format!(
+                    "{} is {value}, but the symmetry {} makes it {source}{wanted}",
+                    self.spell(*name),
+                    quoted(&relation.text)
+                );
+                self.errors.push(Diagnostic::new(
+                    self.written.span(*name),
+                    message,
+                    "correct the value or the relation; an implied value need not be listed",
+                ));
+            }
+        }
+        self.errors.len() == before
+    }
+
+    fn check_complete(&mut self) {
+        let (kind, stages) = (self.written.header.kind, self.written.stages);
+        for (&list, &span) in self.written.lists.iter().filter(|(list, _)| !kind.is_matrix(**list))
+        {
+            let names = (1..=kind.length(list, stages)).map(|index| Name::new(list, index));
+            let unset: Vec<_> =
+                names.filter(|&name| !self.is_defined(name)).map(|name| self.spell(name)).collect();
+            if !unset.is_empty() {
+                let help = format!(
+                    "list more entries, add a relation, or correct `stages`, which is {stages}"
+                );
+                self.errors.push(Diagnostic::new(
+                    span,
+                    format!("the symmetry leaves {} unset", quoted(&unset.join(", "))),
+                    help,
+                ));
+            }
+        }
+    }
+
+    fn check_explicit(&mut self) {
+        let kind = self.written.header.kind;
+        for (&name, value) in &self.values {
+            let Some(value) =
+                value.as_ref().filter(|value| name.list == List::A && !value.is_zero())
+            else {
+                continue;
+            };
+            let (message, help) = match kind {
+                Kind::Williamson if name.index == 1 => (
+                    format!("A1 is {value}, not 0"),
+                    "the first stage has no earlier increment to scale: start `A` with 0",
+                ),
+                Kind::Butcher if name.column >= name.index => (
+                    format!(
+                        "the tableau is implicit: {} is {value}, on or above the diagonal",
+                        self.spell(name)
+                    ),
+                    "dsplit runs explicit methods only; if this is one, start `A` with an empty row",
+                ),
+                _ => continue,
+            };
+            self.errors.push(Diagnostic::new(self.written.span(name), message, help));
+        }
+    }
+}

@@ -1,0 +1,86 @@
+//! The catalogue's files against an independent implementation's measurements.
+
+use dsplit_core::analysis::{Analysis, Axis, analyse};
+use dsplit_core::verify::{Verified, trees::Forest};
+
+fn load(file: &str) -> (Verified, Analysis) {
+    let text = std::fs::read_to_string(format!("{}/../schemes/{file}", env!("CARGO_MANIFEST_DIR")))
+        .unwrap();
+    let verified =
+        dsplit_core::compile(&text).unwrap_or_else(|errors| panic!("{file}: {errors:?}"));
+    let analysis = analyse(&verified);
+    (verified, analysis)
+}
+
+#[test]
+fn published_schemes_have_their_measured_properties() {
+    let rows: Vec<&str> =
+        include_str!("data/measured.tsv").lines().filter(|line| !line.starts_with('#')).collect();
+    assert_eq!(rows.len(), 41);
+    for row in rows {
+        let cells: Vec<&str> = row.split('\t').collect();
+        let (file, whole, real) = (
+            cells[0],
+            |k: usize| cells[k].parse::<u32>().ok(),
+            |k: usize| cells[k].parse::<f64>().unwrap(),
+        );
+        let (verified, found) = load(file);
+        assert_eq!(Some(verified.full.header.order), whole(1), "{file}");
+        assert_eq!(Some(found.order), whole(1), "{file}");
+        assert_eq!(found.half_orders, whole(2).zip(whole(3)).map(Into::into), "{file}");
+        assert_eq!(found.embedded_order, whole(4), "{file}");
+        assert_eq!(Some(found.linear_order), whole(5), "{file}");
+        assert_eq!(Some(verified.full.tableau.b.len() as u32), whole(6), "{file}");
+        // The reference has two digits of the one and four of the other.
+        assert!((found.next_residual / real(7) - 1.0).abs() < 0.05, "{file}");
+        assert!((found.error_norm / real(8) - 1.0).abs() < 5e-4, "{file}");
+        for (k, axis, allowed) in
+            [(9, Axis::Real, 1e-10), (10, Axis::Imaginary, 1e-10), (11, Axis::Imaginary, 1e-4)]
+        {
+            // The reference is rounded down to four decimals.
+            let limit = found.stability.limit(axis, allowed);
+            assert!((-1e-6..1.01e-4).contains(&(limit - real(k))), "{file}: {limit} in column {k}");
+        }
+        if let Some([u, v]) = found.half_orders {
+            assert_eq!(found.structure_order, 2 * u.min(v) + 1, "{file}");
+        }
+    }
+}
+
+#[test]
+fn the_papers_schemes_have_the_orders_that_it_states() {
+    let (_, tailored) = load("splitting/blanes-escorihuela-4.json");
+    assert_eq!(
+        (tailored.half_orders, tailored.order, tailored.linear_order, tailored.structure_order),
+        (Some([4, 4]), 4, 6, 13)
+    );
+    let (_, raised) = load("splitting/blanes-escorihuela-6.json");
+    assert_eq!(
+        (raised.half_orders, raised.order, raised.linear_order, raised.structure_order),
+        (Some([4, 4]), 6, 6, 9)
+    );
+}
+
+#[test]
+fn rk4_keeps_structure_to_order_five() {
+    // R(z) R(-z) = 1 + z^6/72 + z^8/576.
+    assert_eq!(load("butcher/rk4.json").1.structure_order, 5);
+}
+
+#[test]
+fn trees_are_counted_and_weighted_as_cayley_has_them() {
+    let forest = Forest::new(12);
+    for (order, count) in (1..).zip([1, 1, 2, 4, 9, 20, 48, 115, 286, 719, 1842, 4766]) {
+        let level = &forest.trees()[forest.level(order)];
+        let factorial: u64 = (1..=u64::from(order)).product();
+        assert_eq!(level.len(), count);
+        assert_eq!(
+            level.iter().map(|t| factorial / t.symmetry).sum::<u64>(),
+            u64::from(order).pow(order - 1)
+        );
+        assert_eq!(
+            level.iter().map(|t| factorial / t.symmetry / t.density).sum::<u64>(),
+            factorial / u64::from(order)
+        );
+    }
+}
