@@ -1,0 +1,40 @@
+//! An allocator that keeps count for each thread.
+
+use std::alloc::{GlobalAlloc, Layout, System};
+use std::cell::Cell;
+
+thread_local! {
+    /// Bytes held, the most that were, and allocations.
+    static COUNTS: Cell<(isize, isize, usize)> = const { Cell::new((0, 0, 0)) };
+}
+
+struct Counting;
+
+#[global_allocator]
+static ALLOCATOR: Counting = Counting;
+
+// SAFETY: every request goes to the system's allocator unchanged.
+unsafe impl GlobalAlloc for Counting {
+    unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
+        let (held, peak, calls) = COUNTS.get();
+        let held = held + layout.size() as isize;
+        COUNTS.set((held, peak.max(held), calls + 1));
+        // SAFETY: the caller's promises are those that `System` asks for.
+        unsafe { System.alloc(layout) }
+    }
+
+    unsafe fn dealloc(&self, pointer: *mut u8, layout: Layout) {
+        let (held, peak, calls) = COUNTS.get();
+        COUNTS.set((held - layout.size() as isize, peak, calls));
+        // SAFETY: as above.
+        unsafe { System.dealloc(pointer, layout) }
+    }
+}
+
+/// The result of `work`, the most heap that it held at once, and how often it allocated.
+pub fn measure<R>(work: impl FnOnce() -> R) -> (R, usize, usize) {
+    COUNTS.set((0, 0, 0));
+    let result = work();
+    let (_, peak, calls) = COUNTS.get();
+    (result, peak as usize, calls)
+}

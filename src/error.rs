@@ -1,0 +1,113 @@
+//! Why a run failed, and how far it got.
+
+use crate::scalar::{Real, is_narrow, to_f32, to_f64};
+use core::convert::Infallible;
+use core::fmt;
+
+/// A failed run. `E` is the error of a right-hand side that can fail.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Error<E = Infallible> {
+    kind: ErrorKind<E>,
+    time: Reached,
+}
+
+/// An `f32` time stays one until it is asked for, so that firmware links no `f64` routine.
+#[derive(Clone, Copy, Debug, PartialEq)]
+enum Reached {
+    Single(f32),
+    Double(f64),
+}
+
+/// The cause of an [`Error`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum ErrorKind<E = Infallible> {
+    /// A step size is zero or not finite, or the smallest allowed exceeds the largest.
+    InvalidStep,
+    /// The start or end time is not finite.
+    InvalidTime,
+    /// The state stopped being finite in the step after the time reached.
+    NotFinite,
+    /// The step is below the smallest allowed, or too small to reach the end.
+    StepTooSmall,
+    /// A register, a derivative, a grid or a list does not have the shape of the state.
+    Mismatch {
+        /// Components in the state.
+        state: usize,
+        /// Components in the other.
+        other: usize,
+    },
+    /// Too few scratch registers were lent.
+    TooFewRegisters {
+        /// How many this run needs, besides the state.
+        needed: usize,
+        /// How many it has.
+        given: usize,
+    },
+    /// An axis is periodic on one side only.
+    HalfPeriodic,
+    /// The state was lost part of the way through a step, and has not been replaced since.
+    Damaged,
+    /// The right-hand side failed.
+    Rhs(E),
+}
+
+impl<E> ErrorKind<E> {
+    pub(crate) fn at<T: Real>(self, time: T) -> Error<E> {
+        let time = if const { is_narrow::<T>() } {
+            Reached::Single(to_f32(time))
+        } else {
+            Reached::Double(to_f64(time))
+        };
+        Error { kind: self, time }
+    }
+}
+
+impl<E> Error<E> {
+    /// The cause.
+    pub fn kind(&self) -> &ErrorKind<E> {
+        &self.kind
+    }
+
+    /// The cause, by value.
+    pub fn into_kind(self) -> ErrorKind<E> {
+        self.kind
+    }
+
+    /// The time reached: the end of the last good step.
+    pub fn time(&self) -> f64 {
+        match self.time {
+            Reached::Single(time) => time.into(),
+            Reached::Double(time) => time,
+        }
+    }
+}
+
+impl<E: fmt::Display> fmt::Display for ErrorKind<E> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::InvalidStep => f.write_str("the step size is zero, not finite, or has contradictory bounds"),
+            Self::InvalidTime => f.write_str("the start or end time is not finite"),
+            Self::NotFinite => f.write_str("the state is no longer finite: the step may be unstable, or f undefined"),
+            Self::StepTooSmall => f.write_str("the step size is too small to go on: the solution may be singular or stiff"),
+            Self::Mismatch { state, other } => {
+                write!(f, "mismatched shapes: the state has {state} components, but a register, derivative, grid or list has {other}")
+            }
+            Self::TooFewRegisters { needed, given } => write!(f, "this run needs {needed} scratch registers, but has {given}"),
+            Self::HalfPeriodic => f.write_str("an axis is periodic on one side only"),
+            Self::Damaged => f.write_str("the state was lost within a step: set a new one, and use `adapt`, which keeps a checkpoint"),
+            Self::Rhs(error) => write!(f, "the right-hand side failed: {error}"),
+        }
+    }
+}
+
+impl<E: fmt::Display> fmt::Display for Error<E> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self.time {
+            Reached::Single(time) => write!(f, "at t = {time}: {}", self.kind),
+            Reached::Double(time) => write!(f, "at t = {time}: {}", self.kind),
+        }
+    }
+}
+
+impl<E: fmt::Debug + fmt::Display> core::error::Error for Error<E> {}

@@ -1,0 +1,78 @@
+//! Explicit integrators for ODEs and method-of-lines PDEs that hold two copies of the state, or one.
+//!
+//! ```
+//! use dsplit::{Integrator, rhs, schemes::BlanesMoan4};
+//!
+//! let f = rhs::returning(|_t: f64, x: &[f64; 2]| [x[1], -x[0]]);
+//! let mut run = Integrator::new(BlanesMoan4, f, 0.0, [1.0, 0.0]);
+//! run.advance(10.0, 0.1)?;
+//! assert!((run.state()[0] - 10.0_f64.cos()).abs() < 1e-7);
+//! # Ok::<(), dsplit::Error>(())
+//! ```
+//!
+//! An [`Integrator`] joins three things:
+//!
+//! - a [`Scheme`](trait@Scheme), from the catalogue in [`schemes`] or from your own coefficients
+//!   through [`scheme!`], which proves their order as it compiles;
+//! - a right-hand side in one of the forms in [`rhs`], which decides how much memory a step takes;
+//! - a state: an array, a `Vec`, a borrowed slice, or any other [`Vector`].
+
+#![no_std]
+#![deny(unsafe_code)]
+
+#[cfg(feature = "alloc")]
+extern crate alloc;
+
+mod coefficient;
+mod error;
+mod program;
+pub mod rhs;
+mod scalar;
+mod scheme;
+pub mod schemes;
+mod state;
+mod time;
+mod traversal;
+
+pub use dsplit_macros::Scheme;
+pub use error::{Error, ErrorKind};
+pub use rhs::edge::Edge;
+pub use scalar::{Element, Real, Time};
+pub use scheme::{Adaptive, Scheme, Splitting};
+pub use state::{Owned, Replicate, Scratch, State, Vector};
+pub use time::{Clock, Integrator, Stats, step};
+pub use traversal::simd::Simd;
+
+/// Proves a table of coefficients, and declares a unit struct for the scheme that it describes.
+///
+/// A relative path starts at the `Cargo.toml` of the crate that holds the line. The keys of a
+/// coefficient file can also stand inline.
+///
+/// ```
+/// use dsplit::Scheme;
+///
+/// dsplit::scheme!(pub FromFile = "schemes/splitting/blanes-moan-4.json");
+/// dsplit::scheme!(Strang = { kind = "splitting", order = 2, a = [0.5, 0.5], b = [1, 0] });
+///
+/// assert_eq!((FromFile::EVALUATIONS, Strang::EVALUATIONS), (13, 3));
+/// ```
+#[macro_export]
+macro_rules! scheme {
+    ($($input:tt)*) => {
+        $crate::__private::scheme! { $crate $($input)* }
+    };
+}
+
+/// What generated code names. It changes together with the macros, and is not for other use.
+#[doc(hidden)]
+pub mod __private {
+    pub use crate::coefficient::{Complex, Real};
+    pub use crate::program::{Register, Registers};
+    pub use crate::scheme::{Adaptive, Scheme, Splitting};
+    pub use dsplit_macros::scheme;
+}
+
+mod sealed {
+    pub trait Sealed {}
+    pub trait Scalar<Real> {}
+}

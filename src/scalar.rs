@@ -1,0 +1,199 @@
+//! The numbers that times and states are made of.
+
+use crate::sealed::Scalar;
+use core::any::Any;
+use core::ops::{Add, Mul, Neg};
+use num_traits::{FromPrimitive, Num};
+
+/// A real scalar: `f32`, `f64`, or any type with the same num-traits operations, such as a dual
+/// or double-double number. It is implemented automatically.
+pub trait Real: Copy + Num + Neg<Output = Self> + PartialOrd + FromPrimitive + 'static {}
+
+impl<T: Copy + Num + Neg<Output = T> + PartialOrd + FromPrimitive + 'static> Real for T {}
+
+/// The type of `t` in a right-hand side: a [`Real`], or `ComplexTime` under complex coefficients.
+pub trait Time:
+    Scalar<Self::Real> + Copy + Add<Output = Self> + Mul<Output = Self> + 'static
+{
+    /// The type of step sizes, end times and tolerances.
+    type Real: Real;
+    #[doc(hidden)]
+    const COMPLEX: bool;
+    #[doc(hidden)]
+    fn from_parts(re: Self::Real, im: Self::Real) -> Self;
+    #[doc(hidden)]
+    #[inline(always)]
+    fn from_real(re: Self::Real) -> Self {
+        Self::from_parts(re, num_traits::zero())
+    }
+}
+
+impl<T: Real> Scalar<T> for T {}
+
+impl<T: Real> Time for T {
+    type Real = T;
+    const COMPLEX: bool = false;
+    #[inline(always)]
+    fn from_parts(re: T, _: T) -> T {
+        re
+    }
+}
+
+/// One component of a state that runs on time `T`: a [`Real`], a complex number, or an array of
+/// either, such as the fields of a grid cell.
+pub trait Element<T: Time>: Scalar<T::Real> + Copy + 'static {
+    /// How many real numbers it holds.
+    #[doc(hidden)]
+    const PARTS: usize;
+    #[doc(hidden)]
+    fn part(&self, k: usize) -> T::Real;
+    #[doc(hidden)]
+    fn nought() -> Self;
+    #[doc(hidden)]
+    fn plus(self, other: Self) -> Self;
+    #[doc(hidden)]
+    fn minus(self, other: Self) -> Self;
+    #[doc(hidden)]
+    fn times(self, weight: T) -> Self;
+    #[doc(hidden)]
+    #[inline(always)]
+    fn all_finite(&self) -> bool {
+        (0..Self::PARTS).fold(true, |all, k| all & is_finite(self.part(k)))
+    }
+}
+
+impl<T: Real> Element<T> for T {
+    const PARTS: usize = 1;
+    #[inline(always)]
+    fn part(&self, _: usize) -> T {
+        *self
+    }
+    #[inline(always)]
+    fn nought() -> T {
+        T::zero()
+    }
+    #[inline(always)]
+    fn plus(self, other: T) -> T {
+        self + other
+    }
+    #[inline(always)]
+    fn minus(self, other: T) -> T {
+        self - other
+    }
+    #[inline(always)]
+    fn times(self, weight: T) -> T {
+        self * weight
+    }
+}
+
+/// Makes an array of `$element` an element. One generic impl would overlap that for every `Real`.
+macro_rules! array_element {
+    ($time:ty, $element:ty) => {
+        impl<T: Real, const N: usize> Element<$time> for [$element; N] {
+            const PARTS: usize = N * <$element as Element<$time>>::PARTS;
+            #[inline(always)]
+            fn part(&self, k: usize) -> T {
+                let each = <$element as Element<$time>>::PARTS;
+                Element::<$time>::part(&self[k / each], k % each)
+            }
+            #[inline(always)]
+            fn nought() -> Self {
+                [<$element as Element<$time>>::nought(); N]
+            }
+            #[inline(always)]
+            fn plus(self, other: Self) -> Self {
+                core::array::from_fn(|k| self[k] + other[k])
+            }
+            #[inline(always)]
+            fn minus(self, other: Self) -> Self {
+                core::array::from_fn(|k| self[k] - other[k])
+            }
+            #[inline(always)]
+            fn times(self, weight: $time) -> Self {
+                core::array::from_fn(|k| Element::<$time>::times(self[k], weight))
+            }
+        }
+    };
+}
+
+impl<T: Real, const N: usize> Scalar<T> for [T; N] {}
+array_element!(T, T);
+
+#[inline(always)]
+pub(crate) fn is_finite<T: Real>(x: T) -> bool {
+    x * T::zero() == T::zero()
+}
+
+#[inline(always)]
+pub(crate) fn abs<T: Real>(x: T) -> T {
+    if x < T::zero() { -x } else { x }
+}
+
+#[inline(always)]
+pub(crate) fn max<T: PartialOrd>(x: T, y: T) -> T {
+    if y > x { y } else { x }
+}
+
+/// Whether `T` must stay clear of `f64`, which a microcontroller emulates in software.
+pub(crate) const fn is_narrow<T>() -> bool {
+    size_of::<T>() <= 4
+}
+
+#[inline(always)]
+pub(crate) fn from_f32<T: Real>(x: f32) -> T {
+    if const { is_narrow::<T>() } {
+        T::from_f32(x).unwrap_or_else(T::zero)
+    } else {
+        from_f64(x.into())
+    }
+}
+
+#[inline(always)]
+pub(crate) fn from_f64<T: Real>(x: f64) -> T {
+    // The default `FromPrimitive::from_f64` goes through an integer, and some types keep it.
+    let truncates = T::from_f64(0.5).is_none_or(|half| half == T::zero());
+    if truncates { from_bits(x) } else { T::from_f64(x).unwrap_or_else(T::zero) }
+}
+
+fn from_bits<T: Real>(x: f64) -> T {
+    let (mantissa, exponent, sign) = num_traits::float::FloatCore::integer_decode(x);
+    let two = T::one() + T::one();
+    let base = if exponent < 0 { T::one() / two } else { two };
+    T::from_i64(i64::from(sign) * mantissa as i64).unwrap_or_else(T::zero)
+        * num_traits::pow(base, exponent.unsigned_abs().into())
+}
+
+#[inline(always)]
+pub(crate) fn to_f32<T: Real>(x: T) -> f32 {
+    (&x as &dyn Any).downcast_ref().copied().unwrap_or_else(|| to_f64(x) as f32)
+}
+
+#[inline(always)]
+pub(crate) fn to_f64<T: Real>(x: T) -> f64 {
+    (&x as &dyn Any).downcast_ref().copied().unwrap_or_else(|| search_f64(x))
+}
+
+/// Finds the bits by comparison, as dual numbers have no `ToPrimitive`.
+fn search_f64<T: Real>(x: T) -> f64 {
+    let size = abs(x);
+    if !is_finite(x) || size == T::zero() {
+        return if size == T::zero() { 0.0 } else { f64::NAN };
+    }
+    let bits = (0..63).rev().fold(0_u64, |bits, k| {
+        let trial = f64::from_bits(bits | 1 << k);
+        if trial.is_finite() && from_f64::<T>(trial) <= size { trial.to_bits() } else { bits }
+    });
+    if x < T::zero() { -f64::from_bits(bits) } else { f64::from_bits(bits) }
+}
+
+/// The relative spacing of `T`: that of single, double or double-double precision.
+#[inline(always)]
+pub(crate) fn epsilon<T: Real>() -> T {
+    let resolves = |gap: f32| T::one() + from_f32(gap) != T::one();
+    let double = f32::EPSILON * f32::EPSILON / 64.0;
+    from_f32(match (resolves(1e-10), resolves(1e-20)) {
+        (false, _) => f32::EPSILON,
+        (true, false) => double,
+        (true, true) => double * double,
+    })
+}

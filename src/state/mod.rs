@@ -1,0 +1,182 @@
+//! What can be integrated, and where its registers live.
+
+mod scratch;
+
+use crate::ErrorKind;
+#[cfg(feature = "alloc")]
+use alloc::{boxed::Box, vec::Vec};
+pub(crate) use scratch::{Array, Needs, Spares};
+pub use scratch::{Owned, Scratch};
+
+/// What a right-hand side is given: a collection of components in a fixed order.
+///
+/// Implement it, and `Clone`, to integrate a type of your own.
+///
+/// ```
+/// #[derive(Clone)]
+/// struct Body { position: [f64; 3], velocity: [f64; 3] }
+///
+/// impl dsplit::Vector for Body {
+///     type Element = f64;
+///     fn components(&self) -> impl Iterator<Item = &f64> {
+///         self.position.iter().chain(&self.velocity)
+///     }
+///     fn components_mut(&mut self) -> impl Iterator<Item = &mut f64> {
+///         self.position.iter_mut().chain(&mut self.velocity)
+///     }
+/// }
+/// ```
+pub trait Vector {
+    /// One component.
+    type Element: Copy + 'static;
+
+    /// The components.
+    fn components(&self) -> impl Iterator<Item = &Self::Element>;
+
+    /// The components, in the same order.
+    fn components_mut(&mut self) -> impl Iterator<Item = &mut Self::Element>;
+
+    /// The components as a slice, if they lie in that order in memory. Slices are vectorised.
+    fn contiguous(&self) -> Option<&[Self::Element]> {
+        None
+    }
+
+    /// The same, to write to.
+    fn contiguous_mut(&mut self) -> Option<&mut [Self::Element]> {
+        None
+    }
+
+    /// Whether the components of two vectors correspond.
+    #[inline(always)]
+    fn same_shape(&self, other: &Self) -> bool {
+        count(self) == count(other)
+    }
+}
+
+#[inline(always)]
+pub(crate) fn count<V: Vector + ?Sized>(vector: &V) -> usize {
+    match vector.contiguous() {
+        Some(slice) => slice.len(),
+        None => vector.components().count(),
+    }
+}
+
+#[inline(always)]
+pub(crate) fn check_shape<V: Vector + ?Sized, E>(state: &V, other: &V) -> Result<(), ErrorKind<E>> {
+    if state.same_shape(other) {
+        Ok(())
+    } else {
+        Err(ErrorKind::Mismatch { state: count(state), other: count(other) })
+    }
+}
+
+/// Owns or borrows a vector `V`, as a `Vec<f64>` does a `[f64]`.
+pub trait State<V: ?Sized> {
+    /// The vector.
+    fn vector(&self) -> &V;
+    /// The vector, to write to.
+    fn vector_mut(&mut self) -> &mut V;
+}
+
+/// A state that can make registers of its own shape.
+#[diagnostic::on_unimplemented(
+    message = "`{Self}` cannot serve as the state of a right-hand side that takes `&{V}`",
+    note = "the types must agree; a view that cannot be cloned, or a slice without the `alloc` feature, needs `Integrator::with_scratch`"
+)]
+pub trait Replicate<V: ?Sized>: State<V> {
+    /// An owned register.
+    type Register: State<V>;
+    /// Makes one. Its values are never read.
+    fn register(&self) -> Self::Register;
+}
+
+macro_rules! states {
+    ($($(#[$gate:meta])* [$($generics:tt)*] $state:ty => $vector:ty;)*) => {$(
+        $(#[$gate])*
+        impl<$($generics)*> State<$vector> for $state {
+            #[inline(always)]
+            fn vector(&self) -> &$vector {
+                self
+            }
+            #[inline(always)]
+            fn vector_mut(&mut self) -> &mut $vector {
+                self
+            }
+        }
+    )*};
+}
+
+states! {
+    [V: Vector + ?Sized] V => V;
+    [V: Vector + ?Sized] &mut V => V;
+    [E, const N: usize] [E; N] => [E];
+    #[cfg(feature = "alloc")] [E] Vec<E> => [E];
+    #[cfg(feature = "alloc")] [E] &mut Vec<E> => [E];
+    #[cfg(feature = "alloc")] [V: Vector + ?Sized] Box<V> => V;
+}
+
+impl<E, const N: usize> State<[E]> for &mut [E; N] {
+    #[inline(always)]
+    fn vector(&self) -> &[E] {
+        *self
+    }
+    #[inline(always)]
+    fn vector_mut(&mut self) -> &mut [E] {
+        *self
+    }
+}
+
+macro_rules! replicate {
+    ($($(#[$gate:meta])* [$($generics:tt)*] $state:ty => $vector:ty, $register:ty, $make:expr;)*) => {$(
+        $(#[$gate])*
+        impl<$($generics)*> Replicate<$vector> for $state {
+            type Register = $register;
+            #[inline(always)]
+            fn register(&self) -> $register {
+                $make(self)
+            }
+        }
+    )*};
+}
+
+replicate! {
+    [V: Vector + Clone] V => V, V, V::clone;
+    [V: Vector + Clone] &mut V => V, V, V::clone;
+    [E: Copy, const N: usize] [E; N] => [E], [E; N], <[E; N]>::clone;
+    [E: Copy, const N: usize] &mut [E; N] => [E], [E; N], <[E; N]>::clone;
+    #[cfg(feature = "alloc")] [E: Copy] Vec<E> => [E], Vec<E>, <[E]>::to_vec;
+    #[cfg(feature = "alloc")] [E: Copy] &mut Vec<E> => [E], Vec<E>, <[E]>::to_vec;
+    #[cfg(feature = "alloc")] [E: Copy + 'static] &mut [E] => [E], Vec<E>, <[E]>::to_vec;
+    #[cfg(feature = "alloc")] [E: Copy + 'static] Box<[E]> => [E], Vec<E>, <[E]>::to_vec;
+}
+
+macro_rules! slices {
+    ($($(#[$gate:meta])* [$($generics:tt)*] $vector:ty;)*) => {$(
+        $(#[$gate])*
+        impl<E: Copy + 'static, $($generics)*> Vector for $vector {
+            type Element = E;
+            #[inline(always)]
+            fn components(&self) -> impl Iterator<Item = &E> {
+                self.iter()
+            }
+            #[inline(always)]
+            fn components_mut(&mut self) -> impl Iterator<Item = &mut E> {
+                self.iter_mut()
+            }
+            #[inline(always)]
+            fn contiguous(&self) -> Option<&[E]> {
+                Some(self)
+            }
+            #[inline(always)]
+            fn contiguous_mut(&mut self) -> Option<&mut [E]> {
+                Some(self)
+            }
+        }
+    )*};
+}
+
+slices! {
+    [] [E];
+    [const N: usize] [E; N];
+    #[cfg(feature = "alloc")] [] Vec<E>;
+}
