@@ -1,0 +1,74 @@
+//! The large problems, as dsplit runs them.
+
+use dsplit::{Edge, Integrator, Scheme, rhs};
+
+/// What to do with a problem once it is set up.
+pub enum Task {
+    /// Time each of so many steps to the end, and print the figures.
+    Time(usize, f64),
+    /// Only take them.
+    Solve(usize, f64),
+}
+
+/// A problem and its size.
+#[derive(Clone, Copy)]
+pub struct Field<'a> {
+    pub name: &'a str,
+    /// Cells along the first axis.
+    pub layers: usize,
+}
+
+impl<'a> Field<'a> {
+    pub fn named(name: &'a str) -> Option<Self> {
+        matches!(name, "advection" | "burgers" | "reaction")
+            .then_some(Self { name, layers: 1 << 25 })
+    }
+
+    /// A small version with the same waves, on which errors can be measured.
+    pub fn small(self) -> Self {
+        Self { layers: 32, ..self }
+    }
+
+    pub fn cells(self) -> usize {
+        self.layers
+    }
+
+    /// Waves 32 cells long, with a jump in phase now and then so that no two tiles are alike.
+    pub fn initial(self) -> Vec<f64> {
+        (0..self.cells())
+            .map(|i| {
+                0.5 + 0.1 * (std::f64::consts::TAU * ((i + i / 4096) % 32) as f64 / 32.0).sin()
+            })
+            .collect()
+    }
+
+    pub fn run(self, scheme: impl Scheme, task: Task) -> Vec<f64> {
+        macro_rules! run {
+            ($f:expr) => {{
+                let mut run = Integrator::new(scheme, $f, 0.0, self.initial());
+                match task {
+                    Task::Time(steps, end) => {
+                        let seconds = crate::measure::median(steps, || {
+                            run.try_step(end / steps as f64).expect("a stable step")
+                        });
+                        crate::measure::print(seconds, run.state());
+                    }
+                    Task::Solve(steps, end) => {
+                        (0..steps).for_each(|_| run.step(end / steps as f64))
+                    }
+                }
+                run.into_state()
+            }};
+        }
+        match self.name {
+            "advection" => {
+                run!(rhs::stencil(Edge::Periodic, |_: f64, _, w: &[f64; 3]| 0.5 * (w[0] - w[2])))
+            }
+            "burgers" => run!(rhs::stencil(Edge::Periodic, |_: f64, _, w: &[f64; 5]| {
+                w[2] * ((2.0 / 3.0) * (w[1] - w[3]) - (1.0 / 12.0) * (w[0] - w[4]))
+                    + 0.05 * (w[1] + w[3] - 2.0 * w[2])
+            })),
+            _ => run!(rhs::pointwise(|_: f64, x: &[f64], i| x[i] * (1.0 - x[i] * x[i]))),
+        }
+    }
+}

@@ -1,0 +1,82 @@
+//! One contestant's figures. Each runs in a process of its own, so that its peak memory is its own.
+
+use std::process::Command;
+use std::time::Instant;
+
+pub struct Figures {
+    /// The median time of a step.
+    pub seconds: f64,
+    pub bytes: f64,
+    pub samples: Vec<f64>,
+}
+
+/// The median time of `count` calls.
+pub fn median(count: usize, mut work: impl FnMut()) -> f64 {
+    let mut times: Vec<f64> = (0..count)
+        .map(|_| {
+            let start = Instant::now();
+            work();
+            start.elapsed().as_secs_f64()
+        })
+        .collect();
+    times.sort_by(f64::total_cmp);
+    times[count / 2]
+}
+
+pub fn peak_bytes() -> f64 {
+    let status = std::fs::read_to_string("/proc/self/status").unwrap_or_default();
+    let kilobytes = status
+        .lines()
+        .find_map(|line| line.strip_prefix("VmHWM:")?.trim_end_matches("kB").trim().parse().ok());
+    kilobytes.unwrap_or(f64::NAN) * 1024.0
+}
+
+pub fn samples(x: &[f64]) -> Vec<f64> {
+    (0..=1000).map(|k| x[(x.len() - 1) * k / 1000]).collect()
+}
+
+/// Prints what [`Figures::of`] reads.
+pub fn print(seconds: f64, x: &[f64]) {
+    println!(
+        "{seconds} {} {}",
+        peak_bytes(),
+        samples(x).iter().map(f64::to_string).collect::<Vec<_>>().join(" ")
+    );
+}
+
+impl Figures {
+    pub fn of(command: &mut Command) -> Self {
+        let output =
+            command.stderr(std::process::Stdio::inherit()).output().expect("the contestant starts");
+        assert!(output.status.success(), "{command:?} failed");
+        let text = String::from_utf8_lossy(&output.stdout);
+        let numbers: Vec<f64> =
+            text.split_whitespace().map(|word| word.parse().expect("a number")).collect();
+        Self { seconds: numbers[0], bytes: numbers[1], samples: numbers[2..].to_vec() }
+    }
+
+    /// Runs this program again, as one contestant.
+    pub fn of_child(arguments: &[&str]) -> Self {
+        Self::of(
+            Command::new(std::env::current_exe().expect("a path")).arg("--child").args(arguments),
+        )
+    }
+}
+
+/// The largest difference, or NaN.
+pub fn distance(x: &[f64], y: &[f64]) -> f64 {
+    assert_eq!(x.len(), y.len());
+    x.iter()
+        .zip(y)
+        .map(|(x, y)| (x - y).abs())
+        .fold(0.0, |worst, d| if d > worst || d.is_nan() { d } else { worst })
+}
+
+/// Each contestant's better figure from two rounds, as a neighbour on the machine can slow one.
+pub fn best_of_two<const N: usize>(round: impl Fn() -> [Figures; N]) -> [Figures; N] {
+    let mut best = round();
+    for (best, other) in best.iter_mut().zip(round()) {
+        best.seconds = best.seconds.min(other.seconds);
+    }
+    best
+}

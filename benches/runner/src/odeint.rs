@@ -1,0 +1,72 @@
+//! A large problem against Boost.odeint and a hand-fused loop.
+
+use crate::fields::{Field, Task};
+use crate::measure::{Figures, best_of_two, distance, samples};
+use dsplit::Scheme;
+use dsplit::schemes::{BlanesMoan4, BlanesMoan6, CarpenterKennedy4, Rk4};
+use serde_json::{Value, json};
+use std::process::Command;
+
+/// A timed run takes so many steps, which must be even, to reach the end.
+pub const STEPS: usize = 8;
+pub const END: f64 = 1.0;
+const ACCURACY: f64 = 1e-8;
+
+/// Steps that bring the small version of the problem within [`ACCURACY`].
+fn steps_for_accuracy(field: Field, scheme: impl Scheme + Copy) -> usize {
+    let (field, end) = (field.small(), if field.name == "reaction" { 2.0 } else { 32.0 });
+    let exact = field.run(BlanesMoan6, Task::Solve(400, end));
+    let enough =
+        |steps: &usize| distance(&field.run(scheme, Task::Solve(*steps, end)), &exact) <= ACCURACY;
+    std::iter::successors(Some(1), |steps| Some(steps + 1 + steps / 50))
+        .find(enough)
+        .expect("the search has no end")
+}
+
+pub fn compare(peers: &str, field: Field) -> Value {
+    let ours = |scheme| Figures::of_child(&[field.name, scheme, &field.layers.to_string()]);
+    let theirs = |kind| {
+        Figures::of(Command::new(peers).args([
+            field.name,
+            kind,
+            &STEPS.to_string(),
+            &END.to_string(),
+        ]))
+    };
+    let [first, odeint, williamson, fused] = best_of_two(|| {
+        [ours("BlanesMoan4"), theirs("odeint"), ours("CarpenterKennedy4"), theirs("fused")]
+    });
+    let splitting = steps_for_accuracy(field, BlanesMoan4);
+    let rows = [
+        ("dsplit BlanesMoan4", first, 13, splitting),
+        ("odeint runge_kutta4", odeint, 4, steps_for_accuracy(field, Rk4)),
+        ("dsplit CarpenterKennedy4", williamson, 5, steps_for_accuracy(field, CarpenterKennedy4)),
+        ("C++ fused BlanesMoan4", fused, 13, splitting),
+    ];
+
+    let moved = distance(&rows[0].1.samples, &samples(&field.initial()));
+    let state = 8.0 * field.cells() as f64;
+    println!(
+        "{:<26}{:>16}{:>10}{:>9}{:>16}{:>12}",
+        field.name, "ns/point/eval", "ms/step", "states", "s to 1e-8", "difference"
+    );
+    let rows = rows.each_ref().map(|(name, figures, evaluations, steps)| {
+        let difference = distance(&figures.samples, &rows[0].1.samples);
+        assert!(difference < 1e-4 * moved, "{name} disagrees by {difference:e}, where the state moved by {moved:e}");
+        let nanoseconds = 1e9 * figures.seconds / (evaluations * field.cells()) as f64;
+        let (states, to_accuracy) = (figures.bytes / state, figures.seconds * *steps as f64);
+        println!("{name:<26}{nanoseconds:>16.4}{:>10.1}{states:>9.3}{to_accuracy:>16.2}{difference:>12.1e}", 1e3 * figures.seconds);
+        json!({"name": name, "ns_per_point_evaluation": nanoseconds, "seconds_per_step": figures.seconds,
+               "seconds_to_accuracy": to_accuracy, "peak_bytes": figures.bytes, "peak_states": states})
+    });
+    let ratio = |peer: usize, ours: usize, key: &str| {
+        rows[peer][key].as_f64().zip(rows[ours][key].as_f64()).map(|(peer, ours)| peer / ours)
+    };
+    let cost = "ns_per_point_evaluation";
+    json!({
+        "case": field.name, "ratio": ratio(1, 0, cost), "dsplit_ns": rows[0][cost], "peer_ns": rows[1][cost],
+        "peak_states": rows[0]["peak_states"], "peak_bytes": rows[0]["peak_bytes"], "peer_peak_states": rows[1]["peak_states"],
+        "ratio_per_step": ratio(1, 0, "seconds_per_step"), "ratio_to_accuracy": ratio(1, 0, "seconds_to_accuracy"),
+        "ratio_carpenter_kennedy": ratio(1, 2, cost), "ratio_to_fused": ratio(3, 0, cost), "contestants": rows,
+    })
+}
