@@ -76,3 +76,15 @@ mod sealed {
     pub trait Sealed {}
     pub trait Scalar<Real> {}
 }
+
+/// Compiles the code in the manual.
+#[cfg(doctest)]
+mod manual {
+    macro_rules! pages {
+        ($($name:ident = $file:literal;)*) => { $(#[doc = include_str!($file)] struct $name;)* };
+    }
+    pages! {
+        Readme = "../README.md";
+        Format = "../docs/file-format.md";
+    }
+}

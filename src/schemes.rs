@@ -56,7 +56,13 @@ macro_rules! __catalogue {
 }
 
 macro_rules! declare {
-    ($($name:ident = $file:literal;)*) => { crate::scheme!($(pub $name = $file;)*); };
+    ($($name:ident = $file:literal;)*) => {
+        crate::scheme!($(pub $name = $file;)*);
+
+        /// The name and the file's text of every scheme, for the `dsplit` command.
+        #[doc(hidden)]
+        pub const __FILES: &[(&str, &str)] = &[$((stringify!($name), include_str!(concat!("../", $file)))),*];
+    };
 }
 
 __catalogue!(declare);

@@ -26,6 +26,12 @@ pub struct Line<'a, K, T, E, const W: usize> {
 /// let heat = rhs::stencil(Edge::Mirrored, |_t: f64, _i: usize, w: &[f64; 3]| w[0] - 2.0 * w[1] + w[2])
 ///     .ends(Edge::Given(&inflow), Edge::Fixed(0.0));
 /// ```
+///
+/// A window of even width does not compile:
+///
+/// ```compile_fail
+/// dsplit::rhs::stencil(dsplit::Edge::Periodic, |_t: f64, _i: usize, w: &[f64; 2]| w[0]);
+/// ```
 pub fn stencil<K, T: Time, E: Element<T>, const W: usize>(
     edge: Edge<'_, T, E>,
     kernel: K,

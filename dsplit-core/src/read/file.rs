@@ -22,12 +22,13 @@ pub fn decode(bytes: &[u8]) -> Result<String, &'static str> {
         [0xFF, 0xFE, ..] | [_, 0, ..] => utf16(bytes, u16::from_le_bytes),
         [0xFE, 0xFF, ..] | [0, _, ..] => utf16(bytes, u16::from_be_bytes),
         [0xEF, 0xBB, 0xBF, ..] => String::from_utf8(bytes.to_vec()).ok(),
-        _ => Some(
-            String::from_utf8(bytes.to_vec())
-                .unwrap_or_else(|_| bytes.iter().map(windows_1252).collect()),
-        ),
+        _ => String::from_utf8(bytes.to_vec())
+            .ok()
+            .or_else(|| is_western(bytes).then(|| bytes.iter().map(windows_1252).collect())),
     };
-    let text = text.ok_or("its text encoding is damaged; save it again as UTF-8")?;
+    let text = text.ok_or(
+        "its text encoding is damaged, mixed, or an unknown code page; save it again as UTF-8",
+    )?;
     Ok(text.trim_start_matches('\u{feff}').replace("\r\n", "\n").replace('\r', "\n"))
 }
 
@@ -39,6 +40,15 @@ fn utf16(bytes: &[u8], unit: fn([u8; 2]) -> u16) -> Option<String> {
 fn utf32(bytes: &[u8], unit: fn([u8; 4]) -> u32) -> Option<String> {
     let (units, []) = bytes.as_chunks() else { return None };
     units.iter().copied().map(unit).map(char::from_u32).collect()
+}
+
+/// Whether Windows-1252 is a safe guess. Other scripts put many high bytes in a row, and damaged
+/// UTF-8 still has whole characters in it.
+fn is_western(bytes: &[u8]) -> bool {
+    let other_script =
+        bytes.windows(4).any(|run| run.iter().all(|&byte| byte > 0x7F && byte != 0xA0));
+    let unassigned = bytes.iter().any(|byte| matches!(byte, 0x81 | 0x8D | 0x8F | 0x90 | 0x9D));
+    !other_script && !unassigned && bytes.utf8_chunks().all(|chunk| chunk.valid().is_ascii())
 }
 
 /// Latin-1, but for the 32 bytes from 0x80.

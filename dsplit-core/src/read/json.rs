@@ -62,6 +62,13 @@ type Parsed<T> = Result<T, Diagnostic>;
 /// Parses a whole file.
 pub fn parse(text: &str) -> Parsed<Value> {
     let mut parser = Parser { text, at: 0 };
+    if parser.peek()?.is_none() {
+        return Err(Diagnostic::new(
+            Span::default(),
+            "the file is empty",
+            "write an object with `kind`, `order` and the coefficients",
+        ));
+    }
     let value = parser.value(0)?;
     match parser.peek()? {
         None => Ok(value),

@@ -39,7 +39,8 @@ pub fn read(value: &Value, errors: &mut Vec<Diagnostic>) -> Option<Written> {
     let tolerance = keys
         .get("tolerance")
         .map_or(Some(DEFAULT_TOLERANCE), |value| keys.tolerance(value, order.unwrap_or(1)));
-    let [name, source, note] = ["name", "source", "note"].map(|key| keys.prose(key));
+    let [name, source, note] = ["name", "source", "note"]
+        .map(|key| keys.prose(key).filter(|text| !text.trim().is_empty()));
     let stages = keys.get("stages").map(|value| keys.count("stages", value, limits::STAGES));
     let symmetry = keys
         .get("symmetry")

@@ -76,8 +76,8 @@ fn groups(text: &str, fraction: bool) -> Result<(String, &str), Flaw> {
             let message = format!("the digits {} could belong to one number or to two", shown());
             return Err(Flaw::new(message, "remove the space, or put a comma between two entries"));
         }
-        let alone = digits.len() == first.len()
-            && tail.strip_prefix('_').is_none_or(|more| run(more) == 0);
+        let alone =
+            digits.len() == first.len() && tail.strip_prefix('_').is_none_or(|more| run(more) == 0);
         if rest.starts_with('_') && alone && matches!(group, "4" | "8" | "10" | "16") {
             let message = format!("the end of {} could be digits or a Fortran kind", shown());
             return Err(Flaw::new(

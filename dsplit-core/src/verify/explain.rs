@@ -41,7 +41,11 @@ pub(super) fn explain(
         };
         vec![Diagnostic::new(written.order_span, message, help).note(&residual)]
     };
-    if rounding(10.0) {
+    let rounded = written
+        .entries
+        .values()
+        .filter(|entry| entry.expression.as_ref().is_some_and(|e| e.places + 1 >= places));
+    if rounding(f64::min(2.0 * rounded.count() as f64, 10.0)) {
         return too_few_digits();
     }
 
@@ -129,10 +133,11 @@ fn closing_formula(written: &Written, list: List) -> Option<String> {
     let times = Some(copies(others[0]))
         .filter(|&times| others.iter().all(|&name| copies(name) == times))?;
     let sum = others.iter().map(|&name| kind.spell(name)).collect::<Vec<_>>().join(" + ");
+    let sum = if others.len() > 1 { format!("({sum})") } else { sum };
     let formula = match (copies(last), times) {
-        (1, 1) => format!("1 - ({sum})"),
-        (1, 2) => format!("1 - 2*({sum})"),
-        (2, 2) => format!("1/2 - ({sum})"),
+        (1, 1) => format!("1 - {sum}"),
+        (1, 2) => format!("1 - 2*{sum}"),
+        (2, 2) => format!("1/2 - {sum}"),
         _ => return None,
     };
     Some(format!("to close the sum, write {} as \"{formula}\"", kind.spell(last)))

@@ -29,7 +29,8 @@ struct Search<'a> {
 /// Finds the listed coefficient that brings all residuals within `target` with the fewest digits changed.
 pub(super) fn find(written: &Written, full: &Full, reached: u32, target: f64) -> Option<Repair> {
     let depth = full.header.order.min(reached.max(2) + 3) as usize;
-    let cost = full.tableau.b.len().pow(2) + (full.tableau.b.len() << depth);
+    let cost =
+        full.tableau.b.len().pow(2) + (full.tableau.b.len() << depth) + 20 * written.entries.len();
     let mut search = Search { written, depth, target, cost, spent: 0 };
     let start = search.residuals(full);
     let repairs = written.entries.iter().filter_map(|(&name, entry)| {

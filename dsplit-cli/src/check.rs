@@ -1,0 +1,156 @@
+//! `dsplit check`.
+
+use crate::input::Loaded;
+use dsplit_core::analysis::{Analysis, Axis, analyse};
+use dsplit_core::diagnostic::printable;
+use dsplit_core::lower::lower;
+use dsplit_core::number::Number;
+use serde_json::{Map, Value, json};
+
+/// What is reported about a scheme.
+pub struct Report {
+    pub analysis: Analysis,
+    pub evaluations: usize,
+    pub registers: usize,
+    pub guard_order: Option<u32>,
+    /// On the real axis, the imaginary one, and the imaginary one with a growth of 1e-4 allowed.
+    pub limits: [f64; 3],
+}
+
+impl Report {
+    pub fn new(scheme: &Loaded) -> Self {
+        let (analysis, program) = (analyse(&scheme.verified), lower(&scheme.verified));
+        let limits = [(Axis::Real, 1e-10), (Axis::Imaginary, 1e-10), (Axis::Imaginary, 1e-4)]
+            .map(|(axis, allowed)| analysis.stability.limit(axis, allowed));
+        let (evaluations, guard_order) = (
+            scheme.verified.full.tableau.b.len(),
+            program.sweeps.map(|sweeps| sweeps.guarded.order),
+        );
+        Self { analysis, evaluations, registers: program.registers.len(), guard_order, limits }
+    }
+
+    /// Everything but the coefficients.
+    pub fn json(&self, scheme: &Loaded) -> Value {
+        let (header, found) = (&scheme.verified.full.header, &self.analysis);
+        let each = |limit: f64| limit / self.evaluations as f64;
+        json!({
+            "name": scheme.title(), "source": header.source.as_deref().map(printable), "note": header.note.as_deref().map(printable),
+            "kind": header.kind.word(), "complex": scheme.verified.full.is_complex(),
+            "order": header.order, "order_measured": found.order,
+            "order_u": found.half_orders.map(|[u, _]| u), "order_v": found.half_orders.map(|[_, v]| v),
+            "order_average": found.half_orders.map(|_| found.order), "order_embedded": found.embedded_order, "order_guard": self.guard_order,
+            "order_linear": found.linear_order, "order_structure": found.structure_order,
+            "evaluations": self.evaluations, "registers": self.registers,
+            "tolerance": header.tolerance, "max_residual": found.max_residual, "next_order_residual": found.next_residual,
+            "error_norm": found.error_norm, "effective_error": found.effective_error,
+            "real_stability_limit": self.limits[0], "imag_stability_limit": self.limits[1], "imag_stability_limit_1e-4": self.limits[2],
+            "real_stability_limit_per_evaluation": each(self.limits[0]), "imag_stability_limit_per_evaluation": each(self.limits[1]),
+            "imag_stability_limit_1e-4_per_evaluation": each(self.limits[2]),
+            "stage_times": found.stage_times,
+        })
+    }
+}
+
+pub fn json(scheme: &Loaded) -> Value {
+    let full = &scheme.verified.full;
+    let complex = full.is_complex();
+    let number = |x: &Number| if complex { json!([x.re(), x.im()]) } else { json!(x.re()) };
+    let list = |list: &[Number]| list.iter().map(number).collect::<Value>();
+    let zero = Number::ZERO;
+    let square = |row: &Vec<Number>| {
+        (0..full.tableau.b.len()).map(|j| number(row.get(j).unwrap_or(&zero))).collect::<Value>()
+    };
+
+    let mut report = Report::new(scheme).json(scheme);
+    report["sound"] = true.into();
+    report["coefficients"] = full
+        .values
+        .iter()
+        .map(|(name, x)| (full.header.kind.spell(*name), x.to_decimal(50).into()))
+        .collect::<Map<_, _>>()
+        .into();
+    report["butcher"] = json!({"A": full.tableau.a.iter().map(square).collect::<Value>(), "b": list(&full.tableau.b), "c": list(&full.tableau.c)});
+    if let Some(b_hat) = &full.tableau.b_hat {
+        report["butcher"]["b_hat"] = list(b_hat);
+    }
+    report
+}
+
+pub fn text(scheme: &Loaded) -> String {
+    let (full, report) = (&scheme.verified.full, Report::new(scheme));
+    let (header, found) = (&full.header, &report.analysis);
+    let mut out = format!(
+        "{}: a sound {} scheme of order {}\n",
+        scheme.title(),
+        header.kind.word(),
+        header.order
+    );
+    for prose in header.source.iter().chain(&header.note) {
+        out += &format!("{}\n", printable(prose));
+    }
+    let mut section = |title: &str, rows: Vec<(String, String)>| {
+        out += &format!("\n{title}\n");
+        rows.iter().for_each(|(label, value)| out += &format!("  {label:<28}{value}\n"));
+    };
+    let row = |label: &str, value: String| (label.to_owned(), value);
+
+    let shown = full.values.iter().filter(|(name, _)| name.column < name.index);
+    section(
+        "Coefficients",
+        shown.map(|(name, x)| (header.kind.spell(*name), x.to_decimal(20))).collect(),
+    );
+    let claim = if found.order > header.order { ", above the claim" } else { "" };
+    let orders = [
+        found.half_orders.map(|[u, v]| row("U, V", format!("{u}, {v}"))),
+        Some(row(
+            if found.half_orders.is_some() { "average" } else { "result" },
+            format!("{}{claim}", found.order),
+        )),
+        found.embedded_order.map(|order| row("embedded", order.to_string())),
+        report.guard_order.map(|order| row("guarded estimate", order.to_string())),
+        Some(row("linear problems", found.linear_order.to_string())),
+        Some(row("Lie-group structure", found.structure_order.to_string())),
+    ];
+    section("Order", orders.into_iter().flatten().collect());
+    section(
+        "Cost",
+        vec![
+            row("evaluations", report.evaluations.to_string()),
+            row("registers", report.registers.to_string()),
+            row(
+                "stage times, in steps",
+                format!("{:.4} to {:.4}", found.stage_times[0], found.stage_times[1]),
+            ),
+        ],
+    );
+    section(
+        "Error",
+        vec![
+            row(
+                "worst residual",
+                format!("{:.1e} (tolerance {:e})", found.max_residual, header.tolerance),
+            ),
+            row("worst at the next order", format!("{:.1e}", found.next_residual)),
+            row("error norm", format!("{:.3e}", found.error_norm)),
+            row("effective error", format!("{:.3}", found.effective_error)),
+        ],
+    );
+    // A limit is rounded down, so that the step that it names is stable.
+    let limit = |limit: f64| {
+        format!(
+            "{:.4} ({:.3} per evaluation)",
+            (limit * 1e4).floor() / 1e4,
+            limit / report.evaluations as f64
+        )
+    };
+    let labels = ["real, growth 1e-10", "imaginary, growth 1e-10", "imaginary, growth 1e-4"];
+    section(
+        "Stability limit",
+        labels
+            .into_iter()
+            .zip(report.limits)
+            .map(|(label, value)| row(label, limit(value)))
+            .collect(),
+    );
+    out
+}

@@ -1,0 +1,84 @@
+//! The `dsplit` command.
+
+#![forbid(unsafe_code)]
+
+mod check;
+mod expand;
+mod input;
+mod list;
+mod plot;
+
+use clap::{Parser, Subcommand};
+use input::Failure;
+use std::io::{ErrorKind, Write};
+use std::path::PathBuf;
+use std::process::ExitCode;
+
+/// Checks and studies coefficient files for low-storage integrators.
+///
+/// FILE is a coefficient file, or the name of a built-in scheme. The exit status is 0 for success,
+/// 1 for a file that is unsound or unreadable, and 2 for wrong usage.
+#[derive(Parser)]
+#[command(name = "dsplit", version)]
+struct Arguments {
+    #[command(subcommand)]
+    command: Command,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    /// Verify a file, and report its orders, cost, error and stability
+    Check {
+        /// A coefficient file, or the name of a built-in scheme
+        file: PathBuf,
+        /// Print one JSON object
+        #[arg(long)]
+        json: bool,
+    },
+    /// Print the Rust that `scheme!` generates
+    Expand {
+        /// A coefficient file, or the name of a built-in scheme
+        file: PathBuf,
+    },
+    /// List the built-in schemes, as a Markdown table
+    List {
+        /// Print a JSON array
+        #[arg(long)]
+        json: bool,
+    },
+    /// Draw stability regions
+    Plot(plot::Options),
+}
+
+fn print(text: &str) -> Result<(), Failure> {
+    match writeln!(std::io::stdout(), "{}", text.trim_end()) {
+        // A reader such as `head` has simply seen enough.
+        Err(error) if error.kind() != ErrorKind::BrokenPipe => {
+            Err(Failure::plain(format!("cannot write the output: {error}")))
+        }
+        _ => Ok(()),
+    }
+}
+
+fn run(command: Command) -> Result<(), Failure> {
+    match command {
+        Command::Check { file, json: false } => print(&check::text(&input::load(&file)?)),
+        Command::Check { file, json: true } => match input::load(&file) {
+            Ok(scheme) => print(&check::json(&scheme).to_string()),
+            Err(failure) => print(&failure.json().to_string()).and(Err(failure)),
+        },
+        Command::Expand { file } => print(&expand::rust(&input::load(&file)?)),
+        Command::List { json } => print(&list::catalogue(json)?),
+        Command::Plot(options) => plot::draw(&options),
+    }
+}
+
+fn main() -> ExitCode {
+    match run(Arguments::parse().command) {
+        Ok(()) => ExitCode::SUCCESS,
+        Err(failure) => {
+            writeln!(anstream::stderr(), "{}", failure.render()).unwrap_or_default();
+            ExitCode::FAILURE
+        }
+    }
+}

@@ -1,0 +1,168 @@
+//! `dsplit plot`.
+
+use crate::input::{Failure, load};
+use dsplit_core::analysis::{Axis, Stability, analyse};
+use plotters::prelude::*;
+use std::path::PathBuf;
+
+#[derive(clap::Args)]
+pub struct Options {
+    /// Coefficient files, or names of built-in schemes
+    #[arg(required = true, value_name = "FILE")]
+    files: Vec<PathBuf>,
+    /// The picture to write
+    #[arg(short, long, value_name = "OUT.svg", value_parser = svg_path)]
+    output: PathBuf,
+    /// Divide each region by its scheme's evaluations, to compare at equal cost
+    #[arg(long)]
+    per_evaluation: bool,
+}
+
+/// Keeps a slip of the hand from overwriting a coefficient file.
+fn svg_path(text: &str) -> Result<PathBuf, &'static str> {
+    Some(PathBuf::from(text))
+        .filter(|path| path.extension().is_some_and(|e| e.eq_ignore_ascii_case("svg")))
+        .ok_or("the name must end in .svg")
+}
+
+/// Okabe and Ito's colours, which stay apart for colour-blind readers.
+const COLOURS: [RGBColor; 7] = [
+    RGBColor(0, 114, 178),
+    RGBColor(213, 94, 0),
+    RGBColor(0, 158, 115),
+    RGBColor(204, 121, 167),
+    RGBColor(230, 159, 0),
+    RGBColor(86, 180, 233),
+    RGBColor(0, 0, 0),
+];
+const SAMPLES: usize = 320;
+
+struct Region {
+    title: String,
+    stability: Stability,
+    scale: f64,
+}
+
+type Point = (f64, f64);
+
+impl Region {
+    /// Negative inside the region.
+    fn excess(&self, (x, y): Point) -> f64 {
+        (self.stability.growth(x * self.scale, y * self.scale) - 1.0).min(1e6)
+    }
+
+    /// Where the boundary crosses the sides of a square, by marching squares.
+    fn crossings(&self, (x, y): Point, side: f64) -> Vec<Point> {
+        let corners = [(x, y), (x + side, y), (x + side, y + side), (x, y + side)]
+            .map(|corner| (corner, self.excess(corner)));
+        let cross = |k: usize| {
+            let ((p, a), (q, b)) = (corners[k], corners[(k + 1) % 4]);
+            ((a < 0.0) != (b < 0.0))
+                .then(|| (p.0 + (q.0 - p.0) * a / (a - b), p.1 + (q.1 - p.1) * a / (a - b)))
+        };
+        (0..4).filter_map(cross).collect()
+    }
+}
+
+pub fn draw(options: &Options) -> Result<(), Failure> {
+    let (mut regions, mut failures) = (Vec::new(), Vec::new());
+    for file in &options.files {
+        match load(file) {
+            Ok(scheme) => {
+                let scale = if options.per_evaluation {
+                    scheme.verified.full.tableau.b.len() as f64
+                } else {
+                    1.0
+                };
+                regions.push(Region {
+                    title: scheme.title().chars().take(48).collect(),
+                    stability: analyse(&scheme.verified).stability,
+                    scale,
+                });
+            }
+            Err(failure) => failures.push(failure),
+        }
+    }
+    if !failures.is_empty() {
+        return Err(Failure::Several(failures));
+    }
+    let mut svg = String::new();
+    render(&mut svg, &regions, options.per_evaluation)
+        .map_err(|error| Failure::plain(format!("cannot draw: {error}")))?;
+    std::fs::write(&options.output, svg).map_err(|error| {
+        Failure::plain(format!("cannot write {}: {error}", options.output.display()))
+    })
+}
+
+fn render(
+    svg: &mut String,
+    regions: &[Region],
+    per_evaluation: bool,
+) -> Result<(), Box<dyn std::error::Error>> {
+    let reach = |axis| {
+        regions
+            .iter()
+            .map(|region| region.stability.limit(axis, 1e-2) / region.scale)
+            .fold(0.0, f64::max)
+    };
+    let half = f64::max(0.9 * reach(Axis::Real), 1.35 * reach(Axis::Imaginary));
+    let (left, side) = (-1.35 * half, 2.0 * half / SAMPLES as f64);
+    let corner = |i: usize, j: usize| (left + i as f64 * side, -half + j as f64 * side);
+
+    let canvas = SVGBackend::with_string(svg, (720, 740)).into_drawing_area();
+    canvas.fill(&WHITE)?;
+    let mut chart = ChartBuilder::on(&canvas)
+        .caption("Stability regions: |R(z)| ≤ 1", ("sans-serif", 24))
+        .margin(16)
+        .x_label_area_size(50)
+        .y_label_area_size(60)
+        .build_cartesian_2d(left..left + 2.0 * half, -half..half)?;
+    let tick = |value: &f64| format!("{}", (value * 1e6).round() / 1e6 + 0.0);
+    let unit = if per_evaluation { " per evaluation" } else { "" };
+    chart
+        .configure_mesh()
+        .max_light_lines(0)
+        .x_label_formatter(&tick)
+        .y_label_formatter(&tick)
+        .label_style(("sans-serif", 17))
+        .x_desc(format!("Re z{unit}"))
+        .y_desc(format!("Im z{unit}"))
+        .draw()?;
+    chart.draw_series(
+        [[(left, 0.0), (left + 2.0 * half, 0.0)], [(0.0, -half), (0.0, half)]]
+            .map(|axis| PathElement::new(axis, BLACK)),
+    )?;
+
+    for (region, &colour) in regions.iter().zip(COLOURS.iter().cycle()) {
+        let (mut strips, mut boundary) = (Vec::new(), Vec::new());
+        for j in 0..SAMPLES {
+            let inside = |&i: &usize| {
+                region.excess((corner(i, j).0 + side / 2.0, corner(i, j).1 + side / 2.0)) < 0.0
+            };
+            let cells: Vec<usize> = (0..SAMPLES).filter(inside).collect();
+            let strip = |run: &[usize]| {
+                Rectangle::new(
+                    [corner(run[0], j), corner(run[0] + run.len(), j + 1)],
+                    colour.mix(0.1).filled(),
+                )
+            };
+            strips.extend(cells.chunk_by(|a, b| a + 1 == *b).map(strip));
+            boundary.extend((0..SAMPLES).flat_map(|i| region.crossings(corner(i, j), side)));
+        }
+        chart.draw_series(strips)?;
+        chart
+            .draw_series(
+                boundary.chunks(2).map(|segment| PathElement::new(segment, colour.stroke_width(2))),
+            )?
+            .label(&region.title)
+            .legend(move |(x, y)| PathElement::new([(x, y), (x + 20, y)], colour.stroke_width(3)));
+    }
+    chart
+        .configure_series_labels()
+        .position(SeriesLabelPosition::UpperLeft)
+        .label_font(("sans-serif", 17))
+        .background_style(WHITE.mix(0.85))
+        .border_style(BLACK)
+        .draw()?;
+    Ok(canvas.present()?)
+}

@@ -1,0 +1,144 @@
+//! The command, as a user runs it.
+
+use serde_json::{Value, json};
+use std::process::Command;
+
+struct Outcome {
+    status: i32,
+    out: String,
+    errors: String,
+    folder: tempfile::TempDir,
+}
+
+/// Runs `dsplit` in a folder where `mine.json` holds `text`.
+fn dsplit(arguments: &[&str], text: &str) -> Outcome {
+    let folder = tempfile::tempdir().unwrap();
+    std::fs::write(folder.path().join("mine.json"), text).unwrap();
+    let output = Command::new(env!("CARGO_BIN_EXE_dsplit"))
+        .args(arguments)
+        .current_dir(&folder)
+        .env("NO_COLOR", "1")
+        .output()
+        .unwrap();
+    let text = |bytes| String::from_utf8(bytes).unwrap();
+    Outcome {
+        status: output.status.code().unwrap(),
+        out: text(output.stdout),
+        errors: text(output.stderr),
+        folder,
+    }
+}
+
+const STRANG: &str = r#"{"kind": "splitting", "order": 2, "a": [0.5, 0.5], "b": [1, 0]}"#;
+
+#[test]
+fn check_gives_the_tableau_of_strangs_method() {
+    let report: Value =
+        serde_json::from_str(&dsplit(&["check", "mine.json", "--json"], STRANG).out).unwrap();
+    let summary = ["kind", "order", "evaluations", "registers", "order_structure", "stage_times"]
+        .map(|key| report[key].clone());
+    assert_eq!(json!(summary), json!(["splitting", 2, 3, 2, 5, [0.0, 1.0]]));
+    assert_eq!(
+        report["butcher"],
+        json!({"A": [[0.0, 0.0, 0.0], [0.5, 0.0, 0.0], [0.0, 1.0, 0.0]], "b": [0.25, 0.5, 0.25], "c": [0.0, 0.5, 1.0]})
+    );
+}
+
+#[test]
+fn check_prints_a_report() {
+    insta::assert_snapshot!(dsplit(&["check", "BlanesMoan4"], "").out);
+}
+
+#[test]
+fn an_unsound_file_exits_with_1_and_says_where() {
+    let text = "{\"kind\": \"splitting\", \"order\": 2,\n \"a\": [0.5, 0.5],\n \"b\": [0.9991, 0]}";
+    let outcome = dsplit(&["check", "mine.json", "--json"], text);
+    let report: Value = serde_json::from_str(&outcome.out).unwrap();
+    assert_eq!(
+        json!([
+            outcome.status,
+            report["sound"],
+            report["errors"][0]["line"],
+            report["errors"][0]["column"]
+        ]),
+        json!([1, false, 3, 8])
+    );
+    insta::assert_snapshot!(outcome.errors);
+    for broken in ["", "{", "{\"a\": \"é", "\n\n"] {
+        assert_eq!(dsplit(&["expand", "mine.json"], broken).status, 1);
+    }
+    let missing = dsplit(&["check", "absent.json"], "");
+    assert!(missing.status == 1 && missing.errors.contains("looked for"));
+}
+
+#[test]
+fn wrong_usage_exits_with_2_and_writes_nothing() {
+    for arguments in [
+        &[][..],
+        &["check"],
+        &["frobnicate"],
+        &["plot", "mine.json"],
+        &["plot", "Rk4", "-o", "mine.json"],
+    ] {
+        let outcome = dsplit(arguments, STRANG);
+        assert_eq!(outcome.status, 2, "{arguments:?}");
+        assert_eq!(
+            std::fs::read_to_string(outcome.folder.path().join("mine.json")).unwrap(),
+            STRANG
+        );
+    }
+}
+
+#[test]
+fn expand_prints_the_generated_code() {
+    for name in ["Strang2", "Williamson3", "KennedyCarpenterLewis3", "Rk4"] {
+        insta::assert_snapshot!(format!("expand_{name}"), dsplit(&["expand", name], "").out);
+    }
+}
+
+#[test]
+fn list_gives_the_published_figures() {
+    let list: Vec<Value> = serde_json::from_str(&dsplit(&["list", "--json"], "").out).unwrap();
+    let figure = |name: &str, key: &str| {
+        list.iter().find(|entry| entry["name"] == name).unwrap()[key].as_f64().unwrap()
+    };
+    for (name, limit) in [("BlanesMoan4", 0.25), ("CarpenterKennedy4", 0.67), ("Rk4", 0.71)] {
+        assert!((figure(name, "imag_stability_limit_1e-4_per_evaluation") - limit).abs() < 5e-3);
+    }
+    for (name, error) in [
+        ("BlanesMoan4", 1.516),
+        ("Rk4", 1.388),
+        ("BlanesMoan6", 3.590),
+        ("BlanesEscorihuela6", 3.766),
+        ("Butcher6", 2.916),
+        ("KahanLi8", 9.871),
+    ] {
+        assert!((figure(name, "effective_error") - error).abs() < 5e-4, "{name}");
+    }
+}
+
+#[test]
+fn text_from_a_file_stays_text() {
+    let name = r#""name": "</text><script>&\u001b[31m\u202e", "note": "*/\n```\npanic!()\n```","#;
+    let hostile = STRANG.replacen('{', &format!("{{{name}"), 1);
+    let broken = "{\"kind\": \"\u{1b}[31m\u{202e}\", \"\u{1b}]0;x\": 1}";
+    for (command, text) in [("check", hostile.as_str()), ("expand", &hostile), ("check", broken)] {
+        let outcome = dsplit(&[command, "mine.json"], text);
+        assert!(!(outcome.out + &outcome.errors).contains(['\u{1b}', '\u{202e}']));
+    }
+    let code = dsplit(&["expand", "mine.json"], &hostile).out;
+    assert!(
+        code.contains(r"/// \</text\>\<script\>") && code.contains(r"Note: \*/ \`\`\` panic!()"),
+        "{code}"
+    );
+
+    let outcome = dsplit(&["plot", "mine.json", "Rk4", "-o", "out.svg"], &hostile);
+    let svg = std::fs::read_to_string(outcome.folder.path().join("out.svg")).unwrap();
+    let document = roxmltree::Document::parse(&svg).unwrap();
+    assert!(document.descendants().all(|node| !node.has_tag_name("script")));
+    assert!(
+        document
+            .descendants()
+            .any(|node| node.text().is_some_and(|text| text.contains("</text><script>&")))
+    );
+}

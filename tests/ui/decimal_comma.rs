@@ -1,0 +1,7 @@
+dsplit::scheme!(FromFile = "files/decimal_comma.json");
+
+#[derive(dsplit::Scheme)]
+#[scheme(file = "files/decimal_comma.json")]
+struct Derived;
+
+fn main() {}

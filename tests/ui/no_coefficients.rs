@@ -1,0 +1,4 @@
+#[derive(dsplit::Scheme)]
+struct Neither;
+
+fn main() {}

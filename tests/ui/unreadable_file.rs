@@ -1,0 +1,7 @@
+dsplit::scheme!(FromFile = "/");
+
+#[derive(dsplit::Scheme)]
+#[scheme(file = "/")]
+struct Derived;
+
+fn main() {}
