@@ -30,7 +30,13 @@ pub enum ErrorKind<E = Infallible> {
     NotFinite,
     /// The step is below the smallest allowed, or too small to reach the end.
     StepTooSmall,
-    /// A register, a derivative, a grid or a list does not have the shape of the state.
+    /// Error control used up its steps.
+    StepLimit,
+    /// A tolerance is negative, zero or not finite, or a list of them does not match the state.
+    InvalidTolerance,
+    /// A sample time is out of order, or before the start of the run.
+    OutputTime,
+    /// A register, a derivative or a grid does not have the shape of the state.
     Mismatch {
         /// Components in the state.
         state: usize,
@@ -90,8 +96,11 @@ impl<E: fmt::Display> fmt::Display for ErrorKind<E> {
             Self::InvalidTime => f.write_str("the start or end time is not finite"),
             Self::NotFinite => f.write_str("the state is no longer finite: the step may be unstable, or f undefined"),
             Self::StepTooSmall => f.write_str("the step size is too small to go on: the solution may be singular or stiff"),
+            Self::StepLimit => f.write_str("the step limit was reached before the end: the problem may be stiff"),
+            Self::InvalidTolerance => f.write_str("a tolerance is negative, zero or not finite, or there is not one for each component"),
+            Self::OutputTime => f.write_str("a sample time is out of order, or before the start of the run"),
             Self::Mismatch { state, other } => {
-                write!(f, "mismatched shapes: the state has {state} components, but a register, derivative, grid or list has {other}")
+                write!(f, "mismatched shapes: the state has {state} components, but a register, derivative or grid has {other}")
             }
             Self::TooFewRegisters { needed, given } => write!(f, "this run needs {needed} scratch registers, but has {given}"),
             Self::HalfPeriodic => f.write_str("an axis is periodic on one side only"),

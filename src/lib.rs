@@ -24,7 +24,9 @@
 extern crate alloc;
 
 mod coefficient;
+mod control;
 mod error;
+pub mod pace;
 mod program;
 pub mod rhs;
 mod scalar;
@@ -33,14 +35,18 @@ pub mod schemes;
 mod state;
 mod time;
 mod traversal;
+pub mod watch;
 
+pub use control::{Accuracy, Control, Norm, Tolerance};
 pub use dsplit_macros::Scheme;
 pub use error::{Error, ErrorKind};
 pub use rhs::edge::Edge;
+#[cfg(feature = "num-complex")]
+pub use scalar::complex::ComplexTime;
 pub use scalar::{Element, Real, Time};
 pub use scheme::{Adaptive, Scheme, Splitting};
 pub use state::{Owned, Replicate, Scratch, State, Vector};
-pub use time::{Clock, Integrator, Stats, step};
+pub use time::{Clock, Finish, FlowIntegrator, Integrator, Stats, step};
 pub use traversal::simd::Simd;
 
 /// Proves a table of coefficients, and declares a unit struct for the scheme that it describes.
@@ -74,7 +80,9 @@ pub mod __private {
 
 mod sealed {
     pub trait Sealed {}
+    pub trait Supply {}
     pub trait Scalar<Real> {}
+    pub trait Accurate<T, How> {}
 }
 
 /// Compiles the code in the manual.
@@ -85,6 +93,9 @@ mod manual {
     }
     pages! {
         Readme = "../README.md";
+        Running = "../docs/running.md";
+        ErrorControl = "../docs/error-control.md";
+        States = "../docs/states.md";
         Format = "../docs/file-format.md";
     }
 }

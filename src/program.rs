@@ -160,7 +160,7 @@ pub trait Program {
 }
 
 /// A plain step of `S`.
-pub(crate) struct Step<S>(S);
+pub struct Step<S>(S);
 
 impl<S: crate::Scheme> Program for Step<S> {
     type Coefficient = S::Coefficient;

@@ -2,7 +2,7 @@
 //!
 //! A name is the authors and the order of the step's result, then a variant if there are several.
 
-/// Calls `$apply!` with `Name = "file";` for every built-in scheme.
+/// Calls `$apply!` with `Name = "file";` for every built-in scheme with real coefficients.
 #[doc(hidden)]
 #[macro_export]
 macro_rules! __catalogue {
@@ -65,4 +65,10 @@ macro_rules! declare {
     };
 }
 
-__catalogue!(declare);
+macro_rules! with_complex {
+    ($($real:tt)*) => {
+        declare! { $($real)* BlanesEscorihuelaComplex4 = "schemes/complex/blanes-escorihuela-complex-4.json"; }
+    };
+}
+
+__catalogue!(with_complex);

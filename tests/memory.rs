@@ -4,8 +4,9 @@
 mod heap;
 
 use dsplit::schemes::{BlanesMoan4, Butcher6, CarpenterKennedy4, KennedyCarpenterLewis4};
-use dsplit::{Edge, Integrator, Scheme, rhs, rhs::Rhs};
+use dsplit::{Edge, Integrator, Scheme, Tolerance, pace, rhs, rhs::Rhs};
 
+const TOLERANCE: Tolerance = Tolerance { relative: 1e-4, absolute: 1e-4 };
 const CELLS: usize = 1 << 18;
 
 /// States held after construction. Stepping must allocate nothing.
@@ -46,6 +47,34 @@ fn arrays_never_touch_the_heap() {
     let (_, _, allocations) = heap::measure(|| {
         let f = rhs::filling(|_: f32, x: &[f32], dx: &mut [f32]| dx[0] = x[1]);
         Integrator::new(Butcher6, f, 0.0, [1.0; 100]).advance(1.0, 0.1).unwrap();
+        let f = rhs::returning(|_: f64, x: &[f64; 1]| *x);
+        Integrator::new(BlanesMoan4, f, 0.0, [1.0]).adapt(1.0, TOLERANCE).unwrap();
     });
     assert_eq!(allocations, 0);
+}
+
+#[test]
+fn error_control_in_place_needs_no_third_register() {
+    let mut run = Integrator::new(
+        BlanesMoan4,
+        rhs::pointwise(|_: f64, x: &[f64], i| -x[i]),
+        0.0,
+        vec![0.5; 1000],
+    );
+    let control = dsplit::Control::new(TOLERANCE).first_step(4.0);
+    assert_eq!(heap::measure(|| run.adapt_in_place(4.0, control)), (Ok(()), 0, 0));
+    assert!(run.stats().rejected > 0);
+    // A checkpoint is one state, made once.
+    assert!((8000..8200).contains(&heap::measure(|| run.adapt(5.0, TOLERANCE)).1));
+    assert_eq!(heap::measure(|| run.adapt(6.0, TOLERANCE)), (Ok(()), 0, 0));
+}
+
+#[test]
+fn reserving_leaves_nothing_to_allocate() {
+    let f = rhs::stencil(Edge::Periodic, |_: f64, _, w: &[f64; 3]| w[0] - w[2]);
+    let mut run = Integrator::new(KennedyCarpenterLewis4, f, 0.0, vec![0.5; 1000]);
+    let (pace, watch) =
+        (pace::adaptive(TOLERANCE), dsplit::watch::samples([0.5], |_, _: &[f64]| ()));
+    run.reserve(&pace, &watch);
+    assert_eq!(heap::measure(|| run.drive(1.0, pace, watch)), (Ok(dsplit::Finish::End), 0, 0));
 }

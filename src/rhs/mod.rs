@@ -8,11 +8,13 @@
 //! | [`pointwise`] | component `i`, from the whole state | 2 |
 //! | [`stencil`] | cell `i`, from its neighbours | 1 |
 //!
-//! The first four have a `try_` form, whose error ends the run as [`ErrorKind::Rhs`].
+//! The first four have a `try_` form, whose error ends the run as [`ErrorKind::Rhs`]. [`hooked`]
+//! adds a hook after each stage to any of them.
 
 mod accumulating;
 pub(crate) mod edge;
 mod filling;
+mod hooked;
 mod outcome;
 mod pointwise;
 mod returning;
@@ -21,6 +23,7 @@ pub(crate) mod stencil;
 pub use crate::traversal::tiled::Tiled;
 pub use accumulating::{Accumulating, accumulating, try_accumulating};
 pub use filling::{Filling, filling, try_filling};
+pub use hooked::{Hooked, hooked};
 pub use pointwise::{Pointwise, pointwise, try_pointwise};
 pub use returning::{Returning, returning, try_returning};
 pub use stencil::{Stencil, stencil};

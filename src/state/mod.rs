@@ -1,5 +1,9 @@
 //! What can be integrated, and where its registers live.
 
+#[cfg(feature = "nalgebra")]
+mod nalgebra;
+#[cfg(feature = "ndarray")]
+mod ndarray;
 mod scratch;
 
 use crate::ErrorKind;

@@ -1,7 +1,7 @@
 //! The registers besides the state: on the stack, on the heap, or lent by the caller.
 
 use super::{Replicate, State, Vector, check_shape};
-use crate::sealed::Sealed;
+use crate::sealed::Supply;
 use crate::{ErrorKind, Scheme};
 use core::marker::PhantomData;
 
@@ -98,7 +98,7 @@ impl<'a, R: 'a> Spares<'a, R> {
 }
 
 /// A supply of registers for a state `X` that is seen as `V`: [`Owned`], or an array of them.
-pub trait Scratch<X, V: ?Sized>: Sealed {
+pub trait Scratch<X, V: ?Sized>: Supply {
     #[doc(hidden)]
     type Register: State<V>;
     /// Runs `body` with the registers, or with the reason that they will not do.
@@ -111,7 +111,7 @@ pub trait Scratch<X, V: ?Sized>: Sealed {
     ) -> O;
 }
 
-impl<R, const N: usize> Sealed for [R; N] {}
+impl<R, const N: usize> Supply for [R; N] {}
 
 impl<X: State<V>, V: Vector + ?Sized, R: State<V>, const N: usize> Scratch<X, V> for [R; N] {
     type Register = R;
@@ -146,7 +146,7 @@ impl<R> Owned<R> {
     };
 }
 
-impl<R> Sealed for Owned<R> {}
+impl<R> Supply for Owned<R> {}
 
 impl<X: Replicate<V>, V: Vector + ?Sized> Scratch<X, V> for Owned<X::Register> {
     type Register = X::Register;

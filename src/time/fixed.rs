@@ -4,12 +4,12 @@ use super::clock::{Clock, nearest};
 use crate::ErrorKind;
 use crate::scalar::{Real, abs, epsilon, from_f32, is_finite, max};
 
-pub(super) fn check_step<T: Real, E>(h: T) -> Result<(), ErrorKind<E>> {
+pub(crate) fn check_step<T: Real, E>(h: T) -> Result<(), ErrorKind<E>> {
     if is_finite(h) && h != T::zero() { Ok(()) } else { Err(ErrorKind::InvalidStep) }
 }
 
 /// The signed time from `now` to `end`.
-pub(super) fn span<T: Real, E>(now: T, end: T) -> Result<T, ErrorKind<E>> {
+pub(crate) fn span<T: Real, E>(now: T, end: T) -> Result<T, ErrorKind<E>> {
     Some(end - now).filter(|&span| is_finite(span)).ok_or(ErrorKind::InvalidTime)
 }
 
@@ -27,7 +27,8 @@ pub struct Schedule<T> {
 }
 
 /// One step of a [`Schedule`].
-pub(super) struct Stride<T> {
+#[derive(Clone, Copy)]
+pub struct Stride<T> {
     pub t: T,
     pub h: T,
     /// The clock once it is taken.
@@ -35,7 +36,7 @@ pub(super) struct Stride<T> {
 }
 
 impl<T: Real> Schedule<T> {
-    pub(super) fn new<E>(clock: Clock<T>, end: T, h: T) -> Result<Self, ErrorKind<E>> {
+    pub(crate) fn new<E>(clock: Clock<T>, end: T, h: T) -> Result<Self, ErrorKind<E>> {
         check_step(h)?;
         let span = span(clock.time(), end)?;
         let h = if span < T::zero() { -abs(h) } else { abs(h) };
@@ -57,13 +58,13 @@ impl<T: Real> Schedule<T> {
         Ok(Self { clock, h, end, left, last, ragged })
     }
 
-    pub(super) fn is_done(&self) -> bool {
+    pub(crate) fn is_done(&self) -> bool {
         self.left == 0
     }
 
     /// Takes the next step off a schedule that is not done.
     #[inline(always)]
-    pub(super) fn take(&mut self) -> Stride<T> {
+    pub(crate) fn take(&mut self) -> Stride<T> {
         let t = self.clock.start(self.h);
         self.clock.tick();
         self.left -= 1;

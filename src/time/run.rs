@@ -6,7 +6,7 @@ use crate::program::{Program, Step};
 use crate::rhs::{Fallible, RealOf, Rhs, anywhere};
 use crate::scalar::Real;
 use crate::state::{Spares, State};
-use crate::traversal::cells::all_finite;
+use crate::traversal::cells::{all_finite, clear};
 use crate::traversal::sweep::Frame;
 use crate::{ErrorKind, Scheme};
 use core::marker::PhantomData;
@@ -23,6 +23,10 @@ pub struct Stats {
     pub evaluations: u64,
 }
 
+impl Stats {
+    pub(super) const ZERO: Self = Self { steps: 0, rejected: 0, evaluations: 0 };
+}
+
 /// What lasts from one call to the next, besides the state.
 #[derive(Clone, Copy, Debug)]
 pub struct Progress<T> {
@@ -34,13 +38,8 @@ pub struct Progress<T> {
 }
 
 impl<T: Real> Progress<T> {
-    pub(super) const fn at(time: T) -> Self {
-        Self {
-            clock: Clock::at(time),
-            stats: Stats { steps: 0, rejected: 0, evaluations: 0 },
-            proposal: None,
-            damaged: false,
-        }
+    pub(crate) const fn at(time: T) -> Self {
+        Self { clock: Clock::at(time), stats: Stats::ZERO, proposal: None, damaged: false }
     }
 }
 
@@ -53,9 +52,21 @@ pub struct Run<'a, S, F: Rhs, R> {
 }
 
 impl<S: Scheme, F: Rhs, R: State<F::Vector>> Run<'_, S, F, R> {
+    #[inline(always)]
+    pub(crate) fn now(&self) -> RealOf<F> {
+        self.progress.clock.time()
+    }
+
+    /// Forgets what compensated summation owes to a state that has been replaced.
+    pub(crate) fn drop_carry(&mut self) {
+        if let Some(carry) = &mut self.spares.carry {
+            clear::<F::Time, F::Vector>(carry.vector_mut());
+        }
+    }
+
     /// Runs one of the scheme's programs on the state. Returns whether it is finite, if that is known.
     #[inline(always)]
-    pub(super) fn execute<P: Program>(
+    pub(crate) fn execute<P: Program>(
         &mut self,
         t: RealOf<F>,
         h: RealOf<F>,
@@ -65,26 +76,26 @@ impl<S: Scheme, F: Rhs, R: State<F::Vector>> Run<'_, S, F, R> {
     }
 
     #[inline(always)]
-    pub(super) fn count(&mut self) {
+    pub(crate) fn count(&mut self) {
         self.progress.stats.evaluations =
             self.progress.stats.evaluations.wrapping_add(S::EVALUATIONS as u64);
     }
 
     #[inline(always)]
-    pub(super) fn accept(&mut self, clock: Clock<RealOf<F>>) {
+    pub(crate) fn accept(&mut self, clock: Clock<RealOf<F>>) {
         self.progress.clock = clock;
         self.progress.stats.steps = self.progress.stats.steps.wrapping_add(1);
     }
 
     /// Takes a step, unless it leaves the state broken.
     #[inline(always)]
-    pub(super) fn stride(&mut self, stride: &Stride<RealOf<F>>) -> Fallible<F> {
+    pub(crate) fn stride(&mut self, stride: &Stride<RealOf<F>>) -> Fallible<F> {
         let outcome = self.execute::<Step<S>>(stride.t, stride.h);
         self.conclude(outcome, stride.after)
     }
 
     #[inline(always)]
-    pub(super) fn conclude(
+    pub(crate) fn conclude(
         &mut self,
         outcome: Fallible<F, Option<bool>>,
         after: Clock<RealOf<F>>,
@@ -96,4 +107,15 @@ impl<S: Scheme, F: Rhs, R: State<F::Vector>> Run<'_, S, F, R> {
         self.accept(after);
         Ok(())
     }
+}
+
+/// A spare register that the run asked for. The error cannot happen, and keeps a panic out of firmware.
+#[inline(always)]
+pub(crate) fn lent<'a, V: ?Sized, R: State<V>, E>(
+    spare: &'a mut Option<&mut R>,
+) -> Result<&'a mut V, ErrorKind<E>> {
+    spare
+        .as_deref_mut()
+        .map(R::vector_mut)
+        .ok_or(ErrorKind::TooFewRegisters { needed: 1, given: 0 })
 }

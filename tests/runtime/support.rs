@@ -36,3 +36,12 @@ pub fn spiral(t: f64, x: &[f64; 2]) -> [f64; 2] {
 pub fn exact(t: f64) -> [f64; 2] {
     [1.0 + t.sin(), (-0.5 * t).exp()]
 }
+
+/// The Kepler problem, as positions and then momenta.
+pub fn kepler(_: f64, x: &[f64; 4]) -> [f64; 4] {
+    let pull = -(x[0] * x[0] + x[1] * x[1]).powf(-1.5);
+    [x[2], x[3], pull * x[0], pull * x[1]]
+}
+
+/// An orbit of eccentricity 0.6, period 2 pi and energy -1/2.
+pub const ORBIT: [f64; 4] = [0.4, 0.0, 0.0, 2.0];

@@ -119,6 +119,9 @@ macro_rules! array_element {
 impl<T: Real, const N: usize> Scalar<T> for [T; N] {}
 array_element!(T, T);
 
+#[cfg(feature = "num-complex")]
+pub(crate) mod complex;
+
 #[inline(always)]
 pub(crate) fn is_finite<T: Real>(x: T) -> bool {
     x * T::zero() == T::zero()

@@ -1,0 +1,75 @@
+//! The PI controller of Gustafsson (1991), ACM Trans. Math. Software 17, 533-554.
+//!
+//! It works in `f32` with its own logarithm: a few digits are enough, it needs no maths library,
+//! and every machine takes the same steps.
+
+const SAFETY: f32 = 0.9;
+const LEAST: f32 = 0.2;
+
+pub(super) struct Controller {
+    /// One over the power of `h` in the error estimate.
+    exponent: f32,
+    most: f32,
+    /// The logarithm of the last accepted error.
+    previous: f32,
+    just_rejected: bool,
+}
+
+/// Good to about 0.005, for a positive `x`.
+fn log2(x: f32) -> f32 {
+    let bits = x.to_bits();
+    let fraction = f32::from_bits(bits & 0x007F_FFFF | 0x3F80_0000) - 1.0;
+    ((bits >> 23) as i32 - 127) as f32 + fraction + 0.346 * fraction * (1.0 - fraction)
+}
+
+/// Good to about 0.3%.
+fn exp2(x: f32) -> f32 {
+    let biased = within(x + 127.0, 1.0, 254.0);
+    let whole = biased as u32;
+    let fraction = biased - whole as f32;
+    f32::from_bits(whole << 23) * (1.0 + fraction - 0.34 * fraction * (1.0 - fraction))
+}
+
+/// `f32::clamp` would link a panic, and `min` a library call.
+fn within(x: f32, low: f32, high: f32) -> f32 {
+    if x > high {
+        high
+    } else if x > low {
+        x
+    } else {
+        low
+    }
+}
+
+impl Controller {
+    /// For an estimate of `order`, with steps that grow by at most `most`.
+    pub fn new(order: u32, most: f32) -> Self {
+        Self { exponent: 1.0 / (order + 1) as f32, most, previous: -2.0, just_rejected: false }
+    }
+
+    /// The factor for the next step, after one that stands.
+    pub fn accept(&mut self, error: f32) -> f32 {
+        let size = log2(within(error, 1e-30, 1.0));
+        let factor = SAFETY * exp2(self.exponent * (0.4 * self.previous - 0.7 * size));
+        self.previous = within(size, -13.0, 0.0);
+        within(
+            factor,
+            LEAST,
+            if core::mem::take(&mut self.just_rejected) { 1.0 } else { self.most },
+        )
+    }
+
+    /// The factor for another try.
+    pub fn reject(&mut self, error: f32) -> f32 {
+        self.just_rejected = true;
+        within(SAFETY * exp2(-self.exponent * log2(error)), LEAST, SAFETY)
+    }
+
+    /// A first step, from the norms of the state and its derivative. `None` if they tell nothing.
+    pub fn first(&self, state: f32, slope: f32) -> Option<f32> {
+        // The state changes by its own size in `state/slope`, and the tolerance is `1/state` of that size.
+        let share = within(0.5 * exp2(-self.exponent * log2(state)), 0.0, 0.01);
+        Some(share * state / slope)
+            .filter(|&size| state > 1e-5 && size > 0.0 && size < f32::INFINITY)
+    }
+}

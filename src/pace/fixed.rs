@@ -1,0 +1,98 @@
+//! Steps of one size.
+
+use super::{Pace, Pacer, compensation};
+use crate::Scheme;
+use crate::program::Step;
+use crate::rhs::{Fallible, RealOf, Rhs};
+use crate::sealed::Sealed;
+use crate::state::{Needs, State};
+use crate::time::{Run, Schedule, Stride};
+use crate::traversal::cells;
+
+/// The pace that [`fixed`] and [`compensated`] make.
+#[derive(Clone, Copy, Debug)]
+pub struct Fixed<T, const COMPENSATED: bool = false>(T);
+
+/// Steps of size `h`. After an event they return to the times that they would have had without it.
+pub const fn fixed<T>(h: T) -> Fixed<T> {
+    Fixed(h)
+}
+
+/// Steps of size `h`, with what rounding takes from the state added back in the next step.
+///
+/// It pays in runs so long that rounding outgrows the scheme's error. What is carried lasts for one
+/// call, so make that call long, and [`watch`](crate::watch) it. It cannot serve a stage hook.
+pub const fn compensated<T>(h: T) -> Fixed<T, true> {
+    Fixed(h)
+}
+
+pub struct FixedPacer<T, const COMPENSATED: bool> {
+    schedule: Schedule<T>,
+    last: Option<Stride<T>>,
+    /// Whether the rest of the last step is still to be taken.
+    unfinished: bool,
+}
+
+impl<T, const COMPENSATED: bool> Sealed for Fixed<T, COMPENSATED> {}
+
+impl<S: Scheme, F: Rhs, const COMPENSATED: bool> Pace<S, F> for Fixed<RealOf<F>, COMPENSATED> {
+    type Pacer = FixedPacer<RealOf<F>, COMPENSATED>;
+    type Program = Step<S>;
+    const NEEDS: Needs = {
+        assert!(
+            !(COMPENSATED && F::HOOKED),
+            "compensated steps hold increments and not states, so they cannot run a stage hook"
+        );
+        Needs {
+            scheme: COMPENSATED || !F::TILED,
+            error: COMPENSATED,
+            carry: COMPENSATED,
+            ..Needs::step::<F>()
+        }
+    };
+
+    fn begin<R: State<F::Vector>>(
+        self,
+        run: &mut Run<'_, S, F, R>,
+        end: RealOf<F>,
+    ) -> Fallible<F, Self::Pacer> {
+        run.drop_carry();
+        Ok(FixedPacer {
+            schedule: Schedule::new(run.progress.clock, end, self.0)?,
+            last: None,
+            unfinished: false,
+        })
+    }
+}
+
+impl<S: Scheme, F: Rhs, const COMPENSATED: bool> Pacer<S, F>
+    for FixedPacer<RealOf<F>, COMPENSATED>
+{
+    fn is_done(&self) -> bool {
+        self.schedule.is_done() && !self.unfinished
+    }
+
+    #[inline(always)]
+    fn step<R: State<F::Vector>>(&mut self, run: &mut Run<'_, S, F, R>) -> Fallible<F> {
+        let stride = match self.last {
+            Some(Stride { after, .. }) if self.unfinished => {
+                Stride { t: run.now(), h: after.time() - run.now(), after }
+            }
+            _ => self.schedule.take(),
+        };
+        (self.last, self.unfinished) = (Some(stride), false);
+        if let Some(past) = &mut run.spares.past {
+            cells::copy(past.vector_mut(), run.x);
+        }
+        if COMPENSATED {
+            let outcome = compensation::step(run, stride.t, stride.h);
+            run.conclude(outcome.map(|()| None), stride.after)
+        } else {
+            run.stride(&stride)
+        }
+    }
+
+    fn cut_short(&mut self) {
+        self.unfinished = true;
+    }
+}

@@ -1,0 +1,48 @@
+//! ndarray's arrays. A right-hand side that takes `&ArrayRef` serves owned arrays and views alike.
+
+use super::{Replicate, State, Vector};
+use ndarray::{Array, ArrayBase, ArrayRef, DataMut, Dimension};
+
+macro_rules! vector {
+    ($([$($generics:tt)*] $vector:ty;)*) => {$(
+        impl<E: Copy + 'static, D: Dimension, $($generics)*> Vector for $vector {
+            type Element = E;
+            fn components(&self) -> impl Iterator<Item = &E> {
+                self.iter()
+            }
+            fn components_mut(&mut self) -> impl Iterator<Item = &mut E> {
+                self.iter_mut()
+            }
+            fn contiguous(&self) -> Option<&[E]> {
+                self.as_slice()
+            }
+            fn contiguous_mut(&mut self) -> Option<&mut [E]> {
+                self.as_slice_mut()
+            }
+            fn same_shape(&self, other: &Self) -> bool {
+                self.shape() == other.shape()
+            }
+        }
+    )*};
+}
+
+vector! {
+    [] ArrayRef<E, D>;
+    [] Array<E, D>;
+}
+
+impl<E, S: DataMut<Elem = E>, D: Dimension> State<ArrayRef<E, D>> for ArrayBase<S, D> {
+    fn vector(&self) -> &ArrayRef<E, D> {
+        self
+    }
+    fn vector_mut(&mut self) -> &mut ArrayRef<E, D> {
+        self
+    }
+}
+
+impl<E: Clone, S: DataMut<Elem = E>, D: Dimension> Replicate<ArrayRef<E, D>> for ArrayBase<S, D> {
+    type Register = Array<E, D>;
+    fn register(&self) -> Array<E, D> {
+        self.to_owned()
+    }
+}

@@ -1,0 +1,76 @@
+//! A stored run.
+
+use super::{Span, Watch};
+use crate::ErrorKind;
+use crate::scalar::Real;
+use crate::sealed::Sealed;
+use crate::state::Vector;
+use alloc::vec::Vec;
+
+/// Collects the start of a run and every step. Lend it with `&mut`.
+///
+/// Where an event changes the state, the time appears twice: before the change and after it.
+#[derive(Clone, Debug)]
+pub struct Trajectory<T, E> {
+    times: Vec<T>,
+    /// Where each state starts in `components`.
+    starts: Vec<usize>,
+    components: Vec<E>,
+}
+
+impl<T, E> Default for Trajectory<T, E> {
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
+impl<T, E> Trajectory<T, E> {
+    /// An empty one.
+    pub const fn new() -> Self {
+        Self { times: Vec::new(), starts: Vec::new(), components: Vec::new() }
+    }
+
+    /// The times, in the order of the run.
+    pub fn times(&self) -> &[T] {
+        &self.times
+    }
+
+    /// The components of the state at `times()[k]`.
+    pub fn state(&self, k: usize) -> Option<&[E]> {
+        let start = *self.starts.get(k)?;
+        self.components.get(start..self.starts.get(k + 1).copied().unwrap_or(self.components.len()))
+    }
+
+    /// Each time with its state.
+    pub fn iter(&self) -> impl Iterator<Item = (&T, &[E])> {
+        self.times.iter().zip((0..).map_while(|k| self.state(k)))
+    }
+
+    /// Adds a point, such as one from [`samples`](super::samples).
+    pub fn push<V: Vector<Element = E> + ?Sized>(&mut self, t: T, x: &V)
+    where
+        E: Copy,
+    {
+        self.times.push(t);
+        self.starts.push(self.components.len());
+        self.components.extend(x.components().copied());
+    }
+}
+
+impl<T, E> Sealed for Trajectory<T, E> {}
+
+impl<T: Real, V: Vector<Element: PartialEq> + ?Sized> Watch<T, V> for Trajectory<T, V::Element> {
+    const ACTIVE: bool = false;
+
+    fn begin(&mut self, t: T, x: &V) {
+        let last = self.times.len().checked_sub(1).and_then(|k| self.state(k));
+        if self.times.last() != Some(&t) || !last.is_some_and(|last| x.components().eq(last)) {
+            self.push(t, x);
+        }
+    }
+
+    fn see<P: Span<T, V>>(&mut self, step: &mut P) -> Result<bool, ErrorKind<P::Error>> {
+        self.push(step.end(), step.state());
+        Ok(false)
+    }
+}
