@@ -142,3 +142,13 @@ fn text_from_a_file_stays_text() {
             .any(|node| node.text().is_some_and(|text| text.contains("</text><script>&")))
     );
 }
+
+#[test]
+fn the_manuals_catalogue_is_current() {
+    let page = std::fs::read_to_string(concat!(env!("CARGO_MANIFEST_DIR"), "/../docs/choosing.md"))
+        .unwrap();
+    assert!(
+        page.replace('\r', "").contains(&dsplit(&["list"], "").out),
+        "paste the output of `dsplit list` into docs/choosing.md"
+    );
+}
