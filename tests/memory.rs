@@ -78,3 +78,11 @@ fn reserving_leaves_nothing_to_allocate() {
     run.reserve(&pace, &watch);
     assert_eq!(heap::measure(|| run.drive(1.0, pace, watch)), (Ok(dsplit::Finish::End), 0, 0));
 }
+
+#[test]
+fn grids_hold_little_more_than_one_state() {
+    let f = rhs::grid([2048, 128], Edge::Periodic, |_: f64, _, w: rhs::Window2<f64, 1>| {
+        w[[1, 0]] - w[[0, 1]]
+    });
+    assert!(states(BlanesMoan4, f) < 1.05);
+}

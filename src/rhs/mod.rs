@@ -7,22 +7,38 @@
 //! | [`accumulating`] | `y = beta*y + alpha*f(t, x)` | 2 |
 //! | [`pointwise`] | component `i`, from the whole state | 2 |
 //! | [`stencil`] | cell `i`, from its neighbours | 1 |
+//! | `grid` | the same in two or three dimensions | about 1 |
+//! | `ensemble` | one of many small systems | 1 |
 //!
 //! The first four have a `try_` form, whose error ends the run as [`ErrorKind::Rhs`]. [`hooked`]
 //! adds a hook after each stage to any of them.
 
 mod accumulating;
 pub(crate) mod edge;
+#[cfg(feature = "alloc")]
+pub(crate) mod ensemble;
 mod filling;
+#[cfg(feature = "alloc")]
+pub(crate) mod grid;
 mod hooked;
 mod outcome;
 mod pointwise;
 mod returning;
 pub(crate) mod stencil;
 
+#[cfg(feature = "mpi")]
+pub use crate::traversal::ranks::{Distributed, share_of};
+#[cfg(feature = "rayon")]
+pub use crate::traversal::threads::{Parallel, ParallelPointwise, parallel_pointwise};
 pub use crate::traversal::tiled::Tiled;
+#[cfg(feature = "alloc")]
+pub use crate::traversal::tiled::raw::Window;
 pub use accumulating::{Accumulating, accumulating, try_accumulating};
+#[cfg(feature = "alloc")]
+pub use ensemble::{Ensemble, ensemble};
 pub use filling::{Filling, filling, try_filling};
+#[cfg(feature = "alloc")]
+pub use grid::{Grid, Window2, Window3, grid};
 pub use hooked::{Hooked, hooked};
 pub use pointwise::{Pointwise, pointwise, try_pointwise};
 pub use returning::{Returning, returning, try_returning};

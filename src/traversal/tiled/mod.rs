@@ -6,17 +6,21 @@
 #[cfg(feature = "alloc")]
 mod engine;
 #[cfg(feature = "alloc")]
+mod lanes;
+#[cfg(feature = "alloc")]
 mod line;
 #[cfg(feature = "alloc")]
 mod plan;
 #[cfg(feature = "alloc")]
-mod raw;
+pub(crate) mod raw;
 #[cfg(feature = "alloc")]
-mod slab;
+pub(crate) mod slab;
 #[cfg(feature = "alloc")]
 pub(crate) mod team;
 #[cfg(not(feature = "alloc"))]
 mod untiled;
+#[cfg(feature = "alloc")]
+mod wavefront;
 
 use crate::program::Pass;
 use crate::scalar::{Element, Time};
@@ -78,8 +82,8 @@ impl<D: Domain> Tiled<D> {
 }
 
 impl<D: Domain, Threads, Ranks> Tiled<D, Threads, Ranks> {
-    /// Overrides the tile size, which otherwise follows the cache: cells of a stencil, or entries
-    /// along the second axis of a grid. Zero restores the default.
+    /// Overrides the tile size, which otherwise follows the cache: cells of a stencil, entries
+    /// along the second axis of a grid, or up to 64 members of an ensemble. Zero restores the default.
     #[must_use]
     pub fn tile(mut self, size: usize) -> Self {
         self.tuning.tile = Some(size).filter(|&size| size > 0);
@@ -91,6 +95,39 @@ impl<D: Domain, Threads, Ranks> Tiled<D, Threads, Ranks> {
     pub fn simd(mut self, widest: Simd) -> Self {
         self.tuning.simd = widest;
         self
+    }
+}
+
+#[cfg(feature = "rayon")]
+impl<D: Domain, Ranks> Tiled<D, Alone, Ranks> {
+    /// Gives each thread a slab along the first axis. The threads are those of the rayon pool in
+    /// which the integrator is called, or else of the global one.
+    pub fn parallel(self) -> Tiled<D, super::threads::Parallel, Ranks> {
+        let Self { domain, tuning, ranks, workspace, .. } = self;
+        Tiled { domain, tuning, threads: core::marker::PhantomData, ranks, workspace }
+    }
+}
+
+#[cfg(feature = "mpi")]
+impl<D: Domain, Threads> Tiled<D, Threads> {
+    /// Spreads the problem over MPI ranks, along its first axis.
+    ///
+    /// Each rank gives its integrator its own layers, in rank order: any number of them, or none
+    /// (see [`share_of`](crate::rhs::share_of)). The shape, the kernel's indices and the edges are those
+    /// of the whole problem. From here on every call is collective: all ranks make it, with the same
+    /// arguments, and get the same result. An event's function must be the same on all ranks too.
+    pub fn across(
+        self,
+        communicator: &impl mpi::traits::Communicator,
+    ) -> Tiled<D, Threads, super::ranks::Distributed<D::Cell>> {
+        let Self { domain, tuning, threads, workspace, .. } = self;
+        Tiled {
+            domain,
+            tuning,
+            threads,
+            ranks: super::ranks::Distributed::new(communicator),
+            workspace,
+        }
     }
 }
 

@@ -2,6 +2,9 @@
 
 #![allow(unsafe_code)]
 
+use crate::program::Pass;
+use core::ops::Index;
+
 /// Asks for `cells` to be brought into the level 2 cache, so that memory works while the processor does.
 #[inline(always)]
 pub(super) fn prefetch<E>(cells: &[E]) {
@@ -13,4 +16,100 @@ pub(super) fn prefetch<E>(cells: &[E]) {
     }
     #[cfg(not(target_arch = "x86_64"))]
     let _ = cells;
+}
+
+/// The neighbours of one cell of a grid with `D` axes, up to `R` cells away along each.
+///
+/// Index it with offsets: `window[[0, -1]]`. An offset beyond `R` panics, and the check costs
+/// nothing where the offset is a constant.
+#[derive(Clone, Copy)]
+pub struct Window<'a, E, const D: usize, const R: usize> {
+    cells: &'a [E],
+    /// Where in `cells` the `2R + 1` planes start.
+    planes: &'a [usize],
+    /// The centre's place within a plane.
+    at: usize,
+    pitch: usize,
+}
+
+impl<E, const D: usize, const R: usize> Index<[isize; D]> for Window<'_, E, D, R> {
+    type Output = E;
+
+    #[inline(always)]
+    #[track_caller]
+    fn index(&self, offset: [isize; D]) -> &E {
+        for step in offset {
+            assert!(
+                step.unsigned_abs() <= R,
+                "the kernel reads {step} cells away, outside its window's radius of {R}"
+            );
+        }
+        let within =
+            if D == 2 { offset[1] } else { offset[1] * self.pitch as isize + offset[D - 1] };
+        // SAFETY: only `rows` makes a window. It has checked that there are `2R + 1` planes, and that
+        // every place within `R` rows and columns of `at` lies inside `cells` in each of them.
+        unsafe {
+            let plane = *self.planes.get_unchecked(R.wrapping_add_signed(offset[0]));
+            self.cells.get_unchecked((plane + self.at).wrapping_add_signed(within))
+        }
+    }
+}
+
+/// A pass over rows of one plane: `kernel(row, column, window)` for each cell.
+pub(super) struct Patch<'a, E, K, const D: usize, const R: usize> {
+    /// The plane that is written.
+    pub dst: &'a mut [E],
+    /// The register that is read, and where its planes around this one start.
+    pub src: &'a [E],
+    pub planes: &'a [usize],
+    pub area: Area,
+    pub kernel: K,
+}
+
+/// Rows of equal length within a plane.
+#[derive(Clone, Copy)]
+pub(super) struct Area {
+    pub start: usize,
+    pub rows: usize,
+    pub length: usize,
+    pub pitch: usize,
+}
+
+impl<E: Copy, K: Fn(usize, usize, Window<'_, E, D, R>) -> E, const D: usize, const R: usize> Pass<E>
+    for Patch<'_, E, K, D, R>
+{
+    #[inline(always)]
+    fn run(self, formula: impl Fn(E, E, E) -> E) {
+        rows(self.dst, self.src, self.planes, self.area, self.kernel, formula);
+    }
+}
+
+#[inline(always)]
+fn rows<E: Copy, const D: usize, const R: usize>(
+    dst: &mut [E],
+    cells: &[E],
+    planes: &[usize],
+    Area { start, rows, length, pitch }: Area,
+    kernel: impl Fn(usize, usize, Window<'_, E, D, R>) -> E,
+    formula: impl Fn(E, E, E) -> E,
+) {
+    let reach = if D == 2 { R } else { R.saturating_mul(pitch).saturating_add(R) };
+    let end = rows
+        .saturating_sub(1)
+        .saturating_mul(pitch)
+        .saturating_add(start)
+        .saturating_add(length)
+        .saturating_add(reach);
+    assert!(
+        planes.len() == 2 * R + 1
+            && start >= reach
+            && planes.iter().all(|plane| plane.saturating_add(end) <= cells.len())
+    );
+    for row in 0..rows {
+        let first = start + row * pitch;
+        for (column, dst) in dst[first..first + length].iter_mut().enumerate() {
+            let window = Window::<E, D, R> { cells, planes, at: first + column, pitch };
+            *dst = formula(*dst, window[[0; D]], kernel(row, column, window));
+        }
+    }
 }

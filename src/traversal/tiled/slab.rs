@@ -40,11 +40,18 @@ pub struct Worker<E> {
     pub tile: Vec<E>,
     /// Old values that later tiles need after their cells have been overwritten.
     pub seams: Vec<E>,
+    /// Where the planes of a ring start.
+    pub slots: Vec<usize>,
 }
 
 impl<E> Default for Worker<E> {
     fn default() -> Self {
-        Self { ghosts: [Vec::new(), Vec::new()], tile: Vec::new(), seams: Vec::new() }
+        Self {
+            ghosts: [Vec::new(), Vec::new()],
+            tile: Vec::new(),
+            seams: Vec::new(),
+            slots: Vec::new(),
+        }
     }
 }
 
@@ -130,6 +137,25 @@ pub struct Slab<'a, E> {
 }
 
 impl<E: Copy> Slab<'_, E> {
+    /// Its first `layers`, of `layer` cells each, and the rest.
+    #[cfg(feature = "rayon")]
+    pub fn split(self, layers: usize, layer: usize) -> [Self; 2] {
+        let Self { first, total, source, state, second } = self;
+        let source = source.map(|source| source.split_at(layers * layer)).unzip();
+        let [state, second] = [state, second]
+            .map(|cells| cells.split_at_mut_checked(layers * layer).unwrap_or_default());
+        [
+            Self { first, total, source: source.0, state: state.0, second: second.0 },
+            Self {
+                first: first + layers,
+                total,
+                source: source.1,
+                state: state.1,
+                second: second.1,
+            },
+        ]
+    }
+
     /// Register 0.
     pub fn input(&self) -> &[E] {
         self.source.unwrap_or(self.state)

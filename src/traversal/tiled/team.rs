@@ -17,7 +17,7 @@ pub struct Job<'a, D: Domain> {
 
 impl<D: Domain> Job<'_, D> {
     /// Saves the layers around `own`, a range of the layers in `input`, before anything overwrites them.
-    pub(super) fn save_ghosts(
+    pub(crate) fn save_ghosts(
         &self,
         input: &[D::Cell],
         own: core::ops::Range<usize>,
