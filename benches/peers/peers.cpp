@@ -1,4 +1,4 @@
-// The C++ contestants: peers CASE odeint|fused STEPS END.
+// The C++ contestants: peers CASE odeint|fused STEPS END, or peers limits.
 // Prints the median seconds of a step, the peak resident bytes, and samples of the result.
 #include <algorithm>
 #include <array>
@@ -31,7 +31,29 @@ template <int R, class Kernel> struct Line {
 
 template <int R, class Kernel> Line<R, Kernel> line(Kernel kernel) { return {Size(1) << 25, kernel}; }
 
-template <class Step> void report(const double *x, Size cells, int steps, Step step) {
+// Heat on a periodic grid. With one plane it has two dimensions, and five points.
+template <Size Planes, Size Rows, Size Columns> struct Heat {
+    static constexpr Size cells = Planes * Rows * Columns;
+    template <class Out> void apply(const double *x, Out out) const {
+        auto row = [](Size z, Size y) { return ((z + Planes) % Planes * Rows + (y + Rows) % Rows) * Columns; };
+        for (Size z = 0; z < Planes; ++z)
+            for (Size y = 0; y < Rows; ++y) {
+                const Size start = row(z, y);
+                const double *c = x + start, *n = x + row(z, y - 1), *s = x + row(z, y + 1);
+                const double *d = x + row(z - 1, y), *u = x + row(z + 1, y);
+                auto f = [=](Size w, Size i, Size e) {
+                    if (Planes == 1) return 0.1 * (n[i] + s[i] + c[w] + c[e] - 4 * c[i]);
+                    return 0.1 * ((n[i] + s[i]) + (c[w] + c[e]) + (d[i] + u[i]) - 6 * c[i]);
+                };
+                out(start, f(Columns - 1, 0, 1));
+#pragma GCC ivdep
+                for (Size i = 1; i < Columns - 1; ++i) out(start + i, f(i - 1, i, i + 1));
+                out(start + Columns - 1, f(Columns - 2, Columns - 1, 0));
+            }
+    }
+};
+
+template <class Step> double median(int steps, Step step) {
     std::vector<double> times;
     for (int k = 0; k < steps; ++k) {
         auto start = std::chrono::steady_clock::now();
@@ -39,9 +61,14 @@ template <class Step> void report(const double *x, Size cells, int steps, Step s
         times.push_back(std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count());
     }
     std::sort(times.begin(), times.end());
+    return times[times.size() / 2];
+}
+
+template <class Step> void report(const double *x, Size cells, int steps, Step step) {
+    const double seconds = median(steps, step);
     rusage usage;
     getrusage(RUSAGE_SELF, &usage);
-    std::printf("%.9g %ld", times[times.size() / 2], usage.ru_maxrss * 1024);
+    std::printf("%.9g %ld", seconds, usage.ru_maxrss * 1024);
     for (Size k = 0; k <= 1000; ++k) std::printf(" %.17g", x[(cells - 1) * k / 1000]);
     std::puts("");
 }
@@ -73,7 +100,63 @@ template <class Problem> void contest(Problem problem, bool fused, int steps, do
     });
 }
 
+// Kepler orbits, each taken from start to end while it sits in registers. The run is timed once.
+void ensemble(int steps, double h) {
+    using Orbit = std::array<double, 4>;
+    const Size n = 100000;
+    std::vector<Orbit> orbits(n);
+    report(orbits[0].data(), 4 * n, 1, [&] {
+        boost::numeric::odeint::runge_kutta4<Orbit> rk4;
+        for (Size i = 0; i < n; ++i) {
+            const double mass = 1 + 0.1 * double(i % 7) / 7;
+            auto system = [mass](const Orbit &x, Orbit &dx, double) {
+                const double square = x[0] * x[0] + x[1] * x[1], pull = -mass / (square * std::sqrt(square));
+                dx = {x[2], x[3], pull * x[0], pull * x[1]};
+            };
+            Orbit x = {1, 0, 0, 0.9 + 0.2 * double(i) / n};
+            for (int k = 0; k < steps; ++k) rk4.do_step(system, x, 0.0, h);
+            orbits[i] = x;
+        }
+    });
+}
+
+// What one core can do each second: additions and multiplications (unfused, as dsplit's are), square
+// roots with a division each, and bytes read and written back in place.
+void limits() {
+#ifdef __AVX512F__
+    constexpr int lanes = 8;
+#elif defined __AVX__
+    constexpr int lanes = 4;
+#else
+    constexpr int lanes = 2;
+#endif
+    using Vector = double __attribute__((vector_size(8 * lanes)));
+    constexpr int rounds = 1 << 22, chains = 7;
+    volatile double seed = 1.0 + 1e-12, sink;
+    const double arithmetic = median(5, [&] {
+        Vector sums[chains], products[chains], by = Vector{} + double(seed);
+        for (int k = 0; k < chains; ++k) sums[k] = products[k] = by + double(k);
+        for (int round = 0; round < rounds; ++round)
+#pragma GCC unroll 7
+            for (int k = 0; k < chains; ++k) sums[k] += by, products[k] *= by;
+        Vector all{};
+        for (int k = 0; k < chains; ++k) all += sums[k] + products[k];
+        for (int k = 0; k < lanes; ++k) sink = all[k];
+    });
+    State cached(1024, double(seed)), large(Size(1) << 25, double(seed));
+    const double roots = median(5, [&] {
+        for (int round = 0; round < 4096; ++round)
+            for (double &x : cached) x = 1.7 / std::sqrt(x);
+    });
+    const double stream = median(9, [&] {
+        for (double &x : large) x += 1;
+    });
+    sink = cached[5] + large[5];
+    std::printf("%g %g %g\n", 2.0 * rounds * chains * lanes / arithmetic, 4096.0 * 1024 / roots, 16.0 * large.size() / stream);
+}
+
 int main(int argc, char **argv) {
+    if (argc == 2) return limits(), 0;
     if (argc != 5) return 2;
     const std::string name = argv[1];
     const int steps = std::stoi(argv[3]);
@@ -87,6 +170,12 @@ int main(int argc, char **argv) {
         }));
     else if (name == "reaction")
         run(line<0>([](const double *w) { return w[0] * (1 - w[0] * w[0]); }));
+    else if (name == "grid-2d")
+        run(Heat<1, 4096, 8192>{});
+    else if (name == "grid-3d")
+        run(Heat<384, 384, 384>{});
+    else if (name == "ensemble")
+        ensemble(steps, h);
     else
         return 2;
 }

@@ -2,11 +2,11 @@
 
 use super::outcome::{Outcome, Plain, Signature};
 use super::{Fallible, Rhs};
-use crate::Simd;
 use crate::program::Update;
 use crate::scalar::{Element, Time};
 use crate::sealed::Sealed;
 use crate::traversal::cells::Cells;
+use crate::traversal::simd::along;
 use core::marker::PhantomData;
 
 /// The right-hand side that [`pointwise`] makes.
@@ -49,9 +49,10 @@ where
         _: Option<&mut [E]>,
     ) -> Fallible<Self> {
         let (f, src) = (&mut self.0, &*src);
-        Simd::for_length(src.len()).run(
+        along(
+            dst,
             #[inline(always)]
-            move || {
+            move |dst| {
                 let mut status = Ok(());
                 let k = |i| match status.is_ok().then(|| O::read(f(t, src, i))) {
                     Some(Ok(k)) => k,

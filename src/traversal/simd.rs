@@ -40,6 +40,16 @@ impl Simd {
     }
 }
 
+/// Runs a loop that writes `dst` and calls the user's code, with the instructions that suit its length.
+#[inline(always)]
+pub(crate) fn along<E, O>(dst: &mut [E], work: impl FnOnce(&mut [E]) -> O) -> O {
+    #[cfg(feature = "std")]
+    if Simd::for_length(dst.len()) == Simd::Widest {
+        return super::tiled::raw::writing(Simd::Widest, dst, work);
+    }
+    work(dst)
+}
+
 /// Bytes of data cache at levels 1 and 2, or sizes that most processors have.
 #[cfg(feature = "alloc")]
 pub(crate) fn caches() -> [usize; 2] {

@@ -2,6 +2,7 @@
 
 use super::cells::{self, Cells};
 use super::sweep::{Frame, sweep};
+use super::tiled::raw::writing;
 use super::tiled::slab::{Slab, Traverse, Worker};
 use super::tiled::team::{Job, Team};
 use crate::Simd;
@@ -102,9 +103,13 @@ impl<F: Fn(T, &[E], usize) -> E + Sync, T: Time + Sync, E: Element<T> + Send + S
         let (f, all) = (&self.0, &*src);
         dst.par_chunks_mut(CHUNK).enumerate().for_each(|(chunk, dst)| {
             let start = chunk * CHUNK;
-            Simd::Widest.run(
+            writing(
+                Simd::Widest,
+                dst,
                 #[inline(always)]
-                || update.apply(Cells { dst, src: &all[start..], k: |i| f(t, all, start + i) }),
+                move |dst| {
+                    update.apply(Cells { dst, src: &all[start..], k: |i| f(t, all, start + i) })
+                },
             );
         });
         Ok(())

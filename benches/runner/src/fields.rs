@@ -1,6 +1,7 @@
 //! The large problems, as dsplit runs them.
 
-use dsplit::{Edge, Integrator, Scheme, rhs};
+use dsplit::rhs::{self, Window2, Window3};
+use dsplit::{Edge, Integrator, Scheme};
 
 /// What to do with a problem once it is set up.
 pub enum Task {
@@ -16,21 +17,36 @@ pub struct Field<'a> {
     pub name: &'a str,
     /// Cells along the first axis.
     pub layers: usize,
+    /// Cells along the other two.
+    across: [usize; 2],
+    /// Additions and multiplications in the kernel.
+    pub flops: usize,
 }
 
 impl<'a> Field<'a> {
     pub fn named(name: &'a str) -> Option<Self> {
-        matches!(name, "advection" | "burgers" | "reaction")
-            .then_some(Self { name, layers: 1 << 25 })
+        let (layers, across, flops) = match name {
+            "advection" => (1 << 25, [1, 1], 2),
+            "burgers" => (1 << 25, [1, 1], 11),
+            "reaction" => (1 << 25, [1, 1], 3),
+            "grid-2d" | "threads" => (4096, [8192, 1], 6),
+            "grid-3d" => (384, [384, 384], 8),
+            _ => return None,
+        };
+        Some(Self { name, layers, across, flops })
     }
 
     /// A small version with the same waves, on which errors can be measured.
     pub fn small(self) -> Self {
-        Self { layers: 32, ..self }
+        Self { layers: 32, across: self.across.map(|cells| cells.min(32)), ..self }
+    }
+
+    pub fn with_layers(self, layers: usize) -> Self {
+        Self { layers, ..self }
     }
 
     pub fn cells(self) -> usize {
-        self.layers
+        self.layers * self.across[0] * self.across[1]
     }
 
     /// Waves 32 cells long, with a jump in phase now and then so that no two tiles are alike.
@@ -60,7 +76,28 @@ impl<'a> Field<'a> {
                 run.into_state()
             }};
         }
+        let plane = || {
+            rhs::grid(
+                [self.layers, self.across[0]],
+                Edge::Periodic,
+                |_: f64, _, w: Window2<f64, 1>| {
+                    0.1 * (w[[-1, 0]] + w[[1, 0]] + w[[0, -1]] + w[[0, 1]] - 4.0 * w[[0, 0]])
+                },
+            )
+        };
         match self.name {
+            "grid-2d" => run!(plane()),
+            "threads" => run!(plane().parallel()),
+            "grid-3d" => run!(rhs::grid(
+                [self.layers, self.across[0], self.across[1]],
+                Edge::Periodic,
+                |_: f64, _, w: Window3<f64, 1>| {
+                    let faces = (w[[0, -1, 0]] + w[[0, 1, 0]])
+                        + (w[[0, 0, -1]] + w[[0, 0, 1]])
+                        + (w[[-1, 0, 0]] + w[[1, 0, 0]]);
+                    0.1 * (faces - 6.0 * w[[0, 0, 0]])
+                }
+            )),
             "advection" => {
                 run!(rhs::stencil(Edge::Periodic, |_: f64, _, w: &[f64; 3]| 0.5 * (w[0] - w[2])))
             }

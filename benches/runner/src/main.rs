@@ -1,29 +1,54 @@
 //! The driver behind `benches/compare`.
 
 mod fields;
+#[path = "../../../examples/wave/heap.rs"]
+mod heap;
 mod measure;
 mod odeint;
+mod orbits;
+mod rust;
+mod scaling;
 
 use dsplit::schemes::{BlanesMoan4, CarpenterKennedy4};
 use fields::{Field, Task};
 use std::process::ExitCode;
 
-fn main() -> ExitCode {
-    let arguments: Vec<String> = std::env::args().skip(1).collect();
-    let count = |text: &str| text.parse::<usize>().expect("a count");
-    let summary = match arguments.iter().map(String::as_str).collect::<Vec<_>>()[..] {
-        ["--child", name, scheme, layers] => {
-            let (field, task) =
-                (Field { name, layers: count(layers) }, Task::Time(odeint::STEPS, odeint::END));
+const CASES: &str = "advection burgers reaction grid-2d grid-3d threads ensemble small scaling rust-small rust-large";
+
+/// Runs one contestant, which prints its figures.
+fn child(arguments: &[&str]) -> Option<()> {
+    match *arguments {
+        ["ensemble"] => orbits::run_ensemble(),
+        ["rust", problem, entrant, effort] => {
+            rust::run(problem, entrant.parse().ok()?, effort.parse().ok()?)
+        }
+        [name, scheme, layers] => {
+            let field = Field::named(name)?.with_layers(layers.parse().ok()?);
+            let task = Task::Time(odeint::STEPS, odeint::END);
             match scheme {
                 "BlanesMoan4" => field.run(BlanesMoan4, task),
                 _ => field.run(CarpenterKennedy4, task),
             };
-            return ExitCode::SUCCESS;
         }
+        _ => return None,
+    }
+    Some(())
+}
+
+fn main() -> ExitCode {
+    let arguments: Vec<String> = std::env::args().skip(1).collect();
+    let summary = match arguments.iter().map(String::as_str).collect::<Vec<_>>()[..] {
+        ["--child", ref rest @ ..] => {
+            return child(rest).map_or(ExitCode::from(2), |()| ExitCode::SUCCESS);
+        }
+        [_, "threads"] => scaling::threads(),
+        [_, "scaling"] => scaling::sizes(),
+        [peers, "ensemble"] => orbits::ensemble(peers),
+        [_, "small"] => orbits::small(),
+        [_, name @ ("rust-small" | "rust-large")] => rust::compare(name),
         [peers, name] if let Some(field) = Field::named(name) => odeint::compare(peers, field),
         _ => {
-            eprintln!("usage: benches/compare advection|burgers|reaction");
+            eprintln!("usage: benches/compare CASE, where CASE is one of: {CASES}");
             return ExitCode::from(2);
         }
     };

@@ -1,5 +1,6 @@
 //! One contestant's figures. Each runs in a process of its own, so that its peak memory is its own.
 
+use crate::fields::Field;
 use std::process::Command;
 use std::time::Instant;
 
@@ -44,21 +45,46 @@ pub fn print(seconds: f64, x: &[f64]) {
     );
 }
 
+fn numbers(command: &mut Command) -> Vec<f64> {
+    let output =
+        command.stderr(std::process::Stdio::inherit()).output().expect("the contestant starts");
+    assert!(output.status.success(), "{command:?} failed");
+    let text = String::from_utf8_lossy(&output.stdout);
+    text.split_whitespace().map(|word| word.parse().expect("a number")).collect()
+}
+
+/// What one core can do in a second.
+pub struct Limits {
+    pub flops: f64,
+    /// Square roots, each with a division.
+    pub roots: f64,
+    pub bytes: f64,
+}
+
+impl Limits {
+    pub fn measure(peers: &str) -> Self {
+        let numbers = numbers(Command::new(peers).arg("limits"));
+        Self { flops: numbers[0], roots: numbers[1], bytes: numbers[2] }
+    }
+}
+
 impl Figures {
+    pub fn of_field(field: Field, scheme: &str) -> Self {
+        Self::of_child(&[field.name, scheme, &field.layers.to_string()])
+    }
+
     pub fn of(command: &mut Command) -> Self {
-        let output =
-            command.stderr(std::process::Stdio::inherit()).output().expect("the contestant starts");
-        assert!(output.status.success(), "{command:?} failed");
-        let text = String::from_utf8_lossy(&output.stdout);
-        let numbers: Vec<f64> =
-            text.split_whitespace().map(|word| word.parse().expect("a number")).collect();
+        let numbers = numbers(command);
         Self { seconds: numbers[0], bytes: numbers[1], samples: numbers[2..].to_vec() }
     }
 
     /// Runs this program again, as one contestant.
     pub fn of_child(arguments: &[&str]) -> Self {
         Self::of(
-            Command::new(std::env::current_exe().expect("a path")).arg("--child").args(arguments),
+            Command::new(std::env::current_exe().expect("a path"))
+                .arg("--child")
+                .args(arguments)
+                .env("RAYON_NUM_THREADS", "2"),
         )
     }
 }

@@ -1,7 +1,7 @@
 //! A large problem against Boost.odeint and a hand-fused loop.
 
 use crate::fields::{Field, Task};
-use crate::measure::{Figures, best_of_two, distance, samples};
+use crate::measure::{Figures, Limits, best_of_two, distance, samples};
 use dsplit::Scheme;
 use dsplit::schemes::{BlanesMoan4, BlanesMoan6, CarpenterKennedy4, Rk4};
 use serde_json::{Value, json};
@@ -24,7 +24,7 @@ fn steps_for_accuracy(field: Field, scheme: impl Scheme + Copy) -> usize {
 }
 
 pub fn compare(peers: &str, field: Field) -> Value {
-    let ours = |scheme| Figures::of_child(&[field.name, scheme, &field.layers.to_string()]);
+    let ours = |scheme| Figures::of_field(field, scheme);
     let theirs = |kind| {
         Figures::of(Command::new(peers).args([
             field.name,
@@ -63,10 +63,18 @@ pub fn compare(peers: &str, field: Field) -> Value {
         rows[peer][key].as_f64().zip(rows[ours][key].as_f64()).map(|(peer, ours)| peer / ours)
     };
     let cost = "ns_per_point_evaluation";
+    let (limits, seconds) =
+        (Limits::measure(peers), rows[0]["seconds_per_step"].as_f64().unwrap_or(f64::NAN));
+    // Each evaluation is followed by a multiplication and an addition, and the average takes two more.
+    let flops = (13 * (field.flops + 2) + 2) * field.cells();
+    // A tiled step reads and writes the state. A swept one reads two registers and writes one, 14 times.
+    let bytes = if field.name == "reaction" { 14.0 * 3.0 } else { 2.0 } * state;
     json!({
         "case": field.name, "ratio": ratio(1, 0, cost), "dsplit_ns": rows[0][cost], "peer_ns": rows[1][cost],
         "peak_states": rows[0]["peak_states"], "peak_bytes": rows[0]["peak_bytes"], "peer_peak_states": rows[1]["peak_states"],
         "ratio_per_step": ratio(1, 0, "seconds_per_step"), "ratio_to_accuracy": ratio(1, 0, "seconds_to_accuracy"),
-        "ratio_carpenter_kennedy": ratio(1, 2, cost), "ratio_to_fused": ratio(3, 0, cost), "contestants": rows,
+        "ratio_carpenter_kennedy": ratio(1, 2, cost), "ratio_to_fused": ratio(3, 0, cost),
+        "share_of_arithmetic": flops as f64 / seconds / limits.flops, "share_of_bandwidth": bytes / seconds / limits.bytes,
+        "machine_flops": limits.flops, "machine_bytes_per_second": limits.bytes, "contestants": rows,
     })
 }

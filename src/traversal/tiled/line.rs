@@ -1,9 +1,10 @@
 //! One dimension: overlapping tiles that fit the level 1 cache.
 
 use super::plan::{Action, Plan};
-use super::raw::prefetch;
+use super::raw::{prefetch, writing};
 use super::slab::{
-    ALIGN, Slab, Traverse, Worker, aligned, copy, grow, mix, pair, staggered, widened, wrapped,
+    ALIGN, Slab, Traverse, Worker, aligned, copy, grow, misaligned, mix, pair, staggered, widened,
+    wrapped,
 };
 use super::{Domain, Tuning, Windows};
 use crate::Simd;
@@ -151,14 +152,14 @@ impl<K: Fn(T, usize, &[E; W]) -> E, T: Time, E: Element<T>, const W: usize> Line
         index: usize,
     ) {
         let kernel = &self.kernel;
-        simd.run(
+        // The first part ends on a cache line, so that the stores of the second are aligned.
+        let cut = misaligned(dst);
+        writing(
+            simd,
+            dst,
             #[inline(always)]
-            || {
-                // The first part ends on a cache line, so that the stores of the second are aligned.
-                let cut = dst.as_ptr().align_offset(64);
-                let (head, body) =
-                    dst.split_at_mut(if cut < ALIGN { cut.min(dst.len()) } else { 0 });
-                let cut = head.len();
+            move |dst| {
+                let (head, body) = dst.split_at_mut(cut);
                 for (dst, skip) in [(head, 0), (body, cut)] {
                     let kernel =
                         move |i: usize, window: &[E; W]| kernel(t, index + skip + i, window);

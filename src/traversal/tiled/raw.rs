@@ -1,7 +1,8 @@
-//! The unsafe code of the tiled traversal.
+//! All the unsafe code of the crate.
 
 #![allow(unsafe_code)]
 
+use crate::Simd;
 use crate::program::Pass;
 use core::ops::Index;
 
@@ -16,6 +17,38 @@ pub(super) fn prefetch<E>(cells: &[E]) {
     }
     #[cfg(not(target_arch = "x86_64"))]
     let _ = cells;
+}
+
+/// Calls `work(dst)` compiled for the widest instructions that `simd` and the processor allow.
+///
+/// `dst` is an argument of the compiled function, and not part of the closure. Only that tells the
+/// compiler that no store changes what a kernel has captured, without which it will not vectorise.
+#[inline(always)]
+pub(crate) fn writing<E, O>(simd: Simd, dst: &mut [E], work: impl FnOnce(&mut [E]) -> O) -> O {
+    #[cfg(all(feature = "std", any(target_arch = "x86", target_arch = "x86_64")))]
+    {
+        #[target_feature(enable = "avx512f,avx512bw,avx512cd,avx512dq,avx512vl")]
+        fn avx512<E, O>(dst: &mut [E], work: impl FnOnce(&mut [E]) -> O) -> O {
+            work(dst)
+        }
+        #[target_feature(enable = "avx2,fma")]
+        fn avx2<E, O>(dst: &mut [E], work: impl FnOnce(&mut [E]) -> O) -> O {
+            work(dst)
+        }
+        if simd == Simd::Widest && pulp::x86::V4::is_available() {
+            // SAFETY: the processor has x86-64-v4, which includes every feature of this function.
+            return unsafe { avx512(dst, work) };
+        }
+        if simd != Simd::Baseline && pulp::x86::V3::is_available() {
+            // SAFETY: likewise, for x86-64-v3.
+            return unsafe { avx2(dst, work) };
+        }
+    }
+    #[inline(never)]
+    fn baseline<E, O>(_: Simd, dst: &mut [E], work: impl FnOnce(&mut [E]) -> O) -> O {
+        work(dst)
+    }
+    baseline(simd, dst, work)
 }
 
 /// The neighbours of one cell of a grid with `D` axes, up to `R` cells away along each.

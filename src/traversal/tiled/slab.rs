@@ -63,10 +63,17 @@ pub(super) fn grow<T: Time, E: Element<T>>(buffer: &mut Vec<E>, length: usize) {
     }
 }
 
+/// The cells before the first cache line, if there are few. Call it outside `writing`, since to
+/// look at an address there loses what that tells the compiler.
+pub(super) fn misaligned<E>(cells: &[E]) -> usize {
+    let skip = cells.as_ptr().align_offset(64);
+    if skip < ALIGN { skip.min(cells.len()) } else { 0 }
+}
+
 /// The part of `buffer` that starts on a cache line, at most [`ALIGN`] cells in.
 pub(super) fn aligned<E>(buffer: &mut [E]) -> &mut [E] {
-    let skip = buffer.as_ptr().align_offset(64);
-    &mut buffer[if skip < ALIGN { skip } else { 0 }..]
+    let skip = misaligned(buffer);
+    &mut buffer[skip..]
 }
 
 /// At least `cells`, such that `count` buffers of that size start at different places in a page.

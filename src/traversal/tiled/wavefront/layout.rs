@@ -42,7 +42,7 @@ impl Layout {
         let [first, second] = caches().map(|bytes| bytes / size_of::<E>().max(1));
         // An operation reads 2R + 1 planes, of which the one before it has just written one.
         let fits = if D == 2 {
-            (first / (2 * R + 4)).min(second * 3 / 4 / (plan.registers * depth))
+            (first / (R + 2)).min(second * 3 / 4 / (plan.registers * depth))
         } else {
             second / ((2 * R + 3) * pitch)
         };

@@ -9,9 +9,9 @@ mod layout;
 
 use super::Tuning;
 use super::plan::{Action, Op, Plan};
-use super::raw::{Area, Patch, Window, prefetch};
+use super::raw::{Area, Patch, Window, prefetch, writing};
 use super::slab::{
-    ALIGN, Slab, Traverse, Worker, aligned, copy, grow, mix, pair, widened, wrapped,
+    ALIGN, Slab, Traverse, Worker, aligned, copy, grow, misaligned, mix, pair, widened, wrapped,
 };
 use crate::Simd;
 use crate::program::Update;
@@ -276,12 +276,13 @@ fn evaluate<T: Time, E: Element<T>, const D: usize, const R: usize>(
     area: Area,
     corner: [usize; 2],
 ) {
-    simd.run(
+    // A short first part brings the stores of the second onto cache lines. Rows are aligned already.
+    let head = if D == 2 { misaligned(&dst[area.start..][..area.length]) } else { 0 };
+    writing(
+        simd,
+        dst,
         #[inline(always)]
-        || {
-            // A short first part brings the stores of the second onto cache lines. Rows are aligned already.
-            let head = dst[area.start..].as_ptr().align_offset(64);
-            let head = if D == 2 && head < ALIGN { head.min(area.length) } else { 0 };
+        move |dst| {
             for (skip, length) in
                 [(0, head), (head, area.length - head)].into_iter().skip(usize::from(head == 0))
             {
