@@ -24,7 +24,7 @@ pub struct Mesh<'a, K, T, E, const D: usize, const R: usize> {
 /// The state is the cells in row-major order: the last axis is contiguous. A cell with several
 /// fields is an array. The window's type declares the radius, and `window[[0, 0]]` is the cell itself.
 /// As with [`stencil`](super::stencil), memory is about one state, and the kernel may be called more
-/// than once for a cell.
+/// than once for a cell. Mark a large kernel `#[inline(always)]`, or it may not be vectorised.
 ///
 /// ```
 /// use dsplit::rhs::{self, Window2};

@@ -54,14 +54,18 @@ where
             #[inline(always)]
             move |dst| {
                 let mut status = Ok(());
-                let k = |i| match status.is_ok().then(|| O::read(f(t, src, i))) {
-                    Some(Ok(k)) => k,
-                    Some(Err(error)) => {
-                        status = Err(error);
+                let k = core::convert::identity(
+                    #[inline(always)]
+                    |i| {
+                        if status.is_ok() {
+                            match O::read(f(t, src, i)) {
+                                Ok(k) => return k,
+                                Err(error) => status = Err(error),
+                            }
+                        }
                         E::nought()
-                    }
-                    None => E::nought(),
-                };
+                    },
+                );
                 update.apply(Cells { dst, src, k });
                 status
             },

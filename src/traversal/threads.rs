@@ -108,7 +108,14 @@ impl<F: Fn(T, &[E], usize) -> E + Sync, T: Time + Sync, E: Element<T> + Send + S
                 dst,
                 #[inline(always)]
                 move |dst| {
-                    update.apply(Cells { dst, src: &all[start..], k: |i| f(t, all, start + i) })
+                    update.apply(Cells {
+                        dst,
+                        src: &all[start..],
+                        k: core::convert::identity(
+                            #[inline(always)]
+                            |i| f(t, all, start + i),
+                        ),
+                    })
                 },
             );
         });

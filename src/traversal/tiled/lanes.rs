@@ -45,7 +45,10 @@ impl<F: Fn(T, &P, &[T; N]) -> [T; N], T: Real, P, const N: usize> Traverse
                                 dst,
                                 src,
                                 parameters,
-                                f: |p: &P, x: &[T; N]| (self.f)(t, p, x),
+                                f: core::convert::identity(
+                                    #[inline(always)]
+                                    |p: &P, x: &[T; N]| (self.f)(t, p, x),
+                                ),
                             }),
                             Action::Mix(mix) => mix.apply(Cells {
                                 dst: dst.as_flattened_mut(),

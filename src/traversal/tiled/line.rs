@@ -13,6 +13,7 @@ use crate::rhs::edge::Ghost;
 use crate::rhs::stencil::Line;
 use crate::scalar::{Element, Time};
 use crate::traversal::simd::caches;
+use core::convert::identity;
 use core::ops::Range;
 
 /// The sizes of a tile, in cells.
@@ -161,8 +162,10 @@ impl<K: Fn(T, usize, &[E; W]) -> E, T: Time, E: Element<T>, const W: usize> Line
             move |dst| {
                 let (head, body) = dst.split_at_mut(cut);
                 for (dst, skip) in [(head, 0), (body, cut)] {
-                    let kernel =
-                        move |i: usize, window: &[E; W]| kernel(t, index + skip + i, window);
+                    let kernel = identity(
+                        #[inline(always)]
+                        move |i: usize, window: &[E; W]| kernel(t, index + skip + i, window),
+                    );
                     update.apply(Windows { dst, src: &src[skip..], kernel });
                 }
             },

@@ -17,6 +17,7 @@ use crate::Simd;
 use crate::program::Update;
 use crate::rhs::grid::Mesh;
 use crate::scalar::{Element, Time};
+use core::convert::identity;
 use core::ops::Range;
 use ghosts::Ghosts;
 use layout::Layout;
@@ -286,21 +287,20 @@ fn evaluate<T: Time, E: Element<T>, const D: usize, const R: usize>(
             for (skip, length) in
                 [(0, head), (head, area.length - head)].into_iter().skip(usize::from(head == 0))
             {
-                let index = move |row, column| {
-                    core::array::from_fn(|axis| {
-                        [corner[0], corner[1] + if D == 2 { skip + column } else { row }, column]
-                            [axis]
-                    })
-                };
-                let kernel = move |row: usize, column: usize, window: Window<'_, E, D, R>| {
-                    kernel(t, index(row, column), window)
-                };
                 update.apply(Patch {
                     dst,
                     src,
                     planes,
                     area: Area { start: area.start + skip, length, ..area },
-                    kernel,
+                    kernel: identity(
+                        #[inline(always)]
+                        move |row: usize, column: usize, window: Window<'_, E, D, R>| {
+                            let mut index = [column; D];
+                            index[0] = corner[0];
+                            index[1] = corner[1] + if D == 2 { skip + column } else { row };
+                            kernel(t, index, window)
+                        },
+                    ),
                 });
             }
         },
