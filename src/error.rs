@@ -20,6 +20,7 @@ enum Reached {
 
 /// The cause of an [`Error`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub enum ErrorKind<E = Infallible> {
     /// A step size is zero or not finite, or the smallest allowed exceeds the largest.
@@ -115,6 +116,16 @@ impl<E: fmt::Display> fmt::Display for Error<E> {
         match self.time {
             Reached::Single(time) => write!(f, "at t = {time}: {}", self.kind),
             Reached::Double(time) => write!(f, "at t = {time}: {}", self.kind),
+        }
+    }
+}
+
+#[cfg(feature = "defmt")]
+impl<E: defmt::Format> defmt::Format for Error<E> {
+    fn format(&self, f: defmt::Formatter<'_>) {
+        match self.time {
+            Reached::Single(time) => defmt::write!(f, "at t = {=f32}: {}", time, self.kind),
+            Reached::Double(time) => defmt::write!(f, "at t = {=f64}: {}", time, self.kind),
         }
     }
 }

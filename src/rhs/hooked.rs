@@ -1,6 +1,6 @@
 //! A hook after each stage.
 
-use super::{Fallible, RealOf, Rhs};
+use super::{Fallible, Input, RealOf, Rhs};
 use crate::program::{Mix, Program, Update};
 use crate::scalar::Time;
 use crate::sealed::Sealed;
@@ -97,5 +97,12 @@ impl<F: Rhs, H: FnMut(F::Time, &mut F::Vector)> Rhs for Hooked<F, H> {
 
     fn agree(&mut self, value: f32) -> f32 {
         self.f.agree(value)
+    }
+}
+
+impl<F: Input, H: FnMut(F::Time, &mut F::Vector)> Input for Hooked<F, H> {
+    type Value = F::Value;
+    fn input_mut(&mut self) -> &mut F::Value {
+        self.f.input_mut()
     }
 }

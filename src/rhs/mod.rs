@@ -6,14 +6,17 @@
 //! | [`filling`] | the derivative, into a buffer | 3 |
 //! | [`accumulating`] | `y = beta*y + alpha*f(t, x)` | 2 |
 //! | [`pointwise`] | component `i`, from the whole state | 2 |
+//! | [`driven`] | the derivative, by value, from an input that the integrator keeps | 2, and the value |
 //! | [`stencil`] | cell `i`, from its neighbours | 1 |
 //! | `grid` | the same in two or three dimensions | about 1 |
 //! | `ensemble` | one of many small systems | 1 |
 //!
 //! The first four have a `try_` form, whose error ends the run as [`ErrorKind::Rhs`]. [`hooked`]
-//! adds a hook after each stage to any of them.
+//! adds a hook after each stage to any of them, and [`compact`] keeps the code small.
 
 mod accumulating;
+mod compact;
+mod driven;
 pub(crate) mod edge;
 #[cfg(feature = "alloc")]
 pub(crate) mod ensemble;
@@ -34,6 +37,8 @@ pub use crate::traversal::tiled::Tiled;
 #[cfg(feature = "alloc")]
 pub use crate::traversal::tiled::raw::Window;
 pub use accumulating::{Accumulating, accumulating, try_accumulating};
+pub use compact::{Compact, compact};
+pub use driven::{Driven, Input, driven};
 #[cfg(feature = "alloc")]
 pub use ensemble::{Ensemble, ensemble};
 pub use filling::{Filling, filling, try_filling};

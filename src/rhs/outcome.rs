@@ -13,6 +13,11 @@ pub trait Outcome {
     type Value;
     type Error;
     fn read(returned: Self::Returned) -> Result<Self::Value, ErrorKind<Self::Error>>;
+    /// Lends the value where it lies. `read` moves it, which at `opt-level = "s"` is a copy.
+    fn lend(
+        returned: Self::Returned,
+        to: impl FnOnce(&Self::Value) -> Result<(), ErrorKind<Self::Error>>,
+    ) -> Result<(), ErrorKind<Self::Error>>;
 }
 
 impl<V> Outcome for Plain<V> {
@@ -23,6 +28,10 @@ impl<V> Outcome for Plain<V> {
     fn read(returned: V) -> Result<V, ErrorKind> {
         Ok(returned)
     }
+    #[inline(always)]
+    fn lend(returned: V, to: impl FnOnce(&V) -> Result<(), ErrorKind>) -> Result<(), ErrorKind> {
+        to(&returned)
+    }
 }
 
 impl<V, E> Outcome for Result<V, E> {
@@ -32,6 +41,16 @@ impl<V, E> Outcome for Result<V, E> {
     #[inline(always)]
     fn read(returned: Self) -> Result<V, ErrorKind<E>> {
         returned.map_err(ErrorKind::Rhs)
+    }
+    #[inline(always)]
+    fn lend(
+        returned: Self,
+        to: impl FnOnce(&V) -> Result<(), ErrorKind<E>>,
+    ) -> Result<(), ErrorKind<E>> {
+        match returned {
+            Ok(ref value) => to(value),
+            Err(error) => Err(ErrorKind::Rhs(error)),
+        }
     }
 }
 

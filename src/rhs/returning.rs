@@ -55,9 +55,14 @@ where
         src: &mut V,
         _: Option<&mut V>,
     ) -> Fallible<Self> {
-        let derivative = O::read(self.0(t, src))?;
-        check_shape(src, derivative.vector())?;
-        cells::update(dst, update, src, derivative.vector());
-        Ok(())
+        O::lend(
+            self.0(t, src),
+            #[cfg_attr(not(debug_assertions), inline(always))]
+            |derivative| {
+                check_shape(src, derivative.vector())?;
+                cells::update(dst, update, src, derivative.vector());
+                Ok(())
+            },
+        )
     }
 }

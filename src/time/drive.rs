@@ -14,6 +14,7 @@ use crate::{Adaptive, Error, Scheme, Splitting};
 
 /// How a run that did not fail came to an end.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub enum Finish {
     /// It reached the end time.

@@ -4,7 +4,7 @@ use super::fixed::{Schedule, Stride, check_step};
 use super::run::{Progress, Run};
 use super::{Clock, Stats};
 use crate::program::Step;
-use crate::rhs::{Fallible, RealOf, Rhs};
+use crate::rhs::{Fallible, Input, RealOf, Rhs};
 use crate::state::{Needs, Owned, Replicate, Scratch, Spares, State};
 use crate::{Error, ErrorKind, Scheme, coefficient};
 use core::convert::Infallible;
@@ -47,6 +47,29 @@ impl<S: Scheme, F: Rhs, X: Replicate<F::Vector>> Integrator<S, F, X> {
     /// Starts from the state `x` at time `t`, and makes the registers that fixed steps need.
     pub fn new(scheme: S, f: F, t: RealOf<F>, x: X) -> Self {
         Self::assemble(scheme, f, t, x, Owned::EMPTY).prepared()
+    }
+
+    /// Like [`new`](Integrator::new), in a `const` context. Registers that need the heap are made at
+    /// the first step, and an array needs none.
+    ///
+    /// ```
+    /// use dsplit::{Integrator, rhs, schemes::BlanesMoan4};
+    /// use std::sync::Mutex;
+    ///
+    /// type Cart = Integrator<BlanesMoan4, rhs::Driven<f32, [f32; 2], f32>, [f32; 2]>;
+    /// static CART: Mutex<Cart> = Mutex::new(Cart::const_new(
+    ///     BlanesMoan4,
+    ///     rhs::driven(2.0, |_t, x, force| [x[1], *force]),
+    ///     0.0,
+    ///     [0.0; 2],
+    /// ));
+    ///
+    /// let mut cart = CART.lock().unwrap();
+    /// cart.step(3.0);
+    /// assert!((cart.state()[0] - 9.0).abs() < 1e-5);
+    /// ```
+    pub const fn const_new(scheme: S, f: F, t: RealOf<F>, x: X) -> Self {
+        Self::assemble(scheme, f, t, x, Owned::EMPTY)
     }
 }
 
@@ -206,6 +229,14 @@ impl<S, F: Rhs, X, P> Integrator<S, F, X, P> {
     pub fn state_mut(&mut self) -> &mut X {
         (self.progress.proposal, self.progress.damaged) = (None, false);
         &mut self.x
+    }
+
+    /// The input of a [`driven`](crate::rhs::driven) right-hand side, to change between steps.
+    pub fn input_mut(&mut self) -> &mut F::Value
+    where
+        F: Input,
+    {
+        self.f.input_mut()
     }
 
     /// Ends the run, and returns the state.

@@ -95,7 +95,18 @@ pub(crate) fn all_finite<T: Time, V: Vector<Element: Element<T>> + ?Sized>(x: &V
     // No early exit, so that the loop is vectorised.
     let both = |all: bool, x: &V::Element| all & x.all_finite();
     match x.contiguous() {
-        Some(cells) => Simd::for_length(cells.len()).run(
+        // A sum of zeros needs one comparison, and so the least code, but cannot be vectorised.
+        Some(cells) if Simd::for_length(cells.len()) == Simd::Baseline => {
+            let zero: T::Real = num_traits::zero();
+            let mut sum = zero;
+            for cell in cells {
+                for k in 0..<V::Element as Element<T>>::PARTS {
+                    sum = sum + cell.part(k) * zero;
+                }
+            }
+            sum == zero
+        }
+        Some(cells) => Simd::Widest.run(
             #[inline(always)]
             || {
                 let mut all = true;

@@ -3,7 +3,7 @@
 use super::problems::{Problem, tolerance};
 use dsplit::schemes;
 use ivp::prelude::{FirstOrderSystem, Ivp, Method};
-use numeris::ode::{AdaptiveSettings, RKAdaptive, RKV65, RKV87, RKV98NoInterp};
+use numeris::ode::{AdaptiveSettings, RKAdaptive, RKV65, RKV98NoInterp};
 use ode_solvers::{DVector, Dop853, OutputType, SVector, System};
 use std::marker::PhantomData;
 
@@ -95,7 +95,6 @@ pub fn entrants<P: Problem<N>, const N: usize>() -> Vec<Entrant> {
             with_dop853::<P, N>(OutputType::Dense, effort)
         }),
         entrant("numeris", "RKV65", with_numeris::<RKV65, P, N, _, _>),
-        entrant("numeris", "RKV87", with_numeris::<RKV87, P, N, _, _>),
         entrant("numeris", "RKV98NoInterp", with_numeris::<RKV98NoInterp, P, N, _, _>),
     ]
 }
