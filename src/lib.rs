@@ -96,6 +96,7 @@ mod manual {
         Running = "../docs/running.md";
         ErrorControl = "../docs/error-control.md";
         States = "../docs/states.md";
+        Embedded = "../docs/embedded.md";
         LargeProblems = "../docs/large-problems.md";
         Format = "../docs/file-format.md";
     }

@@ -1,6 +1,7 @@
 //! The catalogue, generated from the files in `schemes/` by the same macro that users call.
 //!
 //! A name is the authors and the order of the step's result, then a variant if there are several.
+//! Those named `Dsplit` were found by this project, and their variant is the evaluations in a step.
 
 /// Calls `$apply!` with `Name = "file";` for every built-in scheme with real coefficients.
 #[doc(hidden)]
@@ -20,6 +21,12 @@ macro_rules! __catalogue {
             BlanesMoan6 = "schemes/splitting/blanes-moan-6.json";
             BlanesEscorihuela4 = "schemes/splitting/blanes-escorihuela-4.json";
             BlanesEscorihuela6 = "schemes/splitting/blanes-escorihuela-6.json";
+            Dsplit4E11 = "schemes/splitting/dsplit-4-e11.json";
+            Dsplit4E13 = "schemes/splitting/dsplit-4-e13.json";
+            Dsplit4E17 = "schemes/splitting/dsplit-4-e17.json";
+            Dsplit6E23 = "schemes/splitting/dsplit-6-e23.json";
+            Dsplit6E33 = "schemes/splitting/dsplit-6-e33.json";
+            Dsplit8E47 = "schemes/splitting/dsplit-8-e47.json";
             Yoshida4 = "schemes/composition/yoshida-4.json";
             Suzuki4 = "schemes/composition/suzuki-4.json";
             Yoshida6 = "schemes/composition/yoshida-6.json";

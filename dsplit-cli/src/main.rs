@@ -3,6 +3,7 @@
 #![forbid(unsafe_code)]
 
 mod check;
+mod design;
 mod expand;
 mod input;
 mod list;
@@ -17,7 +18,7 @@ use std::process::ExitCode;
 /// Checks and studies coefficient files for low-storage integrators.
 ///
 /// FILE is a coefficient file, or the name of a built-in scheme. The exit status is 0 for success,
-/// 1 for a file that is unsound or unreadable, and 2 for wrong usage.
+/// 1 for a file that is unsound or unreadable or a search that finds nothing, and 2 for wrong usage.
 #[derive(Parser)]
 #[command(name = "dsplit", version)]
 struct Arguments {
@@ -48,6 +49,8 @@ enum Command {
     },
     /// Draw stability regions
     Plot(plot::Options),
+    /// Search for a new D-splitting, and write its coefficient file
+    Design(design::Options),
 }
 
 fn print(text: &str) -> Result<(), Failure> {
@@ -70,6 +73,13 @@ fn run(command: Command) -> Result<(), Failure> {
         Command::Expand { file } => print(&expand::rust(&input::load(&file)?)),
         Command::List { json } => print(&list::catalogue(json)?),
         Command::Plot(options) => plot::draw(&options),
+        Command::Design(options) => match options.contradiction() {
+            Some(cause) => {
+                clap::Error::raw(clap::error::ErrorKind::ArgumentConflict, format!("{cause}\n"))
+                    .exit()
+            }
+            None => print(&design::run(&options)?),
+        },
     }
 }
 

@@ -1,33 +1,9 @@
 //! The command, as a user runs it.
 
+mod support;
+
 use serde_json::{Value, json};
-use std::process::Command;
-
-struct Outcome {
-    status: i32,
-    out: String,
-    errors: String,
-    folder: tempfile::TempDir,
-}
-
-/// Runs `dsplit` in a folder where `mine.json` holds `text`.
-fn dsplit(arguments: &[&str], text: &str) -> Outcome {
-    let folder = tempfile::tempdir().unwrap();
-    std::fs::write(folder.path().join("mine.json"), text).unwrap();
-    let output = Command::new(env!("CARGO_BIN_EXE_dsplit"))
-        .args(arguments)
-        .current_dir(&folder)
-        .env("NO_COLOR", "1")
-        .output()
-        .unwrap();
-    let text = |bytes| String::from_utf8(bytes).unwrap();
-    Outcome {
-        status: output.status.code().unwrap(),
-        out: text(output.stdout),
-        errors: text(output.stderr),
-        folder,
-    }
-}
+use support::dsplit;
 
 const STRANG: &str = r#"{"kind": "splitting", "order": 2, "a": [0.5, 0.5], "b": [1, 0]}"#;
 

@@ -84,3 +84,25 @@ fn trees_are_counted_and_weighted_as_cayley_has_them() {
         );
     }
 }
+
+#[test]
+fn the_schemes_that_this_project_found_meet_their_aims() {
+    // File, order of U and V, and the effective error that it had to reach.
+    for (file, half_order, aim) in [
+        ("4-e11", 4, 1.22),
+        ("4-e13", 4, 1.865),
+        ("6-e23", 6, 3.59),
+        ("6-e33", 4, 2.916),
+        ("8-e47", 6, 8.0),
+    ] {
+        let (verified, found) = load(&format!("splitting/dsplit-{file}.json"));
+        assert_eq!(
+            (found.order, found.half_orders),
+            (verified.full.header.order, Some([half_order; 2])),
+            "{file}"
+        );
+        assert!(found.effective_error <= aim && found.max_residual < 1e-40, "{file}");
+    }
+    let (_, stable) = load("splitting/dsplit-4-e17.json");
+    assert!(stable.stability.limit(Axis::Imaginary, 1e-4) / 17.0 >= 0.5);
+}

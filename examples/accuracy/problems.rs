@@ -81,3 +81,42 @@ pub const OSCILLATOR: Problem = Problem {
     end: 3.0 * TAU,
     periodic: true,
 };
+
+pub const LOTKA_VOLTERRA: Problem = Problem {
+    name: "Lotka-Volterra",
+    f: |_, x, d| d.copy_from_slice(&[x[0] * (x[1] - 2.0), x[1] * (1.0 - x[0])]),
+    start: &[2.0, 3.0],
+    end: 20.0,
+    periodic: false,
+};
+
+pub const RIGID_BODY: Problem = Problem {
+    name: "rigid body",
+    f: |_, x, d| d.copy_from_slice(&[x[1] * x[2], -x[0] * x[2], -0.51 * x[0] * x[1]]),
+    start: &[0.0, 1.0, 1.0],
+    end: 20.0,
+    periodic: false,
+};
+
+pub const HENON_HEILES: Problem = Problem {
+    name: "Hénon-Heiles",
+    f: |_, x, d| {
+        d.copy_from_slice(&[
+            x[2],
+            x[3],
+            -x[0] - 2.0 * x[0] * x[1],
+            -x[1] - x[0] * x[0] + x[1] * x[1],
+        ])
+    },
+    start: &[0.2, 0.1, 0.3, 0.2],
+    end: 50.0,
+    periodic: false,
+};
+
+pub const DUFFING: Problem = Problem {
+    name: "forced Duffing",
+    f: |t, x, d| d.copy_from_slice(&[x[1], x[0] - x[0].powi(3) - 0.25 * x[1] + 0.3 * t.cos()]),
+    start: &[1.0, 0.0],
+    end: 20.0,
+    periodic: false,
+};

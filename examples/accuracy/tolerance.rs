@@ -87,6 +87,12 @@ pub fn report() -> Result<(), dsplit::Error> {
         BlanesMoan6,
         BlanesEscorihuela6,
         KahanLi8,
+        Dsplit4E11,
+        Dsplit4E13,
+        Dsplit4E17,
+        Dsplit6E23,
+        Dsplit6E33,
+        Dsplit8E47,
         KennedyCarpenterLewis4
     );
     Ok(())

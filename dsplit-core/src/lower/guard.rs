@@ -4,12 +4,13 @@
 //! embedded method taken here is the one of order `q` whose weights are nearest to Euler's: that
 //! keeps it from sharing the scheme's symmetry, which would hide its leading error.
 
-use crate::expand::Full;
+use crate::expand::{Flow, Full};
 use crate::number::Number;
 use crate::verify::{Conditions, fixed::Fixed};
 
 /// Higher orders have more conditions than most schemes have stages.
 const HIGHEST_ORDER: u32 = 5;
+const SMALL_FLOW: f64 = 0.02;
 
 fn dot(x: &[Fixed], y: &[Fixed]) -> Fixed {
     x.iter().zip(y).fold(Fixed::default(), |sum, (x, y)| sum.plus(&x.conjugate().times(y)))
@@ -46,13 +47,21 @@ pub(super) fn weights(full: &Full, flow_order: u32) -> (u32, Vec<Number>) {
     let mut on_evaluations: Vec<Fixed> = full.tableau.b.iter().map(Fixed::new).collect();
     on_evaluations[0] = on_evaluations[0].minus(&Fixed::reciprocal(1));
 
+    // A weight is divided by its flow's below, so a tiny flow must get a tiny one, or rounding drowns the estimate.
+    let flows = full.flows.as_deref().unwrap_or_default();
+    let scale =
+        |flow: &Flow| Fixed::new(&Number::from_f64((flow.weight.abs() / SMALL_FLOW).min(1.0), 0.0));
+    let scales: Vec<Fixed> = flows.iter().map(scale).collect();
+
     let (mut conditions, mut basis, mut order) =
         (Conditions::new(&full.tableau), Basis::default(), 1);
     for q in 1..=flow_order.saturating_sub(1).clamp(1, HIGHEST_ORDER) {
         let done = conditions.weights().len();
         conditions.next();
         for weights in &conditions.weights()[done..] {
-            basis.extend(weights.iter().map(Fixed::conjugate).collect());
+            basis.extend(
+                weights.iter().zip(&scales).map(|(x, scale)| x.conjugate().times(scale)).collect(),
+            );
         }
         let candidate = basis.reject(on_evaluations.clone());
         if q > 1 && dot(&candidate, &candidate).abs() < 1e-4 {
@@ -62,10 +71,9 @@ pub(super) fn weights(full: &Full, flow_order: u32) -> (u32, Vec<Number>) {
     }
 
     // Flow k adds `weight h f` to what flow k - 2 left, so `h f` is a difference of two results.
-    let flows = full.flows.as_deref().unwrap_or_default();
     let mut on_results = vec![Number::ZERO; flows.len() + 1];
     for (k, (flow, e)) in flows.iter().zip(&on_evaluations).enumerate() {
-        let share = e.number().divide(&flow.weight).unwrap_or_default();
+        let share = e.times(&scales[k]).number().divide(&flow.weight).unwrap_or_default();
         on_results[k + 1] = &on_results[k + 1] + &share;
         on_results[k.saturating_sub(1)] = &on_results[k.saturating_sub(1)] - &share;
     }

@@ -85,7 +85,8 @@ pub fn entrants<P: Problem<N>, const N: usize>() -> Vec<Entrant> {
     vec![
         ours!(BlanesMoan4),
         ours!(BlanesMoan6),
-        ours!(KahanLi8),
+        ours!(Dsplit6E33),
+        ours!(Dsplit8E47),
         entrant("ivp", "DOPRI5", |effort| with_ivp::<P, N>(Method::DOPRI5, effort)),
         entrant("ivp", "DOP853", |effort| with_ivp::<P, N>(Method::DOP853, effort)),
         entrant("ode_solvers", "Dop853, every step", |effort| {

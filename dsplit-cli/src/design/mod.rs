@@ -1,0 +1,85 @@
+//! `dsplit design`: a search for new D-splittings.
+//!
+//! A scheme is a list of weights that alternate between `V += h w f(U)` and `U += h w f(V)`. Each
+//! start descends in `f64`, the best is polished in the compiler's own precision, and its file goes
+//! through the same proof as any other.
+
+mod axis;
+mod conditions;
+mod descent;
+mod file;
+mod options;
+mod polish;
+mod search;
+mod surface;
+
+use crate::input::{Failure, Loaded, compile};
+use nalgebra::Complex;
+use options::Goal;
+pub use options::Options;
+use std::io::Write;
+
+/// Searches, and returns the text of the winner's file with its proof.
+fn find(options: &Options) -> Result<(String, Loaded), Failure> {
+    let goal = &options.goal;
+    let found = if goal.complex {
+        search::run::<Complex<f64>>(options)
+    } else {
+        search::run::<f64>(options)
+    };
+    if found.exceeds_order {
+        let order = goal.order + 1;
+        writeln!(
+            std::io::stderr(),
+            "note: the error can be made to vanish, so the search goes on at order {order}"
+        )
+        .unwrap_or_default();
+        let goal = Goal {
+            order,
+            linear_order: goal.linear_order.filter(|&linear| linear > order),
+            ..goal.clone()
+        };
+        return find(&options.with(goal));
+    }
+    let starts = found.starts;
+    let proved = found.best.iter().find_map(|candidate| {
+        let weights = if goal.complex {
+            polish::run::<Complex<f64>>(goal, candidate)
+        } else {
+            polish::run::<f64>(goal, candidate)
+        };
+        let text = file::text(options, &weights?, starts);
+        compile("the result", "Designed".into(), &text).ok().map(|scheme| (text, scheme))
+    });
+    proved.ok_or_else(|| {
+        Failure::plain(format!(
+            "no scheme found in {starts} starts: allow more evaluations or more time, or ask for fewer conditions"
+        ))
+    })
+}
+
+/// Runs the command, and returns what it prints: a report if the file went elsewhere, or else the file.
+pub fn run(options: &Options) -> Result<String, Failure> {
+    let Some(path) = &options.output else { return find(options).map(|(text, _)| text) };
+    let refusal = |cause: &dyn std::fmt::Display| {
+        Failure::plain(format!("cannot write {}: {cause}", path.display()))
+    };
+    // Both are known before the search, which may be long.
+    if path.exists() && (path.is_dir() || !options.force) {
+        return Err(refusal(&if path.is_dir() {
+            "it is a folder"
+        } else {
+            "it exists; pass --force to replace it"
+        }));
+    }
+    if path.parent().is_some_and(|folder| !folder.as_os_str().is_empty() && !folder.is_dir()) {
+        return Err(refusal(&"its folder does not exist"));
+    }
+    let (text, scheme) = find(options)?;
+    std::fs::write(path, &text).map_err(|error| {
+        // The result is not lost with the file.
+        write!(std::io::stdout(), "{text}").unwrap_or_default();
+        refusal(&error)
+    })?;
+    Ok(crate::check::text(&scheme))
+}

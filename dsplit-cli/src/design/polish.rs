@@ -1,0 +1,88 @@
+//! Newton's method, with residuals in the compiler's precision and derivatives in `f64`.
+
+use super::conditions::{Conditions, Room, Row, Weight};
+use super::descent::Candidate;
+use super::options::Goal;
+use super::surface::NEGLIGIBLE;
+use dsplit_core::number::Number;
+use nalgebra::DVector;
+
+/// Decimals in a file. The conditions are met well beyond them.
+pub const DECIMALS: usize = 48;
+const MET: f64 = 1e-55;
+
+/// The constraints, unscaled.
+fn residuals(conditions: &Conditions, unknowns: &[Number]) -> Vec<Number> {
+    let (mut weights, mut sums, mut ends) =
+        (Vec::<Vec<Number>>::new(), Vec::<Vec<Number>>::new(), Vec::new());
+    for node in &conditions.nodes {
+        let weight: Vec<Number> = match node.parts {
+            None => vec![Number::integer(1); conditions.flows.len()],
+            Some((stock, graft)) => {
+                weights[stock].iter().zip(&sums[graft]).map(|(x, y)| x * y).collect()
+            }
+        };
+        let mut registers = [Number::ZERO, Number::ZERO];
+        let flow = |(k, &unknown): (usize, &usize)| {
+            registers[k % 2] = &registers[k % 2] + &(&unknowns[unknown] * &weight[k]);
+            registers[1 - k % 2].clone()
+        };
+        sums.push(conditions.flows.iter().enumerate().map(flow).collect());
+        weights.push(weight);
+        ends.push(registers);
+    }
+    let residual = |row: &Row| {
+        let [v, u] = &ends[row.node];
+        let exact =
+            Number::integer(1).divide(&Number::integer(conditions.nodes[row.node].density as i64));
+        if row.difference { (v - u).half() } else { &(v + u).half() - &exact.unwrap_or_default() }
+    };
+    conditions.rows.iter().map(residual).collect()
+}
+
+fn newton<W: Weight>(conditions: &Conditions, mut unknowns: Vec<Number>) -> Option<Vec<Number>> {
+    let rounded = |x: &Number| W::from_parts(&[x.re(), x.im()]);
+    for _ in 0..24 {
+        let exact = residuals(conditions, &unknowns);
+        let misses = DVector::from_fn(exact.len(), |row, _| {
+            rounded(&exact[row]).scale(conditions.rows[row].scale)
+        });
+        if misses.norm() < MET {
+            return Some(unknowns);
+        }
+        if misses.norm() > 1e-3 {
+            return None;
+        }
+        let table = conditions.evaluate(
+            &unknowns.iter().map(rounded).collect::<Vec<_>>(),
+            true,
+            &mut Room::new(),
+        );
+        let jacobian = table.remove_column(0);
+        // Most conditions follow from the others, and some directions are free: take the shortest step.
+        let step =
+            jacobian.try_svd(true, true, f64::EPSILON, 10_000)?.solve(&misses, NEGLIGIBLE).ok()?;
+        for (unknown, change) in unknowns.iter_mut().zip(&step) {
+            *unknown = &*unknown - &Number::from_f64(change.real(), change.imaginary());
+        }
+    }
+    None
+}
+
+/// The candidate's unknowns to more than [`DECIMALS`] places, if Newton's method gets there.
+pub fn run<W: Weight>(goal: &Goal, candidate: &Candidate) -> Option<Vec<Number>> {
+    let start: Vec<W> = candidate
+        .point
+        .as_slice()
+        .chunks_exact(W::PARTS)
+        .take(goal.unknowns())
+        .map(W::from_parts)
+        .collect();
+    // At a double root U and V nearly have a higher order. Asking for it makes the root simple.
+    (candidate.half_order..=goal.order).find_map(|half_order| {
+        let conditions = Conditions::new(goal, half_order, false);
+        let miss = conditions.evaluate(&start, false, &mut Room::new()).norm();
+        let exact = start.iter().map(|x| Number::from_f64(x.real(), x.imaginary()));
+        (miss < 1e-6).then(|| newton::<W>(&conditions, exact.collect()))?
+    })
+}
