@@ -32,7 +32,7 @@ fn it_recovers_the_papers_complex_scheme_to_48_digits() {
 
 #[test]
 fn it_recovers_the_triple_jump() {
-    let (file, _) = found("--evaluations 7 --order 4 --half-order 4 --symmetric --starts 24");
+    let (file, _) = found("--evaluations 7 --order 4 --half-order 4 --symmetric --starts 300");
     // 1/(2 - cbrt(2)).
     assert!(
         file["b"][0].as_str().unwrap().starts_with("1.3512071919596576340476878089714608269219"),

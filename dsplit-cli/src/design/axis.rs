@@ -7,8 +7,9 @@ type Z = Complex<f64>;
 
 /// The growth in a step that counts as stable on the imaginary axis, where no real splitting damps.
 const GROWTH: f64 = 1e-4;
-/// The descent aims this far inside the bound, as it sees only samples.
-const MARGIN: f64 = 0.97;
+/// The descent aims this far inside the bound on each axis, as it sees only samples.
+const IMAGINARY_MARGIN: f64 = 0.97;
+const REAL_MARGIN: f64 = 0.995;
 
 #[derive(Clone, Copy)]
 pub struct Ray {
@@ -45,15 +46,23 @@ impl Ray {
         directions.into_iter().map(|direction| Self { direction }).collect()
     }
 
+    /// Where to sample an interval of length 1. Peaks crowd towards its far end, and on the real axis towards both.
+    pub fn places(self, flows: usize) -> impl Iterator<Item = f64> {
+        let real = self.direction.im == 0.0;
+        let samples = flows * if real { 32 } else { 8 };
+        let place = move |k: usize| (std::f64::consts::FRAC_PI_2 * k as f64 / samples as f64).sin();
+        (1..=samples).map(place).map(move |place| if real { place * place } else { place })
+    }
+
     /// The excess at `distance`, if there is any.
     pub fn excess(self, weights: &[Z], distance: f64) -> Option<Excess> {
         let z = self.direction * distance;
         let r = amplification(weights, z, |_| ());
         // On the imaginary axis `sqrt(|R|^2 - 1)` is `|U - V|/2`, which is nearly linear in the weights.
         let (root, bound) = if z.re == 0.0 {
-            ((r.norm_sqr() - 1.0).max(0.0).sqrt(), MARGIN * (2.0 * GROWTH).sqrt())
+            ((r.norm_sqr() - 1.0).max(0.0).sqrt(), IMAGINARY_MARGIN * (2.0 * GROWTH).sqrt())
         } else {
-            (r.norm(), f64::max(MARGIN, 1.0 - 0.1 * distance))
+            (r.norm(), f64::max(REAL_MARGIN, 1.0 - 0.1 * distance))
         };
         if root <= bound {
             return None;

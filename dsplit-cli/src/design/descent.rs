@@ -9,9 +9,6 @@ use nalgebra::{Complex, DMatrix, DVector, Dyn, Owned};
 use std::cell::RefCell;
 use std::time::Instant;
 
-/// Points of an axis for each flow.
-const SAMPLES: usize = 8;
-
 /// A scheme that meets its conditions.
 pub struct Candidate {
     /// The parts of the unknowns, and for a stability objective the logarithm of the limit per evaluation.
@@ -117,8 +114,12 @@ impl<'a, W: Weight> Descent<'a, W> {
             return terms;
         }
         let (flows, unknowns, last) = (self.flows(), self.goal.flows(), self.point.len());
-        let samples = SAMPLES * flows.len();
-        let mut table = DMatrix::zeros(2 + samples * self.rays.len(), terms.ncols());
+        let points: Vec<_> = self
+            .rays
+            .iter()
+            .flat_map(|ray| ray.places(flows.len()).map(move |place| (ray, place)))
+            .collect();
+        let mut table = DMatrix::zeros(2 + points.len(), terms.ncols());
 
         // Slightly inside the bound, which a penalty only approaches from outside.
         let most = (0.999 * self.goal.max_error.unwrap_or(f64::MAX) / flows.len() as f64)
@@ -132,10 +133,8 @@ impl<'a, W: Weight> Descent<'a, W> {
         if derivatives {
             table[(1, last)] = -self.share / self.limit();
         }
-        let points = self.rays.iter().flat_map(|ray| (1..=samples).map(move |k| (ray, k)));
-        for (row, (ray, k)) in (2..).zip(points) {
-            // Peaks crowd towards the far end, and so do the samples.
-            let place = (std::f64::consts::FRAC_PI_2 * k as f64 / samples as f64).sin();
+
+        for (row, (ray, place)) in (2..).zip(points) {
             let Some(excess) = ray.excess(&flows, place * self.limit() * flows.len() as f64) else {
                 continue;
             };
