@@ -2,7 +2,7 @@
 
 use super::axis::Ray;
 use super::conditions::Weight;
-use super::options::Goal;
+use super::options::{Goal, Objective};
 use super::surface::{Surface, by_part};
 use levenberg_marquardt::{LeastSquaresProblem, LevenbergMarquardt};
 use nalgebra::{Complex, DMatrix, DVector, Dyn, Owned};
@@ -31,7 +31,6 @@ pub struct Descent<'a, W> {
     lost: bool,
     /// The weight of the interval's length beside the bounds along it.
     share: f64,
-    deadline: Option<Instant>,
 }
 
 impl<'a, W: Weight> Descent<'a, W> {
@@ -45,7 +44,7 @@ impl<'a, W: Weight> Descent<'a, W> {
         deadline: Option<Instant>,
     ) -> Option<Candidate> {
         let (surface, rays) =
-            (Surface::new(goal, half_order), Ray::all(goal.objective, goal.complex));
+            (Surface::new(goal, half_order, deadline), Ray::all(goal.objective, goal.complex));
         let point = surface.project(point, stride, 100)?;
         let base = RefCell::new([point.clone(), point.clone()]);
         let mut descent = Self {
@@ -57,7 +56,6 @@ impl<'a, W: Weight> Descent<'a, W> {
             base,
             lost: false,
             share: 0.0,
-            deadline,
         };
         let solver =
             LevenbergMarquardt::new().with_scale_diag(false).with_stepbound(0.1).with_ftol(1e-6);
@@ -66,8 +64,11 @@ impl<'a, W: Weight> Descent<'a, W> {
             [(0.0, 1.0), (0.0, 0.3), (0.0, 0.1), (0.0, 0.03), (0.0, 0.01), (0.0, 0.0)];
         let stability_rounds =
             [(3e-2, 0.3), (1e-2, 0.1), (3e-3, 0.03), (1e-3, 0.01), (3e-4, 0.01), (3e-5, 0.0)];
-        let (rounds, patience) =
-            if descent.rays.is_empty() { (error_rounds, 1) } else { (stability_rounds, 5) };
+        let (rounds, patience) = match goal.objective {
+            Objective::Error => (error_rounds, 1),
+            Objective::Imaginary => (stability_rounds, 5),
+            Objective::Real => (stability_rounds, 30),
+        };
         for (share, slack) in rounds {
             descent.share = share;
             descent = solver.with_patience(patience).minimize(descent).0;
@@ -171,7 +172,7 @@ impl<W: Weight> LeastSquaresProblem<f64, Dyn, Dyn> for Descent<'_, W> {
     }
 
     fn residuals(&self) -> Option<DVector<f64>> {
-        if self.deadline.is_some_and(|deadline| Instant::now() > deadline) {
+        if self.surface.is_late() {
             return None;
         }
         // A lost step looks a little worse than the last good point, so that a shorter one is tried.

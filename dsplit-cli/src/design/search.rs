@@ -83,9 +83,11 @@ pub fn run<W: Weight>(options: &Options) -> Found {
     let mut in_time = true;
     while in_time && !found.exceeds_order && found.starts < most {
         let batch: Vec<Rng> = (0..BATCH.min(most - found.starts)).map(|_| seeds.fork()).collect();
+        let timely = || deadline.is_none_or(|deadline| Instant::now() <= deadline);
         let attempt = |random| {
-            let candidate = start::<W>(&options.goal, &found.best, random, deadline);
-            deadline.is_none_or(|deadline| Instant::now() <= deadline).then_some(candidate)
+            timely()
+                .then(|| start::<W>(&options.goal, &found.best, random, deadline))
+                .filter(|_| timely())
         };
         let outcomes: Vec<_> = batch.into_par_iter().with_max_len(1).map(attempt).collect();
         in_time = outcomes.iter().all(Option::is_some);

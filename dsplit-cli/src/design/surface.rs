@@ -7,6 +7,7 @@ use super::conditions::{Conditions, Room, Weight};
 use super::options::Goal;
 use nalgebra::{Complex, DMatrix, DVector};
 use std::cell::RefCell;
+use std::time::Instant;
 
 /// The residual at which the conditions are met, as far as `f64` can tell.
 const MET: f64 = 2e-15;
@@ -18,6 +19,7 @@ pub struct Surface<W> {
     bare: (Conditions, RefCell<Room<W>>),
     full: (Conditions, RefCell<Room<W>>),
     unknowns: usize,
+    deadline: Option<Instant>,
 }
 
 /// The derivative of `Re(d * weight)` by one of the weight's parts.
@@ -26,10 +28,14 @@ pub fn by_part<W: Weight>(derivative: Complex<f64>, part: usize) -> f64 {
 }
 
 impl<W: Weight> Surface<W> {
-    pub fn new(goal: &Goal, half_order: u32) -> Self {
+    pub fn new(goal: &Goal, half_order: u32, deadline: Option<Instant>) -> Self {
         let [bare, full] = [false, true]
             .map(|error| (Conditions::new(goal, half_order, error), RefCell::new(Room::new())));
-        Self { bare, full, unknowns: goal.unknowns() }
+        Self { bare, full, unknowns: goal.unknowns(), deadline }
+    }
+
+    pub fn is_late(&self) -> bool {
+        self.deadline.is_some_and(|deadline| Instant::now() > deadline)
     }
 
     pub fn unknowns(&self, point: &DVector<f64>) -> Vec<W> {
@@ -93,7 +99,7 @@ impl<W: Weight> Surface<W> {
             if miss <= MET * point.rows(0, self.unknowns * W::PARTS).amax().max(1.0).powi(4) {
                 return Some(point);
             }
-            if !miss.is_finite() {
+            if !miss.is_finite() || self.is_late() {
                 return None;
             }
             // With the residual as the last column, the factor holds both sides of the least-squares problem.
