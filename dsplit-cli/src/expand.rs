@@ -8,6 +8,7 @@ pub fn rust(scheme: &Loaded) -> String {
     let name = format_ident!("{}", scheme.identifier);
     let tokens = emit(
         &scheme.verified,
+        &dsplit_core::lower::lower(&scheme.verified),
         &Target { krate: quote!(::dsplit), name, declare: Some(quote!(pub)), conditions: quote!() },
     );
     syn::parse2(tokens.clone())

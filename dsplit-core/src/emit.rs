@@ -1,8 +1,8 @@
 //! Stage five: Rust source. Nothing here can fail.
 
 use crate::diagnostic::printable;
-use crate::lower::{Constant, Mix, Op, Program, Sweeps, Update, lower};
-use crate::number::{Number, Rounded};
+use crate::lower::{Constant, Mix, Op, Program, Sweeps, Update};
+use crate::number::Rounded;
 use crate::verify::Verified;
 use proc_macro2::{Ident, Literal, TokenStream};
 use quote::{format_ident, quote};
@@ -41,13 +41,11 @@ impl Target {
 }
 
 /// The type and its implementations.
-pub fn emit(verified: &Verified, target: &Target) -> TokenStream {
-    let program = lower(verified);
-    let mut writer =
-        Writer { program: &program, complex: verified.full.is_complex(), constants: Vec::new() };
+pub fn emit(verified: &Verified, program: &Program, target: &Target) -> TokenStream {
+    let mut writer = Writer { program, complex: verified.full.is_complex(), constants: Vec::new() };
     let name = &target.name;
     let header = &verified.full.header;
-    let docs = docs(verified, &program);
+    let docs = docs(verified, program);
     let impl_docs = if target.declare.is_some() { &[] } else { docs.as_slice() };
 
     let title = header.name.as_deref().map_or_else(|| name.to_string(), printable);
@@ -201,15 +199,19 @@ impl<'a> Writer<'a> {
     }
 
     fn name(&mut self, constant: &'a Constant) -> Ident {
-        if !self.constants.iter().any(|known| known.name == constant.name) {
-            self.constants.push(constant);
-        }
-        format_ident!("{}", constant.name)
+        // Symmetry repeats most values of a list, and every item costs the user's build some time.
+        let same = |known: &&Constant| {
+            known.name == constant.name
+                || (known.name[..1] == constant.name[..1] && known.rounded == constant.rounded)
+        };
+        let known = self.constants.iter().copied().find(same);
+        self.constants.extend(known.is_none().then_some(constant));
+        format_ident!("{}", known.unwrap_or(constant).name)
     }
 
     fn definition(&self, constant: &Constant) -> TokenStream {
         let (name, coefficient) = (format_ident!("{}", constant.name), self.coefficient());
-        let value = literal(&constant.value, self.complex);
+        let value = literal(constant.rounded, self.complex);
         quote!(const #name: #coefficient = #value;)
     }
 
@@ -297,7 +299,7 @@ impl<'a> Writer<'a> {
     }
 }
 
-fn literal(value: &Number, complex: bool) -> TokenStream {
+fn literal([re, im]: [Rounded; 2], complex: bool) -> TokenStream {
     // `Debug` prints the shortest digits that read back exactly.
     let float =
         |x: &dyn std::fmt::Debug| format!("{x:?}").parse::<TokenStream>().unwrap_or_default();
@@ -305,7 +307,7 @@ fn literal(value: &Number, complex: bool) -> TokenStream {
         let parts = [float(&double), float(&single), float(&low), float(&lowest)];
         quote!(__dsplit::Real(#(#parts),*))
     };
-    let [re, im] = value.rounded();
+
     let re = real(re);
     if complex {
         let im = real(im);

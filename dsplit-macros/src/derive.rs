@@ -57,7 +57,7 @@ pub fn expand(input: DeriveInput) -> TokenStream {
     };
     let krate = krate.map_or_else(|| quote!(::dsplit), Path::into_token_stream);
     let target = Target { krate, name: input.ident, declare: None, conditions: TokenStream::new() };
-    generate(source.filter(|_| errors.is_empty()).ok_or(errors), &target)
+    generate(vec![(target, source.filter(|_| errors.is_empty()).ok_or(errors))])
 }
 
 /// Removes a key that is the derive's own, and not a coefficient file's.

@@ -63,8 +63,10 @@ fn declaration(
 }
 
 pub fn expand(Input(schemes): Input) -> TokenStream {
-    schemes
-        .into_iter()
-        .map(|(target, source)| generate(source.map_err(|error| vec![error]), &target))
-        .collect()
+    generate(
+        schemes
+            .into_iter()
+            .map(|(target, source)| (target, source.map_err(|error| vec![error])))
+            .collect(),
+    )
 }

@@ -3,10 +3,12 @@
 use crate::inline::Inline;
 use dsplit_core::diagnostic::printable;
 use dsplit_core::emit::{Target, emit, stub};
+use dsplit_core::lower::{Program, lower};
 use dsplit_core::verify::Verified;
 use proc_macro2::TokenStream;
 use quote::{quote, quote_spanned};
 use std::path::{Path, PathBuf};
+use std::thread::{Builder, JoinHandle};
 use syn::{Error, LitStr};
 
 /// Where the coefficients are.
@@ -15,15 +17,47 @@ pub enum Source {
     Inline(Inline),
 }
 
-/// The scheme or, with the errors, a stand-in for it.
-pub fn generate(source: Result<Source, Vec<Error>>, target: &Target) -> TokenStream {
+/// A file's scheme and its program, or the messages of its errors.
+type Compiled = Result<(Verified, Program), Vec<String>>;
+
+/// Each scheme or, with its errors, a stand-in for it.
+///
+/// Macros run unoptimised, and a catalogue takes over a second to prove, so each file gets a thread.
+pub fn generate(schemes: Vec<(Target, Result<Source, Vec<Error>>)>) -> TokenStream {
+    let start = |(_, source): &(Target, Result<Source, _>)| {
+        let Ok(Source::File(path)) = source else { return None };
+        let path = path.value();
+        Builder::new().stack_size(16 << 20).spawn(move || compile_file(&path)).ok()
+    };
+    let threads: Vec<_> = schemes.iter().map(start).collect();
+    schemes
+        .into_iter()
+        .zip(threads)
+        .map(|((target, source), thread)| finish(source, thread, &target))
+        .collect()
+}
+
+fn lowered(verified: Verified) -> (Verified, Program) {
+    let program = lower(&verified);
+    (verified, program)
+}
+
+fn finish(
+    source: Result<Source, Vec<Error>>,
+    thread: Option<JoinHandle<Compiled>>,
+    target: &Target,
+) -> TokenStream {
     let mut watch = None;
-    let verified = source.and_then(|source| match source {
-        Source::File(path) => compile_file(&path).inspect(|_| watch = Some(watch_file(&path))),
-        Source::Inline(inline) => inline.compile(),
+    let compiled = source.and_then(|source| match source {
+        Source::File(path) => thread
+            .and_then(|thread| thread.join().ok())
+            .unwrap_or_else(|| compile_file(&path.value()))
+            .inspect(|_| watch = Some(watch_file(&path)))
+            .map_err(|errors| errors.iter().map(|error| Error::new(path.span(), error)).collect()),
+        Source::Inline(inline) => inline.compile().map(lowered),
     });
-    let scheme = match verified {
-        Ok(verified) => emit(&verified, target),
+    let scheme = match compiled {
+        Ok((verified, program)) => emit(&verified, &program, target),
         Err(errors) => {
             let errors = errors.iter().map(|error| {
                 let message = error.to_string();
@@ -46,19 +80,15 @@ fn watch_file(path: &LitStr) -> TokenStream {
     )
 }
 
-fn compile_file(path: &LitStr) -> Result<Verified, Vec<Error>> {
-    let written = path.value();
+fn compile_file(written: &str) -> Compiled {
     let full =
-        PathBuf::from(std::env::var_os("CARGO_MANIFEST_DIR").unwrap_or_default()).join(&written);
+        PathBuf::from(std::env::var_os("CARGO_MANIFEST_DIR").unwrap_or_default()).join(written);
     let text = dsplit_core::read::file::load(&full).map_err(|cause| {
-        let (written, full) = (printable(&written), printable(&full.to_string_lossy()));
+        let (written, full) = (printable(written), printable(&full.to_string_lossy()));
         let help = "a relative path starts at the Cargo.toml of the crate that holds this line";
-        vec![Error::new(
-            path.span(),
-            format!("cannot read {written}: {cause}\nlooked for {full}\nhelp: {help}"),
-        )]
+        vec![format!("cannot read {written}: {cause}\nlooked for {full}\nhelp: {help}")]
     })?;
-    dsplit_core::compile(&text).map_err(|errors| {
-        errors.iter().map(|error| Error::new(path.span(), error.located(&written, &text))).collect()
-    })
+    dsplit_core::compile(&text)
+        .map(lowered)
+        .map_err(|errors| errors.iter().map(|error| error.located(written, &text)).collect())
 }

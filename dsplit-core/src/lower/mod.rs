@@ -7,7 +7,7 @@ mod guard;
 mod splitting;
 
 use crate::name::Kind;
-use crate::number::Number;
+use crate::number::{Number, Rounded};
 use crate::verify::Verified;
 
 /// A coefficient, with the name that it has in the generated code.
@@ -17,10 +17,12 @@ pub struct Constant {
     pub name: String,
     /// The value.
     pub value: Number,
+    /// Its real and imaginary parts as literals.
+    pub rounded: [Rounded; 2],
 }
 
 fn constant(name: impl Into<String>, value: &Number) -> Constant {
-    Constant { name: name.into(), value: value.clone() }
+    Constant { name: name.into(), value: value.clone(), rounded: value.rounded() }
 }
 
 /// How an evaluation `k = h f(src)` changes its destination.

@@ -28,7 +28,13 @@ pub(super) fn lower(verified: &Verified) -> Program {
     let count = flows.len();
     let forward: Vec<Op> =
         (0..count).map(|k| op(k, if k == 0 { Update::Start } else { Update::Add })).collect();
-    let reverse = (0..count).rev().map(|k| op(k, Update::Subtract)).collect();
+    let undone = |op: &Op| match op.clone() {
+        Op::Evaluate { dst, update: Update::Start(w) | Update::Add(w), src, clock } => {
+            Op::Evaluate { dst, update: Update::Subtract(w), src, clock }
+        }
+        other => other,
+    };
+    let reverse = forward.iter().rev().map(undone).collect();
 
     let order = verified.side_orders.iter().copied().min().unwrap_or(1);
     let (guard_order, weights) = guard::weights(&verified.full, order);

@@ -47,6 +47,7 @@ fn contest<P: Problem<N>, const N: usize>(name: &str, exact: &[f64]) -> Value {
             (entrant.solve)(effort).is_some_and(|x| distance(&x, &P::exact(P::END)) <= ACCURACY)
         };
         let Some(effort) = (0..240).find(|&effort| passes(effort) && passes(effort + 1)) else {
+            println!("{:<14}{:<30}never reaches the accuracy", entrant.library, entrant.method);
             continue;
         };
         let figures = Figures::of_child(&["rust", name, &k.to_string(), &effort.to_string()]);
