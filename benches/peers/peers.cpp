@@ -1,5 +1,5 @@
 // The C++ contestants: peers CASE odeint|fused STEPS END, or peers limits.
-// Prints the median seconds of a step, the peak resident bytes, and samples of the result.
+// Prints the shortest seconds of a step, the peak resident bytes, and samples of the result.
 #include <algorithm>
 #include <array>
 #include <boost/numeric/odeint.hpp>
@@ -53,19 +53,18 @@ template <Size Planes, Size Rows, Size Columns> struct Heat {
     }
 };
 
-template <class Step> double median(int steps, Step step) {
+template <class Step> double fastest(int steps, Step step) {
     std::vector<double> times;
     for (int k = 0; k < steps; ++k) {
         auto start = std::chrono::steady_clock::now();
         step();
         times.push_back(std::chrono::duration<double>(std::chrono::steady_clock::now() - start).count());
     }
-    std::sort(times.begin(), times.end());
-    return times[times.size() / 2];
+    return *std::min_element(times.begin(), times.end());
 }
 
 template <class Step> void report(const double *x, Size cells, int steps, Step step) {
-    const double seconds = median(steps, step);
+    const double seconds = fastest(steps, step);
     rusage usage;
     getrusage(RUSAGE_SELF, &usage);
     std::printf("%.9g %ld", seconds, usage.ru_maxrss * 1024);
@@ -76,7 +75,9 @@ template <class Step> void report(const double *x, Size cells, int steps, Step s
 template <class Problem> void contest(Problem problem, bool fused, int steps, double h) {
     const Size n = problem.cells;
     State x(n);
-    for (Size i = 0; i < n; ++i) x[i] = 0.5 + 0.1 * std::sin(2 * M_PI * double((i + i / 4096) % 32) / 32);
+    double wave[32];
+    for (int i = 0; i < 32; ++i) wave[i] = 0.5 + 0.1 * std::sin(2 * M_PI * i / 32);
+    for (Size i = 0; i < n; ++i) x[i] = wave[(i + i / 4096) % 32];
     if (!fused) {
         boost::numeric::odeint::runge_kutta4<State> rk4;
         auto system = [&](const State &x, State &dx, double) {
@@ -133,7 +134,7 @@ void limits() {
     using Vector = double __attribute__((vector_size(8 * lanes)));
     constexpr int rounds = 1 << 22, chains = 7;
     volatile double seed = 1.0 + 1e-12, sink;
-    const double arithmetic = median(5, [&] {
+    const double arithmetic = fastest(5, [&] {
         Vector sums[chains], products[chains], by = Vector{} + double(seed);
         for (int k = 0; k < chains; ++k) sums[k] = products[k] = by + double(k);
         for (int round = 0; round < rounds; ++round)
@@ -144,11 +145,11 @@ void limits() {
         for (int k = 0; k < lanes; ++k) sink = all[k];
     });
     State cached(1024, double(seed)), large(Size(1) << 25, double(seed));
-    const double roots = median(5, [&] {
+    const double roots = fastest(5, [&] {
         for (int round = 0; round < 4096; ++round)
             for (double &x : cached) x = 1.7 / std::sqrt(x);
     });
-    const double stream = median(9, [&] {
+    const double stream = fastest(9, [&] {
         for (double &x : large) x += 1;
     });
     sink = cached[5] + large[5];

@@ -164,3 +164,16 @@ fn a_failure_of_f_is_passed_up_and_f_is_left_alone() {
         ErrorKind::Rhs(3)
     );
 }
+
+#[test]
+fn a_long_pointwise_state_is_checked_to_its_last_component() {
+    for bad in [0, 1500, 2999] {
+        let f = rhs::pointwise(
+            |t: f64, x: &[f64], i: usize| if i == bad && t > 1.2 { f64::NAN } else { -x[i] },
+        );
+        let mut run = Integrator::new(dsplit::schemes::BlanesMoan4, f, 0.0, vec![1.0; 3000]);
+        let error = run.advance(2.0, 0.5).unwrap_err();
+        assert_eq!((*error.kind(), error.time()), (dsplit::ErrorKind::NotFinite, 1.0));
+        assert!((run.state()[1] - (-1.5_f64).exp()).abs() < 1e-5);
+    }
+}

@@ -5,23 +5,20 @@ use std::process::Command;
 use std::time::Instant;
 
 pub struct Figures {
-    /// The median time of a step.
+    /// The shortest time of a step.
     pub seconds: f64,
     pub bytes: f64,
     pub samples: Vec<f64>,
 }
 
-/// The median time of `count` calls.
-pub fn median(count: usize, mut work: impl FnMut()) -> f64 {
-    let mut times: Vec<f64> = (0..count)
-        .map(|_| {
-            let start = Instant::now();
-            work();
-            start.elapsed().as_secs_f64()
-        })
-        .collect();
-    times.sort_by(f64::total_cmp);
-    times[count / 2]
+/// The shortest of `count` calls. A neighbour on the machine can only make one longer.
+pub fn fastest(count: usize, mut work: impl FnMut()) -> f64 {
+    let timed = |_| {
+        let start = Instant::now();
+        work();
+        start.elapsed().as_secs_f64()
+    };
+    (0..count).map(timed).fold(f64::INFINITY, f64::min)
 }
 
 pub fn peak_bytes() -> f64 {
@@ -98,11 +95,15 @@ pub fn distance(x: &[f64], y: &[f64]) -> f64 {
         .fold(0.0, |worst, d| if d > worst || d.is_nan() { d } else { worst })
 }
 
-/// Each contestant's better figure from two rounds, as a neighbour on the machine can slow one.
-pub fn best_of_two<const N: usize>(round: impl Fn() -> [Figures; N]) -> [Figures; N] {
+/// Each contestant's best figure from as many rounds as fit in `seconds`, and at least one.
+pub fn best_within<const N: usize>(seconds: f64, round: impl Fn() -> [Figures; N]) -> [Figures; N] {
+    let start = Instant::now();
     let mut best = round();
-    for (best, other) in best.iter_mut().zip(round()) {
-        best.seconds = best.seconds.min(other.seconds);
+    let each = start.elapsed().as_secs_f64();
+    while start.elapsed().as_secs_f64() + each < seconds {
+        for (best, other) in best.iter_mut().zip(round()) {
+            best.seconds = best.seconds.min(other.seconds);
+        }
     }
     best
 }

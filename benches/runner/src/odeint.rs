@@ -1,21 +1,21 @@
 //! A large problem against Boost.odeint and a hand-fused loop.
 
 use crate::fields::{Field, Task};
-use crate::measure::{Figures, Limits, best_of_two, distance, samples};
+use crate::measure::{Figures, Limits, best_within, distance, samples};
 use dsplit::Scheme;
 use dsplit::schemes::{BlanesMoan4, BlanesMoan6, CarpenterKennedy4, Rk4};
 use serde_json::{Value, json};
 use std::process::Command;
 
 /// A timed run takes so many steps, which must be even, to reach the end.
-pub const STEPS: usize = 8;
-pub const END: f64 = 1.0;
+pub const STEPS: usize = 4;
+pub const END: f64 = 0.5;
 const ACCURACY: f64 = 1e-8;
 
 /// Steps that bring the small version of the problem within [`ACCURACY`].
 fn steps_for_accuracy(field: Field, scheme: impl Scheme + Copy) -> usize {
     let (field, end) = (field.small(), if field.name == "reaction" { 2.0 } else { 32.0 });
-    let exact = field.run(BlanesMoan6, Task::Solve(400, end));
+    let exact = field.run(BlanesMoan6, Task::Solve(100, end));
     let enough =
         |steps: &usize| distance(&field.run(scheme, Task::Solve(*steps, end)), &exact) <= ACCURACY;
     std::iter::successors(Some(1), |steps| Some(steps + 1 + steps / 50))
@@ -33,7 +33,7 @@ pub fn compare(peers: &str, field: Field) -> Value {
             &END.to_string(),
         ]))
     };
-    let [first, odeint, williamson, fused] = best_of_two(|| {
+    let [first, odeint, williamson, fused] = best_within(34.0, || {
         [ours("BlanesMoan4"), theirs("odeint"), ours("CarpenterKennedy4"), theirs("fused")]
     });
     let splitting = steps_for_accuracy(field, BlanesMoan4);

@@ -1,7 +1,7 @@
 //! Kepler orbits: many against odeint, and one against a step written by hand.
 
 use crate::heap;
-use crate::measure::{self, Figures, Limits, best_of_two, distance, median};
+use crate::measure::{self, Figures, Limits, best_within, distance, fastest};
 use dsplit::{Integrator, rhs, schemes::BlanesMoan4};
 use serde_json::{Value, json};
 use std::hint::black_box;
@@ -24,13 +24,13 @@ pub fn run_ensemble() {
         (0..ORBITS).map(|i| [1.0, 0.0, 0.0, 0.9 + 0.2 * i as f64 / ORBITS as f64]).collect();
     let f = rhs::ensemble(&masses, |_: f64, mass: &f64, x: &[f64; 4]| kepler(*mass, x));
     let mut run = Integrator::new(BlanesMoan4, f, 0.0, orbits);
-    let seconds = median(1, || run.advance(END, END / STEPS as f64).expect("bound orbits"));
+    let seconds = fastest(1, || run.advance(END, END / STEPS as f64).expect("bound orbits"));
     measure::print(seconds, run.state().as_flattened());
 }
 
 pub fn ensemble(peers: &str) -> Value {
     let arguments = ["ensemble", "odeint", &STEPS.to_string(), &END.to_string()];
-    let [ours, theirs] = best_of_two(|| {
+    let [ours, theirs] = best_within(10.0, || {
         [Figures::of_child(&["ensemble"]), Figures::of(Command::new(peers).args(arguments))]
     });
     let difference = distance(&ours.samples, &theirs.samples);
@@ -69,7 +69,7 @@ pub fn small() -> Value {
     let start = || black_box(([0.4, 0.0, 0.0, 2.0], 1.0 / 128.0));
     let (mut results, mut best, mut allocations) = ([[0.0; 4]; 2], [f64::INFINITY; 2], 0);
     for _ in 0..50 {
-        let ours = median(1, || {
+        let ours = fastest(1, || {
             let (result, _, calls) = heap::measure(|| {
                 let (x, h) = start();
                 let mut run = Integrator::new(
@@ -83,7 +83,7 @@ pub fn small() -> Value {
             });
             (results[0], allocations) = (black_box(result), allocations + calls);
         });
-        let theirs = median(1, || {
+        let theirs = fastest(1, || {
             let (x, h) = start();
             results[1] = black_box((0..STEPS).fold(x, |x, _| by_hand(x, h)));
         });

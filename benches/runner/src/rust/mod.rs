@@ -5,7 +5,7 @@
 mod entrants;
 mod problems;
 
-use crate::measure::{self, Figures, distance, median};
+use crate::measure::{self, Figures, distance, fastest};
 use entrants::entrants;
 use problems::{Orbit, Problem, Wave};
 use serde_json::{Value, json};
@@ -17,7 +17,7 @@ const POINTS: usize = 1 << 20;
 pub fn run(problem: &str, entrant: usize, effort: i32) {
     fn timed<P: Problem<N>, const N: usize>(entrant: usize, effort: i32, repeats: usize) {
         let (mut x, solve) = (Vec::new(), entrants::<P, N>()[entrant].solve);
-        let seconds = median(repeats, || x = solve(effort).expect("a solution"));
+        let seconds = fastest(repeats, || x = solve(effort).expect("a solution"));
         measure::print(seconds, &x);
     }
     let small = problem == "rust-small";
