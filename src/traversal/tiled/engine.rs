@@ -34,7 +34,10 @@ impl<D: Traverse, M: Team<D>, C: Exchange<D::Cell>> Tiled<D, M, C> {
         self.ranks.reserve(plan.halo * layer);
         let layers = cells.checked_div(layer).unwrap_or(0);
         // A slab much thinner than its halos would cost more than it gives.
-        let count = M::size().min(layers / plan.halo.max(1)).max(1).min(layers);
+        let (threads, most) = (M::size(), layers / plan.halo.max(1));
+        // Where slabs stay thick, a thread gets several, so that a fast one can take from a slow one.
+        let each = if threads > 1 { (most / (32 * threads)).clamp(1, 4) } else { 1 };
+        let count = (threads * each).min(most).max(1).min(layers);
         if workers.len() < count {
             workers.resize_with(count, Worker::default);
         }

@@ -100,7 +100,7 @@ impl<D: Domain, Threads, Ranks> Tiled<D, Threads, Ranks> {
 
 #[cfg(feature = "rayon")]
 impl<D: Domain, Ranks> Tiled<D, Alone, Ranks> {
-    /// Gives each thread a slab along the first axis. The threads are those of the rayon pool in
+    /// Shares slabs along the first axis among threads. The threads are those of the rayon pool in
     /// which the integrator is called, or else of the global one.
     pub fn parallel(self) -> Tiled<D, super::threads::Parallel, Ranks> {
         let Self { domain, tuning, ranks, workspace, .. } = self;
