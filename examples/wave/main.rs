@@ -11,7 +11,7 @@ use std::time::Instant;
 
 dsplit::scheme!(BlanesMoan = "schemes/splitting/blanes-moan-4.json");
 
-const POINTS: usize = 1 << 22;
+const POINTS: usize = 1 << 21;
 const WAVELENGTH: usize = 64;
 const EVALUATIONS: usize = 1560;
 const END: f64 = 200.0;
