@@ -1,13 +1,11 @@
-//! The experiments of Blanes and Escorihuela-Tomàs: `cargo run --release --example paper [-- --json | --found | FOLDER]`.
+//! The experiments of Blanes and Escorihuela-Tomàs: `cargo run --release --example paper [-- --json | FOLDER]`.
 //!
 //! It writes its figures to `FOLDER`, by default `target/paper`. With `--json` it prints the rows
-//! that are checked against an independent implementation, and draws nothing. With `--found` it
-//! compares the schemes that this project found with the rest of the catalogue.
+//! that are checked against an independent implementation, and draws nothing.
 
 #[macro_use]
 mod contest;
 mod figure;
-mod found;
 mod gross_pitaevskii;
 mod kepler;
 mod matrices;
@@ -163,8 +161,8 @@ fn main() -> Outcome {
     match std::env::args().skip(1).collect::<Vec<_>>().as_slice() {
         [] => figures(Path::new("target/paper")),
         [flag] if flag == "--json" => json(),
-        [flag] if flag == "--found" => Ok(found::report()?),
+
         [folder] if !folder.starts_with('-') => figures(Path::new(folder)),
-        _ => Err("usage: paper [--json | --found | FOLDER]".into()),
+        _ => Err("usage: paper [--json | FOLDER]".into()),
     }
 }

@@ -1,13 +1,10 @@
 //! The schemes that this project found, on the paper's experiments.
 
-#[path = "../accuracy/ranking.rs"]
-mod ranking;
-
 use crate::contest::Problem;
 use crate::gross_pitaevskii::{CASES, Condensate};
+use crate::ranking::{self, Entry};
 use crate::{kepler, matrices, wave};
 use dsplit::{Scheme, schemes};
-use ranking::Entry;
 
 const NAMES: [&str; 6] = [
     "wave",
@@ -30,15 +27,15 @@ pub fn report() -> Result<(), dsplit::Error> {
                 let (scheme, order) = (schemes::$name, schemes::$name::ORDER);
                 // At the paper's costs, no published scheme of order 8 is stable on the wave or the condensates.
 let times = if order == 8 { 2 } else { 1 };
- let run = [4, 6, 8].contains(&order).then(|| [
+ let run = if const { matches!(schemes::$name::ORDER, 4 | 6 | 8) } { [
                     error(&wave::Wave, scheme, times * 109_200),
                     error(&symplectic, scheme, 400),
                     error(&unitary, scheme, 400),
                     kepler::solve(scheme).map_or(f64::INFINITY, |energy| energy.history.iter().fold(0.0, |worst, point| point.1.max(worst))),
                     error(&strong, scheme, times * 10_920),
                     error(&weak, scheme, times * 10_920),
-                ]);
-                Entry { name: stringify!($name), order, run: run.unwrap_or_default() }
+                ] } else { [f64::NAN; 6] };
+                Entry { name: stringify!($name), order, run }
             }),*]
         };
     }
