@@ -177,3 +177,30 @@ fn a_long_pointwise_state_is_checked_to_its_last_component() {
         assert!((run.state()[1] - (-1.5_f64).exp()).abs() < 1e-5);
     }
 }
+
+#[test]
+fn a_compact_driven_form_follows_its_input_with_the_same_bits() {
+    let cart = || rhs::driven(2.0, |_: f64, x: &[f64; 2], force: &f64| [x[1], *force]);
+    macro_rules! push_and_brake {
+        ($f:expr) => {{
+            let mut run = Integrator::const_new(dsplit::schemes::BlanesMoan4, $f, 0.0, [0.0; 2]);
+            run.advance(1.0, 0.3).unwrap();
+            *run.input_mut() = -1.0;
+            run.advance(3.0, 0.3).unwrap();
+            run.into_state()
+        }};
+    }
+    // The cart covers 1 on its way to a speed of 2, and 2 more on its way to rest.
+    let [position, speed] = push_and_brake!(cart());
+    assert!((position - 3.0).abs() < 1e-13 && speed.abs() < 1e-13);
+    assert_eq!(push_and_brake!(rhs::compact(cart())), [position, speed]);
+}
+
+#[test]
+fn a_compact_form_passes_a_failure_up() {
+    let f =
+        rhs::try_returning(|t: f64, x: &[f64; 1]| if t < 1.2 { Ok(*x) } else { Err("no data") });
+    let mut run = Integrator::new(dsplit::schemes::BlanesMoan4, rhs::compact(f), 0.0, [1.0]);
+    let error = run.advance(2.0, 0.5).unwrap_err();
+    assert_eq!((*error.kind(), error.time()), (dsplit::ErrorKind::Rhs("no data"), 1.0));
+}
