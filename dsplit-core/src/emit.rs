@@ -307,7 +307,6 @@ fn literal([re, im]: [Rounded; 2], complex: bool) -> TokenStream {
         let parts = [float(&double), float(&single), float(&low), float(&lowest)];
         quote!(__dsplit::Real(#(#parts),*))
     };
-
     let re = real(re);
     if complex {
         let im = real(im);

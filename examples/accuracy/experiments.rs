@@ -26,8 +26,8 @@ pub fn report() -> Result<(), dsplit::Error> {
             [$({
                 let (scheme, order) = (schemes::$name, schemes::$name::ORDER);
                 // At the paper's costs, no published scheme of order 8 is stable on the wave or the condensates.
-let times = if order == 8 { 2 } else { 1 };
- let run = if const { matches!(schemes::$name::ORDER, 4 | 6 | 8) } { [
+                let times = if order == 8 { 2 } else { 1 };
+                let run = if const { matches!(schemes::$name::ORDER, 4 | 6 | 8) } { [
                     error(&wave::Wave, scheme, times * 109_200),
                     error(&symplectic, scheme, 400),
                     error(&unitary, scheme, 400),

@@ -161,7 +161,6 @@ fn main() -> Outcome {
     match std::env::args().skip(1).collect::<Vec<_>>().as_slice() {
         [] => figures(Path::new("target/paper")),
         [flag] if flag == "--json" => json(),
-
         [folder] if !folder.starts_with('-') => figures(Path::new(folder)),
         _ => Err("usage: paper [--json | FOLDER]".into()),
     }

@@ -1,7 +1,7 @@
 //! One copy of the right-hand side in the program, and not one for each stage.
 
 use super::{Fallible, Input, Rhs};
-use crate::program::{Mix, Program, Update};
+use crate::program::{Mix, Update};
 use crate::sealed::Sealed;
 
 /// The right-hand side that [`compact`] makes.
@@ -49,10 +49,6 @@ impl<F: Rhs> Rhs for Compact<F> {
     type Vector = F::Vector;
     type Error = F::Error;
     const BUFFERED: bool = F::BUFFERED;
-
-    fn prepare<P: Program>(&mut self, x: &F::Vector) {
-        self.0.prepare::<P>(x);
-    }
 
     #[inline(always)]
     fn evaluate(

@@ -1,5 +1,6 @@
 //! MPI: a slab of layers on each rank, and one deep halo a step.
 
+use super::boundary;
 use super::tiled::team::Exchange;
 use crate::ErrorKind;
 use alloc::vec::Vec;
@@ -13,8 +14,7 @@ use mpi::traits::{Communicator, CommunicatorCollectives, Destination, Root, Sour
 /// The layers that this rank holds, if `layers` are shared as evenly as possible.
 pub fn share_of(layers: usize, communicator: &impl Communicator) -> Range<usize> {
     let (rank, size) = (communicator.rank() as usize, communicator.size() as usize);
-    let boundary = |k: usize| k * (layers / size) + k.min(layers % size);
-    boundary(rank)..boundary(rank + 1)
+    boundary(layers, size, rank)..boundary(layers, size, rank + 1)
 }
 
 /// Marks a [`Tiled`](crate::rhs::Tiled) form whose state is spread over MPI ranks.

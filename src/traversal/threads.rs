@@ -35,7 +35,7 @@ impl<D: Traverse<Time: Sync, Cell: Send + Sync> + Sync> Team<D> for Parallel {
     fn run(job: &Job<'_, D>, slab: Slab<'_, D::Cell>, workers: &mut [Worker<D::Cell>]) -> bool {
         let (input, count) = (slab.input(), workers.len());
         let layers = input.len() / job.domain.layer();
-        let boundary = |k: usize| k * (layers / count) + k.min(layers % count);
+        let boundary = |k: usize| super::boundary(layers, count, k);
         // Every slab's ghosts are saved before any slab is overwritten.
         workers
             .par_iter_mut()

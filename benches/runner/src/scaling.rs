@@ -33,7 +33,7 @@ pub fn sizes() -> Value {
         let fields = [1, 10].map(|times| field.with_layers(field.layers * 3 / 10 * times));
         let figures = pair(fields, 13.0);
         let [small, large] = [0, 1].map(|k| {
-let field = fields[k];
+            let field = fields[k];
             let (ns, states) = per_point(field, &figures[k]);
             println!("{name:<12}{:>12}{ns:>16.4}{states:>9.3}", field.cells());
             rows.push(json!({"name": name, "cells": field.cells(), "ns_per_point_evaluation": ns, "peak_states": states}));

@@ -9,6 +9,10 @@ use std::array::from_fn;
 pub trait Weight: ComplexField<RealField = f64> + Copy {
     const PARTS: usize;
     fn from_parts(parts: &[f64]) -> Self;
+    /// The `count` weights with which a point starts.
+    fn unpack(point: &[f64], count: usize) -> Vec<Self> {
+        point.chunks_exact(Self::PARTS).take(count).map(Self::from_parts).collect()
+    }
     fn complex(self) -> Complex<f64> {
         Complex::new(self.real(), self.imaginary())
     }

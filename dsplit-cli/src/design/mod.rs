@@ -14,6 +14,7 @@ mod search;
 mod surface;
 
 use crate::input::{Failure, Loaded, compile};
+use conditions::Weight;
 use nalgebra::Complex;
 use options::Goal;
 pub use options::Options;
@@ -21,12 +22,15 @@ use std::io::Write;
 
 /// Searches, and returns the text of the winner's file with its proof.
 fn find(options: &Options) -> Result<(String, Loaded), Failure> {
-    let goal = &options.goal;
-    let found = if goal.complex {
-        search::run::<Complex<f64>>(options)
+    if options.goal.complex {
+        find_with::<Complex<f64>>(options)
     } else {
-        search::run::<f64>(options)
-    };
+        find_with::<f64>(options)
+    }
+}
+
+fn find_with<W: Weight>(options: &Options) -> Result<(String, Loaded), Failure> {
+    let (goal, found) = (&options.goal, search::run::<W>(options));
     if found.exceeds_order {
         let order = goal.order + 1;
         writeln!(
@@ -39,16 +43,11 @@ fn find(options: &Options) -> Result<(String, Loaded), Failure> {
             linear_order: goal.linear_order.filter(|&linear| linear > order),
             ..goal.clone()
         };
-        return find(&options.with(goal));
+        return find_with::<W>(&options.with(goal));
     }
     let starts = found.starts;
     let proved = found.best.iter().find_map(|candidate| {
-        let weights = if goal.complex {
-            polish::run::<Complex<f64>>(goal, candidate)
-        } else {
-            polish::run::<f64>(goal, candidate)
-        };
-        let text = file::text(options, &weights?, starts);
+        let text = file::text(options, &polish::run::<W>(goal, candidate)?, starts);
         compile("the result", "Designed".into(), &text).ok().map(|scheme| (text, scheme))
     });
     proved.ok_or_else(|| {

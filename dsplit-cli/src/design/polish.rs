@@ -71,13 +71,7 @@ fn newton<W: Weight>(conditions: &Conditions, mut unknowns: Vec<Number>) -> Opti
 
 /// The candidate's unknowns to more than [`DECIMALS`] places, if Newton's method gets there.
 pub fn run<W: Weight>(goal: &Goal, candidate: &Candidate) -> Option<Vec<Number>> {
-    let start: Vec<W> = candidate
-        .point
-        .as_slice()
-        .chunks_exact(W::PARTS)
-        .take(goal.unknowns())
-        .map(W::from_parts)
-        .collect();
+    let start = W::unpack(candidate.point.as_slice(), goal.unknowns());
     // At a double root U and V nearly have a higher order. Asking for it makes the root simple.
     (candidate.half_order..=goal.order).find_map(|half_order| {
         let conditions = Conditions::new(goal, half_order, false);

@@ -39,7 +39,7 @@ impl<W: Weight> Surface<W> {
     }
 
     pub fn unknowns(&self, point: &DVector<f64>) -> Vec<W> {
-        point.as_slice().chunks_exact(W::PARTS).take(self.unknowns).map(W::from_parts).collect()
+        W::unpack(point.as_slice(), self.unknowns)
     }
 
     /// Values in the first column, and derivatives by each coordinate of `point` after it if wanted.
@@ -85,7 +85,7 @@ impl<W: Weight> Surface<W> {
     /// Newton's method, in steps no longer than `stride`.
     ///
     /// The damping is proportional to the residual, which copes with conditions that repeat each
-    /// other (Yamashita and Fukushima, 2001). The residual may rise on the way.
+    /// other. The residual may rise on the way.
     pub fn project(
         &self,
         mut point: DVector<f64>,
@@ -104,7 +104,6 @@ impl<W: Weight> Surface<W> {
             }
             // With the residual as the last column, the factor holds both sides of the least-squares problem.
             let mut damped = DMatrix::zeros(rows + size, size + 1);
-
             damped.view_mut((0, 0), (rows, size)).copy_from(&table.columns(1, size));
             damped.view_mut((0, size), (rows, 1)).copy_from(&table.column(0));
             damped
