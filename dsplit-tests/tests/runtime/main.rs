@@ -4,6 +4,7 @@ mod adaptive;
 mod boundaries;
 mod catalogue;
 mod chosen;
+mod combinations;
 mod dense;
 mod ends;
 mod ensembles;

@@ -298,10 +298,15 @@ impl<T: Time, W: Time> Plan<T, W> {
         }
     }
 
+    /// How far around a cell a task has the coefficients.
+    pub fn coefficient_reach(&self, task: &Task<T, W>) -> isize {
+        if task.work.runs_a_kernel() && task.reach > 0 { self.widest() } else { 0 }
+    }
+
     /// Calls `read(buffer, reach)` for all that a task reads, and returns whether it writes its own buffer.
     pub fn accesses(&self, task: &Task<T, W>, mut read: impl FnMut(usize, isize)) -> bool {
         if self.problem.coefficients && task.work.runs_a_kernel() {
-            read(COEFFICIENTS, if task.reach > 0 { self.widest() } else { 0 });
+            read(COEFFICIENTS, self.coefficient_reach(task));
         }
         match task.work {
             Work::Load(_) | Work::LoadCoefficients => {}

@@ -116,12 +116,10 @@ impl<T: Time, W: Time> Segment<T, W> {
         self.tasks.clear();
         if self.coefficients {
             self.tasks.push(Task::new(Work::LoadCoefficients, COEFFICIENTS, 0));
-            let ghosts = Task::new(
-                Work::Ghosts(T::from_real(num_traits::zero())),
-                COEFFICIENTS,
-                plan.widest(),
-            );
-            self.tasks.extend(Some(ghosts).filter(|ghosts| ghosts.reach > 0));
+            // Their ring is sized by what is read, so no more may be written.
+            let reach = own.iter().map(|task| plan.coefficient_reach(task)).max().unwrap_or(0);
+            let ghosts = Work::Ghosts(T::from_real(num_traits::zero()));
+            self.tasks.extend((reach > 0).then(|| Task::new(ghosts, COEFFICIENTS, reach)));
         }
         for (buffer, home) in self.homes.iter().enumerate() {
             let home = home.filter(|_| is_wanted(plan, own, buffer));

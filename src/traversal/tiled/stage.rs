@@ -230,7 +230,7 @@ impl<D: Kernels> Tile<'_, D> {
                 }
                 if D::TOTALS > 0 {
                     domain.totals(moment, Run::<_, SET>::new(strip));
-                    for (field, total) in report.totals.iter_mut().enumerate() {
+                    for (field, total) in report.totals[..D::TOTALS].iter_mut().enumerate() {
                         values(field).for_each(|x| total.add(x));
                     }
                 }
