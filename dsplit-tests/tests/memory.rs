@@ -5,16 +5,20 @@ mod heap;
 
 use dsplit::rhs::{self, Rhs, Window};
 use dsplit::schemes::{BlanesMoan4, Butcher6, CarpenterKennedy4, KennedyCarpenterLewis4};
-use dsplit::{AnyScheme, Control, Edge, Integrator, SchemeChoice, Tolerance, pace};
+use dsplit::{AnyScheme, Control, Edge, Integrator, SchemeChoice, Simd, Tolerance, pace};
+use std::convert::Infallible;
 use std::sync::Arc;
 
 const TOLERANCE: Tolerance = Tolerance { relative: 1e-4, absolute: 1e-4 };
 const CELLS: usize = 1 << 18;
+/// Levels 1 and 2 of a Skylake, a Zen 3, a Zen 5 and a Sapphire Rapids.
+const CACHES: [[usize; 2]; 4] =
+    [[32 << 10, 256 << 10], [32 << 10, 512 << 10], [48 << 10, 1 << 20], [48 << 10, 2 << 20]];
 
 /// States held after construction. Stepping must allocate nothing.
 fn states(
     scheme: impl SchemeChoice,
-    f: impl Rhs<Time = f64, Vector = [f64], Error = std::convert::Infallible>,
+    f: impl Rhs<Time = f64, Vector = [f64], Error = Infallible>,
 ) -> f64 {
     let (mut run, bytes, _) = heap::measure(|| Integrator::new(scheme, f, 0.0, vec![0.5; CELLS]));
     let (outcome, _, allocations) = heap::measure(|| run.advance(0.15, 0.1));
@@ -40,8 +44,13 @@ fn sweeps_hold_their_registers_and_no_more() {
 #[test]
 fn tiles_hold_one_state() {
     let f = || rhs::stencil(Edge::Periodic, |_: f64, _, w: &[f64; 3]| w[0] - w[2]);
-    assert!(states(BlanesMoan4, f()) < 1.05);
-    assert!(states(Butcher6, f()) < 1.05);
+    for [first, second] in CACHES {
+        for simd in [Simd::Baseline, Simd::Avx2, Simd::Widest] {
+            let f = || f().caches(first, second).simd(simd);
+            let held = [states(BlanesMoan4, f()), states(Butcher6, f())];
+            assert!(held.iter().all(|&held| held < 1.05), "{second}, {simd:?}: {held:?}");
+        }
+    }
 }
 
 #[test]
@@ -83,10 +92,14 @@ fn reserving_leaves_nothing_to_allocate() {
 
 #[test]
 fn grids_hold_little_more_than_one_state() {
-    let f = rhs::grid([2048, 128], Edge::Periodic, |_: f64, _, w: rhs::Window2<f64, 1>| {
-        w[[1, 0]] - w[[0, 1]]
-    });
-    assert!(states(BlanesMoan4, f) < 1.05);
+    for caches in CACHES {
+        assert!(states(BlanesMoan4, plane(caches)) < 1.05, "{caches:?}");
+    }
+}
+
+fn plane([first, second]: [usize; 2]) -> impl Rhs<Time = f64, Vector = [f64], Error = Infallible> {
+    let kernel = |_: f64, _, w: rhs::Window2<f64, 1>| w[[1, 0]] - w[[0, 1]];
+    rhs::grid([2048, 128], Edge::Periodic, kernel).caches(first, second)
 }
 
 fn pool(threads: usize) -> Arc<rayon::ThreadPool> {
@@ -98,11 +111,11 @@ fn reserved<const D: usize, const N: usize, const R: usize>(
     scheme: impl SchemeChoice,
     shape: [usize; D],
     edge: Edge<'static, f64, [f64; N], [isize; D]>,
-    pool: &Arc<rayon::ThreadPool>,
+    (pool, [level_1, level_2]): (&Arc<rayon::ThreadPool>, [usize; 2]),
 ) -> f64 {
     let cells = shape.iter().product();
     let ((), bytes, _) = heap::measure(|| {
-        let f = rhs::grid(shape, edge, first::<D, N, R>);
+        let f = rhs::grid(shape, edge, first::<D, N, R>).caches(level_1, level_2);
         Integrator::new(scheme, f.parallel_in(pool.clone()), 0.0, vec![[0.0; N]; cells])
             .reserve(&pace::fixed(0.1), &());
     });
@@ -120,8 +133,11 @@ fn first<const D: usize, const N: usize, const R: usize>(
 #[test]
 fn many_threads_hold_little_more_than_one_state() {
     for (threads, most) in [(1, 1.3), (2, 1.3), (8, 1.3), (16, 1.3), (64, 1.5)] {
-        let held = reserved::<3, 1, 1>(BlanesMoan4, [384; 3], Edge::Periodic, &pool(threads));
-        assert!(held < most, "{threads}: {held}");
+        let pool = pool(threads);
+        for caches in CACHES {
+            let held = reserved::<3, 1, 1>(BlanesMoan4, [384; 3], Edge::Periodic, (&pool, caches));
+            assert!(held < most, "{threads}, {caches:?}: {held}");
+        }
     }
 }
 
@@ -131,7 +147,7 @@ fn no_large_grid_holds_much_more_than_sweeps_would() {
         if scheme.registers() > 2 || scheme.is_complex() {
             return;
         }
-        let pool = &pools[rng.usize(..pools.len())];
+        let machine = (&pools[rng.usize(..pools.len())], CACHES[rng.usize(..CACHES.len())]);
         // A hundred million bytes, in any shape.
         let mut shape = |fields: usize, most: f64| {
             let [a, b] = [(); 2].map(|()| most.powf(rng.f64()) as usize);
@@ -141,12 +157,12 @@ fn no_large_grid_holds_much_more_than_sweeps_would() {
         };
         let (thin, fat, [a, b, c]) = (shape(1, 1000.0), shape(8, 300.0), shape(2, 1000.0));
         let held = [
-            reserved::<3, 1, 1>(scheme, thin, Edge::Periodic, pool),
-            reserved::<3, 8, 4>(scheme, fat, Edge::Mirrored, pool),
-            reserved::<3, 8, 4>(scheme, [128; 3], Edge::Periodic, pool),
-            reserved::<2, 2, 3>(scheme, [a, b * c], Edge::Periodic, pool),
+            reserved::<3, 1, 1>(scheme, thin, Edge::Periodic, machine),
+            reserved::<3, 8, 4>(scheme, fat, Edge::Mirrored, machine),
+            reserved::<3, 8, 4>(scheme, [128; 3], Edge::Periodic, machine),
+            reserved::<2, 2, 3>(scheme, [a, b * c], Edge::Periodic, machine),
         ];
-        let threads = pool.current_num_threads();
+        let threads = machine.0.current_num_threads();
         assert!(
             held.iter().all(|&held| held < 2.1),
             "{} on {threads}: {held:?} {thin:?} {fat:?} {a}",
@@ -159,14 +175,13 @@ fn no_large_grid_holds_much_more_than_sweeps_would() {
 
 #[test]
 fn error_control_on_tiles_holds_two_states() {
-    let f = rhs::grid([2048, 128], Edge::Periodic, |_: f64, _, w: rhs::Window2<f64, 1>| {
-        w[[1, 0]] - w[[0, 1]]
-    });
-    let (outcome, bytes, _) = heap::measure(|| {
-        Integrator::new(KennedyCarpenterLewis4, f, 0.0, vec![0.5; CELLS])
-            .adapt(1e-7, Control::new(TOLERANCE.rms()).first_step(1.0))
-    });
-    assert!(outcome.is_ok() && (bytes as f64) < 2.05 * (8 * CELLS) as f64, "{bytes}");
+    for caches in CACHES {
+        let (outcome, bytes, _) = heap::measure(|| {
+            Integrator::new(KennedyCarpenterLewis4, plane(caches), 0.0, vec![0.5; CELLS])
+                .adapt(1e-7, Control::new(TOLERANCE.rms()).first_step(1.0))
+        });
+        assert!(outcome.is_ok() && (bytes as f64) < 2.05 * (8 * CELLS) as f64, "{bytes}");
+    }
 }
 
 /// No other test here may use the global pool.

@@ -127,6 +127,7 @@ fn the_root_mean_square_is_that_of_the_shares() {
 fn effort_tells_how_a_step_was_cut() {
     let effort = |depth| {
         let f = rhs::stencil(Edge::Periodic, |_: f64, _, w: &[f64; 3]| w[0] - w[2]);
+        let f = f.caches(32 << 10, 512 << 10).simd(dsplit::Simd::Baseline);
         let mut run = Integrator::new(BlanesMoan4, f.depth(depth), 0.0, vec![0.5; 1 << 16]);
         assert_eq!(run.effort(), None);
         run.step(0.1);

@@ -6,6 +6,7 @@
 use super::Settings;
 use super::block::{lengths, volume};
 use super::map::Map;
+use super::parts::Part;
 use super::plan::{Plan, Work};
 use super::segment::Segment;
 use super::tiling::{SHARED, Tiling, brick_axis, parts, present};
@@ -180,12 +181,7 @@ impl<D: Kernels> Model<'_, D> {
 
     fn score(&mut self, division: Division, rest: Rest) -> f64 {
         let division = Division { crews: division.crews.min(division.parts()), ..division };
-        self.tiling.fit::<D>(
-            self.map,
-            (self.segment, self.plan.widest()),
-            division,
-            self.settings.tile,
-        );
+        self.tiling.fit::<D>(self.map, (self.segment, self.plan.widest()), division, self.settings);
         let Self { map, segment, tiling, .. } = &*self;
         let (own, cells) = (lengths(&map.own), volume(&map.own) as f64);
         let saved = (0..3).map(|axis| {
@@ -199,7 +195,8 @@ impl<D: Kernels> Model<'_, D> {
         let remote = segment.haloed.len() as f64
             * (volume(&map.surroundings(&map.own, segment.halo)) as f64 - cells);
         let seams = (segment.overwritten * division.crews * tiling.seam) as f64;
-        let bytes = (tiling.numbers::<Number<D>>(division) * size_of::<Number<D>>()) as f64
+        let lists = division.parts().next_power_of_two() * size_of::<Part>();
+        let bytes = (tiling.numbers::<Number<D>>(division) * size_of::<Number<D>>() + lists) as f64
             + (saved + seams + 2.0 * remote + rest.spills as f64 * cells)
                 * size_of::<D::Cell>() as f64;
 

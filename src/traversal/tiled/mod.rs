@@ -67,6 +67,9 @@ pub struct Cells;
 pub struct Settings {
     tile: Option<usize>,
     simd: Simd,
+    /// Bytes of data cache at levels 1 and 2.
+    #[cfg(feature = "alloc")]
+    caches: Option<[usize; 2]>,
     /// An axis that was given a boundary, and is not there.
     #[cfg(feature = "alloc")]
     missing_axis: Option<usize>,
@@ -152,6 +155,15 @@ impl<D: Domain, Threads, Ranks, Layout> Tiled<D, Threads, Ranks, Layout> {
     #[must_use]
     pub fn depth(mut self, evaluations: usize) -> Self {
         self.settings.depth = Some(evaluations).filter(|&depth| depth > 0);
+        self
+    }
+
+    /// Sizes tiles for so many bytes of data cache at levels 1 and 2, in place of the processor's own.
+    ///
+    /// Only x86 processors are asked for theirs. Any other is taken to have 32 KB and 512 KB.
+    #[must_use]
+    pub fn caches(mut self, first: usize, second: usize) -> Self {
+        self.settings.caches = Some([first, second].map(|bytes| bytes.min(1 << 27)));
         self
     }
 

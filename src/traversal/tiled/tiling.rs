@@ -5,6 +5,7 @@
 //! *block* of planes at a time, and each buffer is a ring of just the planes that are in use. With three
 //! axes, a block is crossed in turn a *chunk* of rows at a time, and a crew shares out the chunks.
 
+use super::Settings;
 use super::block::lengths;
 use super::division::Division;
 use super::map::Map;
@@ -95,14 +96,14 @@ impl Tiling {
         }
     }
 
-    /// Fits the largest part of a division, with bricks of `tile` if that is given. `widest` is the
+    /// Fits the largest part of a division, to the caches or to a given tile. `widest` is the
     /// longest reach of a task.
     pub fn fit<D: Kernels>(
         &mut self,
         map: &Map,
         (segment, widest): (&Segment<D::Clock, D::Weight>, isize),
         Division { cuts, members, .. }: Division,
-        tile: Option<usize>,
+        &Settings { tile, caches: given, .. }: &Settings,
     ) {
         let (axes, across, number) =
             (D::Position::AXES, brick_axis::<D>(), size_of::<Number<D>>().max(1) as isize);
@@ -139,7 +140,7 @@ impl Tiling {
                 .max(1)
         };
 
-        let [first, second] = caches().map(|bytes| bytes as isize);
+        let [first, second] = given.unwrap_or_else(caches).map(|bytes| bytes as isize);
         let line = number * self.part[2];
         // Passes start afresh in each block, which must be deep enough to pay for that. In three
         // dimensions, a deep block also uses each plane many times while it is in the level 2 cache.
@@ -152,10 +153,11 @@ impl Tiling {
         self.block = block.min(1 + layers / 16);
         // What the cache would like, and the least that keeps the overlap and the cost of a task small.
         let (cached, least) = match axes.len() {
-            1 => (
-                first * 3 / 4 / column(1),
-                (48 * halo).min(second / 2 / column(1)).max(8 * halo).max(32),
-            ),
+            1 => {
+                // Less overlap is not worth more than a small share of the state.
+                let room = (second / 2).min((line * fields(1) / 32).max(64 << 10));
+                (first * 3 / 4 / column(1), (48 * halo).min(room / column(1)).max(8 * halo).max(32))
+            }
             2 => (second * 5 / 8 / column(self.block), (8 * halo).max(4096 / number)),
             _ => {
                 let eighth = (layers * length * line * fields(1) / 8).max(second);

@@ -190,7 +190,7 @@ impl<T: Time, W: Time, E: Element<W>> Workspace<T, W, E> {
         if volume(&map.own) == 0 || !segment.advance(plan) {
             return false;
         }
-        tiling.fit::<D>(map, (segment, plan.widest()), division, settings.tile);
+        tiling.fit::<D>(map, (segment, plan.widest()), division, settings);
         let inner = interior(map, segment.halo, plan.problem.reach, settings.division.is_some());
         parts.cut((map, tiling), division, inner, segment.halo, segment.overwritten > 0);
         grow::<W, _>(&mut room.rings, tiling.numbers::<E::Number>(division));

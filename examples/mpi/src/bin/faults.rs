@@ -154,8 +154,8 @@ fn pool_and_overlap(world: &SimpleCommunicator) {
     let f = rhs::grid(shape, Edge::Periodic, |_: f64, _, _: Window2<f64, 1>| {
         f64::from(std::thread::current().name() == Some("given"))
     });
-    let mut run =
-        Integrator::new(ShuOsher2, f.across(world).parallel_in(pool), 0.0, vec![0.0; 256 * 64]);
+    let f = f.caches(32 << 10, 512 << 10).across(world).parallel_in(pool);
+    let mut run = Integrator::new(ShuOsher2, f, 0.0, vec![0.0; 256 * 64]);
     run.step(1.0);
     assert!(run.state().iter().all(|&x| x == 1.0));
     // Two evaluations of radius 1 read two rows of each neighbour.
