@@ -1,9 +1,11 @@
-//! Tells the library whether it is being built for size, which no `cfg` of the compiler does.
+//! Tells the library how it is being optimised, which no `cfg` of the compiler does.
 
 fn main() {
     println!("cargo::rerun-if-changed=build.rs");
-    println!("cargo::rustc-check-cfg=cfg(for_size)");
-    if matches!(std::env::var("OPT_LEVEL").as_deref(), Ok("s" | "z")) {
-        println!("cargo::rustc-cfg=for_size");
+    println!("cargo::rustc-check-cfg=cfg(for_size, unoptimised)");
+    match std::env::var("OPT_LEVEL").as_deref() {
+        Ok("s" | "z") => println!("cargo::rustc-cfg=for_size"),
+        Ok("0") => println!("cargo::rustc-cfg=unoptimised"),
+        _ => {}
     }
 }

@@ -1,8 +1,8 @@
 //! A scheme that is chosen at run time.
 
-use crate::program::{Chosen, Code, Facts, Unsized};
+use crate::program::{Chosen, Erased, Facts, Function, Registers, Unsized};
 use crate::scheme::{Adaptive, Reversible, Scheme, SchemeChoice, Splitting};
-use crate::schemes::CATALOGUE;
+use crate::schemes::catalogue;
 use crate::sealed::Choice;
 use alloc::string::String;
 use alloc::vec::Vec;
@@ -16,7 +16,7 @@ use core::str::FromStr;
 /// then [`ErrorKind::Unsuited`](crate::ErrorKind::Unsuited).
 ///
 /// Tiled forms and long states run as fast on it. A state of a few numbers takes several times as long,
-/// as the step is not unrolled, and its registers are on the heap.
+/// as its calls are not inlined, and its registers are on the heap.
 ///
 /// ```
 /// use dsplit::{AnyScheme, Integrator, rhs};
@@ -29,18 +29,30 @@ use core::str::FromStr;
 /// assert_eq!("Tsitoras5".parse::<AnyScheme>().unwrap_err().nearest(), "Tsitouras5");
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
-#[derive(Clone, Copy, PartialEq)]
-pub struct AnyScheme(&'static Facts);
+#[derive(Clone, Copy)]
+pub struct AnyScheme(&'static Erased);
+
+impl PartialEq for AnyScheme {
+    fn eq(&self, other: &Self) -> bool {
+        self.0.facts == other.0.facts
+    }
+}
 
 impl AnyScheme {
     /// The scheme of this type, which may be your own.
     pub fn of<S: Scheme>(_scheme: S) -> Self {
-        Self(S::FACTS)
+        Self(const { &Erased::of::<S>() })
     }
 
     /// Every scheme of the catalogue.
+    #[inline]
     pub fn all() -> impl ExactSizeIterator<Item = Self> + Clone {
-        CATALOGUE.iter().copied().map(Self)
+        catalogue().iter().map(Self)
+    }
+
+    /// See [`Scheme::step`].
+    pub fn step(self, registers: &mut impl Registers) {
+        (self.0.call)(Function::Step, registers);
     }
 
     /// The name of its type.
@@ -55,12 +67,12 @@ impl AnyScheme {
 
     /// See [`Scheme::EVALUATIONS`].
     pub fn evaluations(self) -> usize {
-        self.0.evaluations()
+        self.0.pieces()[1]
     }
 
     /// See [`Scheme::REGISTERS`].
     pub fn registers(self) -> usize {
-        Code::step(self.0.step, false).work + 1
+        self.0.step[0].registers
     }
 
     /// See [`Scheme::STAGE_TIMES`].
@@ -75,12 +87,12 @@ impl AnyScheme {
 
     /// Whether it is [`Reversible`].
     pub fn is_reversible(self) -> bool {
-        self.0.is_reversible()
+        self.0.reversal.is_some()
     }
 
     /// Whether it has processors, which a single step pays for and a long run does not.
     pub fn is_processed(self) -> bool {
-        self.0.kernel.is_some()
+        self.0.pieces.is_some()
     }
 
     /// Whether it is a [`Splitting`].
@@ -98,6 +110,9 @@ impl AnyScheme {
 pub struct Unknown;
 
 impl Scheme for Unknown {
+    /// Its programs call the scheme that was chosen instead.
+    fn step(_: &mut impl Registers) {}
+
     const FACTS: &'static Facts = &Facts::NONE;
     const KNOWN: bool = false;
     type StepSizes = Unsized;
@@ -142,6 +157,7 @@ fn distance(given: &[char], name: &str) -> usize {
 impl FromStr for AnyScheme {
     type Err = UnknownScheme;
 
+    #[inline]
     fn from_str(name: &str) -> Result<Self, UnknownScheme> {
         Self::all().find(|scheme| letters(scheme.name()).eq(letters(name))).ok_or_else(|| {
             let given: String = name.chars().take(100).collect();

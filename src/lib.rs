@@ -25,6 +25,21 @@ extern crate alloc;
 #[cfg(any(feature = "rayon", feature = "mpi"))]
 extern crate std;
 
+/// A closure that is always inlined. Only an argument can take that attribute.
+macro_rules! inlined {
+    ($closure:expr) => {
+        $crate::same(
+            #[inline(always)]
+            $closure,
+        )
+    };
+}
+
+#[inline(always)]
+fn same<T>(value: T) -> T {
+    value
+}
+
 // A module imports only from those before it, up to `ensemble`. Public paths are given here
 // and in `rhs`.
 mod scalar;
@@ -51,6 +66,7 @@ mod integrator;
 pub mod ensemble;
 
 pub mod math;
+pub mod registers;
 pub mod rhs;
 pub mod schemes;
 
@@ -59,7 +75,7 @@ mod any;
 
 #[cfg(feature = "alloc")]
 pub use any::{AnyScheme, UnknownScheme};
-pub use dsplit_macros::{Element, Scheme};
+pub use dsplit_macros::{Element, Scheme, Vector};
 pub use error::{Error, ErrorKind, Unsuited};
 #[cfg(feature = "alloc")]
 pub use form::local::boundary::{Boundary, Rule};
@@ -101,16 +117,26 @@ macro_rules! scheme {
 /// What generated code names. It changes together with the macros, and is not for other use.
 #[doc(hidden)]
 pub mod __private {
-    pub use crate::program::{Facts, Sizes};
+    pub use crate::program::{Erased, Facts, Registers, Sizes};
     pub use crate::scheme::{Adaptive, Reversible, Scheme, Splitting};
     pub use crate::sealed::Scalar;
     pub use dsplit_macros::scheme;
 
-    /// The short names in which programs are written.
-    pub mod tables {
-        pub use crate::program::{
-            Estimate, Facts, Flows, Leaps, Op, Slope::*, Table, Term::*, Weight::*,
-        };
+    /// What a derived vector is built on.
+    pub mod flat {
+        pub use crate::__flat_vector as vector;
+        pub use crate::state::flat::*;
+    }
+
+    /// The short names in which functions are written.
+    pub mod operations {
+        pub use crate::program::{Slope::*, Stage, Sum, Term::*, Weight::*};
+        pub use core::option::Option::{None, Some};
+    }
+
+    /// Those in which facts are.
+    pub mod facts {
+        pub use crate::program::{Estimate, Facts, Flows, Footprint, Reversal, Weight::*};
         pub use core::option::Option::{None, Some};
     }
 }

@@ -28,6 +28,7 @@ pub use crate::form::local::{
 pub use crate::form::pointwise::{ParallelPointwise, parallel_pointwise};
 pub use crate::form::pointwise::{Pointwise, pointwise, try_pointwise};
 pub use crate::form::returning::{Returning, returning, try_returning};
+pub use crate::traversal::System;
 pub use crate::traversal::compact::{Compact, compact};
 pub use crate::traversal::hooked::{Hooked, hooked};
 #[cfg(feature = "mpi")]
@@ -45,6 +46,70 @@ pub use crate::traversal::tiled::{
     effort::Effort,
     forms::{Ensemble, Grid, ensemble, grid},
     memory::ByField,
-    trace::{Trace, Traced},
+    trace::Trace,
 };
-pub use crate::traversal::{Input, Rhs, Waves};
+
+use crate::scalar::{Element, Time};
+use crate::state::Vector;
+#[cfg(feature = "alloc")]
+use crate::traversal::tiled::trace::HasTrace;
+use crate::traversal::{HasInput, HasWaves, Traverse};
+
+/// A right-hand side, made by one of the functions of this module. Name one as `impl Rhs<Time = f64, ..>`.
+///
+/// Its components are [`Element`]s of its time. That holds for every form but a [`Simulation`] whose numbers are
+/// neither `f32` nor `f64`, as its clock is always an `f64`. Name that one, or one that is generic in its numbers, as a [`System`].
+pub trait Rhs:
+    Traverse<
+        Clock = <Self as Rhs>::Time,
+        Argument = <Self as Rhs>::Vector,
+        Failure = <Self as Rhs>::Error,
+    >
+{
+    /// The type of `t`.
+    type Time: Time;
+    /// The type of `x`.
+    type Vector: Vector<Element: Element<<Self as Rhs>::Time>> + ?Sized;
+    /// What it can fail with.
+    type Error;
+}
+
+#[diagnostic::do_not_recommend]
+impl<F: Traverse<Argument: Vector<Element: Element<F::Clock>>>> Rhs for F {
+    type Time = F::Clock;
+    type Vector = F::Argument;
+    type Error = F::Failure;
+}
+
+/// A right-hand side that holds an input: [`driven`], a simulation, or a wrapper around either.
+pub trait Input: Rhs + HasInput<Held = <Self as Input>::Value> {
+    /// The type of the input.
+    type Value;
+}
+
+impl<F: Rhs + HasInput> Input for F {
+    type Value = F::Held;
+}
+
+/// A right-hand side that knows its fastest wave, as [`pace::cfl`](crate::pace::cfl) needs: a
+/// simulation with a [`wave_speed`](Tiled::wave_speed).
+pub trait Waves: Rhs + HasWaves {
+    /// The largest wave speed in the state that was last stepped to or from.
+    fn fastest(&self) -> f64 {
+        self.fastest_wave()
+    }
+}
+
+impl<F: Rhs + HasWaves> Waves for F {}
+
+/// A right-hand side that keeps a [`Trace`]: a simulation, or a hook around one.
+#[cfg(feature = "alloc")]
+pub trait Traced: Rhs + HasTrace<Recorded = <Self as Traced>::Cell> {
+    /// The type of a cell.
+    type Cell;
+}
+
+#[cfg(feature = "alloc")]
+impl<F: Rhs + HasTrace> Traced for F {
+    type Cell = F::Recorded;
+}

@@ -18,7 +18,7 @@ fn generate(root: &Path) -> BTreeMap<String, String> {
     let (mut includes, mut texts, mut real) = (String::new(), String::new(), String::new());
     let facts: String = entries
         .iter()
-        .map(|(name, _)| format!("    <{name} as __dsplit::Scheme>::FACTS,\n"))
+        .map(|(name, _)| format!("        __dsplit::Erased::of::<{name}>(),\n"))
         .collect();
     let compiled: Vec<Compiled> = std::thread::scope(|scope| {
         let prove = |file: &str| {
@@ -44,8 +44,12 @@ fn generate(root: &Path) -> BTreeMap<String, String> {
     }
     let index = format!(
         "{NOTICE}{includes}
+/// Being inline, it compiles every scheme only into a program that calls it.
 #[cfg(feature = \"alloc\")]
-pub(crate) static CATALOGUE: &[&__dsplit::Facts] = &[\n{facts}];
+#[inline]
+pub(crate) fn catalogue() -> &'static [__dsplit::Erased] {{
+    const {{ &[\n{facts}    ] }}
+}}
 
 /// The name and the file's text of every scheme, for the `dsplit` command.
 #[doc(hidden)]

@@ -8,6 +8,7 @@ mod function;
 mod inline;
 mod source;
 mod target;
+mod vector;
 
 use proc_macro::TokenStream;
 
@@ -37,4 +38,16 @@ pub fn derive_element(input: TokenStream) -> TokenStream {
         .and_then(element::expand)
         .unwrap_or_else(syn::Error::into_compile_error)
         .into()
+}
+
+/// Makes a struct a state, at the speed of an array and with no heap.
+///
+/// Its fields are numbers of one type, arrays, and other structs that derive this. Its components are those
+/// numbers in the order written. An integrator also needs it to be `Clone`.
+///
+/// The numbers may be `f32`, `f64`, complex, or a type parameter. Name any other type with
+/// `#[vector(element = Type)]`. Add `#[vector(crate = path)]` if `dsplit` is renamed or re-exported.
+#[proc_macro_derive(Vector, attributes(vector))]
+pub fn derive_vector(input: TokenStream) -> TokenStream {
+    syn::parse(input).and_then(vector::expand).unwrap_or_else(syn::Error::into_compile_error).into()
 }

@@ -66,8 +66,9 @@ fn finish(
 /// Cargo rebuilds for a file only if the expansion names it.
 fn watch_file(path: &LitStr) -> TokenStream {
     let full = locate(path).to_string_lossy().into_owned();
-    let path = match Path::new(&path.value()).is_absolute() || std::env::var_os(MANIFEST).is_none()
-    {
+    // `include_bytes!` would start a relative folder, as Bazel and Buck give it, at the source file.
+    let rooted = std::env::var_os(MANIFEST).is_some_and(|folder| Path::new(&folder).is_absolute());
+    let path = match Path::new(&path.value()).is_absolute() || !rooted {
         true => quote!(#full),
         false => quote!(::core::concat!(::core::env!(#MANIFEST), "/", #path)),
     };
@@ -81,10 +82,10 @@ const MANIFEST: &str = "CARGO_MANIFEST_DIR";
 /// Without Cargo, a path starts at the nearest folder around the source file that has it, or else at the working one.
 fn locate(path: &LitStr) -> PathBuf {
     let written = path.value();
-    if let Some(folder) = std::env::var_os(MANIFEST) {
-        return Path::new(&folder).join(written);
-    }
     let whole = |path: PathBuf| std::path::absolute(&path).unwrap_or(path);
+    if let Some(folder) = std::env::var_os(MANIFEST) {
+        return whole(Path::new(&folder).join(written));
+    }
     let source =
         proc_macro::is_available().then(|| path.span().unwrap().local_file()).flatten().map(whole);
     let folders = source.iter().flat_map(|source| source.ancestors().skip(1));

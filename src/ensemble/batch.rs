@@ -21,7 +21,7 @@ use crate::pace::tries::hopeless;
 use crate::pace::{News, Pace};
 use crate::program::{Code, Flag, Last, Off, Program, Size};
 use crate::scalar::Real;
-use crate::scheme::{Adaptive, Trial, strays};
+use crate::scheme::{Adaptive, Opened, Trial, strays};
 use crate::sealed::Sealed;
 use crate::traversal::lanes::{LANES, Lanes, column, evaluate};
 use crate::traversal::scratch::{Owned, Scratch, has_spare_slope};
@@ -49,10 +49,10 @@ impl<F: Fn(T, &P, &[T; N]) -> [T; N], T: Real, P, const N: usize> Form for Alone
     type Failure = core::convert::Infallible;
 
     #[inline]
-    fn evaluate(
+    fn evaluate<Z: Sink<T, [T; N]>>(
         &mut self,
         t: T,
-        mut sink: impl Sink<T, [T; N]>,
+        mut sink: Z,
         _: Option<&mut [T; N]>,
     ) -> Fallible<Self> {
         if let Some(k) = sink.argument().map(|x| evaluate(self.0, t, self.1, x)) {
@@ -99,16 +99,16 @@ where
 {
     const CODE: Code = Trial::<S, Off, G>::CODE;
     /// Where a trial wants its first slope and leaves its last, if the one can serve as the other.
-    const CARRIED: Option<[usize; 2]> = match (Self::CODE.opening(), Self::CODE.kept) {
-        (Some(first), Some(kept)) => Some([first, kept]),
+    const CARRIED: Option<[usize; 2]> = match (Self::CODE.opening, Self::CODE.kept) {
+        (Some([first, _]), Some(kept)) => Some([first, kept]),
         _ => None,
     };
     /// The registers of the state at the start of the step, and of f there.
     const PAST: usize = Self::CODE.work + 1 + matches!(Self::CODE.last, Some(Last::Error)) as usize;
     const SLOPE: usize = Self::PAST + 1;
     const REUSE: Reuse = Reuse {
-        evaluations: Self::CODE.evaluations() as u64,
-        first: Self::CODE.opening().is_some() && has_spare_slope::<[T; N]>(),
+        evaluations: Self::CODE.evaluations as u64,
+        first: Self::CODE.opening.is_some() && has_spare_slope::<[T; N]>(),
         last: Self::CARRIED.is_some(),
     };
 
@@ -117,12 +117,16 @@ where
         pace: &'a Paced<T, M, Checkpoint<G>>,
     ) -> Self {
         const { crate::program::weight::check::<T>(S::FACTS.complex) };
-        let code = if Self::CARRIED.is_some() { Self::CODE.opened() } else { Self::CODE };
+        let program = if const { Self::CARRIED.is_some() } {
+            Opened::<Trial<S, Off, G>>::erased(None)
+        } else {
+            Trial::<S, Off, G>::erased(None)
+        };
         let (lanes, parameters, outcomes) = Default::default();
         Self {
             ensemble,
             pace,
-            registers: Lanes::new(&code, Self::SLOPE + 1, ensemble.simd),
+            registers: Lanes::new(&program, Self::SLOPE + 1, ensemble.simd),
             courses: Courses::new(),
             lanes,
             parameters,

@@ -48,8 +48,8 @@ where
     type Argument = V;
     type Failure = O::Error;
 
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    fn evaluate(&mut self, t: T, sink: impl Sink<T, V>, _: Option<&mut V>) -> Fallible<Self> {
+    #[cfg_attr(not(unoptimised), inline(always))]
+    fn evaluate<Z: Sink<T, V>>(&mut self, t: T, sink: Z, _: Option<&mut V>) -> Fallible<Self> {
         let accumulate = |update, dst: &mut V, src: &mut V| {
             let (beta, alpha) = prepare(update, dst, src);
             O::read(self.0(t, alpha, src, beta, dst))?;

@@ -43,8 +43,8 @@ impl<T: Time, V: Vector<Element: Element<T>>, U, F: FnMut(T, &V, &U) -> V> Form
     type Argument = V;
     type Failure = core::convert::Infallible;
 
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    fn evaluate(&mut self, t: T, sink: impl Sink<T, V>, _: Option<&mut V>) -> Fallible<Self> {
+    #[cfg_attr(not(unoptimised), inline(always))]
+    fn evaluate<Z: Sink<T, V>>(&mut self, t: T, sink: Z, _: Option<&mut V>) -> Fallible<Self> {
         returning(
             #[inline(always)]
             |t: T, x: &V| (self.f)(t, x, &self.input),

@@ -43,11 +43,11 @@ where
     type Failure = O::Error;
     const BUFFERED: bool = true;
 
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    fn evaluate(
+    #[cfg_attr(not(unoptimised), inline(always))]
+    fn evaluate<Z: Sink<T, V>>(
         &mut self,
         t: T,
-        mut sink: impl Sink<T, V>,
+        mut sink: Z,
         buffer: Option<&mut V>,
     ) -> Fallible<Self> {
         let Some((src, derivative)) = sink.argument().zip(buffer) else { return Ok(()) };

@@ -28,16 +28,20 @@ pub trait Form: Sealed + Sized {
     const BUFFERED: bool = false;
 
     /// Evaluates f at `t` on the sink's argument, and hands it the slope.
-    fn evaluate(
+    fn evaluate<Z: Sink<Self::Weight, Self::Argument>>(
         &mut self,
         t: Self::Clock,
-        sink: impl Sink<Self::Weight, Self::Argument>,
+        sink: Z,
         buffer: Option<&mut Self::Argument>,
     ) -> Fallible<Self>;
 }
 
 /// Takes a slope in whichever way a form has it. `None` cannot happen, and keeps a panic out of firmware.
 pub trait Sink<W: Time, V: Vector<Element: Element<W>> + ?Sized>: Sized {
+    /// Whether `shared` uses threads.
+    #[cfg(feature = "rayon")]
+    const THREADED: bool = false;
+
     /// The state to evaluate f on.
     fn argument(&mut self) -> Option<&mut V>;
 

@@ -37,8 +37,8 @@ where
     type Argument = [E];
     type Failure = O::Error;
 
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    fn evaluate(&mut self, t: T, sink: impl Sink<T, [E]>, _: Option<&mut [E]>) -> Fallible<Self> {
+    #[cfg_attr(not(unoptimised), inline(always))]
+    fn evaluate<Z: Sink<T, [E]>>(&mut self, t: T, sink: Z, _: Option<&mut [E]>) -> Fallible<Self> {
         let mut status = Ok(());
         sink.each(
             #[inline(always)]
@@ -72,7 +72,7 @@ pub const fn parallel_pointwise<F: Fn(T, &[E], usize) -> E + Sync, T, E>(
 impl<F, T, E> Sealed for ParallelPointwise<F, T, E> {}
 
 #[cfg(feature = "rayon")]
-impl<F: Fn(T, &[E], usize) -> E + Sync, T: Time + Sync, E: Element<T>> Form
+impl<F: Fn(T, &[E], usize) -> E + Sync, T: Time + Sync, E: Element<T> + Send + Sync> Form
     for ParallelPointwise<F, T, E>
 {
     type Clock = T;
@@ -80,12 +80,23 @@ impl<F: Fn(T, &[E], usize) -> E + Sync, T: Time + Sync, E: Element<T>> Form
     type Argument = [E];
     type Failure = core::convert::Infallible;
 
-    fn evaluate(&mut self, t: T, sink: impl Sink<T, [E]>, _: Option<&mut [E]>) -> Fallible<Self> {
-        let f = &self.0;
-        sink.shared(
-            #[inline(always)]
-            move |x, i| f(t, x, i),
-        );
+    fn evaluate<Z: Sink<T, [E]>>(&mut self, t: T, sink: Z, _: Option<&mut [E]>) -> Fallible<Self> {
+        use crate::program::Cells;
+        use rayon::prelude::*;
+        let (f, t) = (&self.0, &t);
+        if Z::THREADED {
+            sink.shared(inlined!(move |x: &[E], i| f(*t, x, i)));
+            return Ok(());
+        }
+        let share = ((128 << 10) / size_of::<E>().max(1)).max(1);
+        sink.delegate(|update, dst, src| {
+            let (update, src) = (&update, &*src);
+            dst.par_chunks_mut(share).zip(src.par_chunks(share)).enumerate().for_each(
+                |(k, (dst, other))| {
+                    update.apply(Cells { dst, other, k: |i| f(*t, src, k * share + i) });
+                },
+            );
+        });
         Ok(())
     }
 }

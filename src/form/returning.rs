@@ -17,6 +17,13 @@ pub struct Returning<F, T, V: ?Sized, O = Plain<V>>(F, Signature<T, V, O>);
 /// ```
 /// let oscillator = dsplit::rhs::returning(|_t: f32, x: &[f32; 2]| [x[1], -x[0]]);
 /// ```
+///
+/// `t` has the type of the numbers. Anything else does not build:
+///
+/// ```compile_fail,E0080
+/// # use dsplit::{Integrator, rhs, schemes::Rk4};
+/// Integrator::new(Rk4, rhs::returning(|_t: f64, x: &[f32; 1]| *x), 0.0, [1.0]);
+/// ```
 pub const fn returning<F, T, V: ?Sized, D>(f: F) -> Returning<F, T, V, Plain<D>>
 where
     F: FnMut(T, &V) -> D,
@@ -32,29 +39,69 @@ where
     Returning(f, PhantomData)
 }
 
+/// Says of `(D,)` that `D` holds a derivative of a `V`, which `Of` is.
+#[diagnostic::on_unimplemented(
+    message = "this right-hand side does not return the `{V}` that it takes",
+    label = "returns another type",
+    note = "give the derivative the type of numbers and the length of `x`"
+)]
+pub trait Derivative<D, V: ?Sized> {
+    type Of: ?Sized;
+    fn vector(value: &D) -> Option<&V>;
+}
+
+#[diagnostic::do_not_recommend]
+impl<D: State<V>, V: ?Sized> Derivative<D, V> for (D,) {
+    type Of = V;
+    #[inline(always)]
+    fn vector(value: &D) -> Option<&V> {
+        Some(value.vector())
+    }
+}
+
+pub trait Never {}
+
+// With two impls to choose from, the compiler leaves `Of` unknown after a mistake, and reports nothing that follows.
+#[diagnostic::do_not_recommend]
+impl<D, V: ?Sized> Derivative<D, V> for (D,)
+where
+    (D,): Never,
+{
+    type Of = V;
+    fn vector(_: &D) -> Option<&V> {
+        None
+    }
+}
+
 impl<F, T, V: ?Sized, O> Sealed for Returning<F, T, V, O> {}
 
 impl<F, T: Time, V, O> Form for Returning<F, T, V, O>
 where
     F: FnMut(T, &V) -> O::Returned,
     V: Vector<Element: Element<T>> + ?Sized,
-    O: Outcome<Value: State<V>>,
+    O: Outcome,
+    (O::Value,): Derivative<O::Value, V, Of = V>,
 {
     type Clock = T;
     type Weight = T;
-    type Argument = V;
+    type Argument = <(O::Value,) as Derivative<O::Value, V>>::Of;
     type Failure = O::Error;
 
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    fn evaluate(&mut self, t: T, mut sink: impl Sink<T, V>, _: Option<&mut V>) -> Fallible<Self> {
+    #[cfg_attr(not(unoptimised), inline(always))]
+    fn evaluate<Z: Sink<T, V>>(&mut self, t: T, mut sink: Z, _: Option<&mut V>) -> Fallible<Self> {
         let Some(src) = sink.argument() else { return Ok(()) };
         O::lend(
             self.0(t, src),
-            #[cfg_attr(not(debug_assertions), inline(always))]
+            #[cfg_attr(not(unoptimised), inline(always))]
             |derivative| {
-                sink.argument().map_or(Ok(()), |src| check_shape(src, derivative.vector()))?;
-                sink.whole(derivative.vector());
-                Ok(())
+                let Some(derivative) = <(O::Value,)>::vector(derivative) else { return Ok(()) };
+                match sink.argument() {
+                    Some(src) if !src.same_shape(derivative) => check_shape(src, derivative),
+                    _ => {
+                        sink.whole(derivative);
+                        Ok(())
+                    }
+                }
             },
         )
     }

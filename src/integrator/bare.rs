@@ -1,19 +1,23 @@
 //! One step, for callers who own their memory and their time loop.
 
-use super::{StepSizes, Work, checked, fixed_needs};
+use super::{StepSizes, Work, checked, fixed_needs, suits};
 use crate::error::{Error, ErrorKind};
 use crate::pace::schedule::check_step;
-use crate::program::{Flag, Interval, weight};
-use crate::scheme::{Scheme, SchemeChoice, Step, strays};
+use crate::program::{Flag, Interval};
+use crate::scheme::{SchemeChoice, Step, strays};
 use crate::state::cells::all_finite;
 use crate::traversal::scratch::Scratch;
-use crate::traversal::{RealOf, Rhs, Watchdog, anywhere};
+use crate::traversal::{RealOf, System, Watchdog, anywhere};
 
 /// Steps `x` from `t` to `t + h`, on borrowed registers.
 ///
 /// `scratch` is `S::REGISTERS - 1` vectors of the shape of `x`, and one more for
 /// [`filling`](crate::rhs::filling). What they hold does not matter. A tiled form needs none, and
 /// any that are left over stay untouched. A hook or a limiter sees `x` at the start of every call.
+///
+/// Under a hook, a few schemes use one more: see [`HOOKED_REGISTERS`](crate::Scheme::HOOKED_REGISTERS). If it is not
+/// lent, the call makes it: on the stack for an array or a derived vector, and on the heap for a slice, a `Vec`
+/// or an ndarray. Any other vector needs it lent.
 ///
 /// # Errors
 ///
@@ -30,7 +34,7 @@ use crate::traversal::{RealOf, Rhs, Watchdog, anywhere};
 /// # Ok::<(), dsplit::Error>(())
 /// ```
 #[inline(always)]
-pub fn step<S: SchemeChoice, F: Rhs, const N: usize>(
+pub fn step<S: SchemeChoice, F: System, const N: usize>(
     scheme: S,
     f: &mut F,
     t: RealOf<F>,
@@ -38,7 +42,7 @@ pub fn step<S: SchemeChoice, F: Rhs, const N: usize>(
     mut x: &mut F::Vector,
     mut scratch: [&mut F::Vector; N],
 ) -> Result<(), Error<F::Error>> {
-    const { weight::check::<F::Weight>(S::Scheme::FACTS.complex) };
+    const { assert!(suits::<S::Scheme, F>(), "the state is `f32`, so take `t` as an `f32` too") };
     let chosen = scheme.chosen();
     let needs =
         fixed_needs::<S::Scheme, F>(chosen).map_err(|why| ErrorKind::Unsuited(why).at(t))?;

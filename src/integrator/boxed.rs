@@ -9,7 +9,7 @@ use crate::scalar::{Real, Time};
 use crate::scheme::{SchemeChoice, derived};
 use crate::sealed::Sealed;
 use crate::state::State;
-use crate::traversal::Rhs;
+use crate::traversal::System;
 use crate::traversal::scratch::Scratch;
 use core::convert::Infallible;
 
@@ -53,12 +53,12 @@ pub trait DynIntegrator<X, T = f64, E = Infallible>: Sealed {
     fn restore(&mut self, saved: Restart<T>);
 }
 
-impl<S, F: Rhs, X, P> Sealed for Integrator<S, F, X, P> {}
+impl<S, F: System, X, P> Sealed for Integrator<S, F, X, P> {}
 
 impl<S, F, X, P, T> DynIntegrator<X, T, F::Error> for Integrator<S, F, X, P>
 where
     S: SchemeChoice,
-    F: Rhs<Clock: Time<Real = T>>,
+    F: System<Clock: Time<Real = T>>,
     X: State<F::Vector>,
     P: Scratch<X, F::Vector>,
     T: Real,

@@ -1,5 +1,6 @@
 //! The general time loop: any pace, with any watchers.
 
+use super::mistakes::Runs;
 use super::taken::Taken;
 use super::{Integrator, interpolant};
 use crate::error::{Error, Unsuited};
@@ -15,7 +16,7 @@ use crate::program::{Chosen, Flag};
 use crate::scheme::{Adaptive, Reversible, Scheme, SchemeChoice};
 use crate::state::State;
 use crate::traversal::scratch::{Needs, Scratch, Wish, Wishes};
-use crate::traversal::{RealOf, Rhs};
+use crate::traversal::{RealOf, System};
 use crate::watch::{Effect, Outset, Span, Watch};
 use core::marker::PhantomData;
 
@@ -31,7 +32,7 @@ pub enum Finish {
 }
 
 #[inline(always)]
-pub(crate) fn needs<S: Scheme, F: Rhs, C: Pace<S, F>, W: Watch<RealOf<F>, F::Vector>>(
+pub(crate) fn needs<S: Scheme, F: System, C: Pace<S, F>, W: Watch<RealOf<F>, F::Vector>>(
     chosen: Chosen,
 ) -> Result<Needs, Unsuited> {
     if matches!(W::WISH, Wish::Always) && is_above_interpolant(chosen) {
@@ -51,7 +52,7 @@ fn is_above_interpolant(chosen: Chosen) -> bool {
 /// When the watchers `W` get an interpolant.
 pub(crate) struct Wanted<S, F, W>(PhantomData<(S, F, W)>);
 
-impl<S: Scheme, F: Rhs, W: Watch<RealOf<F>, F::Vector>> Wishes for Wanted<S, F, W> {
+impl<S: Scheme, F: System, W: Watch<RealOf<F>, F::Vector>> Wishes for Wanted<S, F, W> {
     const WISH: Wish = match W::WISH {
         Wish::Always if F::Limited::ON => {
             panic!(
@@ -68,8 +69,12 @@ impl<S: Scheme, F: Rhs, W: Watch<RealOf<F>, F::Vector>> Wishes for Wanted<S, F, 
     };
 }
 
-impl<S: SchemeChoice, F: Rhs, X: State<F::Vector>, P: Scratch<X, F::Vector>>
-    Integrator<S, F, X, P>
+impl<S, Given, F, X, P> Integrator<S, Given, X, P>
+where
+    S: SchemeChoice + Runs<Given, System = F>,
+    F: System,
+    X: State<F::Vector>,
+    P: Scratch<X, F::Vector>,
 {
     /// Runs to `end` with steps chosen by their error, from a checkpoint.
     ///
@@ -172,14 +177,14 @@ impl<S: SchemeChoice, F: Rhs, X: State<F::Vector>, P: Scratch<X, F::Vector>>
     ) {
         let chosen = self.scheme.chosen();
         if let Ok(needs) = needs::<S::Scheme, F, C, W>(chosen) {
-            self.reserve_for::<C::Sizes, Wanted<S::Scheme, F, W>>(&C::code(chosen), needs, true);
+            self.reserve_for::<C::Sizes, Wanted<S::Scheme, F, W>>(&C::program(chosen), needs, true);
         }
     }
 }
 
 /// Shows the watchers a state that no step has made.
 #[inline(always)]
-pub(crate) fn begin<S: Scheme, F: Rhs, R: State<F::Vector>>(
+pub(crate) fn begin<S: Scheme, F: System, R: State<F::Vector>>(
     run: &mut Run<'_, S, F, R>,
     watch: &mut impl Watch<RealOf<F>, F::Vector>,
 ) {
@@ -192,7 +197,7 @@ pub(crate) fn begin<S: Scheme, F: Rhs, R: State<F::Vector>>(
 #[inline(always)]
 fn watched<
     S: Scheme,
-    F: Rhs,
+    F: System,
     R: State<F::Vector>,
     C: Pace<S, F>,
     W: Watch<RealOf<F>, F::Vector>,
@@ -218,7 +223,7 @@ fn watched<
 /// Cuts the step that began with this clock and count at the first event, and lets the watchers see and act.
 /// Returns whether to stop.
 #[inline(always)]
-pub(crate) fn review<S: Scheme, F: Rhs, R: State<F::Vector>, W: Watch<RealOf<F>, F::Vector>>(
+pub(crate) fn review<S: Scheme, F: System, R: State<F::Vector>, W: Watch<RealOf<F>, F::Vector>>(
     run: &mut Run<'_, S, F, R>,
     hear: impl FnOnce(News, &mut Progress<RealOf<F>>),
     watch: &mut W,

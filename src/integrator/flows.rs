@@ -5,9 +5,9 @@ use crate::pace::clock::Clock;
 use crate::pace::leg::Leg;
 use crate::pace::progress::{Stats, Underway};
 use crate::pace::schedule::{Schedule, Stride, check_step};
-use crate::program::{Interval, Nth, Off, Op, Program, Slope, Visit, Weight, unroll, weight};
+use crate::program::{Interval, Registers, Stage, Sum, weight};
 use crate::scalar::Time;
-use crate::scheme::{Forward, Splitting};
+use crate::scheme::Splitting;
 use core::marker::PhantomData;
 
 /// A splitting `S` applied to a problem in two parts, such as drift and kick.
@@ -95,7 +95,7 @@ impl<S: Splitting, A: FnMut(T, T, &mut X), B: FnMut(T, T, &mut X), T: Time, X>
         while let Some((step, after)) = steps.next() {
             let joins = const { S::FACTS.flows().joined }.is_some()
                 && steps.peek().is_some_and(|(next, _)| next.h == step.h);
-            unroll::<Forward<S, Off>>(&mut Flows { run: self, step, joined, joins });
+            S::forward(&mut Flows { run: self, step, done: 0, joined, joins });
             (self.clock, self.stats.steps, joined) =
                 (after, self.stats.steps.wrapping_add(1), joins);
         }
@@ -133,41 +133,37 @@ impl<S: Splitting, A: FnMut(T, T, &mut X), B: FnMut(T, T, &mut X), T: Time, X>
 struct Flows<'a, S, A, B, T: Time, X> {
     run: &'a mut FlowIntegrator<S, A, B, T, X>,
     step: Interval<T::Real>,
+    done: usize,
     /// Whether the first flow also does the last of the step before.
     joined: bool,
     /// Whether the last is left to the next step.
     joins: bool,
 }
 
-/// A flow's length and its time, in steps.
-const fn flow(op: Op) -> [Weight; 2] {
-    if let Slope::Evaluate(length, _, clock) = op.3 {
-        [length, clock]
-    } else {
-        [Weight::Exact(0.0); 2]
-    }
-}
-
-impl<S: Splitting, A: FnMut(T, T, &mut X), B: FnMut(T, T, &mut X), T: Time, X> Visit
+impl<S: Splitting, A: FnMut(T, T, &mut X), B: FnMut(T, T, &mut X), T: Time, X> Registers
     for Flows<'_, S, A, B, T, X>
 {
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    fn op<N: Nth>(&mut self) {
-        if const { N::PLACE + 1 == N::Program::CODE.len() } && self.joins {
+    #[cfg_attr(not(unoptimised), inline(always))]
+    fn stage(&mut self, Stage(Sum(written, ..), slope): &Stage<'_>) {
+        self.done = self.done.wrapping_add(1);
+        if self.joins && self.done == const { S::FACTS.reversal().evaluations } {
             return;
         }
-        let [length, clock] = const { flow(N::OP) };
-        let length: T = match const { S::FACTS.flows().joined } {
-            Some(both) if N::PLACE == 0 && self.joined => both.value(),
-            _ => length.value(),
+        let h = T::from_real(self.step.h);
+        let dt = match const { S::FACTS.flows().joined } {
+            Some(both) if self.done == 1 && self.joined => h * both.value(),
+            _ => slope.gain(h),
         };
-        let (run, t, dt) =
-            (&mut *self.run, self.step.time(clock), T::from_real(self.step.h) * length);
+        let (run, t) = (&mut *self.run, self.step.time(slope.clock()));
         run.stats.evaluations = run.stats.evaluations.wrapping_add(1);
-        if (N::OP.0 == 1) == const { S::FACTS.flows().starts_with_a } {
+        if (*written == 1) == const { S::FACTS.flows().starts_with_a } {
             (run.a)(t, dt, &mut run.x)
         } else {
             (run.b)(t, dt, &mut run.x)
         }
     }
+
+    /// A splitting's flows have no sum between them.
+    #[inline(always)]
+    fn combine(&mut self, _: &Sum<'_>) {}
 }

@@ -5,28 +5,30 @@ pub(crate) mod boxed;
 pub(crate) mod drive;
 pub(crate) mod flows;
 mod interpolant;
+mod mistakes;
 mod taken;
 
 use crate::error::{Error, ErrorKind, Unsuited};
-use crate::form::{Fallible, Form};
+use crate::form::Fallible;
 use crate::pace::clock::Clock;
 use crate::pace::leg::Leg;
 use crate::pace::processed;
 use crate::pace::progress::{Progress, Restart, Stats, Underway};
 use crate::pace::run::Run;
 use crate::pace::schedule::{Schedule, Stride, check_step};
-use crate::program::{Chosen, Code, Flag, Interval, Program, Size, weight};
-use crate::scalar::Time;
+use crate::program::{Chosen, DynProgram, Flag, Interval, Program, Size, weight};
+use crate::scalar::{Element, Time};
 use crate::scheme::{Scheme, SchemeChoice, Step, strays};
-use crate::state::{Replicate, State};
+use crate::state::{Replicate, State, Vector};
 use crate::traversal::scratch::{Needs, Owned, Scratch, Spares, Wishes};
 #[cfg(feature = "alloc")]
 use crate::traversal::tiled::{
     effort::Effort,
-    trace::{Trace, Traced},
+    trace::{HasTrace, Trace},
 };
-use crate::traversal::{Input, RealOf, Rhs, Traverse, Watchdog};
+use crate::traversal::{HasInput, RealOf, System, Traverse, Watchdog};
 use core::convert::Infallible;
+use mistakes::{Checked, Paired, Runs};
 
 /// A scheme `S` applied to a right-hand side `F`, from a state `X`.
 ///
@@ -39,11 +41,16 @@ use core::convert::Infallible;
 /// assert_eq!((run.time(), run.stats().steps), (1.0, 10));
 /// # Ok::<(), dsplit::Error>(())
 /// ```
-pub struct Integrator<S, F: Rhs, X, P = Owned<<X as Replicate<<F as Rhs>::Vector>>::Register>> {
-    f: F,
+pub struct Integrator<
+    S: Runs<F>,
+    F,
+    X,
+    P = Owned<<X as Replicate<<F as System>::Vector>>::Register>,
+> {
+    f: S::System,
     x: X,
     scratch: P,
-    progress: Progress<RealOf<F>>,
+    progress: Progress<RealOf<S::System>>,
     scheme: S,
 }
 
@@ -52,17 +59,23 @@ type Work<Sizes, F, R> = <Sizes as Size>::Work<R, <F as Traverse>::Limited>;
 
 type StepSizes<S> = <<S as SchemeChoice>::Scheme as Scheme>::StepSizes;
 
+/// Whether the weights of `F` suit its numbers. It does not compile unless they suit the scheme `S`.
+const fn suits<S: Scheme, F: System>() -> bool {
+    weight::check::<F::Weight>(S::FACTS.complex);
+    !<<F::Vector as Vector>::Element as Element<F::Weight>>::MIXED
+}
+
 #[inline(always)]
-fn fixed_needs<S: Scheme, F: Rhs>(chosen: Chosen) -> Result<Needs, Unsuited> {
+fn fixed_needs<S: Scheme, F: System>(chosen: Chosen) -> Result<Needs, Unsuited> {
     if chosen.is_some_and(|facts| facts.complex && !F::Weight::COMPLEX) {
         return Err(Unsuited::Complex);
     }
-    Ok(Needs::run::<F>(&Step::<S, F::Limited>::code(chosen)))
+    Ok(Needs::step::<S, F>(chosen))
 }
 
 /// The registers, once the right-hand side has accepted them and the state.
 #[inline(always)]
-fn checked<'a, F: Rhs, R>(
+fn checked<'a, F: System, R>(
     f: &mut F,
     x: &F::Vector,
     spares: Fallible<F, Spares<'a, R>>,
@@ -75,9 +88,9 @@ fn checked<'a, F: Rhs, R>(
     }
 }
 
-impl<S: SchemeChoice, F: Rhs, X: Replicate<F::Vector>> Integrator<S, F, X> {
+impl<S: SchemeChoice, F: System, X: Replicate<F::Vector>> Integrator<S, F, X> {
     /// Starts from the state `x` at time `t`, and makes the registers that fixed steps need.
-    pub fn new(scheme: S, f: F, t: RealOf<F>, x: X) -> Self {
+    pub fn new(scheme: S, f: F, t: RealOf<F>, x: X) -> Integrator<Paired<S, F, X>, F, X> {
         Self::assemble(scheme, f, t, x, Owned::EMPTY).prepared()
     }
 
@@ -100,12 +113,17 @@ impl<S: SchemeChoice, F: Rhs, X: Replicate<F::Vector>> Integrator<S, F, X> {
     /// cart.step(3.0);
     /// assert!((cart.state()[0] - 9.0).abs() < 1e-5);
     /// ```
-    pub const fn const_new(scheme: S, f: F, t: RealOf<F>, x: X) -> Self {
+    pub const fn const_new(
+        scheme: S,
+        f: F,
+        t: RealOf<F>,
+        x: X,
+    ) -> Integrator<Paired<S, F, X>, F, X> {
         Self::assemble(scheme, f, t, x, Owned::EMPTY)
     }
 }
 
-impl<S: SchemeChoice, F: Rhs, X: State<F::Vector>, R: State<F::Vector>, const N: usize>
+impl<S: SchemeChoice, F: System, X: State<F::Vector>, R: State<F::Vector>, const N: usize>
     Integrator<S, F, X, [R; N]>
 {
     /// Like [`new`](Integrator::new), on registers that the caller provides.
@@ -122,16 +140,26 @@ impl<S: SchemeChoice, F: Rhs, X: State<F::Vector>, R: State<F::Vector>, const N:
     /// Integrator::with_scratch(BlanesMoan4, f, 0.0, x, [v]).advance(1.0, 0.1)?;
     /// # Ok::<(), dsplit::Error>(())
     /// ```
-    pub fn with_scratch(scheme: S, f: F, t: RealOf<F>, x: X, scratch: [R; N]) -> Self {
+    pub fn with_scratch(
+        scheme: S,
+        f: F,
+        t: RealOf<F>,
+        x: X,
+        scratch: [R; N],
+    ) -> Integrator<Checked<S, F>, F, X, [R; N]> {
         Self::assemble(scheme, f, t, x, scratch).prepared()
     }
 }
 
-impl<S: SchemeChoice, F: Rhs, X: State<F::Vector>, P: Scratch<X, F::Vector>>
-    Integrator<S, F, X, P>
+impl<S, Given, F, X, P> Integrator<S, Given, X, P>
+where
+    S: SchemeChoice + Runs<Given, System = F>,
+    F: System,
+    X: State<F::Vector>,
+    P: Scratch<X, F::Vector>,
 {
     const fn assemble(scheme: S, f: F, t: RealOf<F>, x: X, scratch: P) -> Self {
-        const { weight::check::<<F as Form>::Weight>(S::Scheme::FACTS.complex) };
+        const { assert!(suits::<S::Scheme, F>(), "the state is `f32`, so take `t` as an `f32` too") };
         Self { f, x, scratch, progress: Progress::at(t), scheme }
     }
 
@@ -142,15 +170,15 @@ impl<S: SchemeChoice, F: Rhs, X: State<F::Vector>, P: Scratch<X, F::Vector>>
 
     fn prepared(mut self) -> Self {
         if let Ok(needs) = self.fixed_needs() {
-            let code = Step::<S::Scheme, F::Limited>::code(self.scheme.chosen());
-            self.reserve_for::<StepSizes<S>, ()>(&code, needs, false);
+            let program = Step::<S::Scheme, F::Limited>::erased(self.scheme.chosen());
+            self.reserve_for::<StepSizes<S>, ()>(&program, needs, false);
         }
         self
     }
 
     #[inline(always)]
-    fn reserve_for<Z: Size, D: Wishes>(&mut self, code: &Code, needs: Needs, asked: bool) {
-        self.f.prepare(code, self.x.vector(), asked);
+    fn reserve_for<Z: Size, D: Wishes>(&mut self, program: &DynProgram, needs: Needs, asked: bool) {
+        self.f.prepare(program, self.x.vector(), asked);
         self.scratch.lend::<Work<Z, F, P::Register>, D, Infallible, ()>(
             &mut self.x,
             needs,
@@ -201,7 +229,7 @@ impl<S: SchemeChoice, F: Rhs, X: State<F::Vector>, P: Scratch<X, F::Vector>>
     #[track_caller]
     pub fn step(&mut self, h: RealOf<F>)
     where
-        F: Rhs<Error = Infallible>,
+        F: System<Error = Infallible>,
     {
         // Nothing is checked here, and that goes for an earlier failure too.
         self.progress.damaged = false;
@@ -263,7 +291,7 @@ impl<S: SchemeChoice, F: Rhs, X: State<F::Vector>, P: Scratch<X, F::Vector>>
             run.leg = Leg::new(run.now(), end, false)?;
             let mut schedule = Schedule::new(run.progress.clock, &run.leg, h)?;
             run.settle();
-            if const { !F::Limited::ON && (!S::Scheme::KNOWN || S::Scheme::FACTS.kernel.is_some()) }
+            if const { !F::Limited::ON && (!S::Scheme::KNOWN || S::Scheme::FACTS.pieces.is_some()) }
             {
                 processed::advance(run, &mut schedule)?;
             }
@@ -277,7 +305,7 @@ impl<S: SchemeChoice, F: Rhs, X: State<F::Vector>, P: Scratch<X, F::Vector>>
     }
 }
 
-impl<S, F: Rhs, X, P> Integrator<S, F, X, P> {
+impl<S: Runs<Given, System = F>, Given, F: System, X, P> Integrator<S, Given, X, P> {
     /// The time reached.
     pub fn time(&self) -> RealOf<F> {
         self.progress.clock.time()
@@ -333,9 +361,9 @@ impl<S, F: Rhs, X, P> Integrator<S, F, X, P> {
     }
 
     /// The input of a [`driven`](crate::rhs::driven) right-hand side or of a simulation, to change between steps.
-    pub fn input_mut(&mut self) -> &mut F::Value
+    pub fn input_mut<'a>(&'a mut self) -> &'a mut F::Held
     where
-        F: Input,
+        F: HasInput + 'a,
     {
         self.progress.disturb();
         self.f.input_mut()
@@ -343,18 +371,18 @@ impl<S, F: Rhs, X, P> Integrator<S, F, X, P> {
 
     /// What a simulation's receivers and totals have recorded.
     #[cfg(feature = "alloc")]
-    pub fn trace(&self) -> &Trace<F::Cell>
+    pub fn trace<'a>(&'a self) -> &'a Trace<F::Recorded>
     where
-        F: Traced,
+        F: HasTrace + 'a,
     {
         self.f.trace()
     }
 
     /// The same, leaving an empty trace for the steps to come.
     #[cfg(feature = "alloc")]
-    pub fn take_trace(&mut self) -> Trace<F::Cell>
+    pub fn take_trace(&mut self) -> Trace<F::Recorded>
     where
-        F: Traced,
+        F: HasTrace,
     {
         core::mem::take(self.f.trace_mut())
     }

@@ -8,13 +8,13 @@ use crate::error::ErrorKind;
 use crate::form::{Fallible, Single};
 use crate::pace::clock::Clock;
 use crate::pace::run::{Run, Slope, lent};
-use crate::program::{Interval, Off, Program, Update};
+use crate::program::{Interval, Off, Update};
 use crate::scalar::{Element, Time, abs, convert, from_f32, from_f64, max, min, roundings, to_f64};
 use crate::scheme::{Scheme, Step};
 use crate::state::{State, cells};
 use crate::traversal::scratch::Wishes;
 use crate::traversal::threads::copy;
-use crate::traversal::{Frame, RealOf, Rhs, anywhere};
+use crate::traversal::{Frame, RealOf, System, anywhere};
 use crate::watch::Span;
 use core::marker::PhantomData;
 use num_traits::zero;
@@ -24,7 +24,7 @@ const REST: u64 = 0;
 const FIT: u64 = u64::MAX;
 
 /// The step from `start` to the present. `D` says whether it can have an interpolant.
-pub(super) struct Taken<'a, 'r, S, F: Rhs, R, D> {
+pub(super) struct Taken<'a, 'r, S, F: System, R, D> {
     pub run: &'a mut Run<'r, S, F, R>,
     start: RealOf<F>,
     /// The start and the end of the call.
@@ -36,13 +36,13 @@ pub(super) struct Taken<'a, 'r, S, F: Rhs, R, D> {
     wishes: PhantomData<D>,
 }
 
-impl<'a, 'r, S: Scheme, F: Rhs, R: State<F::Vector>, D: Wishes> Taken<'a, 'r, S, F, R, D> {
+impl<'a, 'r, S: Scheme, F: System, R: State<F::Vector>, D: Wishes> Taken<'a, 'r, S, F, R, D> {
     pub fn new(run: &'a mut Run<'r, S, F, R>, start: RealOf<F>, call: [RealOf<F>; 2]) -> Self {
         Self { run, start, call, fitted: None, looks: 0, wishes: PhantomData }
     }
 
     fn nodes(&self) -> &'static [f32] {
-        interpolant::nodes(Step::<S, Off>::evaluations(self.run.spares.chosen))
+        interpolant::nodes(self.run.code::<Step<S, Off>>().evaluations)
     }
 
     pub fn shorten(&mut self, end: RealOf<F>) -> Fallible<F> {
@@ -88,6 +88,7 @@ impl<'a, 'r, S: Scheme, F: Rhs, R: State<F::Vector>, D: Wishes> Taken<'a, 'r, S,
         run.slope = Slope::Unknown;
         let (count, spares) = (run.code::<Step<S, F::Limited>>().work, &mut run.spares);
         let (x, buffer) = (lent(&mut spares.probe)?, spares.buffer.as_deref_mut());
+        let count = count.min(spares.work.len());
         let work = spares.work.get_mut(..count).unwrap_or_default();
         let frame =
             Frame { x: &mut *x, work, last: None, buffer, counts: false, chosen: spares.chosen };
@@ -131,7 +132,7 @@ impl<'a, 'r, S: Scheme, F: Rhs, R: State<F::Vector>, D: Wishes> Taken<'a, 'r, S,
     }
 }
 
-impl<S: Scheme, F: Rhs, R: State<F::Vector>, D: Wishes> Span<RealOf<F>, F::Vector>
+impl<S: Scheme, F: System, R: State<F::Vector>, D: Wishes> Span<RealOf<F>, F::Vector>
     for Taken<'_, '_, S, F, R, D>
 {
     type Error = F::Error;

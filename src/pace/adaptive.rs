@@ -3,6 +3,7 @@
 use super::checkpoint::{Checkpoint, Unproved};
 use super::clock::Clock;
 use super::control::{Accuracy, Bounds, Control, Norm};
+use super::controller::Controller;
 use super::progress::Progress;
 use super::reversal::Reversal;
 use super::run::Run;
@@ -12,13 +13,13 @@ use super::tries::Tries;
 use super::{News, Pace, Pacer, shadow};
 use crate::error::{ErrorKind, Unsuited};
 use crate::form::Fallible;
-use crate::program::{Chosen, Code, Flag, Off};
+use crate::program::{Chosen, DynProgram, Flag, Off};
 use crate::scalar::{Element, Real, Time, abs, from_f32, is_finite, min};
 use crate::scheme::Scheme;
 use crate::sealed::Sealed;
 use crate::state::{State, Vector, count};
 use crate::traversal::scratch::Needs;
-use crate::traversal::{RealOf, Rhs, anywhere};
+use crate::traversal::{RealOf, System, anywhere};
 use core::marker::PhantomData;
 use num_traits::one;
 
@@ -81,7 +82,7 @@ impl<T: Copy, N, M> Adaptive<T, N, M> {
 impl<T: Real, N: Norm<T>, M> AdaptivePacer<T, N, M> {
     /// Starts on the run's next step.
     #[inline(always)]
-    pub(crate) fn tries<S: Scheme, F: Rhs<Clock: Time<Real = T>>, R: State<F::Vector>>(
+    pub(crate) fn tries<S: Scheme, F: System<Clock: Time<Real = T>>, R: State<F::Vector>>(
         &mut self,
         run: &mut Run<'_, S, F, R>,
     ) -> Fallible<F, Tries<T>>
@@ -99,7 +100,7 @@ impl<T: Real, N: Norm<T>, M> AdaptivePacer<T, N, M> {
 impl<T, N, M> Sealed for Adaptive<T, N, M> {}
 
 impl<T: Real> Bounds<T> {
-    fn check<E>(&self) -> Result<(), ErrorKind<E>> {
+    pub(crate) fn check<E>(&self) -> Result<(), ErrorKind<E>> {
         let (smallest, largest) = (self.smallest.unwrap_or_else(T::zero), self.largest);
         let ordered = smallest >= T::zero()
             && is_finite(smallest)
@@ -108,7 +109,7 @@ impl<T: Real> Bounds<T> {
     }
 }
 
-impl<S: Scheme, F: Rhs, N: Norm<RealOf<F>>, M: Method<S, F, N>> Pace<S, F>
+impl<S: Scheme, F: System, N: Norm<RealOf<F>>, M: Method<S, F, N>> Pace<S, F>
     for Adaptive<RealOf<F>, N, M>
 {
     type Pacer = AdaptivePacer<RealOf<F>, N, M>;
@@ -116,8 +117,8 @@ impl<S: Scheme, F: Rhs, N: Norm<RealOf<F>>, M: Method<S, F, N>> Pace<S, F>
     const KEEPS_PAST: bool = M::KEEPS_PAST;
 
     #[inline(always)]
-    fn code(chosen: Chosen) -> Code {
-        M::code(chosen)
+    fn program(chosen: Chosen) -> DynProgram {
+        M::program(chosen)
     }
 
     #[inline(always)]
@@ -138,23 +139,32 @@ impl<S: Scheme, F: Rhs, N: Norm<RealOf<F>>, M: Method<S, F, N>> Pace<S, F>
 
 /// A size from one evaluation.
 #[inline(always)]
-fn first_size<S: Scheme, F: Rhs, N: Norm<RealOf<F>>, M: Method<S, F, N>, R: State<F::Vector>>(
+fn first_size<S: Scheme, F: System, N: Norm<RealOf<F>>, M: Method<S, F, N>, R: State<F::Vector>>(
     run: &mut Run<'_, S, F, R>,
     norm: &N,
 ) -> Fallible<F, RealOf<F>> {
-    let [state, slope] = M::slope(run, norm)?;
+    let norms = M::slope(run, norm)?;
+    first_step(&M::controller(run.spares.chosen), norms, abs(run.leg.end - run.now()))
+}
+
+/// The first step of a run of this `length`, from the norms of the state and its slope.
+#[inline(always)]
+pub(crate) fn first_step<T: Real, E>(
+    controller: &Controller,
+    [state, slope]: [f32; 2],
+    length: T,
+) -> Result<T, ErrorKind<E>> {
     if state == f32::INFINITY || slope == f32::INFINITY {
         return Err(ErrorKind::NotFinite);
     }
     // Near an equilibrium the slope says little, so the guess is never most of the way.
-    let length = abs(run.leg.end - run.now());
-    Ok(match M::controller(run.spares.chosen).first(state, slope) {
+    Ok(match controller.first(state, slope) {
         Some(size) => min(from_f32(size), length * from_f32(0.1)),
         None => min(length, one()) * from_f32(1e-6),
     })
 }
 
-impl<S: Scheme, F: Rhs, N: Norm<RealOf<F>>, M: Method<S, F, N>> Pacer<S, F>
+impl<S: Scheme, F: System, N: Norm<RealOf<F>>, M: Method<S, F, N>> Pacer<S, F>
     for AdaptivePacer<RealOf<F>, N, M>
 {
     fn is_done(&self) -> bool {

@@ -76,11 +76,11 @@ impl<F: Traverse, N: Norm<RealOf<F>>> Form for Brake<'_, F, N> {
     type Argument = F::Argument;
     type Failure = F::Failure;
 
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    fn evaluate(
+    #[cfg_attr(not(unoptimised), inline(always))]
+    fn evaluate<Z: Sink<F::Weight, F::Argument>>(
         &mut self,
         t: F::Clock,
-        mut sink: impl Sink<F::Weight, F::Argument>,
+        mut sink: Z,
         buffer: Option<&mut F::Argument>,
     ) -> Fallible<F> {
         if let Some(fewer) = self.skipped.checked_sub(1) {
@@ -113,6 +113,9 @@ struct Screened<'a, K> {
 impl<W: Time, V: Vector<Element: Element<W>> + ?Sized, K: Sink<W, V>> Sink<W, V>
     for Screened<'_, K>
 {
+    #[cfg(feature = "rayon")]
+    const THREADED: bool = K::THREADED;
+
     #[inline(always)]
     fn argument(&mut self) -> Option<&mut V> {
         self.sink.argument()

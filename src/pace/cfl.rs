@@ -6,13 +6,13 @@ use super::run::Run;
 use super::{News, Pace, Pacer};
 use crate::error::{ErrorKind, Unsuited};
 use crate::form::Fallible;
-use crate::program::{Chosen, Code, Program};
+use crate::program::{Chosen, DynProgram, Program};
 use crate::scalar::{Real, abs, from_f32, from_f64, is_finite};
 use crate::scheme::{Scheme, Step};
 use crate::sealed::Sealed;
 use crate::state::State;
 use crate::traversal::scratch::Needs;
-use crate::traversal::{RealOf, Waves};
+use crate::traversal::{HasWaves, RealOf, System};
 
 /// The pace that [`cfl`] makes.
 #[derive(Clone, Copy, Debug)]
@@ -24,7 +24,7 @@ pub struct Cfl<T> {
 
 /// Steps of `number` over the largest wave speed in the state that each step starts from.
 ///
-/// The speed is in cells per unit of time, and comes from the right-hand side: see [`Waves`]. No
+/// The speed is in cells per unit of time, and comes from the right-hand side: see [`Waves`](crate::rhs::Waves). No
 /// step is longer than that. Where nothing moves, one step goes to the end, so give a problem that
 /// a source sets in motion a [`max_step`](Cfl::max_step).
 pub const fn cfl<T>(number: T) -> Cfl<T> {
@@ -45,18 +45,18 @@ pub struct CflPacer<T> {
 
 impl<T> Sealed for Cfl<T> {}
 
-impl<S: Scheme, F: Waves> Pace<S, F> for Cfl<RealOf<F>> {
+impl<S: Scheme, F: System + HasWaves> Pace<S, F> for Cfl<RealOf<F>> {
     type Pacer = CflPacer<RealOf<F>>;
     type Sizes = S::StepSizes;
 
     #[inline(always)]
-    fn code(chosen: Chosen) -> Code {
-        Step::<S, F::Limited>::code(chosen)
+    fn program(chosen: Chosen) -> DynProgram {
+        Step::<S, F::Limited>::erased(chosen)
     }
 
     #[inline(always)]
     fn needs(chosen: Chosen) -> Result<Needs, Unsuited> {
-        Ok(Needs::run::<F>(&Step::<S, F::Limited>::code(chosen)))
+        Ok(Needs::step::<S, F>(chosen))
     }
 
     fn begin<R: State<F::Vector>>(self, run: &mut Run<'_, S, F, R>) -> Fallible<F, Self::Pacer> {
@@ -86,7 +86,7 @@ impl<T: Real> CflPacer<T> {
     }
 }
 
-impl<S: Scheme, F: Waves> Pacer<S, F> for CflPacer<RealOf<F>> {
+impl<S: Scheme, F: System + HasWaves> Pacer<S, F> for CflPacer<RealOf<F>> {
     fn is_done(&self) -> bool {
         self.done
     }
@@ -97,7 +97,7 @@ impl<S: Scheme, F: Waves> Pacer<S, F> for CflPacer<RealOf<F>> {
     }
 
     fn step<R: State<F::Vector>>(&mut self, run: &mut Run<'_, S, F, R>) -> Fallible<F> {
-        let (t, fastest) = (run.now(), run.f.fastest());
+        let (t, fastest) = (run.now(), run.f.fastest_wave());
         if !fastest.is_finite() {
             return Err(ErrorKind::WaveSpeed);
         }

@@ -6,12 +6,12 @@ use super::run::{Run, Slope, lent};
 use super::trial::{Method, judge, norms, plain_slope};
 use crate::error::{ErrorKind, Unsuited};
 use crate::form::{Fallible, Single};
-use crate::program::{Chosen, Code, Estimate, Flag, Interval, Program, Update};
+use crate::program::{Chosen, Code, DynProgram, Estimate, Flag, Interval, Program, Update};
 use crate::scalar::Time;
 use crate::scheme::{Adaptive, Opened, Opener, Scheme, Trial, derived};
 use crate::state::{State, cells};
 use crate::traversal::scratch::Needs;
-use crate::traversal::{RealOf, Rhs};
+use crate::traversal::{RealOf, System};
 use core::marker::PhantomData;
 
 /// A sweep copies the state before each trial. A tiled form writes the trial to the other register,
@@ -31,20 +31,23 @@ impl<S> Estimated<S> for Unproved {}
 /// The register of a trial's first slope, if one from elsewhere can stand in for it. A limiter would
 /// change the stage that it came from, and a tile has no room to keep one.
 #[inline(always)]
-const fn reusable<F: Rhs>(code: &Code) -> Option<usize> {
-    if F::TILED || F::Limited::ON { None } else { code.opening() }
+const fn reusable<F: System>(code: &Code) -> Option<usize> {
+    match code.opening {
+        Some([register, _]) if !F::TILED && !F::Limited::ON => Some(register),
+        _ => None,
+    }
 }
 
 /// Puts f of the state where the rest of a trial expects it, and in the spare register if there is one.
 #[inline(always)]
-fn open<S: Scheme, F: Rhs, G: Flag, R: State<F::Vector>>(
+fn open<S: Scheme, F: System, G: Flag, R: State<F::Vector>>(
     run: &mut Run<'_, S, F, R>,
 ) -> Fallible<F> {
     if run.slope == Slope::Unknown {
-        run.sweep::<Opener<S, F::Limited, G>>(run.instant())?;
+        run.sweep::<Opener<Trial<S, F::Limited, G>>>(run.instant())?;
     }
-    let first = match run.code::<Trial<S, F::Limited, G>>().opening() {
-        Some(register @ 1..) => run.spares.work.get_mut(register - 1).map(R::vector_mut),
+    let first = match run.code::<Trial<S, F::Limited, G>>().opening {
+        Some([register @ (1..), _]) => run.spares.work.get_mut(register - 1).map(R::vector_mut),
         _ => Some(&mut *run.x),
     };
     match (first, &mut run.spares.slope) {
@@ -57,6 +60,14 @@ fn open<S: Scheme, F: Rhs, G: Flag, R: State<F::Vector>>(
     Ok(())
 }
 
+#[inline(always)]
+pub(crate) fn controller<S: Scheme, G: Flag>(chosen: Chosen) -> Controller {
+    derived!(S, chosen, |facts| {
+        let Estimate { order, guard_order, gains, .. } = facts.estimate();
+        Controller::new(if G::ON { guard_order } else { order }, 5.0, gains)
+    })
+}
+
 /// One error from the norm of each of a trial's estimates.
 #[inline(always)]
 pub(crate) fn combined(code: &Code, mut norm: impl FnMut(usize) -> Option<f32>) -> f32 {
@@ -64,17 +75,17 @@ pub(crate) fn combined(code: &Code, mut norm: impl FnMut(usize) -> Option<f32>) 
     if code.errors.len() > 1 { blend(first, norm(1).unwrap_or(f32::INFINITY)) } else { first }
 }
 
-fn tiled<S: Scheme, F: Rhs, G: Flag, R: State<F::Vector>>(
+fn tiled<S: Scheme, F: System, G: Flag, R: State<F::Vector>>(
     run: &mut Run<'_, S, F, R>,
     norm: &impl Norm<RealOf<F>>,
     step: Interval<RealOf<F>>,
 ) -> Fallible<F, f32> {
     run.announce::<Trial<S, F::Limited, G>>(step);
-    let code = &run.code::<Trial<S, F::Limited, G>>();
+    let program = Trial::<S, F::Limited, G>::erased(run.spares.chosen);
     let (result, errors, allowance) =
         (lent(&mut run.twin)?, &mut *run.spares.work, norm.allowance());
-    let sizes = run.f.trial(code, step, [run.x, result], allowance, errors);
-    Ok(combined(code, |k| match allowance {
+    let sizes = run.f.trial(&program, step, [run.x, result], allowance, errors);
+    Ok(combined(&program.code, |k| match allowance {
         Some(_) => sizes.get(k).map(|&size| run.f.agree(size)),
         None => {
             errors.get(k).map(|error| judge(run.f, norm, [result, error.vector()], |pair| pair))
@@ -83,18 +94,18 @@ fn tiled<S: Scheme, F: Rhs, G: Flag, R: State<F::Vector>>(
 }
 
 #[inline(always)]
-fn swept<S: Scheme, F: Rhs, G: Flag, R: State<F::Vector>>(
+fn swept<S: Scheme, F: System, G: Flag, R: State<F::Vector>>(
     run: &mut Run<'_, S, F, R>,
     norm: &impl Norm<RealOf<F>>,
     step: Interval<RealOf<F>>,
 ) -> Fallible<F, f32> {
     let code = &run.code::<Trial<S, F::Limited, G>>();
     run.remember();
-    // The constants keep a program that cannot run from being unrolled.
+    // The constants keep a program that cannot run from being compiled.
     let outcome = if const { !S::KNOWN || reusable::<F>(&Trial::<S, F::Limited, G>::CODE).is_some() }
         && (const { S::KNOWN } || reusable::<F>(code).is_some())
     {
-        open::<S, F, G, R>(run).and_then(|()| run.execute::<Opened<S, F::Limited, G>>(step))
+        open::<S, F, G, R>(run).and_then(|()| run.execute::<Opened<Trial<S, F::Limited, G>>>(step))
     } else {
         run.execute::<Trial<S, F::Limited, G>>(step)
     };
@@ -107,15 +118,15 @@ fn swept<S: Scheme, F: Rhs, G: Flag, R: State<F::Vector>>(
     }))
 }
 
-impl<S: Scheme, F: Rhs, N: Norm<RealOf<F>>, G: Flag, Proof: Estimated<S>> Method<S, F, N>
+impl<S: Scheme, F: System, N: Norm<RealOf<F>>, G: Flag, Proof: Estimated<S>> Method<S, F, N>
     for Checkpoint<G, Proof>
 {
     type Sizes = S::TrialSizes;
     const KEEPS_PAST: bool = true;
 
     #[inline(always)]
-    fn code(chosen: Chosen) -> Code {
-        Trial::<S, F::Limited, G>::code(chosen)
+    fn program(chosen: Chosen) -> DynProgram {
+        Trial::<S, F::Limited, G>::erased(chosen)
     }
 
     #[inline(always)]
@@ -131,10 +142,7 @@ impl<S: Scheme, F: Rhs, N: Norm<RealOf<F>>, G: Flag, Proof: Estimated<S>> Method
 
     #[inline(always)]
     fn controller(chosen: Chosen) -> Controller {
-        derived!(S, chosen, |facts| {
-            let Estimate { order, guard_order, gains, .. } = facts.estimate();
-            Controller::new(if G::ON { guard_order } else { order }, 5.0, gains)
-        })
+        controller::<S, G>(chosen)
     }
 
     #[inline(always)]
@@ -151,12 +159,12 @@ impl<S: Scheme, F: Rhs, N: Norm<RealOf<F>>, G: Flag, Proof: Estimated<S>> Method
             return plain_slope(run, norm);
         }
         run.remember();
-        run.sweep::<Opener<S, F::Limited, G>>(run.instant())?;
+        run.sweep::<Opener<Trial<S, F::Limited, G>>>(run.instant())?;
         // Without either, a run takes the same evaluations whether it is swept or tiled.
         if code.kept.is_some() || run.spares.slope.is_some() {
             run.slope = Slope::Ready;
         }
-        Ok(norms(run, norm, code.opening().ok_or(ErrorKind::Damaged)?))
+        Ok(norms(run, norm, reusable::<F>(code).ok_or(ErrorKind::Damaged)?))
     }
 
     #[inline(always)]

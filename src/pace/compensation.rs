@@ -10,7 +10,8 @@ use crate::scalar::Element;
 use crate::scheme::{Scheme, Step};
 use crate::sealed::Sealed;
 use crate::state::{State, Vector, cells};
-use crate::traversal::{Agree, Frame, RealOf, Rhs, Traverse, sweep};
+use crate::traversal::threads::Threads;
+use crate::traversal::{Agree, Frame, RealOf, System, Traverse, sweep};
 
 struct Shifted<'a, F: Form> {
     f: &'a mut F,
@@ -21,8 +22,12 @@ struct Shifted<'a, F: Form> {
 impl<F: Form> Sealed for Shifted<'_, F> {}
 impl<F: Form> Agree for Shifted<'_, F> {}
 
-impl<F: Form> Traverse for Shifted<'_, F> {
+impl<F: Traverse> Traverse for Shifted<'_, F> {
     type Limited = Off;
+
+    fn threads(&self) -> Threads {
+        self.f.threads()
+    }
 }
 
 impl<F: Form> Form for Shifted<'_, F> {
@@ -31,10 +36,10 @@ impl<F: Form> Form for Shifted<'_, F> {
     type Argument = F::Argument;
     type Failure = F::Failure;
 
-    fn evaluate(
+    fn evaluate<Z: Sink<F::Weight, F::Argument>>(
         &mut self,
         t: F::Clock,
-        sink: impl Sink<F::Weight, F::Argument>,
+        sink: Z,
         buffer: Option<&mut F::Argument>,
     ) -> Fallible<F> {
         let shifted = |update, dst: &mut F::Argument, src: &mut F::Argument| {
@@ -51,7 +56,7 @@ impl<F: Form> Form for Shifted<'_, F> {
     }
 }
 
-pub(super) fn step<S: Scheme, F: Rhs, R: State<F::Vector>>(
+pub(super) fn step<S: Scheme, F: System, R: State<F::Vector>>(
     run: &mut Run<'_, S, F, R>,
     step: Interval<RealOf<F>>,
 ) -> Fallible<F> {

@@ -6,12 +6,12 @@ use super::schedule::{Schedule, Stride};
 use super::{News, Pace, Pacer, compensation};
 use crate::error::Unsuited;
 use crate::form::Fallible;
-use crate::program::{Chosen, Code, Flag, Program};
+use crate::program::{Chosen, DynProgram, Flag, Program};
 use crate::scheme::{Scheme, Step};
 use crate::sealed::Sealed;
 use crate::state::State;
 use crate::traversal::scratch::Needs;
-use crate::traversal::{RealOf, Rhs};
+use crate::traversal::{RealOf, System};
 
 /// The pace that [`fixed`] and [`compensated`] make.
 #[derive(Clone, Copy, Debug)]
@@ -40,13 +40,13 @@ pub struct FixedPacer<T, const COMPENSATED: bool> {
 
 impl<T, const COMPENSATED: bool> Sealed for Fixed<T, COMPENSATED> {}
 
-impl<S: Scheme, F: Rhs, const COMPENSATED: bool> Pace<S, F> for Fixed<RealOf<F>, COMPENSATED> {
+impl<S: Scheme, F: System, const COMPENSATED: bool> Pace<S, F> for Fixed<RealOf<F>, COMPENSATED> {
     type Pacer = FixedPacer<RealOf<F>, COMPENSATED>;
     type Sizes = S::StepSizes;
 
     #[inline(always)]
-    fn code(chosen: Chosen) -> Code {
-        Step::<S, F::Limited>::code(chosen)
+    fn program(chosen: Chosen) -> DynProgram {
+        Step::<S, F::Limited>::erased(chosen)
     }
 
     #[inline(always)]
@@ -61,7 +61,7 @@ impl<S: Scheme, F: Rhs, const COMPENSATED: bool> Pace<S, F> for Fixed<RealOf<F>,
         Ok(if COMPENSATED {
             Needs { error: true, carry: true, ..Needs::sweep::<F>(code) }
         } else {
-            Needs::run::<F>(code)
+            Needs::step::<S, F>(chosen)
         })
     }
 
@@ -76,7 +76,7 @@ impl<S: Scheme, F: Rhs, const COMPENSATED: bool> Pace<S, F> for Fixed<RealOf<F>,
     }
 }
 
-impl<S: Scheme, F: Rhs, const COMPENSATED: bool> Pacer<S, F>
+impl<S: Scheme, F: System, const COMPENSATED: bool> Pacer<S, F>
     for FixedPacer<RealOf<F>, COMPENSATED>
 {
     fn is_done(&self) -> bool {

@@ -7,13 +7,13 @@ use super::run::{Run, Slope};
 use super::{News, Pace, Pacer};
 use crate::error::{ErrorKind, Unsuited};
 use crate::form::Fallible;
-use crate::program::{Chosen, Code};
+use crate::program::{Chosen, DynProgram};
 use crate::scalar::is_finite;
 use crate::scheme::{Scheme, strays};
 use crate::sealed::Sealed;
 use crate::state::State;
 use crate::traversal::scratch::Needs;
-use crate::traversal::{RealOf, Rhs};
+use crate::traversal::{RealOf, System};
 
 /// The pace that [`with_jumps`] makes.
 #[derive(Clone, Copy, Debug)]
@@ -58,7 +58,7 @@ pub struct JumpPacer<'a, P, T> {
 }
 
 /// Gives the run the part of `whole` that lies ahead, as far as the next jump.
-fn next_leg<S: Scheme, F: Rhs, R: State<F::Vector>>(
+fn next_leg<S: Scheme, F: System, R: State<F::Vector>>(
     run: &mut Run<'_, S, F, R>,
     whole: Leg<RealOf<F>>,
     times: &[RealOf<F>],
@@ -76,15 +76,15 @@ fn next_leg<S: Scheme, F: Rhs, R: State<F::Vector>>(
 
 impl<C, T> Sealed for WithJumps<'_, C, T> {}
 
-impl<'a, S: Scheme, F: Rhs, C: Pace<S, F>> Pace<S, F> for WithJumps<'a, C, RealOf<F>> {
+impl<'a, S: Scheme, F: System, C: Pace<S, F>> Pace<S, F> for WithJumps<'a, C, RealOf<F>> {
     type Pacer = JumpPacer<'a, C::Pacer, RealOf<F>>;
     type Sizes = C::Sizes;
     const KEEPS_PAST: bool = C::KEEPS_PAST;
     const JUMPS: bool = true;
 
     #[inline(always)]
-    fn code(chosen: Chosen) -> Code {
-        C::code(chosen)
+    fn program(chosen: Chosen) -> DynProgram {
+        C::program(chosen)
     }
 
     #[inline(always)]
@@ -109,7 +109,7 @@ impl<'a, S: Scheme, F: Rhs, C: Pace<S, F>> Pace<S, F> for WithJumps<'a, C, RealO
     }
 }
 
-impl<S: Scheme, F: Rhs, P: Pacer<S, F>> Pacer<S, F> for JumpPacer<'_, P, RealOf<F>> {
+impl<S: Scheme, F: System, P: Pacer<S, F>> Pacer<S, F> for JumpPacer<'_, P, RealOf<F>> {
     fn is_done(&self) -> bool {
         self.pacer.is_done() && self.end == self.whole.end
     }

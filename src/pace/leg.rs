@@ -63,6 +63,6 @@ impl<T: Real> Leg<T> {
     #[inline(always)]
     pub(crate) fn holds(&self, step: Interval<T>, [first, last]: [f64; 2]) -> bool {
         let holds = |t: T| self.within[0] <= t && t <= self.within[1];
-        holds(step.time(Weight::Exact(first))) && holds(step.time(Weight::Exact(last)))
+        holds(step.time(&Weight::Exact(first))) && holds(step.time(&Weight::Exact(last)))
     }
 }

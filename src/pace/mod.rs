@@ -44,21 +44,21 @@ pub use jumps::{WithJumps, with_jumps};
 
 use crate::error::Unsuited;
 use crate::form::Fallible;
-use crate::program::{Chosen, Code, Size};
+use crate::program::{Chosen, DynProgram, Size};
 use crate::sealed::Sealed;
 use crate::state::State;
 use crate::traversal::scratch::Needs;
-use crate::traversal::{RealOf, Rhs};
+use crate::traversal::{RealOf, System};
 use progress::Progress;
 use run::Run;
 
 /// A way to choose steps for the scheme `S` and the right-hand side `F`.
-pub trait Pace<S, F: Rhs>: Sealed {
+pub trait Pace<S, F: System>: Sealed {
     #[doc(hidden)]
     type Pacer: Pacer<S, F>;
     /// The largest program that it runs.
     #[doc(hidden)]
-    fn code(chosen: Chosen) -> Code;
+    fn program(chosen: Chosen) -> DynProgram;
     #[doc(hidden)]
     type Sizes: Size;
     /// Its registers, unless the scheme that was chosen cannot keep this pace.
@@ -76,10 +76,10 @@ pub trait Pace<S, F: Rhs>: Sealed {
 }
 
 mod pacer {
-    use super::{Fallible, Progress, RealOf, Rhs, Run, State};
+    use super::{Fallible, Progress, RealOf, Run, State, System};
 
     /// A pace on its way to the end of a leg.
-    pub trait Pacer<S, F: Rhs> {
+    pub trait Pacer<S, F: System> {
         fn is_done(&self) -> bool;
         /// Sets out on the next leg.
         fn aim<R: State<F::Vector>>(&mut self, run: &mut Run<'_, S, F, R>) -> Fallible<F>;

@@ -5,14 +5,14 @@ use super::schedule::{Schedule, Stride};
 use crate::form::Fallible;
 use crate::scheme::{Kernel, Post, Pre, Scheme, derived};
 use crate::state::State;
-use crate::traversal::{RealOf, Rhs};
+use crate::traversal::{RealOf, System};
 
 /// Takes the steps of full size off the schedule, if the scheme has processors and nothing records them.
-pub(crate) fn advance<S: Scheme, F: Rhs, R: State<F::Vector>>(
+pub(crate) fn advance<S: Scheme, F: System, R: State<F::Vector>>(
     run: &mut Run<'_, S, F, R>,
     schedule: &mut Schedule<RealOf<F>>,
 ) -> Fallible<F> {
-    if derived!(S, run.spares.chosen, |facts| facts.kernel.is_none()) || run.f.records() {
+    if derived!(S, run.spares.chosen, |facts| facts.pieces.is_none()) || run.f.records() {
         return Ok(());
     }
     let mut first = true;

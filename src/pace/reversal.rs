@@ -13,38 +13,38 @@ use super::stiffness;
 use super::trial::{Method, Pair, judge, plain_slope};
 use crate::error::{ErrorKind, Unsuited};
 use crate::form::Fallible;
-use crate::program::{Chosen, Code, Flag, Home, Interval, Mean, Off, Program};
+use crate::program::{Chosen, DynProgram, Flag, Home, Interval, Mean, Off, Program};
 use crate::scalar::{Time, abs, epsilon, from_f32, max, min, to_f32};
 use crate::scheme::{Backward, Forward, Reversible, Step, derived};
 use crate::state::State;
 use crate::traversal::largest::largest;
 use crate::traversal::scratch::Needs;
-use crate::traversal::{RealOf, Rhs, sweep};
+use crate::traversal::{RealOf, System, sweep};
 use core::marker::PhantomData;
 
 /// `G` says whether the estimate is the guarded one.
 pub struct Reversal<G>(PhantomData<G>);
 
 /// Whether a checkpoint holds no more than the two states that a reversal would.
-const fn checkpointed<F: Rhs, N: Norm<RealOf<F>>>() -> bool {
+const fn checkpointed<F: System, N: Norm<RealOf<F>>>() -> bool {
     F::TILED && N::UNIFORM
 }
 
 /// `(U + V)/2` and `U - V`, without writing either.
 #[inline(always)]
-pub(super) fn mean_and_difference<F: Rhs>((u, v): Pair<F>) -> Pair<F> {
+pub(super) fn mean_and_difference<F: System>((u, v): Pair<F>) -> Pair<F> {
     ((u + v) * from_f32(0.5), u - v)
 }
 
 /// The largest component of the state, over all processes.
 #[inline(always)]
-fn extent<F: Rhs>(f: &mut F, x: &F::Vector) -> f32 {
+fn extent<F: System>(f: &mut F, x: &F::Vector) -> f32 {
     f.agree(largest::<F::Weight, RealOf<F>, _>(x, x, |(x, _)| abs(x)))
 }
 
 /// Makes a state of the two registers.
 #[inline(always)]
-fn settle<P: Program, S: Reversible, F: Rhs, R: State<F::Vector>>(run: &mut Run<'_, S, F, R>) {
+fn settle<P: Program, S: Reversible, F: System, R: State<F::Vector>>(run: &mut Run<'_, S, F, R>) {
     let frame = run.spares.frame::<P, _>(run.x);
     let nowhere = Interval::new(num_traits::zero(), num_traits::zero());
     // It evaluates nothing, so it cannot fail.
@@ -53,8 +53,9 @@ fn settle<P: Program, S: Reversible, F: Rhs, R: State<F::Vector>>(run: &mut Run<
 
 /// Keeps a trial. A splitting's result is the mean, and a pair's is in the register that was written last.
 #[inline(always)]
-fn keep<S: Reversible, F: Rhs, R: State<F::Vector>>(run: &mut Run<'_, S, F, R>) {
-    match derived!(S, run.spares.chosen, |facts| facts.leaps).map(|leaps| leaps.forward.len() % 2) {
+fn keep<S: Reversible, F: System, R: State<F::Vector>>(run: &mut Run<'_, S, F, R>) {
+    let reversal = derived!(S, run.spares.chosen, |facts| facts.reversal());
+    match reversal.scale.map(|_| reversal.evaluations % 2) {
         None => settle::<Mean, S, F, R>(run),
         Some(1) => settle::<Home, S, F, R>(run),
         Some(_) => run.progress.damaged = false,
@@ -63,7 +64,7 @@ fn keep<S: Reversible, F: Rhs, R: State<F::Vector>>(run: &mut Run<'_, S, F, R>) 
 }
 
 /// Takes back the first `done` flows of a trial.
-fn undo<S: Reversible, F: Rhs, R: State<F::Vector>>(
+fn undo<S: Reversible, F: System, R: State<F::Vector>>(
     run: &mut Run<'_, S, F, R>,
     norm: &impl Norm<RealOf<F>>,
     step: Interval<RealOf<F>>,
@@ -74,8 +75,7 @@ fn undo<S: Reversible, F: Rhs, R: State<F::Vector>>(
         return Ok(());
     }
     run.count(done);
-    let mut rest =
-        Brake::skipping(run.f, norm, Step::<S, Off>::evaluations(run.spares.chosen) - done);
+    let mut rest = Brake::skipping(run.f, norm, run.code::<Backward<S>>().evaluations - done);
     sweep::<Backward<S>, _, R>(&mut rest, step, run.spares.frame::<Backward<S>, _>(run.x))?;
     let [v, ..] = &*run.spares.work else { return Err(ErrorKind::Damaged) };
     // Both registers should be the old state. Their gap may be what a step is allowed, or plain rounding.
@@ -93,16 +93,16 @@ fn undo<S: Reversible, F: Rhs, R: State<F::Vector>>(
     Ok(())
 }
 
-impl<S: Reversible, F: Rhs, N: Norm<RealOf<F>>, G: Flag> Method<S, F, N> for Reversal<G> {
+impl<S: Reversible, F: System, N: Norm<RealOf<F>>, G: Flag> Method<S, F, N> for Reversal<G> {
     type Sizes = S::StepSizes;
     const KEEPS_PAST: bool = checkpointed::<F, N>();
 
     #[inline(always)]
-    fn code(chosen: Chosen) -> Code {
+    fn program(chosen: Chosen) -> DynProgram {
         if const { checkpointed::<F, N>() } {
-            <Checkpoint<G> as Method<S, F, N>>::code(chosen)
+            <Checkpoint<G> as Method<S, F, N>>::program(chosen)
         } else {
-            Forward::<S, G>::code(chosen)
+            Forward::<S, G>::erased(chosen)
         }
     }
 
@@ -116,7 +116,7 @@ impl<S: Reversible, F: Rhs, N: Norm<RealOf<F>>, G: Flag> Method<S, F, N> for Rev
         };
         if const { checkpointed::<F, N>() } {
             <Checkpoint<G> as Method<S, F, N>>::needs(chosen)
-        } else if chosen.is_some_and(|facts| !facts.is_reversible()) {
+        } else if chosen.is_some_and(|facts| facts.reversal.is_none()) {
             Err(Unsuited::NotReversible)
         } else {
             Ok(Needs::sweep::<F>(&Forward::<S, G>::code(chosen)))
@@ -161,7 +161,7 @@ impl<S: Reversible, F: Rhs, N: Norm<RealOf<F>>, G: Flag> Method<S, F, N> for Rev
         // Past the stability limit, a step this much longer amplifies at most 16 times as much. Noise
         // then shows in the estimate while a trial can still be undone.
         let chosen = run.spares.chosen;
-        let growth = from_f32(exp2(4.0 / Step::<S, Off>::evaluations(chosen) as f32));
+        let growth = from_f32(exp2(4.0 / Step::<S, Off>::code(chosen).evaluations as f32));
         let memory = run.progress.controller;
         let gradual = memory.last_step.map_or(num_traits::zero(), |h| h * growth);
         if size <= gradual && !unsure {
@@ -169,7 +169,7 @@ impl<S: Reversible, F: Rhs, N: Norm<RealOf<F>>, G: Flag> Method<S, F, N> for Rev
         }
         let stiffness = stiffness::probe(run, norm)?;
         // The flows of such a step amplify by e^2 at most.
-        let reach = derived!(S, chosen, |facts| 4.0 / Forward::<S, Off>::of(facts).travel() as f32);
+        let reach = derived!(S, chosen, |facts| 4.0 / facts.reversal().travel);
         let safe = from_f32(min(reach / stiffness, f32::MAX));
         let stiffer = unsure && stiffness > 2.0 * memory.stiffness;
         let vouched =
@@ -208,8 +208,7 @@ impl<S: Reversible, F: Rhs, N: Norm<RealOf<F>>, G: Flag> Method<S, F, N> for Rev
         let error = match (stopped, outcome) {
             (Some(error), _) => error,
             (None, Ok(_)) => {
-                let scale =
-                    derived!(S, run.spares.chosen, |facts| facts.leaps).map(|leaps| leaps.scale);
+                let scale = derived!(S, run.spares.chosen, |facts| facts.reversal().scale);
                 let guarded = G::ON && scale.is_none();
                 let mut frame = run.spares.frame::<Forward<S, G>, _>(run.x);
                 let (u, other) =

@@ -13,7 +13,7 @@ use crate::state::State;
 use crate::state::cells::{all_finite, clear};
 use crate::traversal::scratch::Spares;
 use crate::traversal::threads::copy;
-use crate::traversal::{RealOf, Rhs, anywhere, sweep};
+use crate::traversal::{RealOf, System, anywhere, sweep};
 use core::marker::PhantomData;
 
 /// Where f of the present state is, if it has been kept.
@@ -26,7 +26,7 @@ pub enum Slope {
     Saved,
 }
 
-pub struct Run<'a, S, F: Rhs, R> {
+pub struct Run<'a, S, F: System, R> {
     pub f: &'a mut F,
     pub x: &'a mut F::Vector,
     pub spares: Spares<'a, R>,
@@ -42,7 +42,7 @@ pub struct Run<'a, S, F: Rhs, R> {
     scheme: PhantomData<S>,
 }
 
-impl<'a, S: Scheme, F: Rhs, R: State<F::Vector>> Run<'a, S, F, R> {
+impl<'a, S: Scheme, F: System, R: State<F::Vector>> Run<'a, S, F, R> {
     #[inline(always)]
     pub(crate) fn new(
         f: &'a mut F,
@@ -136,7 +136,7 @@ impl<'a, S: Scheme, F: Rhs, R: State<F::Vector>> Run<'a, S, F, R> {
     /// Counts the evaluations of a program that is about to run, and notes where they lie.
     #[inline(always)]
     pub(crate) fn announce<P: Program>(&mut self, step: Interval<RealOf<F>>) {
-        self.count(P::evaluations(self.spares.chosen));
+        self.count(self.code::<P>().evaluations);
         self.locate(step);
     }
 

@@ -4,9 +4,15 @@ use super::clock::{Clock, nearest};
 use super::leg::Leg;
 use crate::error::ErrorKind;
 use crate::scalar::{Real, abs, epsilon, from_f32, is_finite, max};
+use core::any::Any;
 
 pub(crate) fn check_step<T: Real, E>(h: T) -> Result<(), ErrorKind<E>> {
-    if is_finite(h) && h != T::zero() { Ok(()) } else { Err(ErrorKind::InvalidStep) }
+    // The bits of an `f32` say both at once, in half the code.
+    let usable = match (&h as &dyn Any).downcast_ref::<f32>() {
+        Some(h) => (1..f32::INFINITY.to_bits() << 1).contains(&(h.to_bits() << 1)),
+        None => is_finite(h) && h != T::zero(),
+    };
+    if usable { Ok(()) } else { Err(ErrorKind::InvalidStep) }
 }
 
 /// The steps that remain. The last one takes up what is left over.

@@ -13,7 +13,7 @@ use crate::program::Interval;
 use crate::scalar::{Real, convert, epsilon, from_f32, max, min, roundings, to_f32};
 use crate::scheme::Scheme;
 use crate::state::State;
-use crate::traversal::{RealOf, Rhs};
+use crate::traversal::{RealOf, System};
 
 /// Whether `T` is larger than its precision explains.
 #[inline(always)]
@@ -40,7 +40,7 @@ impl Shadow {
 #[inline(always)]
 pub(super) fn cast<
     S: Scheme,
-    F: Rhs,
+    F: System,
     N: Norm<RealOf<F>>,
     M: Method<S, F, N>,
     R: State<F::Vector>,

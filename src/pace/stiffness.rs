@@ -8,7 +8,7 @@ use crate::program::{Derivative, LessDerivative};
 use crate::scalar::{Real, Time, epsilon, from_f32, from_f64, is_narrow, to_f32, to_f64};
 use crate::scheme::Scheme;
 use crate::state::{State, cells};
-use crate::traversal::{RealOf, Rhs};
+use crate::traversal::{RealOf, System};
 
 /// One bit that looks random, from the place of a component in the whole state.
 #[inline(always)]
@@ -19,7 +19,7 @@ fn coin(place: usize) -> bool {
 
 /// Replaces each real number of the state with `change(coin, number)`.
 #[inline(always)]
-pub(super) fn stir<S, F: Rhs, R>(
+pub(super) fn stir<S, F: System, R>(
     run: &mut Run<'_, S, F, R>,
     change: impl Fn(bool, Field<F>) -> Field<F>,
 ) {
@@ -50,7 +50,7 @@ fn flip<T: Real>(lower: bool, x: T) -> T {
 }
 
 /// About the largest rate at which neighbouring solutions part or meet, or 0 if it cannot be told.
-pub(super) fn probe<S: Scheme, F: Rhs, R: State<F::Vector>>(
+pub(super) fn probe<S: Scheme, F: System, R: State<F::Vector>>(
     run: &mut Run<'_, S, F, R>,
     norm: &impl Norm<RealOf<F>>,
 ) -> Fallible<F, f32> {

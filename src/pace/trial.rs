@@ -5,22 +5,22 @@ use super::controller::Controller;
 use super::run::Run;
 use crate::error::Unsuited;
 use crate::form::Fallible;
-use crate::program::{Chosen, Code, Derivative, Interval, Size};
+use crate::program::{Chosen, Derivative, DynProgram, Interval, Size};
 use crate::scalar::{Element, convert, is_finite};
 use crate::scheme::Scheme;
 use crate::state::{State, Vector};
 use crate::traversal::exact::Exact;
 use crate::traversal::largest::{largest, narrowed, quiet};
 use crate::traversal::scratch::Needs;
-use crate::traversal::{RealOf, Rhs};
+use crate::traversal::{RealOf, System};
 
-pub(super) type Cell<F> = <<F as Rhs>::Vector as Vector>::Element;
+pub(super) type Cell<F> = <<F as System>::Vector as Vector>::Element;
 pub(super) type Pair<F> = (RealOf<F>, RealOf<F>);
 
 /// The norm over all processes, or infinity if anything in it is not finite. `read` turns a
 /// component of `x` and one of `y` into a value and its error.
 #[inline(always)]
-pub(crate) fn judge<F: Rhs, N: Norm<RealOf<F>>>(
+pub(crate) fn judge<F: System, N: Norm<RealOf<F>>>(
     f: &mut F,
     norm: &N,
     [x, y]: [&F::Vector; 2],
@@ -47,12 +47,12 @@ pub(crate) fn judge<F: Rhs, N: Norm<RealOf<F>>>(
 }
 
 /// A way to try steps under the norm `N`.
-pub trait Method<S: Scheme, F: Rhs, N: Norm<RealOf<F>>> {
+pub trait Method<S: Scheme, F: System, N: Norm<RealOf<F>>> {
     type Sizes: Size;
     /// Whether it leaves the start of a step in the `past` register.
     const KEEPS_PAST: bool;
 
-    fn code(chosen: Chosen) -> Code;
+    fn program(chosen: Chosen) -> DynProgram;
     fn needs(chosen: Chosen) -> Result<Needs, Unsuited>;
     fn controller(chosen: Chosen) -> Controller;
 
@@ -83,7 +83,7 @@ pub trait Method<S: Scheme, F: Rhs, N: Norm<RealOf<F>>> {
 
 /// The norms of the state, and of a slope in one of the scheme's registers.
 #[inline(always)]
-pub(super) fn norms<S: Scheme, F: Rhs, R: State<F::Vector>>(
+pub(super) fn norms<S: Scheme, F: System, R: State<F::Vector>>(
     run: &mut Run<'_, S, F, R>,
     norm: &impl Norm<RealOf<F>>,
     register: usize,
@@ -96,7 +96,7 @@ pub(super) fn norms<S: Scheme, F: Rhs, R: State<F::Vector>>(
 
 /// [`Method::slope`], by way of register 1.
 #[inline(always)]
-pub(super) fn plain_slope<S: Scheme, F: Rhs, R: State<F::Vector>>(
+pub(super) fn plain_slope<S: Scheme, F: System, R: State<F::Vector>>(
     run: &mut Run<'_, S, F, R>,
     norm: &impl Norm<RealOf<F>>,
 ) -> Fallible<F, [f32; 2]> {

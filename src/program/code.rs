@@ -1,21 +1,34 @@
-//! The programs that are run: a table as it stands, or one of the uses of a splitting's flows.
+//! The programs that are run: one of a scheme's functions, or a single call.
 
-use super::{Chosen, Depth, Op, Slope, Table, Term, Weight};
+use super::{Chosen, Footprint, Registers, Slope, Stage, Sum, Term, Weight};
 
-/// A list of operations, and what they leave where.
+/// The functions that the compiler can emit for a scheme.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Function {
+    Step,
+    LimitedStep,
+    Trial,
+    LimitedTrial,
+    GuardedTrial,
+    Forward,
+    GuardedForward,
+    Backward,
+    Preprocess,
+    Kernel,
+    Postprocess,
+}
+
+/// What a program needs, and what it leaves where.
 #[derive(Clone, Copy, Debug)]
 pub struct Code {
-    ops: &'static [Op],
-    /// Operations that come before, between and after those of `ops`, if there are any.
-    guards: &'static [Op],
-    tail: &'static [Op],
-    /// Whether `ops` are flows, to be undone.
-    reversed: bool,
+    pub evaluations: usize,
     /// The registers that follow the state in a row.
     pub work: usize,
     /// What the one after those holds, if there is one.
     pub last: Option<Last>,
     pub errors: &'static [usize],
+    /// If its first call only evaluates f of the old state: the register that it writes, and the one that it reads.
+    pub opening: Option<[usize; 2]>,
     /// The register that is left with f of the result.
     pub kept: Option<usize>,
 }
@@ -28,188 +41,108 @@ pub enum Last {
     Error,
 }
 
-/// A [`Code`] as a type, so that it can be unrolled.
+impl Code {
+    pub const fn new(evaluations: usize, work: usize) -> Self {
+        Self { evaluations, work, last: None, errors: &[], opening: None, kept: None }
+    }
+
+    pub const fn step(step: Footprint) -> Self {
+        Self::new(step.evaluations, step.registers - 1)
+    }
+
+    pub const fn trial(
+        Footprint { registers, evaluations, errors, opening, kept }: Footprint,
+    ) -> Self {
+        Self { evaluations, work: registers - 2, last: Some(Last::Past), errors, opening, kept }
+    }
+
+    /// The same with the guarded estimate in a third register.
+    pub const fn guarded(self) -> Self {
+        Self { last: Some(Last::Error), errors: &[2], ..self }
+    }
+}
+
+/// A program as a type, so that its calls can be inlined.
 pub trait Program {
     const CODE: Code;
-    type Depth: Depth;
-    /// Whether `CODE` is what runs.
-    const KNOWN: bool = true;
 
-    /// What runs.
+    /// `CODE`, unless the scheme was chosen at run time.
     #[inline(always)]
     fn code(_chosen: Chosen) -> Code {
         Self::CODE
     }
 
+    /// Makes its calls.
+    fn run(chosen: Chosen, registers: &mut impl Registers);
+
+    /// The same as a value.
     #[inline(always)]
-    fn evaluations(chosen: Chosen) -> usize {
-        if Self::KNOWN {
-            const { Self::CODE.evaluations() }
-        } else {
-            Self::code(chosen).evaluations()
+    fn erased(chosen: Chosen) -> DynProgram {
+        DynProgram {
+            code: Self::code(chosen),
+            chosen,
+            run: |chosen, mut registers| Self::run(chosen, &mut registers),
         }
     }
 }
 
-/// `U - V` in register 1, and the mean in register 0.
-const DIFFERENCE: &[Op] = &[
-    Op(1, None, &[Term::Difference(Weight::Exact(1.0), 0, 1)], Slope::NoSlope),
-    Op(0, Some(0), &[Term::Scaled(Weight::Exact(-0.5), 1)], Slope::NoSlope),
-];
-
-/// Puts f of the state in register 1.
-pub struct Derivative;
-
-impl Program for Derivative {
-    const CODE: Code = Code::new(&[Op(1, None, &[], Slope::Bare(0, Weight::Exact(0.0)))], 1);
-    type Depth = super::unroll::Levels<0>;
+/// A program as a value, for an executor that records its calls and does not need them inlined.
+#[derive(Clone, Copy)]
+#[cfg_attr(not(feature = "alloc"), expect(dead_code, reason = "recording needs an allocator"))]
+pub struct DynProgram {
+    pub code: Code,
+    chosen: Chosen,
+    run: fn(Chosen, &mut dyn Registers),
 }
 
-/// Replaces register 1 with f of the state less that.
-pub struct LessDerivative;
-
-impl Program for LessDerivative {
-    const CODE: Code = Code::new(
-        &[Op(1, None, &[Term::Scaled(Weight::Exact(-1.0), 1)], Slope::Bare(0, Weight::Exact(0.0)))],
-        1,
-    );
-    type Depth = super::unroll::Levels<0>;
+#[cfg(feature = "alloc")]
+impl DynProgram {
+    pub fn run(&self, registers: &mut dyn Registers) {
+        (self.run)(self.chosen, registers);
+    }
 }
 
-/// Makes the mean of the two registers the state.
-pub struct Mean;
+/// Hands each call to a closure: its sum, and all of it if it is a stage.
+#[cfg(feature = "alloc")]
+pub struct Recorder<F: FnMut(&Sum<'_>, Option<&Stage<'_>>)>(pub F);
 
-impl Program for Mean {
-    const CODE: Code = Code::new(
-        &[Op(0, Some(0), &[Term::Difference(Weight::Exact(0.5), 1, 0)], Slope::NoSlope)],
-        1,
-    );
-    type Depth = super::unroll::Levels<0>;
+#[cfg(feature = "alloc")]
+impl<F: FnMut(&Sum<'_>, Option<&Stage<'_>>)> Registers for Recorder<F> {
+    fn stage(&mut self, stage: &Stage<'_>) {
+        self.0(&stage.0, Some(stage));
+    }
+
+    fn combine(&mut self, sum: &Sum<'_>) {
+        self.0(sum, None);
+    }
 }
 
-/// Makes register 1 the state.
-pub struct Home;
+const NOW: Slope = Slope::Bare(Weight::Exact(0.0), 0);
 
-impl Program for Home {
-    const CODE: Code = Code::new(&[Op(0, Some(1), &[], Slope::NoSlope)], 1);
-    type Depth = super::unroll::Levels<0>;
-}
+/// Declares programs of one call on two registers.
+macro_rules! calls {
+    ($($(#[$doc:meta])* $name:ident: $evaluations:literal, $method:ident($operation:expr);)*) => {$(
+        $(#[$doc])*
+        pub struct $name;
 
-impl Code {
-    pub const fn new(ops: &'static [Op], work: usize) -> Self {
-        Self {
-            ops,
-            guards: &[],
-            tail: &[],
-            reversed: false,
-            work,
-            last: None,
-            errors: &[],
-            kept: None,
-        }
-    }
+        impl Program for $name {
+            const CODE: Code = Code::new($evaluations, 1);
 
-    /// The plain table of a pair, or the one for a limiter.
-    const fn choose(tables: &'static [Table], limited: bool) -> Table {
-        tables[if limited { tables.len() - 1 } else { 0 }]
-    }
-
-    pub const fn step(tables: &'static [Table], limited: bool) -> Self {
-        let table = Self::choose(tables, limited);
-        Self::new(table.ops, table.registers - 1)
-    }
-
-    pub const fn trial(tables: &'static [Table], limited: bool) -> Self {
-        let Table { registers, errors, kept, ops } = Self::choose(tables, limited);
-        Self { last: Some(Last::Past), errors, kept, ..Self::new(ops, registers - 2) }
-    }
-
-    /// A splitting's flows, without the mean. With `guards` they also leave that estimate.
-    pub const fn flows(step: &'static [Table], guards: &'static [Op]) -> Self {
-        let flows = Self::new(step[0].ops.split_at(step[0].ops.len() - 1).0, 1);
-        if guards.is_empty() {
-            flows
-        } else {
-            Self { guards, last: Some(Last::Error), errors: &[2], ..flows }
-        }
-    }
-
-    /// The flows, and then the mean and an estimate.
-    pub const fn averaged(step: &'static [Table], guards: &'static [Op]) -> Self {
-        let flows = Self::flows(step, guards);
-        match guards {
-            [] => Self { tail: DIFFERENCE, errors: &[1], ..flows },
-            _ => Self { tail: Mean::CODE.ops, ..flows },
-        }
-    }
-
-    pub const fn reversed(self) -> Self {
-        Self { reversed: true, ..self }
-    }
-
-    /// The register into which the first operation evaluates f of the old state, and does no more.
-    pub const fn opening(&self) -> Option<usize> {
-        match self.ops {
-            [Op(dst, _, _, Slope::Bare(..)), ..] => Some(*dst),
-            _ => None,
-        }
-    }
-
-    /// The same without that operation, for a run that has put the slope there.
-    pub const fn opened(self) -> Self {
-        if self.opening().is_some() { Self { ops: self.ops.split_at(1).1, ..self } } else { self }
-    }
-
-    /// That operation alone.
-    pub const fn opener(self) -> Self {
-        Self {
-            ops: self.ops.split_at(1).0,
-            guards: &[],
-            tail: &[],
-            errors: &[],
-            kept: None,
-            ..self
-        }
-    }
-
-    pub const fn len(&self) -> usize {
-        self.ops.len() + self.guards.len() + self.tail.len()
-    }
-
-    pub const fn op(&self, place: usize) -> Op {
-        let body = self.ops.len() + self.guards.len();
-        match () {
-            () if place >= body => self.tail[place - body],
-            () if self.reversed => match self.ops[body - 1 - place] {
-                Op(dst, _, _, Slope::Evaluate(weight, src, clock)) => {
-                    Op(dst, Some(dst), &[], Slope::Evaluate(weight.negated(), src, clock))
-                }
-                other => other,
-            },
-            () if self.guards.is_empty() => self.ops[place],
-            () if place.is_multiple_of(2) => self.guards[place / 2],
-            () => self.ops[place / 2],
-        }
-    }
-
-    /// The sum of the sizes of its slopes' weights.
-    pub const fn travel(&self) -> f64 {
-        let (mut sum, mut place) = (0.0, 0);
-        while place < self.ops.len() {
-            if let Slope::Evaluate(weight, ..) = self.ops[place].3 {
-                sum += weight.size();
+            #[inline(always)]
+            fn run(_: Chosen, registers: &mut impl Registers) {
+                registers.$method(&$operation);
             }
-            place += 1;
         }
-        sum
-    }
+    )*};
+}
 
-    pub const fn evaluations(&self) -> usize {
-        let (mut count, mut place) = (0, 0);
-        while place < self.ops.len() {
-            count += self.ops[place].argument().is_some() as usize;
-            place += 1;
-        }
-        count
-    }
+calls! {
+    /// Puts f of the state in register 1.
+    Derivative: 1, stage(Stage(Sum(1, None, &[]), NOW));
+    /// Replaces register 1 with f of the state less that.
+    LessDerivative: 1, stage(Stage(Sum(1, None, &[Term::Scaled(Weight::Exact(-1.0), 1)]), NOW));
+    /// Makes the mean of the two registers the state.
+    Mean: 0, combine(Sum(0, Some(0), &[Term::Difference(Weight::Exact(0.5), 1, 0)]));
+    /// Makes register 1 the state.
+    Home: 0, combine(Sum(0, Some(1), &[]));
 }

@@ -1,8 +1,8 @@
-//! All that the compiler says of a scheme, as one value.
+//! What the compiler says of a scheme besides its functions, as one value.
 
-use super::{Code, Op, Slope, Table, Weight};
+use super::{Function, Registers, Weight};
 
-/// A scheme's programs and figures.
+/// A scheme's figures, and what its functions need.
 #[derive(Debug, PartialEq)]
 pub struct Facts {
     /// The name of its type.
@@ -15,16 +15,33 @@ pub struct Facts {
     pub stage_times: [f64; 2],
     /// Whether any coefficient is complex.
     pub complex: bool,
-    /// The plain table, and then that for a limiter if it is another.
-    pub step: &'static [Table],
-    /// For a processed scheme: where the kernel starts and ends in the plain table.
-    pub kernel: Option<[usize; 2]>,
+    /// A hash of its functions, which tells two schemes of one name apart.
+    pub fingerprint: u64,
+    /// That of the plain step, and that under a limiter.
+    pub step: [Footprint; 2],
+    /// For a processed scheme: the evaluations before its kernel, in it, and after it.
+    pub pieces: Option<[usize; 3]>,
     /// What a splitting or a pair has.
     pub estimate: Option<Estimate>,
     /// What only a splitting has.
     pub flows: Option<Flows>,
-    /// What a pair has that can be run backwards.
-    pub leaps: Option<Leaps>,
+    /// What a scheme has that can be run backwards.
+    pub reversal: Option<Reversal>,
+}
+
+/// What a function needs, and what it leaves where.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Footprint {
+    /// How many registers it uses. A trial reads the old state from its last.
+    pub registers: usize,
+    /// How many stages it has.
+    pub evaluations: usize,
+    /// The registers in which a trial leaves its error estimates.
+    pub errors: &'static [usize],
+    /// If its first call only evaluates f of the old state: the register that it writes, and the one that it reads.
+    pub opening: Option<[usize; 2]>,
+    /// The register in which a trial leaves f of its result.
+    pub kept: Option<usize>,
 }
 
 /// How a scheme estimates its error.
@@ -36,10 +53,8 @@ pub struct Estimate {
     pub guard_order: u32,
     /// The controller's gains, if its authors chose any.
     pub gains: Option<[f32; 3]>,
-    /// As [`Facts::step`]. It is empty for a splitting without embedded weights.
-    pub trial: &'static [Table],
-    /// What a splitting's guarded estimate adds between its flows.
-    pub guards: &'static [Op],
+    /// As [`Facts::step`]. A splitting without embedded weights has none, as it runs its flows.
+    pub trial: Option<[Footprint; 2]>,
 }
 
 /// A splitting's flows.
@@ -53,19 +68,34 @@ pub struct Flows {
     pub joined: Option<Weight>,
 }
 
-/// A step in which each stage follows from the last two, which take turns in the two registers.
+/// A step whose stages take turns in two registers, and can be undone.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Leaps {
-    /// The estimate, over the difference of the registers.
-    pub scale: f32,
-    /// One operation for each stage.
-    pub forward: &'static [Op],
-    /// What puts the old state back in both.
-    pub backward: &'static [Op],
+pub struct Reversal {
+    /// How many stages it has.
+    pub evaluations: usize,
+    /// The sum of the sizes of their weights.
+    pub travel: f32,
+    /// For a pair: its estimate, over the difference of the registers. Its result is the last stage, and not the mean.
+    pub scale: Option<f32>,
 }
 
-/// The facts of a scheme that was chosen at run time. Any other's are constants, and this is `None`.
-pub(crate) type Chosen = Option<&'static Facts>;
+/// A scheme as a value.
+#[derive(Clone, Copy)]
+pub struct Erased {
+    pub(crate) facts: &'static Facts,
+    pub(crate) call: fn(Function, &mut dyn Registers),
+}
+
+impl core::ops::Deref for Erased {
+    type Target = Facts;
+
+    fn deref(&self) -> &Facts {
+        self.facts
+    }
+}
+
+/// A scheme that was chosen at run time. Any other is a type, and this is `None`.
+pub(crate) type Chosen = Option<&'static Erased>;
 
 impl Facts {
     /// What constants are computed from where there is no scheme yet. It is never run.
@@ -75,23 +105,20 @@ impl Facts {
         order: 1,
         stage_times: [0.0, 1.0],
         complex: false,
-        step: &[Table {
-            registers: 1,
-            errors: &[],
-            kept: None,
-            ops: &[Op(0, Some(0), &[], Slope::Kept(Weight::Exact(0.0), 0))],
-        }],
-        kernel: None,
+        fingerprint: 0,
+        step: [Footprint { registers: 1, evaluations: 0, errors: &[], opening: None, kept: None };
+            2],
+        pieces: None,
         estimate: None,
         flows: None,
-        leaps: None,
+        reversal: None,
     };
 
     /// The estimate, or one that is empty.
     pub(crate) const fn estimate(&self) -> Estimate {
         match self.estimate {
             Some(estimate) => estimate,
-            None => Estimate { order: 0, guard_order: 0, gains: None, trial: &[], guards: &[] },
+            None => Estimate { order: 0, guard_order: 0, gains: None, trial: None },
         }
     }
 
@@ -103,22 +130,17 @@ impl Facts {
         }
     }
 
-    /// The plain step's operations: before its kernel, in it, and after it.
-    pub(crate) const fn pieces(&self) -> [&'static [Op]; 3] {
-        let ops = self.step[0].ops;
-        let [start, end] = if let Some(kernel) = self.kernel { kernel } else { [0, ops.len()] };
-        let (rest, post) = ops.split_at(end);
-        let (pre, kernel) = rest.split_at(start);
-        [pre, kernel, post]
+    /// The reversal, or one of no stages.
+    pub(crate) const fn reversal(&self) -> Reversal {
+        match self.reversal {
+            Some(reversal) => reversal,
+            None => Reversal { evaluations: 0, travel: 0.0, scale: None },
+        }
     }
 
-    /// The evaluations in a step of a long run.
-    pub(crate) const fn evaluations(&self) -> usize {
-        Code::new(self.pieces()[1], 0).evaluations()
-    }
-
-    pub(crate) const fn is_reversible(&self) -> bool {
-        self.flows.is_some() || self.leaps.is_some()
+    /// The plain step's evaluations: before its kernel, in it, and after it.
+    pub(crate) const fn pieces(&self) -> [usize; 3] {
+        if let Some(pieces) = self.pieces { pieces } else { [0, self.step[0].evaluations, 0] }
     }
 
     /// Whether it has a stage outside its step.

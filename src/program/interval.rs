@@ -26,7 +26,7 @@ impl<T: Real> Interval<T> {
 
     /// The time of a stage with this clock.
     #[inline(always)]
-    pub(crate) fn time<C: Time<Real = T>>(self, clock: Weight) -> C {
+    pub(crate) fn time<C: Time<Real = T>>(self, clock: &Weight) -> C {
         if clock.is_zero() {
             C::from_real(self.start)
         } else {

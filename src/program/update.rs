@@ -1,35 +1,20 @@
 //! The common shapes of an evaluation, for which a traversal has a loop of its own.
 
-use super::Weight;
 use crate::scalar::{Element, Time};
 
 /// How an evaluation `k` changes its destination, given one other register: usually its argument.
 #[derive(Clone, Copy, Debug)]
-pub enum Update<W, U = W> {
+pub enum Update<W> {
     /// `dst = u k`.
-    Set(U),
+    Set(W),
     /// `dst += u k`.
-    Add(U),
+    Add(W),
     /// `dst = other + u k`.
-    Start(U),
+    Start(W),
     /// `dst = w dst + u k`.
-    Blend(W, U),
+    Blend(W, W),
     /// `dst = other + w (dst - other) + u k`: the next stage from the last two.
-    Leap(W, U),
-}
-
-impl Update<Weight, ()> {
-    /// With `gain` as the weight of the slope.
-    #[inline(always)]
-    pub(crate) fn with<W: Time>(self, gain: W) -> Update<W> {
-        match self {
-            Self::Set(()) => Update::Set(gain),
-            Self::Add(()) => Update::Add(gain),
-            Self::Start(()) => Update::Start(gain),
-            Self::Blend(w, ()) => Update::Blend(w.value(), gain),
-            Self::Leap(w, ()) => Update::Leap(w.value(), gain),
-        }
-    }
+    Leap(W, W),
 }
 
 /// A loop over cells, which an update runs with its formula. The choice thus stays outside the loop.
@@ -42,12 +27,26 @@ impl<W: Time> Update<W> {
     #[inline(always)]
     pub(crate) fn apply<E: Element<W>>(self, pass: impl Pass<E>) {
         match self {
-            Self::Set(u) => pass.run(move |_, _, k| k.times(u)),
-            Self::Add(u) => pass.run(move |dst, _, k| dst.plus(k.times(u))),
-            Self::Start(u) => pass.run(move |_, other, k| other.plus(k.times(u))),
-            Self::Blend(w, u) => pass.run(move |dst, _, k| dst.times(w).plus(k.times(u))),
-            Self::Leap(w, u) => pass
-                .run(move |dst, other, k| dst.minus(other).times(w).plus(other).plus(k.times(u))),
+            Self::Set(u) => pass.run(
+                #[inline(always)]
+                move |_, _, k| k.times(u),
+            ),
+            Self::Add(u) => pass.run(
+                #[inline(always)]
+                move |dst, _, k| dst.plus(k.times(u)),
+            ),
+            Self::Start(u) => pass.run(
+                #[inline(always)]
+                move |_, other, k| other.plus(k.times(u)),
+            ),
+            Self::Blend(w, u) => pass.run(
+                #[inline(always)]
+                move |dst, _, k| dst.times(w).plus(k.times(u)),
+            ),
+            Self::Leap(w, u) => pass.run(
+                #[inline(always)]
+                move |dst, other, k| dst.minus(other).times(w).plus(other).plus(k.times(u)),
+            ),
         }
     }
 
@@ -82,7 +81,10 @@ fn cells<E: Copy>(
     mut k: impl FnMut(usize) -> E,
     formula: impl Fn(E, E, E) -> E,
 ) {
-    for i in 0..dst.len().min(other.len()) {
+    // A range would be three calls for each cell in a build without optimisation.
+    let (length, mut i) = (if dst.len() < other.len() { dst.len() } else { other.len() }, 0);
+    while i < length {
         dst[i] = formula(dst[i], other[i], k(i));
+        i = i.wrapping_add(1);
     }
 }

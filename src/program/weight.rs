@@ -14,7 +14,7 @@ pub enum Weight {
     Complex([f64; 3], [f64; 3]),
 }
 
-#[inline(always)]
+#[cfg_attr(not(unoptimised), inline(always))]
 fn round<T: Real>(high: f64, low: f64, lowest: f64) -> T {
     if const { is_narrow::<T>() } {
         // An `f64` that is rounded to an odd last bit rounds to the same `f32` as the exact value does.
@@ -22,41 +22,33 @@ fn round<T: Real>(high: f64, low: f64, lowest: f64) -> T {
         from_f32(f64::from_bits(
             (high.to_bits() - (inexact & u64::from((low < 0.0) != (high < 0.0)))) | inexact,
         ) as f32)
-    } else if TypeId::of::<T>() == TypeId::of::<f64>() {
-        from_f64(high)
+    } else if TypeId::of::<T>() == TypeId::of::<f64>()
+        && let Some(high) = T::from_f64(high)
+    {
+        high
     } else {
         from_f64::<T>(lowest) + from_f64(low) + from_f64(high)
     }
 }
 
 impl Weight {
-    pub(crate) const fn negated(self) -> Self {
-        match self {
-            Self::Exact(x) => Self::Exact(-x),
-            Self::Real(x, y, z) => Self::Real(-x, -y, -z),
-            Self::Complex([a, b, c], [x, y, z]) => Self::Complex([-a, -b, -c], [-x, -y, -z]),
-        }
-    }
-
-    pub(crate) const fn is_zero(self) -> bool {
+    #[inline(always)]
+    pub(crate) const fn is_zero(&self) -> bool {
         matches!(self, Self::Exact(0.0))
-    }
-
-    /// About its absolute value.
-    pub(crate) const fn size(self) -> f64 {
-        match self {
-            Self::Exact(x) | Self::Real(x, ..) => x.abs(),
-            Self::Complex([x, ..], [y, ..]) => x.abs() + y.abs(),
-        }
     }
 
     /// The value, rounded to `T`.
     #[inline(always)]
-    pub(crate) fn value<T: Time>(self) -> T {
-        match self {
-            Self::Exact(x) => T::from_real(round(x, 0.0, 0.0)),
-            Self::Real(x, y, z) => T::from_real(round(x, y, z)),
-            Self::Complex([a, b, c], [x, y, z]) => T::from_parts(round(a, b, c), round(x, y, z)),
+    pub(crate) fn value<T: Time>(&self) -> T {
+        let re = match *self {
+            Self::Exact(x) => round(x, 0.0, 0.0),
+            Self::Real(x, y, z) | Self::Complex([x, y, z], _) => round(x, y, z),
+        };
+        match *self {
+            Self::Complex(_, [x, y, z]) if const { T::COMPLEX } => {
+                T::from_parts(re, round(x, y, z))
+            }
+            _ => T::from_real(re),
         }
     }
 }

@@ -16,6 +16,9 @@ pub trait Element<T: Time>: Scalar<T::Real> + Copy + 'static {
     /// How many real numbers it holds.
     #[doc(hidden)]
     const PARTS: usize = Self::FIELDS * Self::Number::PARTS;
+    /// Whether its numbers are narrower than `T`, which no step can be run on.
+    #[doc(hidden)]
+    const MIXED: bool = Self::Number::MIXED;
     #[doc(hidden)]
     fn field(&self, k: usize) -> Self::Number;
     #[doc(hidden)]
@@ -74,6 +77,7 @@ macro_rules! number {
             type Number = Self;
             const FIELDS: usize = 1;
             const PARTS: usize = $parts;
+            const MIXED: bool = false;
             #[inline(always)]
             fn field(&self, _: usize) -> Self {
                 *self

@@ -1,6 +1,7 @@
 //! The numbers that times and states are made of.
 
 mod element;
+mod mixed;
 
 use crate::sealed::Scalar;
 use core::any::Any;
@@ -38,6 +39,10 @@ impl<T: Real> Time for T {
     const COMPLEX: bool = false;
     #[inline(always)]
     fn from_parts(re: T, _: T) -> T {
+        re
+    }
+    #[inline(always)]
+    fn from_real(re: T) -> T {
         re
     }
 }

@@ -37,15 +37,15 @@ pub(crate) fn zip<V: Vector + ?Sized>(
 #[inline(always)]
 pub(crate) fn all_finite<T: Time, V: Vector<Element: Element<T>> + ?Sized>(x: &V) -> bool {
     let Some(cells) = x.dense() else { return x.components().all(Element::all_finite) };
-    // A sum of zeros needs one comparison, and so the least code.
+    // A product with zero needs one comparison, and so the least code.
     let zero: T::Real = num_traits::zero();
-    let mut sum = zero;
+    let mut product = zero;
     for cell in cells {
         for k in 0..<V::Element as Element<T>>::PARTS {
-            sum = sum + cell.part(k) * zero;
+            product = product * cell.part(k);
         }
     }
-    sum == zero
+    product == zero
 }
 
 /// Replaces each real number with `change(k, number)`, where `k` counts them in order.

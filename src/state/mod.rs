@@ -2,6 +2,7 @@
 
 pub(crate) mod cells;
 mod fields;
+pub(crate) mod flat;
 #[cfg(feature = "nalgebra")]
 mod nalgebra;
 #[cfg(feature = "ndarray")]
@@ -14,19 +15,27 @@ pub use fields::Fields;
 
 /// What a right-hand side is given: a collection of components in a fixed order.
 ///
-/// Implement it, and `Clone`, to integrate a type of your own.
+/// Arrays, slices, `Vec`s and a bare `f32` or `f64` are vectors. [Derive](macro@crate::Vector) it, and `Clone`,
+/// for a struct of numbers and arrays:
+///
+/// ```
+/// #[derive(Clone, dsplit::Vector)]
+/// struct Body { position: [f64; 3], velocity: [f64; 3] }
+/// ```
+///
+/// Implement it by hand for any other type:
 ///
 /// ```
 /// #[derive(Clone)]
-/// struct Body { position: [f64; 3], velocity: [f64; 3] }
+/// struct Swarm { positions: Vec<f64>, velocities: Vec<f64> }
 ///
-/// impl dsplit::Vector for Body {
+/// impl dsplit::Vector for Swarm {
 ///     type Element = f64;
 ///     fn components(&self) -> impl Iterator<Item = &f64> {
-///         self.position.iter().chain(&self.velocity)
+///         self.positions.iter().chain(&self.velocities)
 ///     }
 ///     fn components_mut(&mut self) -> impl Iterator<Item = &mut f64> {
-///         self.position.iter_mut().chain(&mut self.velocity)
+///         self.positions.iter_mut().chain(&mut self.velocities)
 ///     }
 /// }
 /// ```
@@ -75,6 +84,16 @@ pub trait Vector {
     fn same_order(&self, _other: &Self) -> bool {
         true
     }
+
+    /// Whether `with_copy` works.
+    #[doc(hidden)]
+    const COPIES: bool = false;
+
+    /// Runs `body` on this vector and a copy of it.
+    #[doc(hidden)]
+    fn with_copy<O>(&mut self, _body: impl FnOnce(&mut Self, &mut Self) -> O) -> Option<O> {
+        None
+    }
 }
 
 #[inline(always)]
@@ -95,6 +114,10 @@ pub(crate) fn check_shape<V: Vector + ?Sized, E>(state: &V, other: &V) -> Result
 }
 
 /// Owns or borrows a vector `V`, as a `Vec<f64>` does a `[f64]`.
+#[diagnostic::on_unimplemented(
+    message = "`{Self}` is not a state or a derivative for a right-hand side that takes `&{V}`",
+    note = "give it the type of numbers and the length of `{V}`"
+)]
 pub trait State<V: ?Sized> {
     /// The vector.
     fn vector(&self) -> &V;
@@ -105,7 +128,10 @@ pub trait State<V: ?Sized> {
 /// A state that can make registers of its own shape.
 #[diagnostic::on_unimplemented(
     message = "`{Self}` cannot serve as the state of a right-hand side that takes `&{V}`",
-    note = "the types must agree; a view that cannot be cloned, or a slice without the `alloc` feature, needs `Integrator::with_scratch`"
+    label = "must be `{V}`, or hold one",
+    note = "give the state the type of numbers and the length that the right-hand side takes, as in `[1.0_f64, 0.0]` for `&[f64; 2]`",
+    note = "a struct needs `#[derive(Clone, dsplit::Vector)]`",
+    note = "a view that cannot be cloned, or a slice without the `alloc` feature, needs `Integrator::with_scratch`"
 )]
 pub trait Replicate<V: ?Sized>: State<V> {
     /// An owned register.
@@ -117,6 +143,7 @@ pub trait Replicate<V: ?Sized>: State<V> {
 macro_rules! states {
     ($($(#[$gate:meta])* [$($generics:tt)*] $state:ty => $vector:ty;)*) => {$(
         $(#[$gate])*
+        #[diagnostic::do_not_recommend]
         impl<$($generics)*> State<$vector> for $state {
             #[inline(always)]
             fn vector(&self) -> &$vector {
@@ -139,6 +166,7 @@ states! {
     #[cfg(feature = "alloc")] [V: Vector + ?Sized] Box<V> => V;
 }
 
+#[diagnostic::do_not_recommend]
 impl<E, const N: usize> State<[E]> for &mut [E; N] {
     #[inline(always)]
     fn vector(&self) -> &[E] {
@@ -153,6 +181,7 @@ impl<E, const N: usize> State<[E]> for &mut [E; N] {
 macro_rules! replicate {
     ($($(#[$gate:meta])* [$($generics:tt)*] $state:ty => $vector:ty, $register:ty, $make:expr;)*) => {$(
         $(#[$gate])*
+        #[diagnostic::do_not_recommend]
         impl<$($generics)*> Replicate<$vector> for $state {
             type Register = $register;
             #[inline(always)]
@@ -175,7 +204,7 @@ replicate! {
 }
 
 macro_rules! slices {
-    ($($(#[$gate:meta])* [$($generics:tt)*] $vector:ty;)*) => {$(
+    ($($(#[$gate:meta])* [$($generics:tt)*] $vector:ty, $copies:expr, |$x:ident| $copy:expr;)*) => {$(
         $(#[$gate])*
         impl<E: Copy + 'static, $($generics)*> Vector for $vector {
             type Element = E;
@@ -195,12 +224,23 @@ macro_rules! slices {
             fn contiguous_mut(&mut self) -> Option<&mut [E]> {
                 Some(self)
             }
+            #[inline(always)]
+            fn same_shape(&self, other: &Self) -> bool {
+                self.len() == other.len()
+            }
+            const COPIES: bool = $copies;
+            #[inline(always)]
+            fn with_copy<O>(&mut self, body: impl FnOnce(&mut Self, &mut Self) -> O) -> Option<O> {
+                let $x = &*self;
+                $copy.map(|mut copy| body(self, core::borrow::BorrowMut::borrow_mut(&mut copy)))
+            }
         }
     )*};
 }
 
 slices! {
-    [] [E];
-    [const N: usize] [E; N];
-    #[cfg(feature = "alloc")] [] Vec<E>;
+    #[cfg(not(feature = "alloc"))] [] [E], false, |_x| None::<[E; 0]>;
+    #[cfg(feature = "alloc")] [] [E], true, |x| Some(x.to_vec());
+    [const N: usize] [E; N], true, |x| Some(*x);
+    #[cfg(feature = "alloc")] [] Vec<E>, true, |x| Some(x.clone());
 }

@@ -2,8 +2,8 @@
 
 #![allow(unsafe_code)]
 
-use super::Vector;
-use nalgebra::{Dim, Matrix, RawStorageMut};
+use super::{Vector, flat::Flat};
+use nalgebra::{Dim, Matrix, RawStorageMut, SMatrix};
 
 impl<E: Copy + 'static, R: Dim, C: Dim, S: RawStorageMut<E, R, C>> Vector for Matrix<E, R, C, S> {
     type Element = E;
@@ -29,6 +29,12 @@ impl<E: Copy + 'static, R: Dim, C: Dim, S: RawStorageMut<E, R, C>> Vector for Ma
     fn same_shape(&self, other: &Self) -> bool {
         self.shape() == other.shape()
     }
+}
+
+// SAFETY: a matrix is `repr(C)` around its storage, which is transparent around `[[E; R]; C]`.
+#[diagnostic::do_not_recommend]
+unsafe impl<E: Copy + 'static, const R: usize, const C: usize> Flat for SMatrix<E, R, C> {
+    type Number = E;
 }
 
 /// Whether the elements lie column after column, without gaps.

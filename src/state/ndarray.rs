@@ -32,6 +32,11 @@ macro_rules! vector {
             fn same_shape(&self, other: &Self) -> bool {
                 self.shape() == other.shape()
             }
+            const COPIES: bool = true;
+            fn with_copy<O>(&mut self, body: impl FnOnce(&mut Self, &mut Self) -> O) -> Option<O> {
+                let mut copy: Array<E, D> = self.to_owned();
+                Some(body(self, &mut copy))
+            }
         }
     )*};
 }

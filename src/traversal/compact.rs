@@ -1,6 +1,7 @@
 //! One copy of the right-hand side in the program, and not one for each stage.
 
-use super::{Agree, Input, Rhs, Traverse};
+use super::threads::Threads;
+use super::{Agree, HasInput, System, Traverse};
 use crate::form::{Fallible, Form, Single, Sink, prepare};
 use crate::program::{Flag, Off, Update};
 use crate::sealed::Sealed;
@@ -18,7 +19,7 @@ pub struct Compact<F>(F);
 ///
 /// let f = rhs::compact(rhs::returning(|_t: f32, x: &[f32; 2]| [x[1], -x[0]]));
 /// ```
-pub const fn compact<F: Rhs>(f: F) -> Compact<F> {
+pub const fn compact<F: System>(f: F) -> Compact<F> {
     const {
         assert!(
             !F::TILED,
@@ -49,7 +50,7 @@ fn stage<F: Form>(
 impl<F> Sealed for Compact<F> {}
 impl<F> Agree for Compact<F> {}
 
-impl<F: Form> Form for Compact<F> {
+impl<F: Traverse> Form for Compact<F> {
     type Clock = F::Clock;
     type Weight = F::Weight;
     type Argument = F::Argument;
@@ -57,12 +58,17 @@ impl<F: Form> Form for Compact<F> {
     const BUFFERED: bool = F::BUFFERED;
 
     #[inline(always)]
-    fn evaluate(
+    fn evaluate<Z: Sink<F::Weight, F::Argument>>(
         &mut self,
         t: F::Clock,
-        sink: impl Sink<F::Weight, F::Argument>,
+        sink: Z,
         buffer: Option<&mut F::Argument>,
     ) -> Fallible<F> {
+        // Threads sweep in blocks, from one copy of f.
+        #[cfg(feature = "rayon")]
+        if Z::THREADED && self.0.threads().are_several() {
+            return self.0.evaluate(t, sink, buffer);
+        }
         let mut outcome = Ok(());
         let done = sink.delegate(
             #[inline(always)]
@@ -76,11 +82,21 @@ impl<F: Form> Form for Compact<F> {
 
 impl<F: Traverse> Traverse for Compact<F> {
     type Limited = Off;
+
+    #[inline(always)]
+    fn threads(&self) -> Threads {
+        self.0.threads()
+    }
+
+    #[inline(always)]
+    fn check(&mut self, x: &F::Argument, registers: Fallible<F>) -> Fallible<F> {
+        self.0.check(x, registers)
+    }
 }
 
-impl<F: Input> Input for Compact<F> {
-    type Value = F::Value;
-    fn input_mut(&mut self) -> &mut F::Value {
+impl<F: HasInput> HasInput for Compact<F> {
+    type Held = F::Held;
+    fn input_mut(&mut self) -> &mut F::Held {
         self.0.input_mut()
     }
 }

@@ -1,37 +1,68 @@
 //! The registers that one program runs on.
+//!
+//! Like a sweep's formula, this calls nothing of the standard library's that might not be inlined.
+
+#![allow(unsafe_code)]
+#![expect(
+    clippy::manual_map,
+    clippy::question_mark,
+    reason = "both are calls without optimisation"
+)]
 
 use crate::program::Chosen;
 use crate::state::State;
+use core::marker::PhantomData;
 
 pub struct Frame<'a, V: ?Sized, R> {
     /// Register 0.
     pub x: &'a mut V,
     /// Registers 1 and up.
     pub work: &'a mut [R],
-    /// Stands for any register past those.
-    pub last: Option<&'a mut R>,
+    /// Stands for the register after those.
+    pub last: Option<&'a mut V>,
     pub buffer: Option<&'a mut R>,
     /// Whether the result will be the state of the run, and not a look inside a step.
     pub counts: bool,
     pub chosen: Chosen,
 }
 
-/// All registers but one.
+/// All the registers of a frame but one, which is lent elsewhere.
 pub(crate) struct Others<'a, V: ?Sized, R> {
-    x: Option<&'a V>,
-    below: &'a [R],
-    above: &'a [R],
-    last: Option<&'a R>,
+    x: *mut V,
+    work: *mut [R],
+    last: Option<*mut V>,
+    lent: usize,
+    frame: PhantomData<&'a mut R>,
 }
 
 impl<'a, V: ?Sized, R: State<V>> Others<'a, V, R> {
-    /// Any register but the one that was split off, whose number is `dst`.
     #[inline(always)]
-    pub fn get(&self, register: usize, dst: usize) -> Option<&'a V> {
-        match register {
-            0 => self.x,
-            _ if register < dst => self.below.get(register - 1).map(R::vector),
-            _ => self.above.get(register.checked_sub(dst + 1)?).or(self.last).map(R::vector),
+    pub fn get(&self, register: usize) -> Option<&V> {
+        // SAFETY: the frame is borrowed, each number is another register, and this is not the one that is lent.
+        unsafe {
+            match self.last {
+                _ if register == self.lent => None,
+                _ if register == 0 => Some(&*self.x),
+                _ if register <= self.work.len() => Some((*self.work)[register - 1].vector()),
+                Some(last) if register - 1 == self.work.len() => Some(&*last),
+                _ => None,
+            }
+        }
+    }
+
+    /// # Safety
+    ///
+    /// Nothing else may use that register for as long as the frame is borrowed.
+    #[inline(always)]
+    unsafe fn take(&self, register: usize) -> Option<&'a mut V> {
+        // SAFETY: the caller's promise.
+        unsafe {
+            match self.last {
+                _ if register == 0 => Some(&mut *self.x),
+                _ if register <= self.work.len() => Some((*self.work)[register - 1].vector_mut()),
+                Some(last) if register - 1 == self.work.len() => Some(&mut *last),
+                _ => None,
+            }
         }
     }
 }
@@ -46,40 +77,39 @@ impl<V: ?Sized, R: State<V>> Frame<'_, V, R> {
 
     #[inline(always)]
     pub(crate) fn get(&mut self, register: usize) -> Option<&mut V> {
-        self.split(register).map(|(register, _)| register)
+        match &mut self.last {
+            _ if register == 0 => Some(self.x),
+            _ if register <= self.work.len() => Some(self.work[register - 1].vector_mut()),
+            Some(last) if register - 1 == self.work.len() => Some(last),
+            _ => None,
+        }
     }
 
     /// One register to write, and the others to read.
     #[inline(always)]
-    pub(crate) fn split(&mut self, dst: usize) -> Option<(&mut V, Others<'_, V, R>)> {
-        if dst == 0 {
-            return Some((
-                self.x,
-                Others { x: None, below: &[], above: self.work, last: self.last.as_deref() },
-            ));
+    pub(crate) fn split(&mut self, lent: usize) -> Option<(&mut V, Others<'_, V, R>)> {
+        let last = if let Some(last) = &mut self.last { Some(&raw mut **last) } else { None };
+        let others = Others {
+            x: &raw mut *self.x,
+            work: &raw mut *self.work,
+            last,
+            lent,
+            frame: PhantomData,
+        };
+        // SAFETY: the others refuse this register.
+        if let Some(register) = unsafe { others.take(lent) } {
+            Some((register, others))
+        } else {
+            None
         }
-        let (x, (below, rest)) = (Some(&*self.x), self.work.split_at_mut_checked(dst - 1)?);
-        Some(match rest {
-            [dst, above @ ..] => {
-                (dst.vector_mut(), Others { x, below, above, last: self.last.as_deref() })
-            }
-            [] => (
-                self.last.as_deref_mut()?.vector_mut(),
-                Others { x, below, above: &[], last: None },
-            ),
-        })
     }
 
     /// Two different registers.
     #[inline(always)]
     pub(crate) fn pair(&mut self, a: usize, b: usize) -> Option<(&mut V, &mut V)> {
-        let (low, high) = if a < b { (a, b) } else { (b, a) };
-        let (below, above) = self.work.split_at_mut_checked(high.checked_sub(1)?)?;
-        let second = match above {
-            [register, ..] => register,
-            [] => self.last.as_deref_mut()?,
-        };
-        let first = if low == 0 { &mut *self.x } else { below.get_mut(low - 1)?.vector_mut() };
-        Some(if a < b { (first, second.vector_mut()) } else { (second.vector_mut(), first) })
+        let Some((first, others)) = self.split(a) else { return None };
+        // SAFETY: it is not the first, and the others are not used again.
+        let second = if a == b { None } else { unsafe { others.take(b) } };
+        if let Some(second) = second { Some((first, second)) } else { None }
     }
 }

@@ -3,13 +3,13 @@
 use super::exact::Exact;
 use super::threads::Threads;
 #[cfg(feature = "alloc")]
-use super::tiled::trace::{Trace, Traced};
-use super::{Agree, Frame, Input, RealOf, Rhs, Traverse, Waves, sweep};
+use super::tiled::trace::{HasTrace, Trace};
+use super::{Agree, Frame, HasInput, HasWaves, RealOf, System, Traverse, sweep};
 use crate::form::{Fallible, Form, Sink};
-use crate::program::{Code, Derivative, Flag, Interval, On, Program};
+use crate::program::{Derivative, DynProgram, Flag, Interval, On, Program};
 use crate::scalar::Time;
 use crate::sealed::Sealed;
-use crate::state::State;
+use crate::state::{State, Vector};
 
 /// The right-hand side that [`hooked`] makes.
 pub struct Hooked<F, H> {
@@ -43,7 +43,7 @@ pub struct Hooked<F, H> {
 /// let tolerance = Tolerance { relative: 1e-9, absolute: 1e-9 };
 /// let _ = Integrator::new(BlanesMoan4, f, 0.0, [1.0]).adapt_in_place(1.0, tolerance);
 /// ```
-pub const fn hooked<F: Rhs, H: FnMut(F::Time, &mut F::Vector)>(f: F, hook: H) -> Hooked<F, H> {
+pub const fn hooked<F: System, H: FnMut(F::Time, &mut F::Vector)>(f: F, hook: H) -> Hooked<F, H> {
     Hooked { f, hook, within_step: false }
 }
 
@@ -72,10 +72,10 @@ impl<F: Form, H: FnMut(F::Clock, &mut F::Argument)> Form for Hooked<F, H> {
     type Failure = F::Failure;
     const BUFFERED: bool = F::BUFFERED;
 
-    fn evaluate(
+    fn evaluate<Z: Sink<F::Weight, F::Argument>>(
         &mut self,
         t: F::Clock,
-        mut sink: impl Sink<F::Weight, F::Argument>,
+        mut sink: Z,
         buffer: Option<&mut F::Argument>,
     ) -> Fallible<F> {
         if let (true, Some(stage)) =
@@ -99,8 +99,8 @@ impl<F: Traverse, H: FnMut(F::Clock, &mut F::Argument)> Traverse for Hooked<F, H
     }
 
     /// A sweep asks the form for one evaluation at a time.
-    fn prepare(&mut self, _: &Code, x: &F::Argument, asked: bool) {
-        self.f.prepare(const { &Derivative::CODE }, x, asked);
+    fn prepare(&mut self, _: &DynProgram, x: &F::Argument, asked: bool) {
+        self.f.prepare(&Derivative::erased(None), x, asked);
     }
 
     fn check(&mut self, x: &F::Argument, registers: Fallible<F>) -> Fallible<F> {
@@ -120,7 +120,22 @@ impl<F: Traverse, H: FnMut(F::Clock, &mut F::Argument)> Traverse for Hooked<F, H
         mut frame: Frame<'_, F::Argument, R>,
     ) -> Fallible<F, Option<bool>> {
         self.within_step = false;
-        let outcome = sweep::<P, Self, R>(self, step, frame.reborrow());
+        let Frame { x, work, last, buffer, counts, chosen } = frame.reborrow();
+        let outcome = if const { <F::Argument>::COPIES && P::CODE.last.is_none() }
+            && work.len() < P::code(chosen).work
+        {
+            // The caller has lent the registers of the plain step, which has one fewer.
+            let swept = x.with_copy(|x, last| {
+                sweep::<P, Self, R>(
+                    self,
+                    step,
+                    Frame { x, work, last: Some(last), buffer, counts, chosen },
+                )
+            });
+            swept.unwrap_or(Err(crate::ErrorKind::Damaged))
+        } else {
+            sweep::<P, Self, R>(self, step, Frame { x, work, last, buffer, counts, chosen })
+        };
         self.within_step = false;
         outcome?;
         // A result that f has been evaluated on has been seen as a stage.
@@ -145,28 +160,28 @@ impl<F: Traverse, H: FnMut(F::Clock, &mut F::Argument)> Traverse for Hooked<F, H
     }
 }
 
-impl<F: Input, H: FnMut(F::Time, &mut F::Vector)> Input for Hooked<F, H> {
-    type Value = F::Value;
-    fn input_mut(&mut self) -> &mut F::Value {
+impl<F: HasInput, H: FnMut(F::Clock, &mut F::Argument)> HasInput for Hooked<F, H> {
+    type Held = F::Held;
+    fn input_mut(&mut self) -> &mut F::Held {
         self.f.input_mut()
     }
 }
 
-impl<F: Waves, H: FnMut(F::Time, &mut F::Vector)> Waves for Hooked<F, H> {
-    fn fastest(&self) -> f64 {
-        self.f.fastest()
+impl<F: HasWaves, H: FnMut(F::Clock, &mut F::Argument)> HasWaves for Hooked<F, H> {
+    fn fastest_wave(&self) -> f64 {
+        self.f.fastest_wave()
     }
 }
 
 #[cfg(feature = "alloc")]
-impl<F: Traced, H: FnMut(F::Time, &mut F::Vector)> Traced for Hooked<F, H> {
-    type Cell = F::Cell;
+impl<F: HasTrace, H: FnMut(F::Clock, &mut F::Argument)> HasTrace for Hooked<F, H> {
+    type Recorded = F::Recorded;
 
-    fn trace(&self) -> &Trace<F::Cell> {
+    fn trace(&self) -> &Trace<F::Recorded> {
         self.f.trace()
     }
 
-    fn trace_mut(&mut self) -> &mut Trace<F::Cell> {
+    fn trace_mut(&mut self) -> &mut Trace<F::Recorded> {
         self.f.trace_mut()
     }
 }

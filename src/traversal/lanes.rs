@@ -5,12 +5,12 @@
 
 #![allow(unsafe_code)]
 
+use super::linear::Linear;
 use super::simd::{Simd, writing};
-use super::sum::Sum;
 use super::tiled::rows::{Run, START, Strip};
 use crate::form::local::Visitor;
 use crate::form::local::view::{At, Row, View};
-use crate::program::{Code, Interval, Op, Slope};
+use crate::program::{DynProgram, Interval, Recorder, Slope, Sum};
 use crate::scalar::{Element, Real};
 use alloc::vec::Vec;
 
@@ -131,11 +131,21 @@ pub fn column<T: Copy, const N: usize>(rows: &Rows<T, N>, lane: usize) -> [T; N]
     )
 }
 
+/// Where an operation's slope comes from.
+#[derive(Clone, Copy, PartialEq)]
+enum Source {
+    /// f, times a share of the step.
+    Weighted,
+    Bare,
+    /// A register that holds f.
+    Kept,
+}
+
 /// An operation, on the places that its registers have by then.
 struct Placed<T> {
     /// Its terms and base, and where they go, unless there is no sum to take.
-    sum: Option<(Sum<T, *mut T>, *mut T)>,
-    slope: Slope,
+    sum: Option<(Linear<T, *mut T>, *mut T)>,
+    slope: Option<Source>,
     /// As in a [`Stage`].
     registers: [*mut T; 3],
     weight: T,
@@ -154,8 +164,8 @@ pub struct Lanes<T, const N: usize> {
 }
 
 impl<T: Real, const N: usize> Lanes<T, N> {
-    /// For `code`, with at least the `registers` that it uses.
-    pub fn new(code: &Code, registers: usize, simd: Simd) -> Self {
+    /// For a program, with at least the `registers` that it uses.
+    pub fn new(program: &DynProgram, registers: usize, simd: Simd) -> Self {
         let mut numbers = alloc::vec![-T::zero(); (registers + 3) * N * ROW + 16];
         let (start, [partial, result, empty]) =
             (numbers.as_mut_ptr(), [0, 1, 2].map(|k| registers + k));
@@ -163,35 +173,32 @@ impl<T: Real, const N: usize> Lanes<T, N> {
         let before: Vec<usize> =
             (0..registers + 3).map(|register| first + register * N * ROW).collect();
         let mut places = before.clone();
-        let placed = |place| {
-            let (op @ Op(dst, base, terms, slope), at) =
-                (code.op(place), |register: usize| start.wrapping_add(places[register]));
-            let sum = Sum::new(&Op(dst, base, terms, Slope::NoSlope), T::one()).map(at);
-            let (sum, other, src) = match slope {
-                Slope::NoSlope => (Some((sum, at(dst))), empty, empty),
-                Slope::Evaluate(_, src, _) | Slope::Bare(src, _) | Slope::Kept(_, src)
-                    if terms.is_empty() =>
-                {
-                    (None, base.unwrap_or(empty), src)
+        let mut ops = Vec::new();
+        program.run(&mut Recorder(|whole @ &Sum(dst, base, _), stage| {
+            let ((terms, kept), at) =
+                (whole.split(), |register: usize| start.wrapping_add(places[register]));
+            let (slope, src, weight) = match (stage.map(|stage| stage.1), kept) {
+                (Some(Slope::F(weight, _, src)), _) => {
+                    (Some(Source::Weighted), src, weight.value())
                 }
-                Slope::Evaluate(_, src, _) | Slope::Bare(src, _) | Slope::Kept(_, src) => {
-                    (Some((sum, at(partial))), partial, src)
-                }
+                (Some(Slope::Bare(_, src)), _) => (Some(Source::Bare), src, T::one()),
+                (None, Some((weight, src))) => (Some(Source::Kept), src, weight.value()),
+                (None, None) => (None, empty, T::one()),
             };
-            let clock = op.argument().map(|(_, clock)| clock).filter(|clock| !clock.is_zero());
-            let placed = Placed {
-                sum,
-                slope,
-                registers: [result, other, src].map(at),
-                weight: op.gain(T::one()),
-                clock: clock.map(|clock| clock.value()),
+            let sum = Linear::new(&Sum(dst, base, terms), T::one()).map(at);
+            let (sum, other) = match slope {
+                None => (Some((sum, at(dst))), empty),
+                Some(_) if terms.is_empty() => (None, base.unwrap_or(empty)),
+                Some(_) => (Some((sum, at(partial))), partial),
             };
-            if src != empty {
+            let clock = stage.map(|stage| stage.1.clock()).filter(|clock| !clock.is_zero());
+            let (registers, clock) =
+                ([result, other, src].map(at), clock.map(|clock| clock.value()));
+            ops.push(Placed { sum, slope, registers, weight, clock });
+            if slope.is_some() {
                 places.swap(dst, result);
             }
-            placed
-        };
-        let ops = (0..code.len()).map(placed).collect();
+        }));
         let constants = [[-T::zero(); LANES], [T::one(); LANES]];
         Self { numbers, places: [before, places], ops, constants, simd: simd.available() }
     }
@@ -256,7 +263,7 @@ impl<T: Real, const N: usize> Lanes<T, N> {
             (&*self, steps);
         for Placed { sum, slope, registers, weight, clock } in ops {
             let (lapse, clock) = clock.map_or((nothing, T::one()), |clock| (lapse, clock));
-            let steps = [start, lapse, if matches!(slope, Slope::Bare(..)) { one } else { h }]
+            let steps = [start, lapse, if *slope == Some(Source::Bare) { one } else { h }]
                 .map(|row| row.as_ptr());
             let stage = Stage {
                 parameters,
@@ -273,8 +280,8 @@ impl<T: Real, const N: usize> Lanes<T, N> {
                     sum.write(*simd, *dst, (0..N).map(|k| k * ROW), parameters.len());
                 }
                 match slope {
-                    Slope::NoSlope => {}
-                    Slope::Kept(..) => stage.run(&|_, _: &P, k: &[T; N]| *k),
+                    None => {}
+                    Some(Source::Kept) => stage.run(&|_, _: &P, k: &[T; N]| *k),
                     _ => stage.run(f),
                 }
             }

@@ -8,14 +8,14 @@ pub(crate) mod hooked;
 #[cfg(feature = "alloc")]
 pub(crate) mod lanes;
 pub(crate) mod largest;
+#[cfg(feature = "alloc")]
+mod linear;
 #[cfg(feature = "mpi")]
 pub(crate) mod mpi;
 #[cfg(feature = "alloc")]
 mod ranks;
 pub(crate) mod scratch;
 pub(crate) mod simd;
-#[cfg(feature = "alloc")]
-mod sum;
 mod sweep;
 pub(crate) mod threads;
 pub(crate) mod tiled;
@@ -30,18 +30,25 @@ use crate::form::filling::Filling;
 use crate::form::pointwise::Pointwise;
 use crate::form::returning::Returning;
 use crate::form::{Fallible, Form};
-use crate::program::{Code, Flag, Interval, Off, Program, Switch};
+use crate::program::{DynProgram, Flag, Interval, Off, Program, Switch};
 use crate::scalar::{Element, Time};
 use crate::state::{State, Vector};
 use largest::Allowance;
 use threads::Threads;
 
-/// A right-hand side, made by one of the functions of [`rhs`](crate::rhs).
-pub trait Rhs:
+/// Whatever an [`Integrator`](crate::Integrator) takes as its right-hand side. Every [`Rhs`](crate::rhs::Rhs) is one.
+#[diagnostic::on_unimplemented(
+    message = "`{Self}` is not a right-hand side",
+    label = "needs one of the forms in `dsplit::rhs`",
+    note = "wrap a closure that returns the derivative: `rhs::returning(|t: f64, x: &[f64; 2]| [x[1], -x[0]])`",
+    note = "end a `Simulation` with `.derivative(reach, kernel)`",
+    note = "the derivative must have the type and the length of `x`, and `t` the type of its numbers"
+)]
+pub trait System:
     Traverse<
-        Clock = <Self as Rhs>::Time,
-        Argument = <Self as Rhs>::Vector,
-        Failure = <Self as Rhs>::Error,
+        Clock = <Self as System>::Time,
+        Argument = <Self as System>::Vector,
+        Failure = <Self as System>::Error,
     >
 {
     /// The type of `t`.
@@ -52,7 +59,8 @@ pub trait Rhs:
     type Error;
 }
 
-impl<F: Traverse> Rhs for F {
+#[diagnostic::do_not_recommend]
+impl<F: Form + Traverse> System for F {
     type Time = F::Clock;
     type Vector = F::Argument;
     type Error = F::Failure;
@@ -61,24 +69,23 @@ impl<F: Traverse> Rhs for F {
 /// The type of step sizes and end times for `F`.
 pub(crate) type RealOf<F> = <<F as Form>::Clock as Time>::Real;
 
-/// A right-hand side that holds an input: [`driven`](crate::rhs::driven), a simulation, or a
-/// wrapper around either.
-pub trait Input: Rhs {
-    /// The type of the input.
-    type Value;
-    #[doc(hidden)]
-    fn input_mut(&mut self) -> &mut Self::Value;
+/// A form that keeps an input for its closures.
+#[diagnostic::on_unimplemented(
+    message = "this right-hand side has no input",
+    note = "build it with `rhs::driven`, or give a `Simulation` one with `each_stage`"
+)]
+pub trait HasInput: Traverse {
+    type Held;
+    fn input_mut(&mut self) -> &mut Self::Held;
 }
 
-/// A right-hand side that knows its fastest wave, as [`pace::cfl`](crate::pace::cfl) needs: a
-/// simulation with a [`wave_speed`](crate::rhs::Tiled::wave_speed).
+/// A form that measures its fastest wave.
 #[diagnostic::on_unimplemented(
     message = "this right-hand side has no wave speed to take a step from",
     note = "build it with `rhs::Simulation`, and give it a `wave_speed`"
 )]
-pub trait Waves: Rhs {
-    /// The largest wave speed in the state that was last stepped to or from.
-    fn fastest(&self) -> f64;
+pub trait HasWaves: Traverse {
+    fn fastest_wave(&self) -> f64;
 }
 
 /// How a form's programs are run. The defaults are those of a sweep on one thread.
@@ -96,9 +103,9 @@ pub trait Traverse: Form + Agree {
         Threads::ONE
     }
 
-    /// Allocates what running `code` will need. Unless it was `asked` to, it leaves threads and ranks alone.
+    /// Allocates what running a program will need. Unless it was `asked` to, it leaves threads and ranks alone.
     #[inline(always)]
-    fn prepare(&mut self, _code: &Code, _x: &Self::Argument, _asked: bool) {}
+    fn prepare(&mut self, _program: &DynProgram, _x: &Self::Argument, _asked: bool) {}
 
     /// The first failure of any process.
     #[inline(always)]
@@ -135,7 +142,7 @@ pub trait Traverse: Form + Agree {
     #[inline(always)]
     fn trial<R: State<Self::Argument>>(
         &mut self,
-        _code: &Code,
+        _program: &DynProgram,
         _step: Interval<RealOf<Self>>,
         [_x, _result]: [&mut Self::Argument; 2],
         _allowance: Option<Allowance<RealOf<Self>>>,
@@ -176,11 +183,11 @@ swept! {
     Returning<F, T, V: ?Sized, O>;
 }
 
-impl<T, V, U, F> Input for Driven<T, V, U, F>
+impl<T, V, U, F> HasInput for Driven<T, V, U, F>
 where
     Self: Form,
 {
-    type Value = U;
+    type Held = U;
     fn input_mut(&mut self) -> &mut U {
         &mut self.input
     }

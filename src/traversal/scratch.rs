@@ -2,7 +2,8 @@
 
 use super::{Frame, Traverse};
 use crate::error::ErrorKind;
-use crate::program::{Array, Chosen, Code, Last, Program};
+use crate::program::{Array, Chosen, Code, Last, Off, Program};
+use crate::scheme::{Scheme, Step};
 use crate::sealed::Supply;
 use crate::state::{Replicate, State, Vector, check_shape};
 use core::marker::PhantomData;
@@ -56,6 +57,8 @@ pub struct Needs {
     pub carry: bool,
     /// Wanted, but not needed.
     pub slope: bool,
+    /// Whether the last of `work` is there only for a hook, which can make its own.
+    pub for_hook: bool,
 }
 
 impl Needs {
@@ -71,6 +74,7 @@ impl Needs {
             probe: false,
             carry: false,
             slope: false,
+            for_hook: false,
         }
     }
 
@@ -80,10 +84,18 @@ impl Needs {
         if F::TILED { Self { work: 0, error: false, ..swept } } else { swept }
     }
 
+    /// Those of a fixed step.
+    #[inline(always)]
+    pub(crate) fn step<S: Scheme, F: Traverse>(chosen: Chosen) -> Self {
+        let needs = Self::run::<F>(&Step::<S, F::Limited>::code(chosen));
+        Self { for_hook: needs.work > Step::<S, Off>::code(chosen).work, ..needs }
+    }
+
     #[inline(always)]
     fn count(self) -> usize {
-        let singles = [self.buffer, self.error, self.past, self.probe, self.carry];
-        self.work + singles.into_iter().filter(|&needed| needed).count()
+        // A build for size would keep a loop over these, though they are constants.
+        let Self { work, buffer, error, past, probe, carry, .. } = self;
+        work + buffer as usize + error as usize + past as usize + probe as usize + carry as usize
     }
 }
 
@@ -112,13 +124,17 @@ pub struct Spares<'a, R> {
 impl<'a, R: 'a> Spares<'a, R> {
     /// The registers on which `P` steps `x`.
     #[inline(always)]
-    pub(crate) fn frame<'f, P: Program, V: ?Sized>(&'f mut self, x: &'f mut V) -> Frame<'f, V, R> {
+    pub(crate) fn frame<'f, P: Program, V: ?Sized>(&'f mut self, x: &'f mut V) -> Frame<'f, V, R>
+    where
+        R: State<V>,
+    {
         let code = P::code(self.chosen);
         let last = match code.last {
             Some(Last::Past) => self.past.as_deref_mut(),
             Some(Last::Error) => self.error.as_deref_mut(),
             None => None,
-        };
+        }
+        .map(R::vector_mut);
         let count = code.work.min(self.work.len());
         let work = self.work.get_mut(..count).unwrap_or_default();
         Frame {
@@ -142,6 +158,8 @@ impl<'a, R: 'a> Spares<'a, R> {
         R: State<V>,
     {
         let nodes = if interpolated { NODES } else { 0 };
+        let short = needs.for_hook && V::COPIES && all.len() + 1 == needs.count() + nodes;
+        let needs = Needs { work: needs.work - usize::from(short), ..needs };
         let (needed, given) = (needs.count() + nodes, all.len());
         let spare =
             needs.slope && all.get(needed).is_some_and(|register| x.same_shape(register.vector()));
@@ -265,7 +283,7 @@ fn with_nodes<Work: Array<X::Register>, X: Replicate<V>, V: ?Sized, E, O>(
     needs: Needs,
     body: impl FnOnce(&mut V, Result<Spares<'_, X::Register>, ErrorKind<E>>) -> O,
 ) -> O {
-    let mut nodes = <[X::Register; NODES]>::filled(|| x.register());
+    let mut nodes = <[X::Register; NODES]>::filled(inlined!(|| x.register()));
     on_stack::<Work, X, V, E, O>(x, needs, &mut nodes, body)
 }
 
@@ -277,15 +295,26 @@ fn on_stack<Work: Array<X::Register>, X: Replicate<V>, V: ?Sized, E, O>(
     body: impl FnOnce(&mut V, Result<Spares<'_, X::Register>, ErrorKind<E>>) -> O,
 ) -> O {
     let needs = Needs { slope: needs.slope && has_spare_slope::<X::Register>(), ..needs };
-    let mut work = if needs.work > 0 { Some(Work::filled(|| x.register())) } else { None };
+    // An `Option` of each would be built, and then moved.
+    let mut registers;
+    let work = if needs.work > 0 {
+        registers = Work::filled(inlined!(|| x.register()));
+        registers.registers()
+    } else {
+        &mut []
+    };
     macro_rules! spares {
         ($($name:ident),*) => {{
-            $(let mut $name = if needs.$name { Some(x.register()) } else { None };)*
-            let work = match &mut work {
-                Some(registers) => registers.as_mut(),
-                None => &mut [],
-            };
-            body(x.vector_mut(), Ok(Spares { work, nodes, chosen: None, $($name: $name.as_mut()),* }))
+            $(
+                let mut register;
+                let $name = if needs.$name {
+                    register = x.register();
+                    Some(&mut register)
+                } else {
+                    None
+                };
+            )*
+            body(x.vector_mut(), Ok(Spares { work, nodes, chosen: None, $($name),* }))
         }};
     }
     spares!(buffer, error, past, probe, carry, slope)

@@ -1,22 +1,25 @@
 //! Stage five: source code. This file writes Rust, which cannot fail.
 //!
-//! A scheme's programs are constants, which the runtime unrolls or interprets. The text names the
+//! A scheme is a few straight-line functions, and a constant that says what they need. The text names the
 //! runtime `__dsplit`, and the scheme whatever it is told to.
 
 pub mod c;
 mod formula;
 pub mod fortran;
+mod functions;
 mod listing;
-mod tables;
 
 pub use listing::Precision;
 
 use crate::Compiled;
 use crate::diagnostic::printable;
-use crate::lower::Forms;
+use crate::lower::{Forms, Op, Program, Slope};
 
-fn indent(text: &str) -> String {
-    text.lines().map(|line| format!("    {line}\n")).collect()
+/// Moves every line that has text four columns to the right.
+pub fn indent(text: &str) -> String {
+    text.lines()
+        .map(|line| if line.is_empty() { "\n".into() } else { format!("    {line}\n") })
+        .collect()
 }
 
 /// A struct's literal, with a field on each line.
@@ -29,14 +32,56 @@ fn optional(value: Option<String>) -> String {
     value.map_or("None".into(), |value| format!("Some({value})"))
 }
 
-/// The types that size a pair of programs: how far to unroll them, and the registers for each.
-fn sizes(name: &str, ops: usize, work: [usize; 2]) -> String {
-    let depth = ops.next_power_of_two().ilog2();
-    format!("type {name} = __dsplit::Sizes<{depth}, {}, {}>;\n", work[0], work[1])
+/// The plain program, and the one that runs under a limiter.
+fn each<T>(forms: &Forms, measure: impl Fn(&Program) -> T) -> [T; 2] {
+    [&forms.plain, forms.limited.as_ref().unwrap_or(&forms.plain)].map(measure)
 }
 
-fn each(forms: &Forms, measure: impl Fn(&crate::lower::Program) -> usize) -> [usize; 2] {
-    [&forms.plain, forms.limited.as_ref().unwrap_or(&forms.plain)].map(measure)
+fn evaluations(ops: &[Op]) -> usize {
+    ops.iter().filter_map(Op::argument).count()
+}
+
+fn footprints(forms: &Forms) -> String {
+    let [plain, limited] = each(forms, |Program { ops, registers, errors, kept, .. }| {
+        let opening = match ops.first() {
+            Some(Op { dst, slope: Slope::Bare(src, _), .. }) => Some([dst, src]),
+            _ => None,
+        };
+        let evaluations = evaluations(ops);
+        format!(
+            "Footprint {{ registers: {registers}, evaluations: {evaluations}, errors: &{errors:?}, opening: {opening:?}, kept: {kept:?} }}"
+        )
+    });
+    if plain == limited {
+        format!("[{plain}; 2]")
+    } else {
+        format!("[\n    {plain},\n    {limited},\n]")
+    }
+}
+
+/// That of a scheme whose step can be undone.
+fn reversal(Compiled { lowered, .. }: &Compiled) -> Option<String> {
+    let (forward, scale) = match (&lowered.leaps, &lowered.sweeps) {
+        (Some(leaps), _) => (&leaps.forward, Some(leaps.scale as f32)),
+        (None, Some(_)) => (&lowered.step.plain.ops, None),
+        (None, None) => return None,
+    };
+    let size = |op: &Op| match &op.slope {
+        Slope::Of(weight, ..) => weight.rounded().iter().map(|part| part[0].abs()).sum(),
+        _ => 0.0,
+    };
+    let travel = forward.iter().map(size).sum::<f64>() as f32;
+    Some(format!(
+        "Reversal {{ evaluations: {}, travel: {travel:?}, scale: {scale:?} }}",
+        evaluations(forward)
+    ))
+}
+
+/// FNV-1a.
+fn fingerprint(text: &str) -> u64 {
+    text.bytes().fold(0xCBF2_9CE4_8422_2325, |hash, byte| {
+        (hash ^ u64::from(byte)).wrapping_mul(0x100_0000_01B3)
+    })
 }
 
 /// That of a trial's error, if the scheme has an estimate.
@@ -50,7 +95,7 @@ fn estimate_order(Compiled { verified, lowered }: &Compiled) -> Option<u32> {
 }
 
 /// The value of the runtime's `Facts`.
-fn facts(compiled: &Compiled, name: &str) -> String {
+fn facts(compiled: &Compiled, name: &str, functions: &str) -> String {
     let Compiled { verified, lowered } = compiled;
     let (header, sweeps) = (&verified.full.header, lowered.sweeps.as_ref());
     let estimate = estimate_order(compiled).map(|order| {
@@ -58,8 +103,7 @@ fn facts(compiled: &Compiled, name: &str) -> String {
             ("order", order.to_string()),
             ("guard_order", sweeps.map_or(order, |sweeps| sweeps.guard_order).to_string()),
             ("gains", format!("{:?}", header.pid)),
-            ("trial", lowered.trial.as_ref().map_or("&[]".into(), tables::forms)),
-            ("guards", sweeps.map_or("&[]".into(), |sweeps| tables::list(&sweeps.guards))),
+            ("trial", optional(lowered.trial.as_ref().map(footprints))),
         ];
         literal("Estimate", &fields)
     });
@@ -67,17 +111,13 @@ fn facts(compiled: &Compiled, name: &str) -> String {
         let fields = [
             ("order", sweeps.order.to_string()),
             ("starts_with_a", sweeps.starts_with_a.to_string()),
-            ("joined", optional(sweeps.joined.as_ref().map(tables::weight))),
+            ("joined", optional(sweeps.joined.as_ref().map(functions::weight))),
         ];
         literal("Flows", &fields)
     });
-    let leaps = lowered.leaps.as_ref().map(|leaps| {
-        let fields = [
-            ("scale", format!("{:?}", leaps.scale as f32)),
-            ("forward", tables::list(&leaps.forward)),
-            ("backward", tables::list(&leaps.backward)),
-        ];
-        literal("Leaps", &fields)
+    let pieces = lowered.kernel.clone().map(|kernel| {
+        let ops = &lowered.step.plain.ops;
+        [&ops[..kernel.start], &ops[kernel.clone()], &ops[kernel.end..]].map(evaluations)
     });
     let fields = [
         ("name", format!("{name:?}")),
@@ -85,11 +125,12 @@ fn facts(compiled: &Compiled, name: &str) -> String {
         ("order", header.order.to_string()),
         ("stage_times", format!("{:?}", lowered.stage_times())),
         ("complex", verified.full.is_complex().to_string()),
-        ("step", tables::forms(&lowered.step)),
-        ("kernel", format!("{:?}", lowered.kernel.as_ref().map(|ops| [ops.start, ops.end]))),
+        ("fingerprint", format!("{:#018x}", fingerprint(functions))),
+        ("step", footprints(&lowered.step)),
+        ("pieces", format!("{pieces:?}")),
         ("estimate", optional(estimate)),
         ("flows", optional(flows)),
-        ("leaps", optional(leaps)),
+        ("reversal", optional(reversal(compiled))),
     ];
     literal("&Facts", &fields)
 }
@@ -97,20 +138,20 @@ fn facts(compiled: &Compiled, name: &str) -> String {
 /// The implementations of the scheme's traits for the type `name`. `title` is its name for users.
 pub fn implementations(compiled: &Compiled, name: &str, title: &str) -> String {
     let lowered = &compiled.lowered;
-    let longest = |forms: &Forms| each(forms, |p| p.ops.len()).into_iter().max().unwrap_or(1);
     let work = each(&lowered.step, |program| program.registers - 1);
-    // A splitting's guarded step is twice as long as its plain one.
-    let ops = longest(&lowered.step) * if lowered.sweeps.is_some() { 2 } else { 1 };
     // A trial's last register is the checkpoint, and watchers take plain steps on the others.
-    let (trial_ops, own) = match &lowered.trial {
-        Some(trial) => (longest(trial).max(ops), each(trial, |program| program.registers - 2)),
-        None => (ops, work),
+    let own =
+        lowered.trial.as_ref().map_or(work, |trial| each(trial, |program| program.registers - 2));
+    let sizes = |name: &str, [plain, limited]: [usize; 2]| {
+        format!("type {name} = __dsplit::Sizes<{plain}, {limited}>;\n")
     };
+    let functions = functions::all(lowered);
     let body = format!(
-        "{}{}const FACTS: &'static __dsplit::Facts = {{\n    use __dsplit::tables::*;\n{}}};\n",
-        sizes("StepSizes", ops, work),
-        sizes("TrialSizes", trial_ops, [0, 1].map(|k| own[k].max(work[k]))),
-        indent(&facts(compiled, title)),
+        "{}\n{}{}const FACTS: &'static __dsplit::Facts = {{\n    use __dsplit::facts::*;\n{}}};\n",
+        functions.trim_start(),
+        sizes("StepSizes", work),
+        sizes("TrialSizes", [0, 1].map(|k| own[k].max(work[k]))),
+        indent(&facts(compiled, title, &functions)),
     );
     let mut text = format!("impl __dsplit::Scheme for {name} {{\n{}}}\n", indent(&body));
     if estimate_order(compiled).is_some() {
@@ -131,8 +172,9 @@ pub fn implementations(compiled: &Compiled, name: &str, title: &str) -> String {
 pub fn stand_in(name: &str) -> String {
     format!(
         "impl __dsplit::Scheme for {name} {{
-            type StepSizes = __dsplit::Sizes<0, 1, 1>;
-            type TrialSizes = __dsplit::Sizes<0, 1, 1>;
+            fn step(_: &mut impl __dsplit::Registers) {{}}
+            type StepSizes = __dsplit::Sizes<1, 1>;
+            type TrialSizes = __dsplit::Sizes<1, 1>;
             const FACTS: &'static __dsplit::Facts = [&__dsplit::Facts::NONE][FAILED];
         }}
         impl __dsplit::Adaptive for {name} {{}}

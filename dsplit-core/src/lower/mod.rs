@@ -120,7 +120,7 @@ fn with_estimate(verified: &Verified, mut lowered: Lowered) -> Option<Lowered> {
         lowered.trial = Some(forms(&plain, &limited, search::written_amplification(&limited))?);
     }
     if verified.full.flows.is_some() {
-        lowered.sweeps = Some(splitting::sweeps(verified)?);
+        lowered.sweeps = Some(splitting::sweeps(verified, &lowered.step.plain)?);
     } else if lowered.trial.is_some() {
         lowered.leaps = leaps::lower(&Problem::new(verified, Purpose::Step, false));
     }

@@ -1,4 +1,4 @@
-//! What lowering makes. `src/program` in the runtime has the same types, with rounded weights.
+//! What lowering makes. Each operation becomes one call in the emitted code.
 
 use crate::number::Number;
 

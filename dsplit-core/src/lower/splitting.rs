@@ -21,8 +21,12 @@ pub struct Sweeps {
     pub starts_with_a: bool,
     /// The order of the estimate from the intermediate stages.
     pub guard_order: u32,
-    /// What adds the initial state to that estimate, and then each flow's result.
-    pub guards: Vec<Op>,
+    /// The flows, with the initial state and each one's result added to that estimate.
+    pub guarded: Vec<Op>,
+    /// What undoes the flows.
+    pub backward: Vec<Op>,
+    /// What follows them in a trial: `U - V` in register 1, and the mean in register 0.
+    pub difference: [Op; 2],
     /// The last flow of one step and the first of the next as one, if they are of the same part.
     pub joined: Option<Number>,
 }
@@ -50,7 +54,7 @@ pub(super) fn step(verified: &Verified, flows: &[Flow], limited: &Problem) -> Op
     proof::prove(limited, &step).then_some(step)
 }
 
-pub(super) fn sweeps(verified: &Verified) -> Option<Sweeps> {
+pub(super) fn sweeps(verified: &Verified, step: &Program) -> Option<Sweeps> {
     let flows = verified.full.flows.as_ref()?;
     let order = verified.half_orders?.into_iter().min()?;
     let (guard_order, weights) = guard::weights(&verified.full, order);
@@ -60,12 +64,29 @@ pub(super) fn sweeps(verified: &Verified) -> Option<Sweeps> {
         terms: vec![Term { weight, register: k % 2, less: None }],
         slope: Slope::None,
     };
+    let ops = &step.ops[..flows.len()];
+    let guards = weights.into_iter().enumerate().map(guard);
+    let guarded = guards.enumerate().flat_map(|(k, guard)| [Some(guard), ops.get(k).cloned()]);
+    let undo = |op: &Op| {
+        let Slope::Of(weight, src, clock) = &op.slope else { return None };
+        Some(Op {
+            base: Some(op.dst),
+            slope: Slope::Of(-weight, *src, clock.clone()),
+            ..op.clone()
+        })
+    };
+    let sum = |dst, base, term| Op { dst, base, terms: vec![term], slope: Slope::None };
     let (first, last) = (flows.first()?, flows.last()?);
     Some(Sweeps {
         order,
         starts_with_a: first.list == List::A,
         guard_order,
-        guards: weights.into_iter().enumerate().map(guard).collect(),
+        guarded: guarded.flatten().collect(),
+        backward: ops.iter().rev().map(undo).collect::<Option<_>>()?,
+        difference: [
+            sum(1, None, Term { weight: Number::integer(1), register: 0, less: Some(1) }),
+            sum(0, Some(0), Term { weight: Number::integer(-1).half(), register: 1, less: None }),
+        ],
         joined: (first.list == last.list).then(|| &first.weight + &last.weight),
     })
 }

@@ -11,6 +11,8 @@ pub(crate) mod ensemble;
 #[cfg(feature = "alloc")]
 pub(crate) mod equations;
 #[cfg(feature = "alloc")]
+mod gathered;
+#[cfg(feature = "alloc")]
 pub(crate) mod grid;
 pub(crate) mod line;
 #[cfg(feature = "alloc")]

@@ -2,13 +2,14 @@
 
 #![allow(unsafe_code)]
 
+use super::gathered::{Gathered, Room};
 use super::view::{At, late};
 use super::{select, spread};
 use crate::scalar::{Element, Time};
-use core::cell::Cell;
 use core::marker::PhantomData;
 use core::mem::MaybeUninit;
 use core::ops::Index;
+use core::panic::{RefUnwindSafe, UnwindSafe};
 
 /// The neighbours of a cell within `R` cells along both axes.
 pub type Window2<'a, E, const R: usize> = Window<'a, E, 2, R>;
@@ -28,15 +29,19 @@ pub struct Window<'a, E, const D: usize, const R: usize> {
     borrow: PhantomData<&'a E>,
 }
 
+// SAFETY: it only lends cells. Nothing writes the rows while a kernel runs, and `Gathered` serves any thread.
+unsafe impl<E: Sync, const D: usize, const R: usize> Send for Window<'_, E, D, R> {}
+// SAFETY: likewise.
+unsafe impl<E: Sync, const D: usize, const R: usize> Sync for Window<'_, E, D, R> {}
+impl<E: RefUnwindSafe, const D: usize, const R: usize> UnwindSafe for Window<'_, E, D, R> {}
+impl<E: RefUnwindSafe, const D: usize, const R: usize> RefUnwindSafe for Window<'_, E, D, R> {}
+
 /// Where the cells come from that are not gathered before the kernel runs.
 struct Source<'a> {
     at: At<'a>,
     /// Gathers the cell at a place in the array, and gives its address.
     late: unsafe fn(&Self, isize) -> *const (),
-    cells: *mut (),
-    /// Whether any has been asked for, and from then on which.
-    begun: Cell<bool>,
-    flags: *mut bool,
+    gathered: Gathered<'a>,
 }
 
 /// `2R + 1` of something.
@@ -127,7 +132,7 @@ impl<E, const D: usize, const R: usize> Window<'_, E, D, R> {
 
     /// # Safety
     ///
-    /// `source` must be a window's, and `place` that of a cell in it that is not early.
+    /// `source` must be a window's, and `place` that of a cell in it to which no early reference has been made.
     #[inline(always)]
     unsafe fn put_late<W: Time>(source: &Source<'_>, place: isize) -> *const ()
     where
@@ -140,16 +145,10 @@ impl<E, const D: usize, const R: usize> Window<'_, E, D, R> {
         } else {
             [rows / width - radius, rows % width - radius]
         };
-        // SAFETY: both arrays outlive the window, have a place for each of its cells, and stay on its
-        // thread. A place is written once, before any reference to it is made.
+        // SAFETY: the cell is in the window, for which each room has a place.
         unsafe {
-            if !source.begun.replace(true) {
-                source.flags.write_bytes(0, Self::CELLS);
-            }
-            if !source.flags.offset(place).replace(true) {
-                Self::put(source.at, source.cells.cast(), [z, j, k]);
-            }
-            source.cells.cast::<E>().offset(place).cast()
+            let put = inlined!(|cells: *mut ()| Self::put(source.at, cells.cast(), [z, j, k]));
+            source.gathered.once(Self::CELLS, place, put).cast::<E>().offset(place).cast()
         }
     }
 }
@@ -167,6 +166,9 @@ pub(super) unsafe fn with_window<W: Time, E: Element<W>, const D: usize, const R
     const { assert!(E::FIELDS == 1 || !Window::<E, D, R>::IN_PLACE) };
     macro_rules! with_room {
         ($cells:ty, $flags:ty) => {{
+            let mut for_guests = MaybeUninit::<$cells>::uninit();
+            let mut flags = MaybeUninit::<$flags>::uninit();
+            let guests = Room::new(for_guests.as_mut_ptr().cast(), flags.as_mut_ptr().cast());
             let (mut cells, mut flags) =
                 (MaybeUninit::<$cells>::uninit(), MaybeUninit::<$flags>::uninit());
             let (cells, flags) = (cells.as_mut_ptr().cast::<E>(), flags.as_mut_ptr().cast());
@@ -175,7 +177,14 @@ pub(super) unsafe fn with_window<W: Time, E: Element<W>, const D: usize, const R
                 unsafe { Window::<E, D, R>::put_early(at, cells) };
             }
             let late = late::<unsafe fn(&Source<'_>, _) -> _>(Window::<E, D, R>::put_late::<W>);
-            let source = &Source { at, late, cells: cells.cast(), begun: Cell::new(false), flags };
+            let (own, lock) = (Room::new(cells.cast(), flags), Default::default());
+            let source = &Source { at, late, gathered: Gathered::new(own, &guests, &lock) };
+            if const { !Gathered::LAZY && !Window::<E, D, R>::IN_PLACE } {
+                for place in 0..Window::<E, D, R>::CELLS as isize {
+                    // SAFETY: it is one of the window's places, and no reference to a cell has been made.
+                    unsafe { late(source, place) };
+                }
+            }
             kernel(Window { cells, source, borrow: PhantomData })
         }};
     }

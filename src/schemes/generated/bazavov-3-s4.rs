@@ -7,51 +7,58 @@
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Bazavov3S4;
 impl __dsplit::Scheme for Bazavov3S4 {
-    type StepSizes = __dsplit::Sizes<3, 1, 1>;
-    type TrialSizes = __dsplit::Sizes<3, 1, 1>;
+    // Steps R0 from t to t + h.
+    #[inline(always)]
+    fn step(r: &mut impl __dsplit::Registers) {
+        use __dsplit::operations::*;
+        // Stage 1: R1 = R0 + 1/4 h f(t, R0)
+        r.stage(&Stage(Sum(1, Some(0), &[]), F(Exact(0.25), Exact(0.0), 0)));
+        // Stage 2: R0 = R1 + 4/3 (R0 - R1) + 2/3 h f(t + 1/4 h, R1)
+        r.stage(&Stage(Sum(0, Some(1), &[Difference(Real(1.3333333333333333, 7.401486830834377e-17, 4.108650548026103e-33), 0, 1)]), F(Real(0.6666666666666666, 3.700743415417188e-17, 2.0543252740130515e-33), Exact(0.25), 1)));
+        // Stage 3: R1 = R0 + 169/100 (R1 - R0) + 39/50 h f(t + 7/12 h, R0)
+        r.stage(&Stage(Sum(1, Some(0), &[Difference(Real(1.69, 5.329070518200751e-17, 1.9721522630525296e-33), 1, 0)]), F(Real(0.78, -2.6645352591003756e-17, -9.860761315262648e-34), Real(0.5833333333333334, -3.700743415417188e-17, -2.0543252740130515e-33), 0)));
+        // Stage 4: R0 = R1 + 94/169 (R0 - R1) + 25/78 h f(t + 4/5 h, R1)
+        r.stage(&Stage(Sum(0, Some(1), &[Difference(Real(0.5562130177514792, 4.5985569067314177e-17, -6.564116260160047e-34), 0, 1)]), F(Real(0.32051282051282054, -2.7043894189587146e-17, -5.530875737727447e-34), Real(0.8, -4.4408920985006264e-17, 2.465190328815662e-33), 1)));
+    }
+
+    // The same under a limiter, which changes each stage before f reads it.
+    #[inline(always)]
+    fn limited_step(r: &mut impl __dsplit::Registers) {
+        use __dsplit::operations::*;
+        // Stage 1: R1 = h f(t, R0)
+        r.stage(&Stage(Sum(1, None, &[]), F(Exact(1.0), Exact(0.0), 0)));
+        // R0 = R0 + 1/4 R1
+        r.combine(&Sum(0, Some(0), &[Scaled(Exact(0.25), 1)]));
+        // Stage 2: R1 = -1/2 R1 + h f(t + 1/4 h, R0)
+        r.stage(&Stage(Sum(1, None, &[Scaled(Exact(-0.5), 1)]), F(Exact(1.0), Exact(0.25), 0)));
+        // R0 = R0 + 2/3 R1
+        r.combine(&Sum(0, Some(0), &[Scaled(Real(0.6666666666666666, 3.700743415417188e-17, 2.0543252740130515e-33), 1)]));
+        // Stage 3: R1 = -13/9 R1 + h f(t + 7/12 h, R0)
+        r.stage(&Stage(Sum(1, None, &[Scaled(Real(-1.4444444444444444, -2.4671622769447922e-17, -1.3695501826753676e-33), 1)]), F(Exact(1.0), Real(0.5833333333333334, -3.700743415417188e-17, -2.0543252740130515e-33), 0)));
+        // R0 = R0 + 39/50 R1
+        r.combine(&Sum(0, Some(0), &[Scaled(Real(0.78, -2.6645352591003756e-17, -9.860761315262648e-34), 1)]));
+        // Stage 4: R1 = -846/625 R1 + h f(t + 4/5 h, R0)
+        r.stage(&Stage(Sum(1, None, &[Scaled(Real(-1.3536, -8.562039965909207e-17, -3.747089299799806e-34), 1)]), F(Exact(1.0), Real(0.8, -4.4408920985006264e-17, 2.465190328815662e-33), 0)));
+        // R0 = R0 + 25/78 R1
+        r.combine(&Sum(0, Some(0), &[Scaled(Real(0.32051282051282054, -2.7043894189587146e-17, -5.530875737727447e-34), 1)]));
+    }
+
+    type StepSizes = __dsplit::Sizes<1, 1>;
+    type TrialSizes = __dsplit::Sizes<1, 1>;
     const FACTS: &'static __dsplit::Facts = {
-        use __dsplit::tables::*;
+        use __dsplit::facts::*;
         &Facts {
             name: "Bazavov3S4",
             title: "Bazavov (4,3) no. 1",
             order: 3,
             stage_times: [0.0, 0.8],
             complex: false,
-            step: &[
-                Table { registers: 2, errors: &[], kept: None, ops: &[
-                    // Stage 1: R1 = R0 + 1/4 h f(t, R0)
-                    Op(1, Some(0), &[], Evaluate(Exact(0.25), 0, Exact(0.0))),
-                    // Stage 2: R0 = R1 + 4/3 (R0 - R1) + 2/3 h f(t + 1/4 h, R1)
-                    Op(0, Some(1), &[Difference(Real(1.3333333333333333, 7.401486830834377e-17, 4.108650548026103e-33), 0, 1)], Evaluate(Real(0.6666666666666666, 3.700743415417188e-17, 2.0543252740130515e-33), 1, Exact(0.25))),
-                    // Stage 3: R1 = R0 + 169/100 (R1 - R0) + 39/50 h f(t + 7/12 h, R0)
-                    Op(1, Some(0), &[Difference(Real(1.69, 5.329070518200751e-17, 1.9721522630525296e-33), 1, 0)], Evaluate(Real(0.78, -2.6645352591003756e-17, -9.860761315262648e-34), 0, Real(0.5833333333333334, -3.700743415417188e-17, -2.0543252740130515e-33))),
-                    // Stage 4: R0 = R1 + 94/169 (R0 - R1) + 25/78 h f(t + 4/5 h, R1)
-                    Op(0, Some(1), &[Difference(Real(0.5562130177514792, 4.5985569067314177e-17, -6.564116260160047e-34), 0, 1)], Evaluate(Real(0.32051282051282054, -2.7043894189587146e-17, -5.530875737727447e-34), 1, Real(0.8, -4.4408920985006264e-17, 2.465190328815662e-33))),
-                ] },
-                // Under a limiter, which changes each stage before f reads it.
-                Table { registers: 2, errors: &[], kept: None, ops: &[
-                    // Stage 1: R1 = h f(t, R0)
-                    Op(1, None, &[], Evaluate(Exact(1.0), 0, Exact(0.0))),
-                    // R0 = R0 + 1/4 R1
-                    Op(0, Some(0), &[Scaled(Exact(0.25), 1)], NoSlope),
-                    // Stage 2: R1 = -1/2 R1 + h f(t + 1/4 h, R0)
-                    Op(1, None, &[Scaled(Exact(-0.5), 1)], Evaluate(Exact(1.0), 0, Exact(0.25))),
-                    // R0 = R0 + 2/3 R1
-                    Op(0, Some(0), &[Scaled(Real(0.6666666666666666, 3.700743415417188e-17, 2.0543252740130515e-33), 1)], NoSlope),
-                    // Stage 3: R1 = -13/9 R1 + h f(t + 7/12 h, R0)
-                    Op(1, None, &[Scaled(Real(-1.4444444444444444, -2.4671622769447922e-17, -1.3695501826753676e-33), 1)], Evaluate(Exact(1.0), 0, Real(0.5833333333333334, -3.700743415417188e-17, -2.0543252740130515e-33))),
-                    // R0 = R0 + 39/50 R1
-                    Op(0, Some(0), &[Scaled(Real(0.78, -2.6645352591003756e-17, -9.860761315262648e-34), 1)], NoSlope),
-                    // Stage 4: R1 = -846/625 R1 + h f(t + 4/5 h, R0)
-                    Op(1, None, &[Scaled(Real(-1.3536, -8.562039965909207e-17, -3.747089299799806e-34), 1)], Evaluate(Exact(1.0), 0, Real(0.8, -4.4408920985006264e-17, 2.465190328815662e-33))),
-                    // R0 = R0 + 25/78 R1
-                    Op(0, Some(0), &[Scaled(Real(0.32051282051282054, -2.7043894189587146e-17, -5.530875737727447e-34), 1)], NoSlope),
-                ] },
-            ],
-            kernel: None,
+            fingerprint: 0x9f339b3a956e3d17,
+            step: [Footprint { registers: 2, evaluations: 4, errors: &[], opening: None, kept: None }; 2],
+            pieces: None,
             estimate: None,
             flows: None,
-            leaps: None,
+            reversal: None,
         }
     };
 }

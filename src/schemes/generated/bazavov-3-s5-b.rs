@@ -7,59 +7,66 @@
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Bazavov3S5B;
 impl __dsplit::Scheme for Bazavov3S5B {
-    type StepSizes = __dsplit::Sizes<4, 1, 1>;
-    type TrialSizes = __dsplit::Sizes<4, 1, 1>;
+    // Steps R0 from t to t + h.
+    #[inline(always)]
+    fn step(r: &mut impl __dsplit::Registers) {
+        use __dsplit::operations::*;
+        // Stage 1: R1 = R0 + 1/4 h f(t, R0)
+        r.stage(&Stage(Sum(1, Some(0), &[]), F(Exact(0.25), Exact(0.0), 0)));
+        // Stage 2: R0 = R1 + 81/49 (R0 - R1) + 36/49 h f(t + 1/4 h, R1)
+        r.stage(&Stage(Sum(0, Some(1), &[Difference(Real(1.653061224489796, -5.890979314337566e-17, 3.7732505032892785e-33), 0, 1)]), F(Real(0.7346938775510204, -3.8517941670668696e-17, -3.7732505032892783e-34), Exact(0.25), 1)));
+        // Stage 3: R1 = R1 + 0.4915527469693062 h f(t + 4/7 h, R0)
+        r.stage(&Stage(Sum(1, Some(1), &[]), F(Real(0.4915527469693062, -1.1168093360944314e-17, -3.811125750151889e-34), Real(0.5714285714285714, 3.172065784643304e-17, 1.7608502348683298e-33), 0)));
+        // R0 = R1 + 0.44018482420041877 (R0 - R1)
+        r.combine(&Sum(0, Some(1), &[Difference(Real(0.44018482420041877, -2.490807919300176e-17, -1.0402886052940252e-33), 0, 1)]));
+        // Stage 4: R1 = R0 + 0.6358865015581433 (R1 - R0) + 3/14 h f(t + 2/3 h, R0)
+        r.stage(&Stage(Sum(1, Some(0), &[Difference(Real(0.6358865015581433, 4.6961869452325384e-17, 1.1776065003568337e-33), 1, 0)]), F(Real(0.21428571428571427, 1.1895246692412391e-17, 6.603188380756237e-34), Real(0.6666666666666666, 3.700743415417188e-17, 2.0543252740130515e-33), 0)));
+        // Stage 5: R0 = R1 + 15/43 (R0 - R1) + 7/43 h f(t + 13/14 h, R1)
+        r.stage(&Stage(Sum(0, Some(1), &[Difference(Real(0.3488372093023256, -9.036699037646624e-18, 6.449625860273534e-34), 0, 1)]), F(Real(0.16279069767441862, -1.1618613048402802e-17, 6.09131331248056e-34), Real(0.9285714285714286, -3.172065784643304e-17, -1.7608502348683298e-33), 1)));
+    }
+
+    // The same under a limiter, which changes each stage before f reads it.
+    #[inline(always)]
+    fn limited_step(r: &mut impl __dsplit::Registers) {
+        use __dsplit::operations::*;
+        // Stage 1: R1 = h f(t, R0)
+        r.stage(&Stage(Sum(1, None, &[]), F(Exact(1.0), Exact(0.0), 0)));
+        // R0 = R0 + 1/4 R1
+        r.combine(&Sum(0, Some(0), &[Scaled(Exact(0.25), 1)]));
+        // Stage 2: R1 = -9/16 R1 + h f(t + 1/4 h, R0)
+        r.stage(&Stage(Sum(1, None, &[Scaled(Exact(-0.5625), 1)]), F(Exact(1.0), Exact(0.25), 0)));
+        // R0 = R0 + 36/49 R1
+        r.combine(&Sum(0, Some(0), &[Scaled(Real(0.7346938775510204, -3.8517941670668696e-17, -3.7732505032892783e-34), 1)]));
+        // Stage 3: R1 = -1.494638941763246 R1 + h f(t + 4/7 h, R0)
+        r.stage(&Stage(Sum(1, None, &[Scaled(Real(-1.494638941763246, -6.532989592895833e-17, 1.5437509733252788e-33), 1)]), F(Exact(1.0), Real(0.5714285714285714, 3.172065784643304e-17, 1.7608502348683298e-33), 0)));
+        // R0 = R0 + 0.2751786874593892 R1
+        r.combine(&Sum(0, Some(0), &[Scaled(Real(0.2751786874593892, -1.2480089880451726e-17, -6.927841567334462e-34), 1)]));
+        // Stage 4: R1 = 0.6420836040719081 R1 + h f(t + 2/3 h, R0)
+        r.stage(&Stage(Sum(1, None, &[Scaled(Real(0.6420836040719081, 4.489465858728974e-17, -1.6164963657113746e-33), 1)]), F(Exact(1.0), Real(0.6666666666666666, 3.700743415417188e-17, 2.0543252740130515e-33), 0)));
+        // R0 = R0 + 3/14 R1
+        r.combine(&Sum(0, Some(0), &[Scaled(Real(0.21428571428571427, 1.1895246692412391e-17, 6.603188380756237e-34), 1)]));
+        // Stage 5: R1 = -45/98 R1 + h f(t + 13/14 h, R0)
+        r.stage(&Stage(Sum(1, None, &[Scaled(Real(-0.45918367346938777, 1.0195925736353479e-17, -5.345438212993144e-34), 1)]), F(Exact(1.0), Real(0.9285714285714286, -3.172065784643304e-17, -1.7608502348683298e-33), 0)));
+        // R0 = R0 + 7/43 R1
+        r.combine(&Sum(0, Some(0), &[Scaled(Real(0.16279069767441862, -1.1618613048402802e-17, 6.09131331248056e-34), 1)]));
+    }
+
+    type StepSizes = __dsplit::Sizes<1, 1>;
+    type TrialSizes = __dsplit::Sizes<1, 1>;
     const FACTS: &'static __dsplit::Facts = {
-        use __dsplit::tables::*;
+        use __dsplit::facts::*;
         &Facts {
             name: "Bazavov3S5B",
             title: "Bazavov (5,3) no. 2",
             order: 3,
             stage_times: [0.0, 0.9285714285714286],
             complex: false,
-            step: &[
-                Table { registers: 2, errors: &[], kept: None, ops: &[
-                    // Stage 1: R1 = R0 + 1/4 h f(t, R0)
-                    Op(1, Some(0), &[], Evaluate(Exact(0.25), 0, Exact(0.0))),
-                    // Stage 2: R0 = R1 + 81/49 (R0 - R1) + 36/49 h f(t + 1/4 h, R1)
-                    Op(0, Some(1), &[Difference(Real(1.653061224489796, -5.890979314337566e-17, 3.7732505032892785e-33), 0, 1)], Evaluate(Real(0.7346938775510204, -3.8517941670668696e-17, -3.7732505032892783e-34), 1, Exact(0.25))),
-                    // Stage 3: R1 = R1 + 0.4915527469693062 h f(t + 4/7 h, R0)
-                    Op(1, Some(1), &[], Evaluate(Real(0.4915527469693062, -1.1168093360944314e-17, -3.811125750151889e-34), 0, Real(0.5714285714285714, 3.172065784643304e-17, 1.7608502348683298e-33))),
-                    // R0 = R1 + 0.44018482420041877 (R0 - R1)
-                    Op(0, Some(1), &[Difference(Real(0.44018482420041877, -2.490807919300176e-17, -1.0402886052940252e-33), 0, 1)], NoSlope),
-                    // Stage 4: R1 = R0 + 0.6358865015581433 (R1 - R0) + 3/14 h f(t + 2/3 h, R0)
-                    Op(1, Some(0), &[Difference(Real(0.6358865015581433, 4.6961869452325384e-17, 1.1776065003568337e-33), 1, 0)], Evaluate(Real(0.21428571428571427, 1.1895246692412391e-17, 6.603188380756237e-34), 0, Real(0.6666666666666666, 3.700743415417188e-17, 2.0543252740130515e-33))),
-                    // Stage 5: R0 = R1 + 15/43 (R0 - R1) + 7/43 h f(t + 13/14 h, R1)
-                    Op(0, Some(1), &[Difference(Real(0.3488372093023256, -9.036699037646624e-18, 6.449625860273534e-34), 0, 1)], Evaluate(Real(0.16279069767441862, -1.1618613048402802e-17, 6.09131331248056e-34), 1, Real(0.9285714285714286, -3.172065784643304e-17, -1.7608502348683298e-33))),
-                ] },
-                // Under a limiter, which changes each stage before f reads it.
-                Table { registers: 2, errors: &[], kept: None, ops: &[
-                    // Stage 1: R1 = h f(t, R0)
-                    Op(1, None, &[], Evaluate(Exact(1.0), 0, Exact(0.0))),
-                    // R0 = R0 + 1/4 R1
-                    Op(0, Some(0), &[Scaled(Exact(0.25), 1)], NoSlope),
-                    // Stage 2: R1 = -9/16 R1 + h f(t + 1/4 h, R0)
-                    Op(1, None, &[Scaled(Exact(-0.5625), 1)], Evaluate(Exact(1.0), 0, Exact(0.25))),
-                    // R0 = R0 + 36/49 R1
-                    Op(0, Some(0), &[Scaled(Real(0.7346938775510204, -3.8517941670668696e-17, -3.7732505032892783e-34), 1)], NoSlope),
-                    // Stage 3: R1 = -1.494638941763246 R1 + h f(t + 4/7 h, R0)
-                    Op(1, None, &[Scaled(Real(-1.494638941763246, -6.532989592895833e-17, 1.5437509733252788e-33), 1)], Evaluate(Exact(1.0), 0, Real(0.5714285714285714, 3.172065784643304e-17, 1.7608502348683298e-33))),
-                    // R0 = R0 + 0.2751786874593892 R1
-                    Op(0, Some(0), &[Scaled(Real(0.2751786874593892, -1.2480089880451726e-17, -6.927841567334462e-34), 1)], NoSlope),
-                    // Stage 4: R1 = 0.6420836040719081 R1 + h f(t + 2/3 h, R0)
-                    Op(1, None, &[Scaled(Real(0.6420836040719081, 4.489465858728974e-17, -1.6164963657113746e-33), 1)], Evaluate(Exact(1.0), 0, Real(0.6666666666666666, 3.700743415417188e-17, 2.0543252740130515e-33))),
-                    // R0 = R0 + 3/14 R1
-                    Op(0, Some(0), &[Scaled(Real(0.21428571428571427, 1.1895246692412391e-17, 6.603188380756237e-34), 1)], NoSlope),
-                    // Stage 5: R1 = -45/98 R1 + h f(t + 13/14 h, R0)
-                    Op(1, None, &[Scaled(Real(-0.45918367346938777, 1.0195925736353479e-17, -5.345438212993144e-34), 1)], Evaluate(Exact(1.0), 0, Real(0.9285714285714286, -3.172065784643304e-17, -1.7608502348683298e-33))),
-                    // R0 = R0 + 7/43 R1
-                    Op(0, Some(0), &[Scaled(Real(0.16279069767441862, -1.1618613048402802e-17, 6.09131331248056e-34), 1)], NoSlope),
-                ] },
-            ],
-            kernel: None,
+            fingerprint: 0xfcf14e416df2d83c,
+            step: [Footprint { registers: 2, evaluations: 5, errors: &[], opening: None, kept: None }; 2],
+            pieces: None,
             estimate: None,
             flows: None,
-            leaps: None,
+            reversal: None,
         }
     };
 }

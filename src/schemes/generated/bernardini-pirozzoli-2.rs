@@ -7,59 +7,66 @@
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct BernardiniPirozzoli2;
 impl __dsplit::Scheme for BernardiniPirozzoli2 {
-    type StepSizes = __dsplit::Sizes<4, 1, 1>;
-    type TrialSizes = __dsplit::Sizes<4, 1, 1>;
+    // Steps R0 from t to t + h.
+    #[inline(always)]
+    fn step(r: &mut impl __dsplit::Registers) {
+        use __dsplit::operations::*;
+        // Stage 1: R1 = R0 + 1/5 h f(t, R0)
+        r.stage(&Stage(Sum(1, Some(0), &[]), F(Real(0.2, -1.1102230246251566e-17, 6.162975822039155e-34), Exact(0.0), 0)));
+        // Stage 2: R0 = R1 + 4.1602 (R0 - R1) + 0.83204 h f(t + 1/5 h, R1)
+        r.stage(&Stage(Sum(0, Some(1), &[Difference(Real(4.1602, 3.240074875066057e-16, -1.1675141397270975e-32), 0, 1)]), F(Real(0.83204, -1.8118839761882556e-18, 1.3016204936146695e-34), Real(0.2, -1.1102230246251566e-17, 6.162975822039155e-34), 1)));
+        // Stage 3: R1 = R0 + 1.1234892553242632 (R1 - R0) + 3/5 h f(t + 1/5 h, R0)
+        r.stage(&Stage(Sum(1, Some(0), &[Difference(Real(1.1234892553242632, 9.214408103999185e-18, -7.623797527272752e-34), 1, 0)]), F(Real(0.6, 2.2204460492503132e-17, -1.232595164407831e-33), Real(0.2, -1.1102230246251566e-17, 6.162975822039155e-34), 0)));
+        // Stage 4: R0 = R1 + 0.5899 (R0 - R1) + 0.35394 h f(t + 4/5 h, R1)
+        r.stage(&Stage(Sum(0, Some(1), &[Difference(Real(0.5899, 2.007283228522283e-17, 1.2769685903265128e-33), 0, 1)]), F(Real(0.35394, 2.3145929617385263e-17, 1.4988357199199225e-34), Real(0.8, -4.4408920985006264e-17, 2.465190328815662e-33), 1)));
+        // Stage 5: R1 = R0 + 0.25445555743911397 (R1 - R0) + 1/5 h f(t + 4/5 h, R0)
+        r.stage(&Stage(Sum(1, Some(0), &[Difference(Real(0.25445555743911397, 7.830594899345202e-18, 1.8859465199894357e-34), 1, 0)]), F(Real(0.2, -1.1102230246251566e-17, 6.162975822039155e-34), Real(0.8, -4.4408920985006264e-17, 2.465190328815662e-33), 0)));
+        // R0 = R1
+        r.combine(&Sum(0, Some(1), &[]));
+    }
+
+    // The same under a limiter, which changes each stage before f reads it.
+    #[inline(always)]
+    fn limited_step(r: &mut impl __dsplit::Registers) {
+        use __dsplit::operations::*;
+        // Stage 1: R1 = h f(t, R0)
+        r.stage(&Stage(Sum(1, None, &[]), F(Exact(1.0), Exact(0.0), 0)));
+        // R0 = R0 + 1/5 R1
+        r.combine(&Sum(0, Some(0), &[Scaled(Real(0.2, -1.1102230246251566e-17, 6.162975822039155e-34), 1)]));
+        // Stage 2: R1 = -R1 + h f(t + 1/5 h, R0)
+        r.stage(&Stage(Sum(1, None, &[Scaled(Exact(-1.0), 1)]), F(Exact(1.0), Real(0.2, -1.1102230246251566e-17, 6.162975822039155e-34), 0)));
+        // R0 = R0 + 0.83204 R1
+        r.combine(&Sum(0, Some(0), &[Scaled(Real(0.83204, -1.8118839761882556e-18, 1.3016204936146695e-34), 1)]));
+        // Stage 3: R1 = -1.55798 R1 + h f(t + 1/5 h, R0)
+        r.stage(&Stage(Sum(1, None, &[Scaled(Real(-1.55798, -7.950973213155521e-17, 2.0865370943095764e-33), 1)]), F(Exact(1.0), Real(0.2, -1.1102230246251566e-17, 6.162975822039155e-34), 0)));
+        // R0 = R0 + 3/5 R1
+        r.combine(&Sum(0, Some(0), &[Scaled(Real(0.6, 2.2204460492503132e-17, -1.232595164407831e-33), 1)]));
+        // Stage 4: R1 = -R1 + h f(t + 4/5 h, R0)
+        r.stage(&Stage(Sum(1, None, &[Scaled(Exact(-1.0), 1)]), F(Exact(1.0), Real(0.8, -4.4408920985006264e-17, 2.465190328815662e-33), 0)));
+        // R0 = R0 + 0.35394 R1
+        r.combine(&Sum(0, Some(0), &[Scaled(Real(0.35394, 2.3145929617385263e-17, 1.4988357199199225e-34), 1)]));
+        // Stage 5: R1 = -0.45031 R1 + h f(t + 4/5 h, R0)
+        r.stage(&Stage(Sum(1, None, &[Scaled(Real(-0.45031, -1.1937117960769684e-17, 4.950102180261849e-34), 1)]), F(Exact(1.0), Real(0.8, -4.4408920985006264e-17, 2.465190328815662e-33), 0)));
+        // R0 = R0 + 1/5 R1
+        r.combine(&Sum(0, Some(0), &[Scaled(Real(0.2, -1.1102230246251566e-17, 6.162975822039155e-34), 1)]));
+    }
+
+    type StepSizes = __dsplit::Sizes<1, 1>;
+    type TrialSizes = __dsplit::Sizes<1, 1>;
     const FACTS: &'static __dsplit::Facts = {
-        use __dsplit::tables::*;
+        use __dsplit::facts::*;
         &Facts {
             name: "BernardiniPirozzoli2",
             title: "Bernardini-Pirozzoli ORK256",
             order: 2,
             stage_times: [0.0, 0.8],
             complex: false,
-            step: &[
-                Table { registers: 2, errors: &[], kept: None, ops: &[
-                    // Stage 1: R1 = R0 + 1/5 h f(t, R0)
-                    Op(1, Some(0), &[], Evaluate(Real(0.2, -1.1102230246251566e-17, 6.162975822039155e-34), 0, Exact(0.0))),
-                    // Stage 2: R0 = R1 + 4.1602 (R0 - R1) + 0.83204 h f(t + 1/5 h, R1)
-                    Op(0, Some(1), &[Difference(Real(4.1602, 3.240074875066057e-16, -1.1675141397270975e-32), 0, 1)], Evaluate(Real(0.83204, -1.8118839761882556e-18, 1.3016204936146695e-34), 1, Real(0.2, -1.1102230246251566e-17, 6.162975822039155e-34))),
-                    // Stage 3: R1 = R0 + 1.1234892553242632 (R1 - R0) + 3/5 h f(t + 1/5 h, R0)
-                    Op(1, Some(0), &[Difference(Real(1.1234892553242632, 9.214408103999185e-18, -7.623797527272752e-34), 1, 0)], Evaluate(Real(0.6, 2.2204460492503132e-17, -1.232595164407831e-33), 0, Real(0.2, -1.1102230246251566e-17, 6.162975822039155e-34))),
-                    // Stage 4: R0 = R1 + 0.5899 (R0 - R1) + 0.35394 h f(t + 4/5 h, R1)
-                    Op(0, Some(1), &[Difference(Real(0.5899, 2.007283228522283e-17, 1.2769685903265128e-33), 0, 1)], Evaluate(Real(0.35394, 2.3145929617385263e-17, 1.4988357199199225e-34), 1, Real(0.8, -4.4408920985006264e-17, 2.465190328815662e-33))),
-                    // Stage 5: R1 = R0 + 0.25445555743911397 (R1 - R0) + 1/5 h f(t + 4/5 h, R0)
-                    Op(1, Some(0), &[Difference(Real(0.25445555743911397, 7.830594899345202e-18, 1.8859465199894357e-34), 1, 0)], Evaluate(Real(0.2, -1.1102230246251566e-17, 6.162975822039155e-34), 0, Real(0.8, -4.4408920985006264e-17, 2.465190328815662e-33))),
-                    // R0 = R1
-                    Op(0, Some(1), &[], NoSlope),
-                ] },
-                // Under a limiter, which changes each stage before f reads it.
-                Table { registers: 2, errors: &[], kept: None, ops: &[
-                    // Stage 1: R1 = h f(t, R0)
-                    Op(1, None, &[], Evaluate(Exact(1.0), 0, Exact(0.0))),
-                    // R0 = R0 + 1/5 R1
-                    Op(0, Some(0), &[Scaled(Real(0.2, -1.1102230246251566e-17, 6.162975822039155e-34), 1)], NoSlope),
-                    // Stage 2: R1 = -R1 + h f(t + 1/5 h, R0)
-                    Op(1, None, &[Scaled(Exact(-1.0), 1)], Evaluate(Exact(1.0), 0, Real(0.2, -1.1102230246251566e-17, 6.162975822039155e-34))),
-                    // R0 = R0 + 0.83204 R1
-                    Op(0, Some(0), &[Scaled(Real(0.83204, -1.8118839761882556e-18, 1.3016204936146695e-34), 1)], NoSlope),
-                    // Stage 3: R1 = -1.55798 R1 + h f(t + 1/5 h, R0)
-                    Op(1, None, &[Scaled(Real(-1.55798, -7.950973213155521e-17, 2.0865370943095764e-33), 1)], Evaluate(Exact(1.0), 0, Real(0.2, -1.1102230246251566e-17, 6.162975822039155e-34))),
-                    // R0 = R0 + 3/5 R1
-                    Op(0, Some(0), &[Scaled(Real(0.6, 2.2204460492503132e-17, -1.232595164407831e-33), 1)], NoSlope),
-                    // Stage 4: R1 = -R1 + h f(t + 4/5 h, R0)
-                    Op(1, None, &[Scaled(Exact(-1.0), 1)], Evaluate(Exact(1.0), 0, Real(0.8, -4.4408920985006264e-17, 2.465190328815662e-33))),
-                    // R0 = R0 + 0.35394 R1
-                    Op(0, Some(0), &[Scaled(Real(0.35394, 2.3145929617385263e-17, 1.4988357199199225e-34), 1)], NoSlope),
-                    // Stage 5: R1 = -0.45031 R1 + h f(t + 4/5 h, R0)
-                    Op(1, None, &[Scaled(Real(-0.45031, -1.1937117960769684e-17, 4.950102180261849e-34), 1)], Evaluate(Exact(1.0), 0, Real(0.8, -4.4408920985006264e-17, 2.465190328815662e-33))),
-                    // R0 = R0 + 1/5 R1
-                    Op(0, Some(0), &[Scaled(Real(0.2, -1.1102230246251566e-17, 6.162975822039155e-34), 1)], NoSlope),
-                ] },
-            ],
-            kernel: None,
+            fingerprint: 0x0b68ca00dbf1ff10,
+            step: [Footprint { registers: 2, evaluations: 5, errors: &[], opening: None, kept: None }; 2],
+            pieces: None,
             estimate: None,
             flows: None,
-            leaps: None,
+            reversal: None,
         }
     };
 }

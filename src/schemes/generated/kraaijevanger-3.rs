@@ -7,78 +7,90 @@
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Kraaijevanger3;
 impl __dsplit::Scheme for Kraaijevanger3 {
-    type StepSizes = __dsplit::Sizes<2, 2, 2>;
-    type TrialSizes = __dsplit::Sizes<4, 2, 2>;
+    // Steps R0 from t to t + h.
+    #[inline(always)]
+    fn step(r: &mut impl __dsplit::Registers) {
+        use __dsplit::operations::*;
+        // Stage 1: R1 = R0 + 1/2 h f(t, R0)
+        r.stage(&Stage(Sum(1, Some(0), &[]), F(Exact(0.5), Exact(0.0), 0)));
+        // Stage 2: R2 = R1 + 1/2 h f(t + 1/2 h, R1)
+        r.stage(&Stage(Sum(2, Some(1), &[]), F(Exact(0.5), Exact(0.5), 1)));
+        // Stage 3: R1 = R2 + 2/3 (R0 - R2) + 1/6 h f(t + h, R2)
+        r.stage(&Stage(Sum(1, Some(2), &[Difference(Real(0.6666666666666666, 3.700743415417188e-17, 2.0543252740130515e-33), 0, 2)]), F(Real(0.16666666666666666, 9.25185853854297e-18, 5.135813185032629e-34), Exact(1.0), 2)));
+        // Stage 4: R0 = R1 + 1/2 h f(t + 1/2 h, R1)
+        r.stage(&Stage(Sum(0, Some(1), &[]), F(Exact(0.5), Exact(0.5), 1)));
+    }
+
+    // Steps from R2 to R0, and estimates the error in R1.
+    #[inline(always)]
+    fn trial(r: &mut impl __dsplit::Registers) {
+        use __dsplit::operations::*;
+        // Stage 1: R0 = f(t, R2)
+        r.stage(&Stage(Sum(0, None, &[]), Bare(Exact(0.0), 2)));
+        // R0 = R2 + 1/2 h R0
+        r.combine(&Sum(0, Some(2), &[Kept(Exact(0.5), 0)]));
+        // Stage 2: R1 = R0 + 1/2 h f(t + 1/2 h, R0)
+        r.stage(&Stage(Sum(1, Some(0), &[]), F(Exact(0.5), Exact(0.5), 0)));
+        // Stage 3: R0 = R1 + 2/3 (R2 - R1) + 1/6 h f(t + h, R1)
+        r.stage(&Stage(Sum(0, Some(1), &[Difference(Real(0.6666666666666666, 3.700743415417188e-17, 2.0543252740130515e-33), 2, 1)]), F(Real(0.16666666666666666, 9.25185853854297e-18, 5.135813185032629e-34), Exact(1.0), 1)));
+        // Stage 4: R1 = 1/2 (R2 - R0) + 1/4 h f(t + 1/2 h, R0)
+        r.stage(&Stage(Sum(1, None, &[Difference(Exact(0.5), 2, 0)]), F(Exact(0.25), Exact(0.5), 0)));
+        // R0 = R2 + 2 (R0 - R2) + 2 R1
+        r.combine(&Sum(0, Some(2), &[Difference(Exact(2.0), 0, 2), Scaled(Exact(2.0), 1)]));
+    }
+
+    // The same under a limiter, which changes each stage before f reads it.
+    #[inline(always)]
+    fn limited_trial(r: &mut impl __dsplit::Registers) {
+        use __dsplit::operations::*;
+        // Stage 1: R0 = f(t, R3)
+        r.stage(&Stage(Sum(0, None, &[]), Bare(Exact(0.0), 3)));
+        // R0 = h R0
+        r.combine(&Sum(0, None, &[Kept(Exact(1.0), 0)]));
+        // R1 = R3 + 1/2 R0
+        r.combine(&Sum(1, Some(3), &[Scaled(Exact(0.5), 0)]));
+        // Stage 2: R2 = h f(t + 1/2 h, R1)
+        r.stage(&Stage(Sum(2, None, &[]), F(Exact(1.0), Exact(0.5), 1)));
+        // R0 = R0 + R2
+        r.combine(&Sum(0, None, &[Scaled(Exact(1.0), 0), Scaled(Exact(1.0), 2)]));
+        // R2 = R1 + 1/2 R2
+        r.combine(&Sum(2, Some(1), &[Scaled(Exact(0.5), 2)]));
+        // Stage 3: R1 = h f(t + h, R2)
+        r.stage(&Stage(Sum(1, None, &[]), F(Exact(1.0), Exact(1.0), 2)));
+        // R0 = R0 + R1
+        r.combine(&Sum(0, None, &[Scaled(Exact(1.0), 0), Scaled(Exact(1.0), 1)]));
+        // R1 = R2 + 1/6 R1 + 2/3 (R3 - R2)
+        r.combine(&Sum(1, Some(2), &[Scaled(Real(0.16666666666666666, 9.25185853854297e-18, 5.135813185032629e-34), 1), Difference(Real(0.6666666666666666, 3.700743415417188e-17, 2.0543252740130515e-33), 3, 2)]));
+        // Stage 4: R2 = -1/12 R0 + 1/4 h f(t + 1/2 h, R1)
+        r.stage(&Stage(Sum(2, None, &[Scaled(Real(-0.08333333333333333, -4.625929269271485e-18, -2.5679065925163143e-34), 0)]), F(Exact(0.25), Exact(0.5), 1)));
+        // R0 = R1 + 1/6 R0 + 2 R2
+        r.combine(&Sum(0, Some(1), &[Scaled(Real(0.16666666666666666, 9.25185853854297e-18, 5.135813185032629e-34), 0), Scaled(Exact(2.0), 2)]));
+    }
+
+    type StepSizes = __dsplit::Sizes<2, 2>;
+    type TrialSizes = __dsplit::Sizes<2, 2>;
     const FACTS: &'static __dsplit::Facts = {
-        use __dsplit::tables::*;
+        use __dsplit::facts::*;
         &Facts {
             name: "Kraaijevanger3",
             title: "SSP(4,3) with a second-order estimate",
             order: 3,
             stage_times: [0.0, 1.0],
             complex: false,
-            step: &[
-                Table { registers: 3, errors: &[], kept: None, ops: &[
-                    // Stage 1: R1 = R0 + 1/2 h f(t, R0)
-                    Op(1, Some(0), &[], Evaluate(Exact(0.5), 0, Exact(0.0))),
-                    // Stage 2: R2 = R1 + 1/2 h f(t + 1/2 h, R1)
-                    Op(2, Some(1), &[], Evaluate(Exact(0.5), 1, Exact(0.5))),
-                    // Stage 3: R1 = R2 + 2/3 (R0 - R2) + 1/6 h f(t + h, R2)
-                    Op(1, Some(2), &[Difference(Real(0.6666666666666666, 3.700743415417188e-17, 2.0543252740130515e-33), 0, 2)], Evaluate(Real(0.16666666666666666, 9.25185853854297e-18, 5.135813185032629e-34), 2, Exact(1.0))),
-                    // Stage 4: R0 = R1 + 1/2 h f(t + 1/2 h, R1)
-                    Op(0, Some(1), &[], Evaluate(Exact(0.5), 1, Exact(0.5))),
-                ] },
-            ],
-            kernel: None,
+            fingerprint: 0x4d0c176202086ef9,
+            step: [Footprint { registers: 3, evaluations: 4, errors: &[], opening: None, kept: None }; 2],
+            pieces: None,
             estimate: Some(Estimate {
                 order: 2,
                 guard_order: 2,
                 gains: Some([0.55, -0.27, 0.05]),
-                trial: &[
-                    Table { registers: 3, errors: &[1], kept: None, ops: &[
-                        // Stage 1: R0 = f(t, R2)
-                        Op(0, None, &[], Bare(2, Exact(0.0))),
-                        // R0 = R2 + 1/2 h R0
-                        Op(0, Some(2), &[], Kept(Exact(0.5), 0)),
-                        // Stage 2: R1 = R0 + 1/2 h f(t + 1/2 h, R0)
-                        Op(1, Some(0), &[], Evaluate(Exact(0.5), 0, Exact(0.5))),
-                        // Stage 3: R0 = R1 + 2/3 (R2 - R1) + 1/6 h f(t + h, R1)
-                        Op(0, Some(1), &[Difference(Real(0.6666666666666666, 3.700743415417188e-17, 2.0543252740130515e-33), 2, 1)], Evaluate(Real(0.16666666666666666, 9.25185853854297e-18, 5.135813185032629e-34), 1, Exact(1.0))),
-                        // Stage 4: R1 = 1/2 (R2 - R0) + 1/4 h f(t + 1/2 h, R0)
-                        Op(1, None, &[Difference(Exact(0.5), 2, 0)], Evaluate(Exact(0.25), 0, Exact(0.5))),
-                        // R0 = R2 + 2 (R0 - R2) + 2 R1
-                        Op(0, Some(2), &[Difference(Exact(2.0), 0, 2), Scaled(Exact(2.0), 1)], NoSlope),
-                    ] },
-                    // Under a limiter, which changes each stage before f reads it.
-                    Table { registers: 4, errors: &[2], kept: None, ops: &[
-                        // Stage 1: R0 = f(t, R3)
-                        Op(0, None, &[], Bare(3, Exact(0.0))),
-                        // R0 = h R0
-                        Op(0, None, &[], Kept(Exact(1.0), 0)),
-                        // R1 = R3 + 1/2 R0
-                        Op(1, Some(3), &[Scaled(Exact(0.5), 0)], NoSlope),
-                        // Stage 2: R2 = h f(t + 1/2 h, R1)
-                        Op(2, None, &[], Evaluate(Exact(1.0), 1, Exact(0.5))),
-                        // R0 = R0 + R2
-                        Op(0, None, &[Scaled(Exact(1.0), 0), Scaled(Exact(1.0), 2)], NoSlope),
-                        // R2 = R1 + 1/2 R2
-                        Op(2, Some(1), &[Scaled(Exact(0.5), 2)], NoSlope),
-                        // Stage 3: R1 = h f(t + h, R2)
-                        Op(1, None, &[], Evaluate(Exact(1.0), 2, Exact(1.0))),
-                        // R0 = R0 + R1
-                        Op(0, None, &[Scaled(Exact(1.0), 0), Scaled(Exact(1.0), 1)], NoSlope),
-                        // R1 = R2 + 1/6 R1 + 2/3 (R3 - R2)
-                        Op(1, Some(2), &[Scaled(Real(0.16666666666666666, 9.25185853854297e-18, 5.135813185032629e-34), 1), Difference(Real(0.6666666666666666, 3.700743415417188e-17, 2.0543252740130515e-33), 3, 2)], NoSlope),
-                        // Stage 4: R2 = -1/12 R0 + 1/4 h f(t + 1/2 h, R1)
-                        Op(2, None, &[Scaled(Real(-0.08333333333333333, -4.625929269271485e-18, -2.5679065925163143e-34), 0)], Evaluate(Exact(0.25), 1, Exact(0.5))),
-                        // R0 = R1 + 1/6 R0 + 2 R2
-                        Op(0, Some(1), &[Scaled(Real(0.16666666666666666, 9.25185853854297e-18, 5.135813185032629e-34), 0), Scaled(Exact(2.0), 2)], NoSlope),
-                    ] },
-                ],
-                guards: &[],
+                trial: Some([
+                    Footprint { registers: 3, evaluations: 4, errors: &[1], opening: Some([0, 2]), kept: None },
+                    Footprint { registers: 4, evaluations: 4, errors: &[2], opening: Some([0, 3]), kept: None },
+                ]),
             }),
             flows: None,
-            leaps: None,
+            reversal: None,
         }
     };
 }

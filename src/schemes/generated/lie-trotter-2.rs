@@ -7,47 +7,99 @@
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct LieTrotter2;
 impl __dsplit::Scheme for LieTrotter2 {
-    type StepSizes = __dsplit::Sizes<3, 1, 1>;
-    type TrialSizes = __dsplit::Sizes<3, 1, 1>;
+    // Steps R0 from t to t + h.
+    #[inline(always)]
+    fn step(r: &mut impl __dsplit::Registers) {
+        use __dsplit::operations::*;
+        // Stage 1: R1 = R0 + h f(t, R0)
+        r.stage(&Stage(Sum(1, Some(0), &[]), F(Exact(1.0), Exact(0.0), 0)));
+        // Stage 2: R0 = R0 + h f(t + h, R1)
+        r.stage(&Stage(Sum(0, Some(0), &[]), F(Exact(1.0), Exact(1.0), 1)));
+        // R0 = R0 + 1/2 (R1 - R0)
+        r.combine(&Sum(0, Some(0), &[Difference(Exact(0.5), 1, 0)]));
+    }
+
+    // Steps R0, and estimates the error in R1.
+    #[inline(always)]
+    fn trial(r: &mut impl __dsplit::Registers) {
+        use __dsplit::operations::*;
+        Self::forward(r);
+        // R1 = (R0 - R1)
+        r.combine(&Sum(1, None, &[Difference(Exact(1.0), 0, 1)]));
+        // R0 = R0 - 1/2 R1
+        r.combine(&Sum(0, Some(0), &[Scaled(Exact(-0.5), 1)]));
+    }
+
+    // Steps R0, and estimates the error from its stages in R2.
+    #[inline(always)]
+    fn guarded_trial(r: &mut impl __dsplit::Registers) {
+        use __dsplit::operations::*;
+        Self::guarded_forward(r);
+        // R0 = R0 + 1/2 (R1 - R0)
+        r.combine(&Sum(0, Some(0), &[Difference(Exact(0.5), 1, 0)]));
+    }
+
+    // A step in two registers, up to where it is kept or undone.
+    #[inline(always)]
+    fn forward(r: &mut impl __dsplit::Registers) {
+        use __dsplit::operations::*;
+        // Stage 1: R1 = R0 + h f(t, R0)
+        r.stage(&Stage(Sum(1, Some(0), &[]), F(Exact(1.0), Exact(0.0), 0)));
+        // Stage 2: R0 = R0 + h f(t + h, R1)
+        r.stage(&Stage(Sum(0, Some(0), &[]), F(Exact(1.0), Exact(1.0), 1)));
+    }
+
+    // What undoes that.
+    #[inline(always)]
+    fn backward(r: &mut impl __dsplit::Registers) {
+        use __dsplit::operations::*;
+        // Stage 1: R0 = R0 - h f(t + h, R1)
+        r.stage(&Stage(Sum(0, Some(0), &[]), F(Exact(-1.0), Exact(1.0), 1)));
+        // Stage 2: R1 = R1 - h f(t, R0)
+        r.stage(&Stage(Sum(1, Some(1), &[]), F(Exact(-1.0), Exact(0.0), 0)));
+    }
+
+    // The same as `forward`, with the estimate from its stages in R2.
+    #[inline(always)]
+    fn guarded_forward(r: &mut impl __dsplit::Registers) {
+        use __dsplit::operations::*;
+        // R2 = 0 R0
+        r.combine(&Sum(2, None, &[Scaled(Exact(0.0), 0)]));
+        // Stage 1: R1 = R0 + h f(t, R0)
+        r.stage(&Stage(Sum(1, Some(0), &[]), F(Exact(1.0), Exact(0.0), 0)));
+        // R2 = R2 - 1/2 R1
+        r.combine(&Sum(2, Some(2), &[Scaled(Exact(-0.5), 1)]));
+        // Stage 2: R0 = R0 + h f(t + h, R1)
+        r.stage(&Stage(Sum(0, Some(0), &[]), F(Exact(1.0), Exact(1.0), 1)));
+        // R2 = R2 + 1/2 R0
+        r.combine(&Sum(2, Some(2), &[Scaled(Exact(0.5), 0)]));
+    }
+
+    type StepSizes = __dsplit::Sizes<1, 1>;
+    type TrialSizes = __dsplit::Sizes<1, 1>;
     const FACTS: &'static __dsplit::Facts = {
-        use __dsplit::tables::*;
+        use __dsplit::facts::*;
         &Facts {
             name: "LieTrotter2",
             title: "Lie-Trotter",
             order: 2,
             stage_times: [0.0, 1.0],
             complex: false,
-            step: &[
-                Table { registers: 2, errors: &[], kept: None, ops: &[
-                    // Stage 1: R1 = R0 + h f(t, R0)
-                    Op(1, Some(0), &[], Evaluate(Exact(1.0), 0, Exact(0.0))),
-                    // Stage 2: R0 = R0 + h f(t + h, R1)
-                    Op(0, Some(0), &[], Evaluate(Exact(1.0), 1, Exact(1.0))),
-                    // R0 = R0 + 1/2 (R1 - R0)
-                    Op(0, Some(0), &[Difference(Exact(0.5), 1, 0)], NoSlope),
-                ] },
-            ],
-            kernel: None,
+            fingerprint: 0x42e94816887c6388,
+            step: [Footprint { registers: 2, evaluations: 2, errors: &[], opening: None, kept: None }; 2],
+            pieces: None,
             estimate: Some(Estimate {
                 order: 1,
                 guard_order: 1,
                 gains: None,
-                trial: &[],
-                guards: &[
-                    // R2 = 0 R0
-                    Op(2, None, &[Scaled(Exact(0.0), 0)], NoSlope),
-                    // R2 = R2 - 1/2 R1
-                    Op(2, Some(2), &[Scaled(Exact(-0.5), 1)], NoSlope),
-                    // R2 = R2 + 1/2 R0
-                    Op(2, Some(2), &[Scaled(Exact(0.5), 0)], NoSlope),
-                ],
+                trial: None,
             }),
             flows: Some(Flows {
                 order: 1,
                 starts_with_a: true,
                 joined: None,
             }),
-            leaps: None,
+            reversal: Some(Reversal { evaluations: 2, travel: 2.0, scale: None }),
         }
     };
 }

@@ -7,28 +7,32 @@
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct ShuOsher2;
 impl __dsplit::Scheme for ShuOsher2 {
-    type StepSizes = __dsplit::Sizes<1, 1, 1>;
-    type TrialSizes = __dsplit::Sizes<1, 1, 1>;
+    // Steps R0 from t to t + h.
+    #[inline(always)]
+    fn step(r: &mut impl __dsplit::Registers) {
+        use __dsplit::operations::*;
+        // Stage 1: R1 = R0 + h f(t, R0)
+        r.stage(&Stage(Sum(1, Some(0), &[]), F(Exact(1.0), Exact(0.0), 0)));
+        // Stage 2: R0 = R1 + 1/2 (R0 - R1) + 1/2 h f(t + h, R1)
+        r.stage(&Stage(Sum(0, Some(1), &[Difference(Exact(0.5), 0, 1)]), F(Exact(0.5), Exact(1.0), 1)));
+    }
+
+    type StepSizes = __dsplit::Sizes<1, 1>;
+    type TrialSizes = __dsplit::Sizes<1, 1>;
     const FACTS: &'static __dsplit::Facts = {
-        use __dsplit::tables::*;
+        use __dsplit::facts::*;
         &Facts {
             name: "ShuOsher2",
             title: "SSP(2,2)",
             order: 2,
             stage_times: [0.0, 1.0],
             complex: false,
-            step: &[
-                Table { registers: 2, errors: &[], kept: None, ops: &[
-                    // Stage 1: R1 = R0 + h f(t, R0)
-                    Op(1, Some(0), &[], Evaluate(Exact(1.0), 0, Exact(0.0))),
-                    // Stage 2: R0 = R1 + 1/2 (R0 - R1) + 1/2 h f(t + h, R1)
-                    Op(0, Some(1), &[Difference(Exact(0.5), 0, 1)], Evaluate(Exact(0.5), 1, Exact(1.0))),
-                ] },
-            ],
-            kernel: None,
+            fingerprint: 0x15d9ed2d129c1e56,
+            step: [Footprint { registers: 2, evaluations: 2, errors: &[], opening: None, kept: None }; 2],
+            pieces: None,
             estimate: None,
             flows: None,
-            leaps: None,
+            reversal: None,
         }
     };
 }

@@ -7,30 +7,34 @@
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct ShuOsher3;
 impl __dsplit::Scheme for ShuOsher3 {
-    type StepSizes = __dsplit::Sizes<2, 2, 2>;
-    type TrialSizes = __dsplit::Sizes<2, 2, 2>;
+    // Steps R0 from t to t + h.
+    #[inline(always)]
+    fn step(r: &mut impl __dsplit::Registers) {
+        use __dsplit::operations::*;
+        // Stage 1: R1 = R0 + h f(t, R0)
+        r.stage(&Stage(Sum(1, Some(0), &[]), F(Exact(1.0), Exact(0.0), 0)));
+        // Stage 2: R2 = R1 + 3/4 (R0 - R1) + 1/4 h f(t + h, R1)
+        r.stage(&Stage(Sum(2, Some(1), &[Difference(Exact(0.75), 0, 1)]), F(Exact(0.25), Exact(1.0), 1)));
+        // Stage 3: R0 = R2 + 1/3 (R0 - R2) + 2/3 h f(t + 1/2 h, R2)
+        r.stage(&Stage(Sum(0, Some(2), &[Difference(Real(0.3333333333333333, 1.850371707708594e-17, 1.0271626370065257e-33), 0, 2)]), F(Real(0.6666666666666666, 3.700743415417188e-17, 2.0543252740130515e-33), Exact(0.5), 2)));
+    }
+
+    type StepSizes = __dsplit::Sizes<2, 2>;
+    type TrialSizes = __dsplit::Sizes<2, 2>;
     const FACTS: &'static __dsplit::Facts = {
-        use __dsplit::tables::*;
+        use __dsplit::facts::*;
         &Facts {
             name: "ShuOsher3",
             title: "SSP(3,3)",
             order: 3,
             stage_times: [0.0, 1.0],
             complex: false,
-            step: &[
-                Table { registers: 3, errors: &[], kept: None, ops: &[
-                    // Stage 1: R1 = R0 + h f(t, R0)
-                    Op(1, Some(0), &[], Evaluate(Exact(1.0), 0, Exact(0.0))),
-                    // Stage 2: R2 = R1 + 3/4 (R0 - R1) + 1/4 h f(t + h, R1)
-                    Op(2, Some(1), &[Difference(Exact(0.75), 0, 1)], Evaluate(Exact(0.25), 1, Exact(1.0))),
-                    // Stage 3: R0 = R2 + 1/3 (R0 - R2) + 2/3 h f(t + 1/2 h, R2)
-                    Op(0, Some(2), &[Difference(Real(0.3333333333333333, 1.850371707708594e-17, 1.0271626370065257e-33), 0, 2)], Evaluate(Real(0.6666666666666666, 3.700743415417188e-17, 2.0543252740130515e-33), 2, Exact(0.5))),
-                ] },
-            ],
-            kernel: None,
+            fingerprint: 0x9f58467d21075062,
+            step: [Footprint { registers: 3, evaluations: 3, errors: &[], opening: None, kept: None }; 2],
+            pieces: None,
             estimate: None,
             flows: None,
-            leaps: None,
+            reversal: None,
         }
     };
 }

@@ -5,47 +5,54 @@
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Williamson3;
 impl __dsplit::Scheme for Williamson3 {
-    type StepSizes = __dsplit::Sizes<3, 1, 1>;
-    type TrialSizes = __dsplit::Sizes<3, 1, 1>;
+    // Steps R0 from t to t + h.
+    #[inline(always)]
+    fn step(r: &mut impl __dsplit::Registers) {
+        use __dsplit::operations::*;
+        // Stage 1: R1 = R0 + 1/3 h f(t, R0)
+        r.stage(&Stage(Sum(1, Some(0), &[]), F(Real(0.3333333333333333, 1.850371707708594e-17, 1.0271626370065257e-33), Exact(0.0), 0)));
+        // Stage 2: R0 = R1 + 25/16 (R0 - R1) + 15/16 h f(t + 1/3 h, R1)
+        r.stage(&Stage(Sum(0, Some(1), &[Difference(Exact(1.5625), 0, 1)]), F(Exact(0.9375), Real(0.3333333333333333, 1.850371707708594e-17, 1.0271626370065257e-33), 1)));
+        // Stage 3: R1 = R0 + 17/25 (R1 - R0) + 8/15 h f(t + 3/4 h, R0)
+        r.stage(&Stage(Sum(1, Some(0), &[Difference(Real(0.68, -4.884981308350689e-17, 2.465190328815662e-34), 1, 0)]), F(Real(0.5333333333333333, 7.401486830834377e-18, 1.0271626370065258e-34), Exact(0.75), 0)));
+        // R0 = R1
+        r.combine(&Sum(0, Some(1), &[]));
+    }
+
+    // The same under a limiter, which changes each stage before f reads it.
+    #[inline(always)]
+    fn limited_step(r: &mut impl __dsplit::Registers) {
+        use __dsplit::operations::*;
+        // Stage 1: R1 = h f(t, R0)
+        r.stage(&Stage(Sum(1, None, &[]), F(Exact(1.0), Exact(0.0), 0)));
+        // R0 = R0 + 1/3 R1
+        r.combine(&Sum(0, Some(0), &[Scaled(Real(0.3333333333333333, 1.850371707708594e-17, 1.0271626370065257e-33), 1)]));
+        // Stage 2: R1 = -5/9 R1 + h f(t + 1/3 h, R0)
+        r.stage(&Stage(Sum(1, None, &[Scaled(Real(-0.5555555555555556, 2.4671622769447922e-17, 1.3695501826753676e-33), 1)]), F(Exact(1.0), Real(0.3333333333333333, 1.850371707708594e-17, 1.0271626370065257e-33), 0)));
+        // R0 = R0 + 15/16 R1
+        r.combine(&Sum(0, Some(0), &[Scaled(Exact(0.9375), 1)]));
+        // Stage 3: R1 = -153/128 R1 + h f(t + 3/4 h, R0)
+        r.stage(&Stage(Sum(1, None, &[Scaled(Exact(-1.1953125), 1)]), F(Exact(1.0), Exact(0.75), 0)));
+        // R0 = R0 + 8/15 R1
+        r.combine(&Sum(0, Some(0), &[Scaled(Real(0.5333333333333333, 7.401486830834377e-18, 1.0271626370065258e-34), 1)]));
+    }
+
+    type StepSizes = __dsplit::Sizes<1, 1>;
+    type TrialSizes = __dsplit::Sizes<1, 1>;
     const FACTS: &'static __dsplit::Facts = {
-        use __dsplit::tables::*;
+        use __dsplit::facts::*;
         &Facts {
             name: "Williamson3",
             title: "Williamson (3,3)",
             order: 3,
             stage_times: [0.0, 0.75],
             complex: false,
-            step: &[
-                Table { registers: 2, errors: &[], kept: None, ops: &[
-                    // Stage 1: R1 = R0 + 1/3 h f(t, R0)
-                    Op(1, Some(0), &[], Evaluate(Real(0.3333333333333333, 1.850371707708594e-17, 1.0271626370065257e-33), 0, Exact(0.0))),
-                    // Stage 2: R0 = R1 + 25/16 (R0 - R1) + 15/16 h f(t + 1/3 h, R1)
-                    Op(0, Some(1), &[Difference(Exact(1.5625), 0, 1)], Evaluate(Exact(0.9375), 1, Real(0.3333333333333333, 1.850371707708594e-17, 1.0271626370065257e-33))),
-                    // Stage 3: R1 = R0 + 17/25 (R1 - R0) + 8/15 h f(t + 3/4 h, R0)
-                    Op(1, Some(0), &[Difference(Real(0.68, -4.884981308350689e-17, 2.465190328815662e-34), 1, 0)], Evaluate(Real(0.5333333333333333, 7.401486830834377e-18, 1.0271626370065258e-34), 0, Exact(0.75))),
-                    // R0 = R1
-                    Op(0, Some(1), &[], NoSlope),
-                ] },
-                // Under a limiter, which changes each stage before f reads it.
-                Table { registers: 2, errors: &[], kept: None, ops: &[
-                    // Stage 1: R1 = h f(t, R0)
-                    Op(1, None, &[], Evaluate(Exact(1.0), 0, Exact(0.0))),
-                    // R0 = R0 + 1/3 R1
-                    Op(0, Some(0), &[Scaled(Real(0.3333333333333333, 1.850371707708594e-17, 1.0271626370065257e-33), 1)], NoSlope),
-                    // Stage 2: R1 = -5/9 R1 + h f(t + 1/3 h, R0)
-                    Op(1, None, &[Scaled(Real(-0.5555555555555556, 2.4671622769447922e-17, 1.3695501826753676e-33), 1)], Evaluate(Exact(1.0), 0, Real(0.3333333333333333, 1.850371707708594e-17, 1.0271626370065257e-33))),
-                    // R0 = R0 + 15/16 R1
-                    Op(0, Some(0), &[Scaled(Exact(0.9375), 1)], NoSlope),
-                    // Stage 3: R1 = -153/128 R1 + h f(t + 3/4 h, R0)
-                    Op(1, None, &[Scaled(Exact(-1.1953125), 1)], Evaluate(Exact(1.0), 0, Exact(0.75))),
-                    // R0 = R0 + 8/15 R1
-                    Op(0, Some(0), &[Scaled(Real(0.5333333333333333, 7.401486830834377e-18, 1.0271626370065258e-34), 1)], NoSlope),
-                ] },
-            ],
-            kernel: None,
+            fingerprint: 0xfd83cb68582dd49a,
+            step: [Footprint { registers: 2, evaluations: 3, errors: &[], opening: None, kept: None }; 2],
+            pieces: None,
             estimate: None,
             flows: None,
-            leaps: None,
+            reversal: None,
         }
     };
 }

@@ -3,11 +3,11 @@
 #![allow(unsafe_code)]
 
 use crate::form::{Fallible, Sink};
-use crate::program::{Cells, Code, Interval, Update};
+use crate::program::{Cells, DynProgram, Interval, Recorder, Stage, Sum, Update};
 use crate::scalar::{Element, Time, convert};
 use crate::state::{State, Vector};
+use crate::traversal::linear::{Linear, all_finite};
 use crate::traversal::simd::{Simd, writing};
-use crate::traversal::sum::{Sum, all_finite};
 use crate::traversal::threads::Threads;
 use crate::traversal::{Frame, RealOf, Traverse};
 use core::cell::RefCell;
@@ -23,6 +23,8 @@ const BLOCK: usize = 4096;
 const SHARE: usize = 32;
 /// More than the compiler gives any program.
 const REGISTERS: usize = 528;
+/// The most operations in a pass.
+const OPERATIONS: usize = 8;
 
 type Evaluate<'a, W, E> = dyn Fn(Update<W>, &mut [E], &[E], usize) + 'a;
 
@@ -36,60 +38,81 @@ pub(super) fn suits<V: Vector + ?Sized, R: State<V>>(
     else {
         return false;
     };
-    let mut registers = frame.work.iter().chain(frame.last.as_deref()).map(R::vector);
+    let mut registers = frame.work.iter().map(R::vector).chain(frame.last.as_deref());
     registers.all(|register| {
         register.same_order(frame.x) && register.dense().is_some_and(|r| r.len() == x.len())
     })
 }
 
+/// A call that waits for its pass.
+#[derive(Clone, Copy)]
+struct Operation<W> {
+    dst: usize,
+    /// What is written first, unless the update does it all.
+    sum: Option<Linear<W, usize>>,
+    /// For a stage: its argument, and how its slope is added.
+    update: Option<(usize, Update<W>)>,
+}
+
+impl<W: Time> Operation<W> {
+    fn new(sum: &Sum<'_>, stage: Option<&Stage<'_>>, h: W) -> Self {
+        let common = stage.and_then(|stage| stage.update(stage.1.gain(h)));
+        let update = stage
+            .map(|Stage(_, slope)| (slope.source(), common.unwrap_or(Update::Add(slope.gain(h)))));
+        Self { dst: sum.0, sum: common.is_none().then(|| Linear::new(sum, h)), update }
+    }
+
+    /// Whether it can share a pass with those before it: one evaluation, and no write to its argument.
+    fn can_follow(&self, earlier: &[Self]) -> bool {
+        earlier.iter().all(|op| match (op.update, self.update) {
+            (Some(_), Some(_)) => false,
+            (Some((src, _)), None) => src != self.dst,
+            (None, Some((src, _))) => src != op.dst,
+            (None, None) => true,
+        })
+    }
+}
+
 pub(super) fn run<F: Traverse, R: State<F::Argument>>(
     f: &mut F,
-    code: &Code,
+    program: &DynProgram,
     step: Interval<RealOf<F>>,
     mut frame: Frame<'_, F::Argument, R>,
 ) -> Fallible<F, bool> {
-    let (mut buffer, finite, mut start) = (frame.buffer.take(), AtomicBool::new(true), 0);
-    while start < code.len() {
-        let (ops, evaluation) = pass(code, start);
-        start = ops.end;
-        let finite = Some(&finite).filter(|_| ops.end == code.len());
-        let (threads, weight) = (f.threads(), F::Weight::from_real(convert(step.h)));
+    let (mut buffer, finite, h) =
+        (frame.buffer.take(), AtomicBool::new(true), F::Weight::from_real(convert(step.h)));
+    let mut cross = |ops: &[Operation<F::Weight>], time: Option<F::Clock>, finite| {
+        let evaluation = ops.iter().position(|op| op.update.is_some()).unwrap_or(0);
         let mut pass =
-            Pass { frame: frame.reborrow(), code, ops, evaluation: 0, h: weight, threads, finite };
-        match evaluation.and_then(|place| Some((place, code.op(place).argument()?.1))) {
-            Some((evaluation, clock)) => {
-                let buffer = buffer.as_deref_mut().map(R::vector_mut);
-                f.evaluate(step.time(clock), Pass { evaluation, ..pass }, buffer)?;
-            }
-            None => pass.blocks(pass.ops.clone(), &|_, _, _, _| ()),
+            Pass { frame: frame.reborrow(), ops, evaluation, threads: f.threads(), finite };
+        let Some(time) = time else {
+            pass.blocks(0..ops.len(), &|_, _, _, _| ());
+            return Ok(());
+        };
+        f.evaluate(time, pass, buffer.as_deref_mut().map(R::vector_mut))
+    };
+    let mut waiting = [Operation { dst: 0, sum: None, update: None }; OPERATIONS];
+    let (mut count, mut time, mut status) = (0, None, Ok(()));
+    program.run(&mut Recorder(|sum, stage| {
+        let op = Operation::new(sum, stage, h);
+        if status.is_ok() && (count == OPERATIONS || !op.can_follow(&waiting[..count])) {
+            status = cross(&waiting[..core::mem::take(&mut count)], time.take(), None);
         }
-    }
-    Ok(finite.into_inner())
-}
-
-/// The operations from `start` that can share a pass: one evaluation, and no write to its argument.
-fn pass(code: &Code, start: usize) -> (Range<usize>, Option<usize>) {
-    let (mut evaluation, mut argument) = (None, None);
-    for place in start..code.len() {
-        let op = code.op(place);
-        let src = op.argument().map(|(src, _)| src);
-        let clashes =
-            |src| argument.is_some() || (start..place).any(|earlier| code.op(earlier).0 == src);
-        if argument == Some(op.0) || src.is_some_and(clashes) {
-            return (start..place, evaluation);
+        if status.is_ok() {
+            (waiting[count], count) = (op, count + 1);
+            time = time.or(stage.map(|stage| step.time(stage.1.clock())));
         }
-        (evaluation, argument) = (evaluation.or(src.map(|_| place)), argument.or(src));
-    }
-    (start..code.len(), evaluation)
+    }));
+    status?;
+    cross(&waiting[..count], time, Some(&finite))?;
+    Ok(finite.load(Relaxed))
 }
 
 struct Pass<'a, W, V: ?Sized, R> {
     frame: Frame<'a, V, R>,
-    code: &'a Code,
-    ops: Range<usize>,
-    /// The place of the operation that evaluates f.
+    ops: &'a [Operation<W>],
+    /// The place of the one that evaluates f.
     evaluation: usize,
-    h: W,
     threads: Threads,
     /// In the last pass, where to note a state that is not finite.
     finite: Option<&'a AtomicBool>,
@@ -103,7 +126,7 @@ impl<W: Time, V: Vector<Element: Element<W>> + ?Sized, R: State<V>> Pass<'_, W, 
         let Frame { x, work, last, .. } = &mut self.frame;
         let length = x.dense().map_or(0, <[_]>::len);
         let (mut table, mut count) = ([MaybeUninit::uninit(); REGISTERS], 0);
-        let others = work.iter_mut().chain(last.as_deref_mut()).map(R::vector_mut);
+        let others = work.iter_mut().map(R::vector_mut).chain(last.as_deref_mut());
         for (address, register) in table.iter_mut().zip(core::iter::once(&mut **x).chain(others)) {
             let cells = register.dense_mut().filter(|cells| cells.len() == length);
             address.write(cells.expect("a register keeps its shape during a step").as_mut_ptr());
@@ -112,41 +135,34 @@ impl<W: Time, V: Vector<Element: Element<W>> + ?Sized, R: State<V>> Pass<'_, W, 
         // SAFETY: the first `count` addresses have just been written.
         let address = |register: usize| unsafe { table[..count][register].assume_init() };
 
-        let (code, h) = (self.code, self.h);
-        let finite = self.finite.filter(|_| ops.end == self.ops.end);
+        let finite = self.finite.filter(|_| ops.end == self.ops.len());
+        let ops = &self.ops[ops];
         let block = (BLOCK / size_of::<V::Element>().max(1)).max(1);
-        let lone =
-            ops.len() == 1 && finite.is_none() && code.op(ops.start).shape_on_argument().is_some();
+        let lone = finite.is_none() && matches!(ops, [Operation { sum: None, .. }]);
         let run = |cells: Range<usize>| {
-            for op in ops.clone().map(|place| code.op(place)) {
-                let shape = op.shape_on_argument();
-                if shape.is_none() {
-                    let sum = Sum::new(&op, h).map(address);
+            for op in ops {
+                if let Some(sum) = &op.sum {
+                    let sum = sum.map(address);
                     // SAFETY: the registers are distinct slices of `length`, and these cells are this call's.
                     unsafe {
                         sum.write(
                             Simd::Widest,
-                            address(op.0),
+                            address(op.dst),
                             [cells.start].into_iter(),
                             cells.len(),
                         )
                     };
                 }
-                if let Some((src, _)) = op.argument().filter(|&(src, _)| src != op.0) {
+                if let Some((src, update)) = op.update.filter(|&(src, _)| src != op.dst) {
                     // SAFETY: as above, and no operation of the pass writes the argument.
                     let (dst, src) = unsafe {
                         let dst = core::slice::from_raw_parts_mut(
-                            address(op.0).add(cells.start),
+                            address(op.dst).add(cells.start),
                             cells.len(),
                         );
                         (dst, core::slice::from_raw_parts(address(src), length))
                     };
-                    evaluate(
-                        shape.unwrap_or(Update::Add(())).with(op.gain(h)),
-                        dst,
-                        src,
-                        cells.start,
-                    );
+                    evaluate(update, dst, src, cells.start);
                 }
             }
             if let Some(finite) = finite {
@@ -176,7 +192,7 @@ impl<W: Time, V: Vector<Element: Element<W>> + ?Sized, R: State<V>> Pass<'_, W, 
 
     #[inline(always)]
     fn pointwise(&mut self, k: impl Fn(Update<W>, &mut [V::Element], &[V::Element], usize)) {
-        self.blocks(self.ops.clone(), &k);
+        self.blocks(0..self.ops.len(), &k);
     }
 }
 
@@ -206,8 +222,11 @@ fn fused<W: Time, E: Element<W>>(
 impl<W: Time, V: Vector<Element: Element<W>> + ?Sized, R: State<V>> Sink<W, V>
     for Pass<'_, W, V, R>
 {
+    #[cfg(feature = "rayon")]
+    const THREADED: bool = true;
+
     fn argument(&mut self) -> Option<&mut V> {
-        self.frame.get(self.code.op(self.evaluation).argument()?.0)
+        self.frame.get(self.ops[self.evaluation].update?.0)
     }
 
     fn first_two(&mut self) -> Option<(&mut V, &mut V)> {
@@ -215,14 +234,14 @@ impl<W: Time, V: Vector<Element: Element<W>> + ?Sized, R: State<V>> Sink<W, V>
     }
 
     fn delegate<O>(mut self, work: impl FnOnce(Update<W>, &mut V, &mut V) -> O) -> Option<O> {
-        let (op, after) = (self.code.op(self.evaluation), self.evaluation + 1..self.ops.end);
-        let (shape, finite) = (op.shape_on_argument(), self.finite.take());
-        let before = self.ops.start..self.evaluation + usize::from(shape.is_none());
+        let (op, after) = (&self.ops[self.evaluation], self.evaluation + 1..self.ops.len());
+        let ((src, update), finite) = (op.update?, self.finite.take());
+        let before = 0..self.evaluation + usize::from(op.sum.is_some());
         if !before.is_empty() {
             self.blocks(before, &|_, _, _, _| ());
         }
-        let (dst, src) = self.frame.pair(op.0, op.argument()?.0)?;
-        let outcome = work(shape.unwrap_or(Update::Add(())).with(op.gain(self.h)), dst, src);
+        let (dst, src) = self.frame.pair(op.dst, src)?;
+        let outcome = work(update, dst, src);
         // A closure that has resized its output is about to say so.
         if (!after.is_empty() || finite.is_some()) && dst.same_shape(src) && dst.same_order(src) {
             self.finite = finite;

@@ -12,7 +12,7 @@ use super::tiling::first_axis;
 use crate::error::ErrorKind;
 use crate::form::local::{Domain, Kernels, Number, Position};
 use crate::form::{Fallible, Form, Sink};
-use crate::program::{Code, Flag, Interval, Program};
+use crate::program::{DynProgram, Flag, Interval, Program};
 use crate::scalar::{Element, Time, to_f64};
 use crate::state::State;
 use crate::traversal::exact::Exact;
@@ -145,10 +145,10 @@ impl<D: Kernels, M: Team<Shared<D>>, C: Exchange<D::Cell>, L: Layout<D::Weight, 
     type Argument = L::Vector;
     type Failure = core::convert::Infallible;
 
-    fn evaluate(
+    fn evaluate<Z: Sink<D::Weight, L::Vector>>(
         &mut self,
         t: D::Clock,
-        sink: impl Sink<D::Weight, L::Vector>,
+        sink: Z,
         _: Option<&mut L::Vector>,
     ) -> Fallible<Self> {
         sink.delegate(|update, dst, src| {
@@ -200,7 +200,7 @@ impl<D: Kernels, M: Team<Shared<D>>, C: Exchange<D::Cell>, L: Layout<D::Weight, 
         self.workspace.effort
     }
 
-    fn prepare(&mut self, code: &Code, x: &L::Vector, asked: bool) {
+    fn prepare(&mut self, program: &DynProgram, x: &L::Vector, asked: bool) {
         // Counting the threads would start the global pool, where the caller may mean to use another. A
         // grid that does not match its state is reported later, and must not size anything.
         if (!asked && (M::THREADS.are_several() || C::SEVERAL)) || self.check(x, Ok(())).is_err() {
@@ -209,7 +209,7 @@ impl<D: Kernels, M: Team<Shared<D>>, C: Exchange<D::Cell>, L: Layout<D::Weight, 
         let allowance = Allowance { relative: zero(), absolute: zero(), mean: false };
         self.workspace.plan.step(
             self.problem(),
-            code,
+            program,
             Interval::new(zero(), zero()),
             Some(allowance),
         );
@@ -247,20 +247,20 @@ impl<D: Kernels, M: Team<Shared<D>>, C: Exchange<D::Cell>, L: Layout<D::Weight, 
     ) -> Fallible<Self, Option<bool>> {
         let problem = self.problem();
         let problem = Problem { measured: problem.measured && frame.counts, ..problem };
-        self.workspace.plan.step(problem, &P::code(frame.chosen), step, None);
+        self.workspace.plan.step(problem, &P::erased(frame.chosen), step, None);
         Ok(Some(self.step(frame.x, [None, None, None])))
     }
 
     fn trial<R: State<L::Vector>>(
         &mut self,
-        code: &Code,
+        program: &DynProgram,
         step: Interval<RealOf<Self>>,
         [x, result]: [&mut L::Vector; 2],
         allowance: Option<Allowance<RealOf<Self>>>,
         errors: &mut [R],
     ) -> [f32; 2] {
-        self.workspace.plan.step(self.problem(), code, step, allowance);
-        let stored = if allowance.is_some() { 0 } else { code.errors.len() };
+        self.workspace.plan.step(self.problem(), program, step, allowance);
+        let stored = if allowance.is_some() { 0 } else { program.code.errors.len() };
         assert!(stored <= errors.len(), "a trial has a register for each estimate");
         let mut errors = errors.iter_mut().take(stored).map(R::vector_mut);
         let finite = self.step(x, [Some(result), errors.next(), errors.next()]);

@@ -1,13 +1,13 @@
-//! A program as tasks on the buffers of a tile.
+//! A program's calls, recorded as tasks on the buffers of a tile.
 //!
 //! A tile is long enough to pay for a jump per task, so one copy of a kernel serves all stages and
 //! all schemes.
 
 use crate::form::local::Moment;
-use crate::program::{Code, Interval, Last, Update};
+use crate::program::{DynProgram, Interval, Last, Recorder, Slope, Stage, Sum, Term, Update};
 use crate::scalar::{Time, convert};
 use crate::traversal::largest::Allowance;
-use crate::traversal::sum::Sum;
+use crate::traversal::linear::Linear;
 use alloc::vec::Vec;
 
 /// The buffer of the coefficients. Those of registers follow.
@@ -86,7 +86,7 @@ pub struct Problem {
 pub struct Plan<T: Time, W> {
     pub problem: Problem,
     pub tasks: Vec<Task<T, W>>,
-    pub sums: Vec<Sum<W, usize>>,
+    pub sums: Vec<Linear<W, usize>>,
     /// The times of its moments: first those of evaluations.
     pub times: Vec<T>,
     pub evaluations: usize,
@@ -186,9 +186,50 @@ impl<T: Time, W: Time> Plan<T, W> {
         self.push(Work::Evaluate { update, src, other, moment }, buffer, self.problem.reach);
     }
 
-    fn combine(&mut self, buffer: usize, sum: Sum<W, usize>) {
+    fn combine(&mut self, buffer: usize, sum: Linear<W, usize>) {
         self.push(Work::Combine(self.sums.len()), buffer, 0);
         self.sums.push(sum);
+    }
+
+    /// A sum of registers as one of their buffers.
+    fn linear(&self, sum: &Sum<'_>, step: Interval<T::Real>) -> Linear<W, usize> {
+        Linear::new(sum, W::from_real(convert(step.h)))
+            .map(|register| self.names[register].unwrap_or_default())
+    }
+
+    fn sum(&mut self, sum: &Sum<'_>, step: Interval<T::Real>) {
+        let linear = self.linear(sum, step);
+        match linear.copied() {
+            Some(buffer) => self.names[sum.0] = Some(buffer),
+            None => {
+                let buffer = self.claim(sum.0);
+                self.combine(buffer, linear);
+            }
+        }
+    }
+
+    fn stage(&mut self, stage @ Stage(sum, slope): &Stage<'_>, step: Interval<T::Real>) {
+        let moment = self.moment(step.time(slope.clock()));
+        // The first stage is the last result, which has been limited.
+        if self.evaluations > 0 {
+            self.limit(slope.source(), moment);
+        }
+        let (linear, old) = (self.linear(sum, step), self.names[sum.0]);
+        let (src, buffer) = (self.name(slope.source()), self.claim(sum.0));
+        let gain = slope.gain(W::from_real(convert(step.h)));
+        let (update, other) = match (linear.copied(), stage.update(gain)) {
+            (Some(other), _) if other != buffer => (Update::Start(gain), other),
+            (_, Some(update @ (Update::Add(_) | Update::Blend(..) | Update::Leap(..))))
+                if old == Some(buffer) =>
+            {
+                (update, src)
+            }
+            _ => {
+                self.combine(buffer, linear);
+                (Update::Add(gain), src)
+            }
+        };
+        self.evaluate(buffer, update, [src, other], moment);
     }
 
     /// Limits the state if asked to, and measures it.
@@ -209,52 +250,40 @@ impl<T: Time, W: Time> Plan<T, W> {
     pub fn step(
         &mut self,
         problem: Problem,
-        code: &Code,
+        program: &DynProgram,
         step: Interval<T::Real>,
         allowance: Option<Allowance<T::Real>>,
     ) {
+        let code = &program.code;
         self.start(problem, code.work + 2);
         if code.last == Some(Last::Past) {
             self.names[code.work + 1] = self.names[0];
         }
-        let weight = W::from_real(convert(step.h));
-        let mut ops = (0..code.len()).map(|place| code.op(place)).peekable();
-        while let Some(mut op) = ops.next() {
-            if let Some(both) = ops.peek().and_then(|next| op.joined(next)) {
-                (op, _) = (both, ops.next());
-            }
-            let moment = op.argument().map(|(src, clock)| (src, self.moment(step.time(clock))));
-            // The first stage is the last result, which has been limited.
-            if let Some((src, moment)) = moment.filter(|_| self.evaluations > 0) {
-                self.limit(src, moment);
-            }
-            let sum = Sum::new(&op, weight);
-            let (sum, old) =
-                (sum.map(|register| self.names[register].unwrap_or_default()), self.names[op.0]);
-            let Some((src, moment)) = moment else {
-                match sum.copied() {
-                    Some(buffer) => self.names[op.0] = Some(buffer),
-                    None => {
-                        let buffer = self.claim(op.0);
-                        self.combine(buffer, sum);
-                    }
-                }
-                continue;
-            };
-            let (src, buffer, gain) = (self.name(src), self.claim(op.0), op.gain(weight));
-            let (update, other) = match (sum.copied(), op.shape_on_argument()) {
-                (Some(other), _) if other != buffer => (Update::Start(gain), other),
-                (_, Some(shape @ (Update::Add(()) | Update::Blend(..) | Update::Leap(..))))
-                    if old == Some(buffer) =>
+        // A bare slope waits for the next call. If that uses it once and overwrites it, the two are one stage.
+        let mut bare = None;
+        program.run(&mut Recorder(|sum, stage| {
+            if let Some((held, clock, src)) = bare.take() {
+                if let Sum(dst, Some(base), &[Term::Kept(weight, kept)]) = *sum
+                    && [dst, kept] == [held; 2]
+                    && base != held
                 {
-                    (shape.with(gain), src)
+                    return self.stage(
+                        &Stage(Sum(dst, Some(base), &[]), Slope::F(weight, clock, src)),
+                        step,
+                    );
                 }
-                _ => {
-                    self.combine(buffer, sum);
-                    (Update::Add(gain), src)
+                self.stage(&Stage(Sum(held, None, &[]), Slope::Bare(clock, src)), step);
+            }
+            match stage {
+                Some(&Stage(Sum(dst, None, []), Slope::Bare(clock, src))) => {
+                    bare = Some((dst, clock, src))
                 }
-            };
-            self.evaluate(buffer, update, [src, other], moment);
+                Some(stage) => self.stage(stage, step),
+                None => self.sum(sum, step),
+            }
+        }));
+        if let Some((held, clock, src)) = bare {
+            self.stage(&Stage(Sum(held, None, &[]), Slope::Bare(clock, src)), step);
         }
         // A result that f has been evaluated on has been limited as a stage.
         self.finish(T::from_real(step.end()), code.kept.is_none());
@@ -279,7 +308,7 @@ impl<T: Time, W: Time> Plan<T, W> {
         self.start(problem, 2);
         let (src, buffer, moment) = (self.name(0), self.claim(1), self.moment(t));
         match update {
-            Update::Set(_) => self.combine(buffer, Sum::empty(update.gain(), buffer)),
+            Update::Set(_) => self.combine(buffer, Linear::empty(update.gain(), buffer)),
             Update::Start(_) => {}
             _ => self.inputs[buffer] = Some(1),
         }

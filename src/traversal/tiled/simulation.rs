@@ -1,6 +1,6 @@
 //! The last step in building a simulation, and what can be added to one.
 
-use super::trace::{Trace, Traced};
+use super::trace::{HasTrace, Trace};
 use super::{Settings, Tiled};
 use crate::form::local::equations::{Equations, Points};
 use crate::form::local::passes::{Pass, Passes};
@@ -9,7 +9,7 @@ use crate::form::local::site::{Reach, Site};
 use crate::form::local::spread;
 use crate::scalar::{Element, Real};
 use crate::traversal::threads::Alone;
-use crate::traversal::{Input, Traverse, Waves};
+use crate::traversal::{HasInput, HasWaves, Traverse};
 use alloc::boxed::Box;
 
 impl<
@@ -135,32 +135,32 @@ impl<'a, E: Element<W>, W: Real, const D: usize, C: Clone, I, S, P, L, V, Thread
 }
 
 impl<'a, E: Element<W>, W: Real, const D: usize, C: Clone, I, S, P, L, V, Q, Threads, Ranks, Layout>
-    Input for simulation!(L, V, Q)
+    HasInput for simulation!(L, V, Q)
 where
     Self: Traverse,
 {
-    type Value = I;
+    type Held = I;
     fn input_mut(&mut self) -> &mut I {
         &mut self.domain.draft.input
     }
 }
 
 impl<'a, E: Element<W>, W: Real, const D: usize, C: Clone, I, S, P, L, K, Q, Threads, Ranks, Layout>
-    Waves for simulation!(L, Pass<(), K, W, 0, 0>, Q)
+    HasWaves for simulation!(L, Pass<(), K, W, 0, 0>, Q)
 where
     Self: Traverse,
 {
-    fn fastest(&self) -> f64 {
+    fn fastest_wave(&self) -> f64 {
         self.workspace.measured.fastest()
     }
 }
 
 impl<'a, E: Element<W>, W: Real, const D: usize, C: Clone, I, S, P, L, V, Q, Threads, Ranks, Layout>
-    Traced for simulation!(L, V, Q)
+    HasTrace for simulation!(L, V, Q)
 where
     Self: Traverse,
 {
-    type Cell = E;
+    type Recorded = E;
 
     fn trace(&self) -> &Trace<E> {
         &self.workspace.trace

@@ -1,6 +1,6 @@
 //! What a simulation records as it runs.
 
-use crate::traversal::Rhs;
+use crate::traversal::Traverse;
 use alloc::vec::Vec;
 
 /// The receivers and totals of a simulation, at its start and after each step.
@@ -61,12 +61,13 @@ fn column<T: Copy>(rows: &[T], width: usize, k: usize) -> impl Iterator<Item = T
     rows.chunks(width.max(1)).filter_map(move |row| row.get(k).copied())
 }
 
-/// A right-hand side that keeps a [`Trace`]: a simulation, or a hook around one.
-pub trait Traced: Rhs {
-    /// The type of a cell.
-    type Cell;
-    #[doc(hidden)]
-    fn trace(&self) -> &Trace<Self::Cell>;
-    #[doc(hidden)]
-    fn trace_mut(&mut self) -> &mut Trace<Self::Cell>;
+/// A form that keeps a [`Trace`].
+#[diagnostic::on_unimplemented(
+    message = "this right-hand side keeps no trace",
+    note = "build it with `rhs::Simulation`"
+)]
+pub trait HasTrace: Traverse {
+    type Recorded;
+    fn trace(&self) -> &Trace<Self::Recorded>;
+    fn trace_mut(&mut self) -> &mut Trace<Self::Recorded>;
 }

@@ -16,7 +16,7 @@ impl<K: Fn(T, usize, &[E; W]) -> E, T: Time, E: Element<T>, const W: usize> Form
     type Argument = [E];
     type Failure = core::convert::Infallible;
 
-    fn evaluate(&mut self, t: T, sink: impl Sink<T, [E]>, _: Option<&mut [E]>) -> Fallible<Self> {
+    fn evaluate<Z: Sink<T, [E]>>(&mut self, t: T, sink: Z, _: Option<&mut [E]>) -> Fallible<Self> {
         let Line { kernel, ends: [ends] } = &self.domain;
         // On a short line, a reflection can reach the other end.
         let cell = |x: &[E], mut i: isize| {

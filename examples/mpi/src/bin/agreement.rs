@@ -12,9 +12,9 @@ use mpi::traits::Communicator;
 use std::convert::Infallible;
 use std::hash::{DefaultHasher, Hash, Hasher};
 
-#[path = "../../../../dsplit-tests/tests/support/scenario.rs"]
+#[path = "../../../../tests/support/scenario.rs"]
 mod scenario;
-#[path = "../../../../dsplit-tests/tests/support/sharing.rs"]
+#[path = "../../../../tests/support/sharing.rs"]
 mod sharing;
 use sharing::{Sharing, shared};
 

@@ -1,0 +1,183 @@
+//! Which of a scheme's functions runs for each purpose, and what it needs.
+
+use super::{Scheme, derived};
+use crate::program::{
+    Chosen, Code, Erased, Facts, Flag, Function, Program, Registers, Slope, Stage, Sum, Weight,
+};
+use core::marker::PhantomData;
+
+/// A program that is one of the functions of the scheme `S`.
+trait Named<S> {
+    const FUNCTION: Function;
+}
+
+macro_rules! functions {
+    ($($variant:ident = $function:ident,)*) => {
+        /// The constants keep the other functions from being compiled.
+        #[inline(always)]
+        fn call<S: Scheme, P: Named<S>>(registers: &mut impl Registers) {
+            $(if const { matches!(P::FUNCTION, Function::$variant) } {
+                S::$function(registers);
+            })*
+        }
+
+        impl Erased {
+            /// The scheme of this type.
+            pub const fn of<S: Scheme>() -> Self {
+                let call = |function, mut registers: &mut dyn Registers| match function {
+                    $(Function::$variant => S::$function(&mut registers),)*
+                };
+                Self { facts: S::FACTS, call }
+            }
+        }
+    };
+}
+
+functions! {
+    Step = step,
+    LimitedStep = limited_step,
+    Trial = trial,
+    LimitedTrial = limited_trial,
+    GuardedTrial = guarded_trial,
+    Forward = forward,
+    GuardedForward = guarded_forward,
+    Backward = backward,
+    Preprocess = preprocess,
+    Kernel = kernel,
+    Postprocess = postprocess,
+}
+
+/// Declares each of a scheme's programs as a type.
+macro_rules! programs {
+    ($facts:ident => $($(#[$doc:meta])* $name:ident<$($switch:ident),*> = $choice:expr;)*) => {$(
+        $(#[$doc])*
+        pub struct $name<S, $($switch),*>(PhantomData<(S, $($switch),*)>);
+
+        impl<S, $($switch: Flag),*> $name<S, $($switch),*> {
+            const fn of($facts: &Facts) -> (Function, Code) {
+                $choice
+            }
+        }
+
+        impl<S: Scheme, $($switch: Flag),*> Named<S> for $name<S, $($switch),*> {
+            const FUNCTION: Function = Self::of(S::FACTS).0;
+        }
+
+        impl<S: Scheme, $($switch: Flag),*> Program for $name<S, $($switch),*> {
+            const CODE: Code = Self::of(S::FACTS).1;
+
+            #[inline(always)]
+            fn code(chosen: Chosen) -> Code {
+                derived!(S, chosen, |facts| Self::of(facts).1)
+            }
+
+            #[inline(always)]
+            fn run(chosen: Chosen, registers: &mut impl Registers) {
+                if const { S::KNOWN } {
+                    call::<S, Self>(registers);
+                } else if let Some(chosen) = chosen {
+                    (chosen.call)(Self::of(chosen.facts).0, registers);
+                }
+            }
+        }
+    )*};
+}
+
+const fn two_registers(facts: &Facts) -> Code {
+    Code::new(facts.reversal().evaluations, 1)
+}
+
+const fn piece(facts: &Facts, which: usize) -> Code {
+    Code::new(facts.pieces()[which], facts.step[0].registers - 1)
+}
+
+programs! { facts =>
+    /// A fixed step.
+    Step<Limited> = (
+        if Limited::ON { Function::LimitedStep } else { Function::Step },
+        Code::step(facts.step[Limited::ON as usize]),
+    );
+    /// A step that also leaves its error estimates.
+    Trial<Limited, Guarded> = match (facts.estimate().trial, facts.flows) {
+        (_, Some(_)) if Guarded::ON => (Function::GuardedTrial, two_registers(facts).guarded()),
+        (Some(trial), _) if Limited::ON => (Function::LimitedTrial, Code::trial(trial[1])),
+        (Some(trial), _) => (Function::Trial, Code::trial(trial[0])),
+        (None, Some(_)) => (Function::Trial, Code { errors: &[1], ..two_registers(facts) }),
+        (None, None) => Step::<S, Limited>::of(facts),
+    };
+    /// A step in place, up to where it is kept or undone.
+    Forward<Guarded> = match facts.flows {
+        Some(_) if Guarded::ON => (Function::GuardedForward, two_registers(facts).guarded()),
+        _ => (Function::Forward, two_registers(facts)),
+    };
+    /// The same, undone.
+    Backward<> = (Function::Backward, two_registers(facts));
+    /// The pieces of a processed scheme's step.
+    Pre<> = (Function::Preprocess, piece(facts, 0));
+    Kernel<> = (Function::Kernel, piece(facts, 1));
+    Post<> = (Function::Postprocess, piece(facts, 2));
+}
+
+/// The first call of a trial `P` that has an opening.
+pub struct Opener<P>(PhantomData<P>);
+
+const fn opener(trial: Code) -> Code {
+    Code { evaluations: 1, errors: &[], kept: None, ..trial }
+}
+
+impl<P: Program> Program for Opener<P> {
+    const CODE: Code = opener(P::CODE);
+
+    #[inline(always)]
+    fn code(chosen: Chosen) -> Code {
+        opener(P::code(chosen))
+    }
+
+    #[inline(always)]
+    fn run(chosen: Chosen, registers: &mut impl Registers) {
+        if let Some([dst, src]) = P::code(chosen).opening {
+            registers.stage(&Stage(Sum(dst, None, &[]), Slope::Bare(Weight::Exact(0.0), src)));
+        }
+    }
+}
+
+/// The rest of that trial, for a run that has put the slope there.
+pub struct Opened<P>(PhantomData<P>);
+
+const fn opened(trial: Code) -> Code {
+    Code { evaluations: trial.evaluations.saturating_sub(1), opening: None, ..trial }
+}
+
+impl<P: Program> Program for Opened<P> {
+    const CODE: Code = opened(P::CODE);
+
+    #[inline(always)]
+    fn code(chosen: Chosen) -> Code {
+        opened(P::code(chosen))
+    }
+
+    #[inline(always)]
+    fn run(chosen: Chosen, registers: &mut impl Registers) {
+        P::run(chosen, &mut AfterFirst { registers, begun: false });
+    }
+}
+
+/// Passes on every call but the first stage.
+struct AfterFirst<'a, R> {
+    registers: &'a mut R,
+    begun: bool,
+}
+
+impl<R: Registers> Registers for AfterFirst<'_, R> {
+    #[cfg_attr(not(unoptimised), inline(always))]
+    fn stage(&mut self, stage: &Stage<'_>) {
+        if core::mem::replace(&mut self.begun, true) {
+            self.registers.stage(stage);
+        }
+    }
+
+    #[inline(always)]
+    fn combine(&mut self, sum: &Sum<'_>) {
+        self.registers.combine(sum);
+    }
+}
