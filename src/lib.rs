@@ -25,20 +25,8 @@ extern crate alloc;
 #[cfg(any(feature = "rayon", feature = "mpi"))]
 extern crate std;
 
-/// A closure that is always inlined. Only an argument can take that attribute.
-macro_rules! inlined {
-    ($closure:expr) => {
-        $crate::same(
-            #[inline(always)]
-            $closure,
-        )
-    };
-}
-
-#[inline(always)]
-fn same<T>(value: T) -> T {
-    value
-}
+#[macro_use]
+mod inlining;
 
 // A module imports only from those before it, up to `ensemble`. Public paths are given here
 // and in `rhs`.

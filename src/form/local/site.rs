@@ -2,9 +2,10 @@
 
 #![allow(unsafe_code)]
 
-use super::view::{At, late};
+use super::view::At;
 use super::window::confine;
 use super::{Position, spread};
+use crate::inlining::late;
 use crate::scalar::{Element, Real};
 
 /// How far a kernel reads along each axis: `LOW` cells down and `HIGH` cells up.

@@ -48,19 +48,6 @@ impl View {
     }
 }
 
-/// Gives a function back, but only once the optimiser has begun to inline.
-///
-/// What is called through the result is thus inlined last: after the user's own functions and closures
-/// have been joined to each other, while they were still small.
-#[inline(always)]
-pub fn late<F: Copy>(function: F) -> F {
-    #[inline]
-    fn read<F: Copy>(function: &F) -> F {
-        *function
-    }
-    core::convert::identity::<fn(&F) -> F>(read)(&function)
-}
-
 /// What a kernel may read, at the first cell of a row.
 #[derive(Clone, Copy, Debug)]
 pub struct Row {

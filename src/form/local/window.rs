@@ -3,8 +3,9 @@
 #![allow(unsafe_code)]
 
 use super::gathered::{Gathered, Room};
-use super::view::{At, late};
+use super::view::At;
 use super::{select, spread};
+use crate::inlining::late;
 use crate::scalar::{Element, Time};
 use core::marker::PhantomData;
 use core::mem::MaybeUninit;

@@ -3,6 +3,7 @@
 //! This is written with macros and `match`, and calls nothing of the standard library's. A build for the least
 //! size would leave such a call in place, and one without optimisation would spend most of its time there.
 
+use crate::inlining::late;
 use crate::program::{Sum, TERMS, Term};
 use crate::scalar::{Element, Time};
 use crate::state::{State, Vector};
@@ -133,13 +134,15 @@ pub(super) fn write<W: Time, V: Vector<Element: Element<W>> + ?Sized, R: State<V
     h: W,
     slope: Option<(W, &V)>,
 ) {
-    if !on_slices(frame, sum, h, slope) {
-        on_components(frame, sum, h, slope);
+    // A crate that is built without optimisation, though this one is not, would get a copy for each call.
+    type Way<W, V, R> = fn(&mut Frame<'_, V, R>, &Sum<'_>, W, Option<(W, &V)>) -> bool;
+    if !late::<Way<W, V, R>>(on_slices)(frame, sum, h, slope) {
+        late::<Way<W, V, R>>(on_components)(frame, sum, h, slope);
     }
 }
 
 /// Returns whether the registers are slices in one order. If not, it has changed nothing.
-#[cfg_attr(not(unoptimised), inline(always))]
+#[inline(always)]
 fn on_slices<W: Time, V: Vector<Element: Element<W>> + ?Sized, R: State<V>>(
     frame: &mut Frame<'_, V, R>,
     sum: &Sum<'_>,
@@ -180,7 +183,7 @@ fn on_slices<W: Time, V: Vector<Element: Element<W>> + ?Sized, R: State<V>>(
 }
 
 /// Returns whether the registers are there.
-#[cfg_attr(not(unoptimised), inline(always))]
+#[inline(always)]
 fn on_components<W: Time, V: Vector<Element: Element<W>> + ?Sized, R: State<V>>(
     frame: &mut Frame<'_, V, R>,
     sum: &Sum<'_>,

@@ -11,7 +11,8 @@
 #![allow(unsafe_code)]
 
 use crate::form::local::Visitor;
-use crate::form::local::view::{At, Row, View, late};
+use crate::form::local::view::{At, Row, View};
+use crate::inlining::late;
 use crate::scalar::{Element, Time};
 use crate::traversal::simd::Simd;
 use core::mem::MaybeUninit;
