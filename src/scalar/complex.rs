@@ -17,7 +17,7 @@ use num_complex::Complex;
 /// let f = rhs::returning(|t: ComplexTime, x: &[Complex64; 1]| [Complex64::from(t) * x[0]]);
 /// let mut run = Integrator::new(BlanesEscorihuelaComplex4, f, 0.0, [Complex64::ONE]);
 /// run.advance(1.0, 0.01)?;
-/// assert!((run.state()[0] - 0.5_f64.exp()).norm() < 1e-9);
+/// assert!((run.state()[0] - 0.5_f64.exp()).l1_norm() < 1e-9);
 /// # Ok::<(), dsplit::Error>(())
 /// ```
 ///
