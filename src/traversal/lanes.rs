@@ -7,12 +7,13 @@
 
 use super::linear::Linear;
 use super::simd::{Simd, writing};
-use super::tiled::rows::{Run, START, Strip};
+use super::tiled::rows::{Run, START};
 use crate::form::local::Visitor;
-use crate::form::local::view::{At, Row, View};
+use crate::form::local::view::{At, gather};
 use crate::program::{DynProgram, Interval, Recorder, Slope, Sum};
 use crate::scalar::{Element, Real};
 use alloc::vec::Vec;
+use dsplit_tiles::{Row, Strip, View};
 
 /// Enough to pay for going from one operation to the next, and few enough for the level 1 cache.
 pub const LANES: usize = 128;
@@ -40,22 +41,16 @@ impl<T: Real, P> Stage<'_, T, P> {
     #[inline(never)]
     unsafe fn run<F: Fn(T, &P, &[T; N]) -> [T; N], const N: usize>(&self, f: &F) {
         let (registers, field) = (self.registers.0, (self.registers.1 * size_of::<T>()) as isize);
-        let [dst, other, cells] = registers.map(|start| View {
-            start: start.cast(),
-            slot: 0,
-            depth: 1,
-            plane: 0,
-            field,
-            row: 0,
-        });
+        let [dst, other, cells] = registers.map(|start| View::of_row(start.cast(), field));
         let (row, length) = (
             Row { cells, coefficients: cells, passed: cells, index: [0; 3] },
             self.parameters.len(),
         );
-        let strip =
-            Strip { row, dst, other, scale: T::one(), gain: T::one(), length, simd: self.simd };
         // SAFETY: the caller's promise.
-        unsafe { Run::<T, START>::new(&strip).visit(f, self.call()) }
+        unsafe {
+            Run::<T, START>::new(&Strip::new(row, [dst, other], length), [T::one(); 2], self.simd)
+                .visit(f, self.call())
+        }
     }
 
     #[inline(always)]
@@ -68,7 +63,8 @@ impl<T: Real, P> Stage<'_, T, P> {
         move |f, at| unsafe {
             let lane = at.shift([0; 3])[2] as usize;
             let t = start.add(lane).read() + lapse.add(lane).read() * clock;
-            let k = f(t, parameters.get_unchecked(lane), &at.row().cells.read(at.shift([0; 3])));
+            let k =
+                f(t, parameters.get_unchecked(lane), &gather(&at.row().cells, at.shift([0; 3])));
             k.times(size.add(lane).read() * weight)
         }
     }

@@ -85,20 +85,6 @@ impl Simd {
     }
 }
 
-/// Asks for memory to be brought into the level 2 cache, so that memory works while the processor does.
-#[cfg(feature = "alloc")]
-#[inline(always)]
-pub(crate) fn prefetch(start: *const u8, bytes: usize) {
-    #[cfg(target_arch = "x86_64")]
-    for offset in (0..bytes).step_by(64) {
-        use core::arch::x86_64::{_MM_HINT_T1, _mm_prefetch};
-        // SAFETY: every x86-64 processor has SSE, and a prefetch neither faults nor changes memory.
-        unsafe { _mm_prefetch::<_MM_HINT_T1>(start.cast::<i8>().wrapping_add(offset)) }
-    }
-    #[cfg(not(target_arch = "x86_64"))]
-    let _ = (start, bytes);
-}
-
 /// Calls `work(dst)` compiled for the widest instructions that `simd` and the processor allow.
 ///
 /// `dst` is an argument of the compiled function, and not part of the closure. Only that tells the

@@ -23,12 +23,12 @@ pub struct Threads {
 
 /// The threads that may work on `Shared`.
 #[cfg(feature = "alloc")]
-pub trait Team<Shared: ?Sized> {
+pub trait Threading<Shared: ?Sized> {
     const THREADS: Threads;
 }
 
 #[cfg(feature = "alloc")]
-impl<Shared: ?Sized> Team<Shared> for Alone {
+impl<Shared: ?Sized> Threading<Shared> for Alone {
     const THREADS: Threads = Threads::ONE;
 }
 
@@ -119,7 +119,7 @@ pub(crate) fn copy<V: Vector + ?Sized>(_threads: Threads, dst: &mut V, src: &V) 
         let (length, dst) = (dst.len().min(src.len()), dst.as_mut_ptr());
         let parts = (size_of_val(src) >> 20).clamp(1, _threads.count());
         let part = |k: usize| {
-            let [start, end] = [k, k + 1].map(|k| boundary(length, parts, k));
+            let [start, end] = [k, k + 1].map(|k| dsplit_tiles::share_start(length, parts, k));
             // SAFETY: both slices have these cells, and no other call writes them.
             unsafe { dst.add(start).copy_from_nonoverlapping(src.as_ptr().add(start), end - start) }
         };
@@ -134,7 +134,7 @@ pub use pool::Parallel;
 
 #[cfg(feature = "rayon")]
 mod pool {
-    use super::{Team, Threads};
+    use super::{Threading, Threads};
     use crate::form::Form;
     use crate::form::pointwise::ParallelPointwise;
     use crate::program::Off;
@@ -144,7 +144,7 @@ mod pool {
     #[derive(Clone, Copy, Debug)]
     pub struct Parallel;
 
-    impl<Shared: Sync + ?Sized> Team<Shared> for Parallel {
+    impl<Shared: Sync + ?Sized> Threading<Shared> for Parallel {
         const THREADS: Threads = Threads { several: true, pool: None };
     }
 
@@ -176,13 +176,7 @@ mod pool {
 
         #[inline(always)]
         fn threads(&self) -> Threads {
-            <Parallel as Team<(T, E)>>::THREADS
+            <Parallel as Threading<(T, E)>>::THREADS
         }
     }
-}
-
-/// Where part `k` starts, if `layers` are shared as evenly as possible among `parts`.
-#[cfg(feature = "alloc")]
-pub(crate) fn boundary(layers: usize, parts: usize, k: usize) -> usize {
-    k * (layers / parts) + k.min(layers % parts)
 }

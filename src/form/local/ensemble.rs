@@ -3,7 +3,7 @@
 #![allow(unsafe_code)]
 
 use super::edge::Ends;
-use super::view::At;
+use super::view::{At, gather};
 use super::{Domain, Kernels, Moment, Visitor};
 use crate::program::Off;
 use crate::scalar::Real;
@@ -58,7 +58,7 @@ impl<F: Fn(T, &P, &[T; N]) -> [T; N], T: Real, P, const N: usize> Members<'_, F,
             f(
                 t,
                 parameters.get_unchecked(at.index()[2] as usize),
-                &at.row().cells.read(at.shift([0; 3])),
+                &gather(&at.row().cells, at.shift([0; 3])),
             )
         }
     }

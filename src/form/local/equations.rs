@@ -97,7 +97,7 @@ where
     type Coefficient = C;
     type Limited = L::Present;
     const RADIUS: usize = P::RADIUS;
-    const LIMITER_RADIUS: usize = L::RADIUS;
+    const LIMITER_REACH: [usize; 2] = L::REACH;
     const PASSES: usize = P::COUNT - 1;
     const WAVES: bool = V::COUNT > 0;
     const TOTALS: usize = Q::FIELDS;

@@ -6,6 +6,7 @@ use super::Domain;
 use super::view::At;
 use crate::program::Switch;
 use crate::scalar::{Element, Time};
+pub use dsplit_tiles::Pass as Extent;
 
 /// The type of one field.
 pub type Number<D> = <<D as Domain>::Cell as Element<<D as Domain>::Weight>>::Number;
@@ -16,15 +17,6 @@ pub struct Moment<T> {
     pub t: T,
     /// Its place among those given to [`Kernels::begin`].
     pub number: usize,
-}
-
-/// The size of a pass.
-#[derive(Clone, Copy, Debug, Default)]
-pub struct Extent {
-    /// Fields in its result.
-    pub fields: usize,
-    /// How far it reads the pass before, downwards and upwards.
-    pub reach: [usize; 2],
 }
 
 /// Runs a kernel on many cells.
@@ -47,7 +39,8 @@ pub unsafe trait Kernels: Domain {
     type Limited: Switch;
     /// How far all the passes of an evaluation read cells and coefficients.
     const RADIUS: usize;
-    const LIMITER_RADIUS: usize = 0;
+    /// How far the limiter does, downwards and upwards.
+    const LIMITER_REACH: [usize; 2] = [0; 2];
     /// Those before the derivative.
     const PASSES: usize = 0;
     const WAVES: bool = false;
@@ -64,7 +57,7 @@ pub unsafe trait Kernels: Domain {
 
     /// That of a pass, or at `PASSES` that of the derivative.
     fn extent(_pass: usize) -> Extent {
-        Extent::default()
+        Extent { fields: Self::Cell::FIELDS, reach: [Self::RADIUS; 2] }
     }
 
     fn pass(

@@ -63,7 +63,7 @@ impl<K: Fn(T, usize, &[E; W]) -> E, T: Time, E: Element<T>, const W: usize> Line
             } else {
                 for (k, cell) in gathered.iter_mut().enumerate() {
                     // SAFETY: the cell is within the radius.
-                    *cell = unsafe { cells.read([0, 0, first + k as isize]) };
+                    *cell = unsafe { super::view::gather(cells, [0, 0, first + k as isize]) };
                 }
                 &gathered
             };

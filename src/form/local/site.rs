@@ -2,7 +2,7 @@
 
 #![allow(unsafe_code)]
 
-use super::view::At;
+use super::view::{At, gather};
 use super::window::confine;
 use super::{Position, spread};
 use crate::inlining::late;
@@ -52,7 +52,7 @@ unsafe fn read<W: Real, T: Element<W>, R: Declared, const D: usize, const WHAT: 
         _ => &at.row().passed,
     };
     // SAFETY: the caller's promise, and the offset is within reach.
-    unsafe { view.read(at.shift(spread(offset, 0))) }
+    unsafe { gather(view, at.shift(spread(offset, 0))) }
 }
 
 impl<E, const D: usize, C, S, P> Clone for Site<'_, E, D, C, S, P> {

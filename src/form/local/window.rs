@@ -3,7 +3,7 @@
 #![allow(unsafe_code)]
 
 use super::gathered::{Gathered, Room};
-use super::view::At;
+use super::view::{At, gather};
 use super::{select, spread};
 use crate::inlining::late;
 use crate::scalar::{Element, Time};
@@ -87,7 +87,9 @@ impl<E, const D: usize, const R: usize> Window<'_, E, D, R> {
     {
         // SAFETY: the caller's promise.
         unsafe {
-            cells.offset(Self::place(select(offset))).write(at.row().cells.read(at.shift(offset)))
+            cells
+                .offset(Self::place(select(offset)))
+                .write(gather(&at.row().cells, at.shift(offset)))
         }
     }
 

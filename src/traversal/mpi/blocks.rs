@@ -1,14 +1,14 @@
 //! Even shares of a grid.
 
-use crate::traversal::threads::boundary;
 use core::array::from_fn;
 use core::ops::Range;
+use dsplit_tiles::share_start;
 use mpi::traits::Communicator;
 
 /// The layers that this rank holds, if `layers` are shared as evenly as possible.
 pub fn share_of(layers: usize, communicator: &impl Communicator) -> Range<usize> {
     let (rank, size) = (communicator.rank() as usize, communicator.size() as usize);
-    boundary(layers, size, rank)..boundary(layers, size, rank + 1)
+    share_start(layers, size, rank)..share_start(layers, size, rank + 1)
 }
 
 /// The cells that this rank holds along each axis, if the ranks form the Cartesian grid that gives
@@ -24,7 +24,8 @@ pub fn block_of<const D: usize>(
         (communicator.rank() as usize, arrange(shape, [1; D], 0, communicator.size() as usize).1);
     from_fn(|axis| {
         let place = rank / ranks[axis + 1..].iter().product::<usize>() % ranks[axis];
-        boundary(shape[axis], ranks[axis], place)..boundary(shape[axis], ranks[axis], place + 1)
+        share_start(shape[axis], ranks[axis], place)
+            ..share_start(shape[axis], ranks[axis], place + 1)
     })
 }
 

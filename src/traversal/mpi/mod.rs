@@ -5,11 +5,12 @@
 pub(crate) mod all;
 pub(crate) mod blocks;
 
-use super::ranks::{Exchange, Way};
+use super::ranks::Exchange;
 use crate::error::ErrorKind;
 use alloc::{borrow::ToOwned, vec::Vec};
 use bytemuck::{Pod, cast_slice, cast_slice_mut};
 use core::ops::Range;
+use dsplit_tiles::{Ranks, Span, Way};
 use mpi::collective::SystemOperation;
 use mpi::topology::SimpleCommunicator;
 use mpi::traits::{AsRaw, Communicator, CommunicatorCollectives, Root};
@@ -63,40 +64,23 @@ const PLAIN: [ErrorKind; 9] = [
     ErrorKind::EventsPileUp,
 ];
 
-impl<E: Pod> Exchange<E> for Distributed<E> {
-    const ABANDON: Option<fn()> = Some(|| {
-        if SimpleCommunicator::world().size() > 1 {
-            abandon();
-        }
-    });
-
-    fn rank(&self) -> usize {
-        self.communicator.rank() as usize
+impl<E> Ranks for Distributed<E> {
+    fn rank(&self) -> Option<usize> {
+        Some(self.communicator.rank() as usize)
     }
 
     fn block(&self) -> Option<[Range<usize>; 3]> {
         self.block.clone()
     }
 
-    fn allows_threads(&mut self, pooled: bool) -> bool {
-        let single = mpi::environment::threading_support() == Threading::Single;
-        // Programs that were written for the first release do this, and must go on running.
-        if single && !pooled && !core::mem::replace(&mut self.warned, true) && self.rank() == 0 {
-            std::eprintln!(
-                "dsplit: warning: {}",
-                ErrorKind::<core::convert::Infallible>::ThreadSupport
-            );
-        }
-        !(single && pooled)
-    }
-
-    fn gather(&mut self, words: [usize; 8], mut each: impl FnMut(usize, [usize; 8])) {
+    fn gather(&mut self, words: [usize; 8], each: &mut dyn FnMut(usize, [usize; 8])) {
         let mut all = alloc::vec![[0; 8]; self.communicator.size() as usize];
         self.communicator.all_gather_into(&words[..], all.as_flattened_mut());
         all.into_iter().enumerate().for_each(|(rank, words)| each(rank, words));
     }
 
-    unsafe fn post(&mut self, way: Way, rank: usize, start: *mut u8, bytes: usize) {
+    unsafe fn post(&mut self, way: Way, rank: usize, span: Span<'_>) {
+        let (start, bytes) = span.into_raw();
         let (rank, among) = (rank as i32, self.communicator.as_raw());
         let requests = &mut self.requests[usize::from(!matches!(way, Way::In { urgent: true }))];
         for done in (0..bytes).step_by(PIECE) {
@@ -150,6 +134,30 @@ impl<E: Pod> Exchange<E> for Distributed<E> {
     fn add(&mut self, terms: &mut [i64]) {
         terms.clone_into(&mut self.sent.1);
         self.communicator.all_reduce_into(&self.sent.1[..], terms, SystemOperation::sum());
+    }
+}
+
+impl<E: Pod> Exchange<E> for Distributed<E> {
+    const ABANDON: Option<fn()> = Some(|| {
+        if SimpleCommunicator::world().size() > 1 {
+            abandon();
+        }
+    });
+
+    fn allows_threads(&mut self, pooled: bool) -> bool {
+        let single = mpi::environment::threading_support() == Threading::Single;
+        // Programs that were written for the first release do this, and must go on running.
+        if single
+            && !pooled
+            && !core::mem::replace(&mut self.warned, true)
+            && self.rank() == Some(0)
+        {
+            std::eprintln!(
+                "dsplit: warning: {}",
+                ErrorKind::<core::convert::Infallible>::ThreadSupport
+            );
+        }
+        !(single && pooled)
     }
 
     fn merge(&mut self, cells: &mut [E]) {

@@ -1,18 +1,14 @@
 //! The tiled traversal: every operation of a step on one tile, before the next tile.
 //!
 //! The state crosses memory once a step, and the other registers exist only inside a tile. A line, a
-//! grid and an ensemble are all cases of the one engine, which `docs/architecture.md` describes.
+//! grid and an ensemble are all cases of the one engine, `dsplit-tiles`. This module gives it the kernels and the arithmetic.
 
 pub(crate) mod forms;
 #[cfg(not(feature = "alloc"))]
 mod untiled;
 
 #[cfg(feature = "alloc")]
-mod block;
-#[cfg(feature = "alloc")]
-mod crossing;
-#[cfg(feature = "alloc")]
-mod division;
+mod arithmetic;
 #[cfg(feature = "alloc")]
 pub(crate) mod effort;
 #[cfg(feature = "alloc")]
@@ -20,35 +16,19 @@ mod engine;
 #[cfg(feature = "alloc")]
 mod ghosts;
 #[cfg(feature = "alloc")]
-mod halo;
+mod kernels;
 #[cfg(feature = "alloc")]
-mod map;
+mod measures;
 #[cfg(feature = "alloc")]
 pub(crate) mod memory;
 #[cfg(feature = "alloc")]
-mod parts;
-#[cfg(feature = "alloc")]
-mod plan;
-#[cfg(feature = "rayon")]
-mod relay;
-#[cfg(feature = "alloc")]
-mod report;
+mod recording;
 #[cfg(feature = "alloc")]
 pub(super) mod rows;
 #[cfg(feature = "alloc")]
-mod segment;
-#[cfg(feature = "alloc")]
 mod simulation;
 #[cfg(feature = "alloc")]
-mod stage;
-#[cfg(feature = "alloc")]
-mod tiling;
-#[cfg(feature = "alloc")]
 pub(crate) mod trace;
-#[cfg(feature = "alloc")]
-mod transfer;
-#[cfg(feature = "alloc")]
-mod wavefront;
 #[cfg(feature = "alloc")]
 mod workspace;
 
@@ -76,7 +56,7 @@ pub struct Settings {
     #[cfg(feature = "alloc")]
     depth: Option<usize>,
     #[cfg(feature = "alloc")]
-    division: Option<division::Division>,
+    division: Option<dsplit_tiles::Division>,
     /// A pool outlasts a panic in its work.
     #[cfg(feature = "rayon")]
     pool: Option<core::panic::AssertUnwindSafe<alloc::sync::Arc<rayon::ThreadPool>>>,
@@ -92,7 +72,9 @@ pub struct Tiled<D: Domain, Threads = Alone, Ranks = Alone, Layout = Cells> {
     #[cfg_attr(not(feature = "alloc"), expect(dead_code, reason = "ranks need an allocator"))]
     ranks: Ranks,
     #[cfg(feature = "alloc")]
-    workspace: workspace::Workspace<D::Clock, D::Weight, D::Cell>,
+    recording: recording::Recording<D::Clock, D::Weight>,
+    #[cfg(feature = "alloc")]
+    workspace: workspace::Workspace<D::Weight, D::Cell>,
     markers: PhantomData<(Threads, fn() -> Layout)>,
 }
 
@@ -104,6 +86,8 @@ impl<D: Domain, Threads, Ranks, Layout> Tiled<D, Threads, Ranks, Layout> {
             domain,
             settings,
             ranks,
+            #[cfg(feature = "alloc")]
+            recording: recording::Recording::new(),
             #[cfg(feature = "alloc")]
             workspace: workspace::Workspace::new(),
             markers: PhantomData,
@@ -172,7 +156,7 @@ impl<D: Domain, Threads, Ranks, Layout> Tiled<D, Threads, Ranks, Layout> {
     #[doc(hidden)]
     #[must_use]
     pub fn divided(mut self, cuts: [usize; 3], members: usize) -> Self {
-        self.settings.division = Some(division::Division { cuts, crews: 1, members });
+        self.settings.division = Some(dsplit_tiles::Division { cuts, groups: 1, members });
         self
     }
 }

@@ -11,11 +11,12 @@
 #![allow(unsafe_code)]
 
 use crate::form::local::Visitor;
-use crate::form::local::view::{At, Row, View};
+use crate::form::local::view::At;
 use crate::inlining::late;
 use crate::scalar::{Element, Time};
 use crate::traversal::simd::Simd;
 use core::mem::MaybeUninit;
+use dsplit_tiles::{Row, Strip, View};
 
 /// `dst = k`.
 pub const SET: u8 = 0;
@@ -34,29 +35,21 @@ const DIRECT: usize = 8;
 /// Cells that do so at once.
 const STAGED: usize = 32;
 
-/// One row of work.
-pub struct Strip<W> {
-    pub row: Row,
-    pub dst: View,
-    pub other: View,
-    pub scale: W,
-    pub gain: W,
-    pub length: usize,
-    /// It must be one that the processor has.
-    pub simd: Simd,
-}
-
 /// A strip that is ready for a kernel, which then updates it as `MODE` says.
-pub struct Run<'a, W, const MODE: u8>(&'a Strip<W>);
+pub struct Run<'a, W, const MODE: u8> {
+    strip: &'a Strip<'a>,
+    /// The scale and the gain.
+    weights: [W; 2],
+    simd: Simd,
+}
 
 impl<'a, W, const MODE: u8> Run<'a, W, MODE> {
     /// # Safety
     ///
-    /// For `length` cells, the row must hold all that the kernel declares, and `dst` must have room for
-    /// its result and overlap none of that. `START` needs the same of `other`.
+    /// The strip must be one for the kernel that is run on it, and the processor must have these instructions.
     #[inline(always)]
-    pub unsafe fn new(strip: &'a Strip<W>) -> Self {
-        Self(strip)
+    pub unsafe fn new(strip: &'a Strip<'a>, weights: [W; 2], simd: Simd) -> Self {
+        Self { strip, weights, simd }
     }
 }
 
@@ -70,23 +63,16 @@ fn invoke<K, O, C: Fn(&K, At<'_>) -> O>(kernel: &K, call: &C, at: At<'_>) -> O {
 unsafe fn cells<K, W: Time, O: Element<W>, C: Fn(&K, At<'_>) -> O, const MODE: u8>(
     kernel: &K,
     call: &C,
-    strip: &Strip<W>,
+    Run { strip, weights: [scale, gain], .. }: &Run<'_, W, MODE>,
     direct: [*mut O::Number; DIRECT],
 ) {
-    let Strip { row, dst, other, scale, gain, length, .. } = strip;
+    let (row, length) = (strip.row(), strip.length());
     let invoke = late::<fn(&K, &C, At<'_>) -> O>(invoke);
-    let number = size_of::<O::Number>();
-    let other = if MODE == LEAP { &row.cells } else { other };
+    let other = if MODE == LEAP { &row.cells } else { strip.base() };
     // SAFETY: the promise made to `Run::new`. Each place in `staged` is written before it is read.
     unsafe {
         let update = |to: *mut O::Number, field: usize, i: usize, k: O::Number| {
-            let other = || {
-                other
-                    .address(number, [0, 0, i as isize])
-                    .offset(field as isize * other.field)
-                    .cast::<O::Number>()
-                    .read()
-            };
+            let other = || other.number::<O::Number>([0, 0, i as isize], field).read();
             to.add(i).write(match MODE {
                 SET => k,
                 ADD => to.add(i).read().plus(k.times(*gain)),
@@ -98,7 +84,7 @@ unsafe fn cells<K, W: Time, O: Element<W>, C: Fn(&K, At<'_>) -> O, const MODE: u
             });
         };
         if const { O::FIELDS <= DIRECT } {
-            for i in 0..*length {
+            for i in 0..length {
                 let k = invoke(kernel, call, At::new(row, i));
                 macro_rules! fields {
                     ($($field:literal)*) => { $(if $field < O::FIELDS { update(direct[$field], $field, i, k.field($field)) })* };
@@ -109,7 +95,7 @@ unsafe fn cells<K, W: Time, O: Element<W>, C: Fn(&K, At<'_>) -> O, const MODE: u
         }
         let mut staged = MaybeUninit::<[O; STAGED]>::uninit();
         let staged = staged.as_mut_ptr().cast::<O::Number>();
-        for first in (0..*length).step_by(STAGED) {
+        for first in (0..length).step_by(STAGED) {
             let count = STAGED.min(length - first);
             for i in 0..count {
                 let k = invoke(kernel, call, At::new(row, first + i));
@@ -117,7 +103,7 @@ unsafe fn cells<K, W: Time, O: Element<W>, C: Fn(&K, At<'_>) -> O, const MODE: u
                     .for_each(|field| staged.add(field * STAGED + i).write(k.field(field)));
             }
             for field in 0..O::FIELDS {
-                let to = dst.address(number, [0; 3]).offset(field as isize * dst.field).cast();
+                let to = strip.dst().number([0; 3], field);
                 (0..count).for_each(|i| {
                     update(to, field, first + i, staged.add(field * STAGED + i).read())
                 });
@@ -133,13 +119,13 @@ macro_rules! loops {
             $(#[$attribute])*
             #[expect(clippy::too_many_arguments, reason = "only arguments are known not to overlap")]
             unsafe fn $name<W: Time, O: Element<W>, C: Fn(&Self, At<'_>) -> O, const MODE: u8>(
-                &self, call: &C, strip: &Strip<W>,
+                &self, call: &C, run: &Run<'_, W, MODE>,
                 a: &mut [O::Number], b: &mut [O::Number], c: &mut [O::Number], d: &mut [O::Number],
                 e: &mut [O::Number], f: &mut [O::Number], g: &mut [O::Number], h: &mut [O::Number],
             ) {
                 let direct = [a.as_mut_ptr(), b.as_mut_ptr(), c.as_mut_ptr(), d.as_mut_ptr(), e.as_mut_ptr(), f.as_mut_ptr(), g.as_mut_ptr(), h.as_mut_ptr()];
                 // SAFETY: the caller's promise.
-                unsafe { cells::<Self, W, O, C, MODE>(self, call, strip, direct) }
+                unsafe { cells::<Self, W, O, C, MODE>(self, call, run, direct) }
             }
         )*}
     };
@@ -163,13 +149,13 @@ impl<K> Loops for K {}
 impl<W: Time, N: Element<W, Number = N>, const MODE: u8> Visitor<W, N> for Run<'_, W, MODE> {
     #[inline(always)]
     fn visit<K, O: Element<W, Number = N>>(self, kernel: &K, call: impl Fn(&K, At<'_>) -> O) {
-        let (strip, first) = (self.0, self.0.dst.address(0, [0; 3]));
+        let strip = self.strip;
         // SAFETY: the promise made to `Run::new`. The rows of different fields do not overlap.
         unsafe {
             let field = |field: usize| match field < O::FIELDS && O::FIELDS <= DIRECT {
                 true => core::slice::from_raw_parts_mut(
-                    first.offset(field as isize * strip.dst.field).cast::<N>(),
-                    strip.length,
+                    strip.dst().number::<N>([0; 3], field),
+                    strip.length(),
                 ),
                 false => &mut [],
             };
@@ -178,7 +164,7 @@ impl<W: Time, N: Element<W, Number = N>, const MODE: u8> Visitor<W, N> for Run<'
                     K::$name::<W, O, _, MODE>(
                         kernel,
                         &call,
-                        strip,
+                        &self,
                         field(0),
                         field(1),
                         field(2),
@@ -190,7 +176,7 @@ impl<W: Time, N: Element<W, Number = N>, const MODE: u8> Visitor<W, N> for Run<'
                     )
                 };
             }
-            match strip.simd {
+            match self.simd {
                 #[cfg(all(feature = "std", any(target_arch = "x86", target_arch = "x86_64")))]
                 Simd::Widest => run!(avx512),
                 #[cfg(all(feature = "std", any(target_arch = "x86", target_arch = "x86_64")))]
@@ -215,10 +201,9 @@ pub unsafe fn split<W: Time, E: Element<W>>(
 ) {
     let (zero, dst) = (W::from_real(num_traits::zero()), *dst);
     let row = Row { cells: dst, coefficients: dst, passed: dst, index: [0; 3] };
-    let strip = Strip { row, dst, other: dst, scale: zero, gain: zero, length, simd };
     // SAFETY: the caller's promise.
     unsafe {
-        Run::<W, SET>::new(&strip).visit(
+        Run::<W, SET>::new(&Strip::new(row, [dst; 2], length), [zero; 2], simd).visit(
             &cells,
             #[inline(always)]
             |cells, at| cells.offset(at.index()[2]).read(),

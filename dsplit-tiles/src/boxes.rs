@@ -52,17 +52,27 @@ pub fn row([z, j, k]: &Block, row: usize) -> [isize; 3] {
 
 /// A copy of a block, which begins at cell `start` of a buffer.
 #[derive(Clone)]
-pub struct Patch {
+pub struct Copied {
     pub cells: Block,
     pub start: usize,
 }
 
 /// Where the buffer has a cell, and how many follow it in a row.
 #[inline(always)]
-pub fn find(patches: &[Patch], at: [isize; 3]) -> (isize, isize) {
-    let Patch { cells, start } = patches
+pub fn find(patches: &[Copied], at: [isize; 3]) -> (isize, isize) {
+    let Copied { cells, start } = patches
         .iter()
         .find(|patch| contains(&patch.cells, at))
         .expect("a halo is copied before it is read");
     (*start as isize + offset(cells, at), cells[2].end - at[2])
+}
+
+/// Where share `k` starts, if `layers` are shared as evenly as possible among `shares`.
+pub fn share_start(layers: usize, shares: usize, k: usize) -> usize {
+    k * (layers / shares) + k.min(layers % shares)
+}
+
+/// How many pieces of at most `most` make up a `length`.
+pub fn pieces(length: isize, most: isize) -> isize {
+    (length + most - 1) / most
 }

@@ -3,21 +3,19 @@
 //! A choice is scored by its time multiplied by a price for the memory that it holds. No choice may hold
 //! much more than plain sweeps would. Times are in kernel calls, for a kernel of a few operations.
 
-use super::Settings;
-use super::block::{lengths, volume};
-use super::map::Map;
-use super::parts::Part;
-use super::plan::{Plan, Work};
-use super::segment::Segment;
-use super::tiling::{SHARED, Tiling, brick_axis, parts, present};
-use crate::form::local::{Kernels, Number};
+use crate::boxes::{lengths, pieces, volume};
+use crate::decomposition::Decomposition;
+use crate::parts::{Part, ROW};
+use crate::problem::{Division, Options, Problem};
+use crate::program::Program;
+use crate::segment::Segment;
+use crate::task::Work;
+use crate::tiling::{SHARED, Tiling};
 use core::array::from_fn;
 
-/// Starting a row.
-pub const ROW: f64 = 32.0;
 /// Moving a cell to or from a whole array.
 const MOVE: f64 = 1.0;
-/// Waiting for all threads, for a neighbour in a relay, and for other processes.
+/// Waiting for all threads, for a neighbour in a pipeline, and for other processes.
 const JOIN: f64 = 500.0;
 const TURN: f64 = 1000.0;
 const EXCHANGE: f64 = 20_000.0;
@@ -28,34 +26,14 @@ const LITTLE: f64 = (16 << 20) as f64;
 /// States that may be held besides those of plain sweeps.
 const SPARE: f64 = 0.06;
 
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Division {
-    /// Parts along each axis.
-    pub cuts: [usize; 3],
-    /// Parts that are done at once, and the threads on each.
-    pub crews: usize,
-    pub members: usize,
-}
-
-impl Division {
-    pub const WHOLE: Self = Self { cuts: [1; 3], crews: 1, members: 1 };
-
-    pub fn parts(&self) -> usize {
-        self.cuts.iter().product()
-    }
-
-    pub fn threads(&self) -> usize {
-        self.crews * self.members
-    }
-}
-
-pub struct Model<'a, D: Kernels> {
-    pub map: &'a Map,
-    pub plan: &'a Plan<D::Clock, D::Weight>,
-    pub settings: &'a Settings,
+pub struct Model<'a> {
+    pub problem: &'a Problem,
+    pub map: &'a Decomposition,
+    pub program: &'a Program,
+    pub options: &'a Options,
     pub threads: usize,
     /// Both are used to try things out.
-    pub segment: &'a mut Segment<D::Clock, D::Weight>,
+    pub segment: &'a mut Segment,
     pub tiling: &'a mut Tiling,
 }
 
@@ -65,7 +43,7 @@ struct Rest {
     spills: usize,
     /// Those without an evaluation.
     passes: usize,
-    /// The most bytes that may be held, besides the plan's arrays.
+    /// The most bytes that may be held, besides the program's arrays.
     allowed: f64,
 }
 
@@ -82,19 +60,19 @@ fn halvings(from: usize) -> impl Iterator<Item = usize> {
     core::iter::successors(Some(from), |&last| (last > 1).then(|| last.div_ceil(2)))
 }
 
-impl<D: Kernels> Model<'_, D> {
+impl Model<'_> {
     fn state(&self) -> f64 {
-        volume(&self.map.own) as f64 * size_of::<D::Cell>() as f64
+        volume(&self.map.own) as f64 * self.problem.cell() as f64
     }
 
     /// The time of the kernel calls alone, on so many threads.
     fn ideal(&self, threads: usize) -> f64 {
-        (self.plan.evaluations.max(1) * volume(&self.map.own)) as f64 / threads as f64
+        (self.program.evaluations.max(1) * volume(&self.map.own)) as f64 / threads as f64
     }
 
     /// The best depth and division. A depth that is `given` stands.
     pub fn choose(&mut self, given: Option<usize>) -> (usize, Division) {
-        let whole = self.plan.evaluations.max(1);
+        let whole = self.program.evaluations.max(1);
         let registers = self.cut(1, 0.0).spills.max(1) as f64;
         let allowed = ((registers + SPARE) * self.state()).max(LITTLE);
         let mut best = (f64::INFINITY, whole, Division::WHOLE);
@@ -115,9 +93,9 @@ impl<D: Kernels> Model<'_, D> {
     /// Makes the segment the widest one of this depth.
     fn cut(&mut self, depth: usize, allowed: f64) -> Rest {
         let (segment, mut widest, mut passes) = (&mut *self.segment, Default::default(), 0);
-        segment.rewind(self.plan, depth);
+        segment.rewind(self.program, depth);
         let mut count = 0;
-        while segment.advance(self.plan) {
+        while segment.advance(self.program) {
             count += 1;
             passes += usize::from(segment.evaluations == 0);
             let used = segment.buffers.iter().filter(|usage| usage.lags.is_some()).count();
@@ -126,30 +104,30 @@ impl<D: Kernels> Model<'_, D> {
                 (segment.overwritten * halo, halo * used, segment.evaluations, count).max(widest);
         }
         let spills = segment.spills;
-        segment.rewind(self.plan, depth);
-        (0..widest.3).for_each(|_| _ = segment.advance(self.plan));
+        segment.rewind(self.program, depth);
+        (0..widest.3).for_each(|_| _ = segment.advance(self.program));
         Rest { spills, passes, allowed }
     }
 
     fn divide(&mut self, rest: Rest) -> (f64, Division) {
         let lengths = lengths(&self.map.own);
-        if let Some(Division { cuts, members, .. }) = self.settings.division {
+        if let Some(Division { cuts, members, .. }) = self.options.division {
             let (cuts, members) = (
                 from_fn(|axis| cuts[axis].clamp(1, lengths[axis])),
                 members.clamp(1, self.threads),
             );
-            let members = if present::<D>()[1] == 1 { members } else { 1 };
-            return (0.0, Division { cuts, crews: self.threads / members, members });
+            let members = if self.problem.present()[1] == 1 { members } else { 1 };
+            return (0.0, Division { cuts, groups: self.threads / members, members });
         }
         let mut best = (f64::INFINITY, Division::WHOLE);
         for threads in halvings(self.threads) {
             if best.0 <= self.ideal(threads) {
                 break;
             }
-            let most = if present::<D>()[1] == 1 { threads } else { 1 };
+            let most = if self.problem.present()[1] == 1 { threads } else { 1 };
             for members in (1..=most).filter(|&members| threads.is_multiple_of(members)) {
-                let mut division = Division { cuts: [1; 3], crews: threads / members, members };
-                for factor in prime_factors(division.crews) {
+                let mut division = Division { cuts: [1; 3], groups: threads / members, members };
+                for factor in prime_factors(division.groups) {
                     division =
                         self.finer(division, factor, rest).map_or(division, |(_, finer)| finer);
                 }
@@ -165,7 +143,7 @@ impl<D: Kernels> Model<'_, D> {
                 }
             }
         }
-        (best.0, Division { crews: best.1.crews.min(best.1.parts()), ..best.1 })
+        (best.0, Division { groups: best.1.groups.min(best.1.parts()), ..best.1 })
     }
 
     /// The best way to have `factor` times the parts.
@@ -180,8 +158,13 @@ impl<D: Kernels> Model<'_, D> {
     }
 
     fn score(&mut self, division: Division, rest: Rest) -> f64 {
-        let division = Division { crews: division.crews.min(division.parts()), ..division };
-        self.tiling.fit::<D>(self.map, (self.segment, self.plan.widest()), division, self.settings);
+        let division = Division { groups: division.groups.min(division.parts()), ..division };
+        self.tiling.fit(
+            (self.problem, self.map),
+            (self.segment, self.program.widest()),
+            division,
+            self.options,
+        );
         let Self { map, segment, tiling, .. } = &*self;
         let (own, cells) = (lengths(&map.own), volume(&map.own) as f64);
         let saved = (0..3).map(|axis| {
@@ -194,27 +177,27 @@ impl<D: Kernels> Model<'_, D> {
         let saved = segment.overwritten as f64 * (saved.product::<f64>() - cells);
         let remote = segment.haloed.len() as f64
             * (volume(&map.surroundings(&map.own, segment.halo)) as f64 - cells);
-        let seams = (segment.overwritten * division.crews * tiling.seam) as f64;
+        let seams = (segment.overwritten * division.groups * tiling.seam) as f64;
         let lists = division.parts().next_power_of_two() * size_of::<Part>();
-        let bytes = (tiling.numbers::<Number<D>>(division) * size_of::<Number<D>>() + lists) as f64
+        let bytes = (tiling.numbers(division) * self.problem.number + lists) as f64
             + (saved + seams + 2.0 * remote + rest.spills as f64 * cells)
-                * size_of::<D::Cell>() as f64;
+                * self.problem.cell() as f64;
 
         let threads = division.threads() as f64;
         let waits = (threads > 1.0) as u8 as f64 * JOIN + (remote > 0.0) as u8 as f64 * EXCHANGE;
         let once = self.parts_time(division) + 2.0 * MOVE * (saved / threads + remote) + waits;
-        let repeats = self.plan.evaluations.max(1) as f64 / segment.evaluations.max(1) as f64;
+        let repeats = self.program.evaluations.max(1) as f64 / segment.evaluations.max(1) as f64;
         let time = repeats * once + rest.passes as f64 * 3.0 * MOVE * cells / threads;
         let excess = bytes / rest.allowed - 1.0;
         let penalty = if excess > 0.0 { 1e3 * (1.0 + 1e3 * excess) } else { 1.0 };
         time * (1.0 + (PRICE - 1.0) * bytes / self.state().max(LITTLE)) * penalty
     }
 
-    /// The time that the crews spend on the segment, for which the tiling has been fitted.
+    /// The time that the groups spend on the segment, for which the tiling has been fitted.
     fn parts_time(&self, division: Division) -> f64 {
         let Self { map, segment, tiling, .. } = self;
-        let (across, reach) = (brick_axis::<D>(), self.plan.problem.reach);
-        let bricks = parts(tiling.part[across], tiling.brick) as f64;
+        let (across, reach) = (tiling.across, self.program.reach);
+        let bricks = pieces(tiling.part[across], tiling.brick) as f64;
         // A part's cells with this much more at each cut, and so many for each row's start.
         let grown = |more: [isize; 3], row: f64| {
             let length = |axis: usize| {
@@ -238,7 +221,7 @@ impl<D: Kernels> Model<'_, D> {
         // Rows that lie apart are not prefetched.
         let scattered = if across == 1 && division.cuts[2] > 1 { 2.0 } else { 1.0 };
         // Passes start afresh in each block.
-        let again = if D::PASSES > 0 && present::<D>()[0] == 1 {
+        let again = if self.problem.passes.len() > 1 && self.problem.present()[0] == 1 {
             0.5 * reach as f64 / tiling.block as f64
         } else {
             0.0
@@ -251,15 +234,15 @@ impl<D: Kernels> Model<'_, D> {
         let part = (calls * (1.0 + again + 0.5 * outgrown) + MOVE * scattered * moves.sum::<f64>())
             / members;
 
-        let rounds = division.parts().div_ceil(division.crews) as f64;
+        let rounds = division.parts().div_ceil(division.groups) as f64;
         let Some(chunk) = tiling.chunk.filter(|_| division.members > 1) else {
             // A fast thread can take parts from a slow one, but not the last.
-            return part * (rounds + if division.crews > 1 { 0.1 } else { 0.0 });
+            return part * (rounds + if division.groups > 1 { 0.1 } else { 0.0 });
         };
-        // A relay fills and drains, and the rows between two chunks pass from cache to cache.
-        let blocks = parts(tiling.part[0] + 2 * segment.halo[0], tiling.block) as f64;
+        // A pipeline fills and drains, and the rows between two chunks pass from cache to cache.
+        let blocks = pieces(tiling.part[0] + 2 * segment.halo[0], tiling.block) as f64;
         let passed = (segment.trail() as f64 / chunk as f64).min(1.0);
-        let busy = members / members.min(tiling.relay[0] as f64);
+        let busy = members / members.min(tiling.pipeline[0] as f64);
         rounds
             * ((part * busy * (1.1 + 0.1 * passed) + bricks * blocks * TURN)
                 * (1.0 + (members - 1.0) / blocks)

@@ -4,13 +4,10 @@
 //! included, and in the same order as the other does. So a message needs no header, and is read
 //! where it arrives.
 
-#![allow(unsafe_code)]
-
-use super::block::{Block, Patch, meet, offset, row, volume};
-use super::map::Map;
-use super::memory::Memory;
-use crate::scalar::{Element, Time};
-use crate::traversal::ranks::{Exchange, Way};
+use crate::boxes::{Block, Copied, meet, offset, row, volume};
+use crate::decomposition::Decomposition;
+use crate::host::Way;
+use crate::memory::Array;
 use alloc::vec::Vec;
 use core::array::from_fn;
 use core::ops::Range;
@@ -29,8 +26,8 @@ pub struct Halo {
     /// The ranks that lie within the widest halo so far.
     near: (Vec<usize>, [isize; 3]),
     messages: Vec<Messages>,
-    pub coming: Vec<Patch>,
-    pub going: Vec<Patch>,
+    pub coming: Vec<Copied>,
+    pub going: Vec<Copied>,
     /// The cells that come, and those that go.
     pub cells: [usize; 2],
 }
@@ -38,7 +35,7 @@ pub struct Halo {
 /// Calls `each` with every piece of the block of rank `from` that is in the halo of rank `to`: first
 /// where the receiver sees it, and then where the sender has it.
 fn pieces(
-    map: &Map,
+    map: &Decomposition,
     [from, to]: [usize; 2],
     width: [isize; 3],
     mut each: impl FnMut(Block, Block),
@@ -76,7 +73,7 @@ impl Halo {
         self.messages.len()
     }
 
-    pub fn lay_out(&mut self, map: &Map, width: [isize; 3]) {
+    pub fn lay_out(&mut self, map: &Decomposition, width: [isize; 3]) {
         if width == self.width {
             return;
         }
@@ -93,9 +90,9 @@ impl Halo {
         messages.clear();
         coming.clear();
         going.clear();
-        let add = |patches: &mut Vec<Patch>, end: &mut usize, cells: Block| {
+        let add = |patches: &mut Vec<Copied>, end: &mut usize, cells: Block| {
             let start = core::mem::replace(end, *end + volume(&cells));
-            patches.push(Patch { cells, start });
+            patches.push(Copied { cells, start });
         };
         for &rank in &*near {
             let before = *cells;
@@ -110,57 +107,28 @@ impl Halo {
         coming.sort_unstable_by_key(|patch| core::cmp::Reverse(volume(&patch.cells)));
     }
 
-    /// Copies one of the pieces that go from this process's array to the buffer.
-    ///
-    /// # Safety
-    ///
-    /// Nothing may write the array meanwhile, or use that part of the buffer.
-    pub unsafe fn pack<W: Time, T: Element<W>>(
+    /// Copies one of the pieces that go from this process's array to the `outbox`. Each comes with the cell that it starts at.
+    pub fn pack(
         &self,
-        map: &Map,
+        map: &Decomposition,
         piece: usize,
-        array: Memory<'_, T>,
-        buffer: *mut T,
+        (array, own): (&Array<'_>, isize),
+        (outbox, first): (&Array<'_>, usize),
     ) {
-        let Patch { cells, start } = &self.going[piece];
+        let Copied { cells, start } = &self.going[piece];
         let width = cells[2].len();
         for number in 0..volume(cells) / width {
-            // SAFETY: the piece is in the process's block, and has its place in the buffer.
-            unsafe {
-                let to = core::slice::from_raw_parts_mut(buffer.add(start + number * width), width);
-                array.skip(offset(&map.own, row(cells, number))).copy_to::<W>(to);
-            }
+            let from = array.line(own + offset(&map.own, row(cells, number)), width);
+            outbox.line((first + start + number * width) as isize, width).copy_from(&from);
         }
     }
 
-    /// Starts the messages. Those with any cell of `urgent` are the first to be waited for.
-    ///
-    /// # Safety
-    ///
-    /// The buffers must have room, and be left alone until their messages have been waited for. `T` must
-    /// be made of the same numbers as `E`.
-    pub unsafe fn post<E, T>(
-        &self,
-        ranks: &mut impl Exchange<E>,
-        urgent: &Block,
-        [inbox, outbox]: [*mut T; 2],
-    ) {
-        for Messages { rank, coming, going } in &self.messages {
+    /// Each message, with its rank and its cells in the inbox or the outbox. Those with any cell of `urgent` are the first to be waited for.
+    pub fn messages(&self, urgent: &Block) -> impl Iterator<Item = (Way, usize, Range<usize>)> {
+        self.messages.iter().flat_map(move |Messages { rank, coming, going }| {
             let mut pieces = self.coming.iter().filter(|patch| coming.contains(&patch.start));
             let urgent = pieces.any(|patch| meet(&patch.cells, urgent).is_some());
-            for (way, buffer, cells) in
-                [(Way::In { urgent }, inbox, coming), (Way::Out, outbox, going)]
-            {
-                // SAFETY: the caller's promise.
-                unsafe {
-                    ranks.post(
-                        way,
-                        *rank,
-                        buffer.add(cells.start).cast(),
-                        cells.len() * size_of::<T>(),
-                    )
-                };
-            }
-        }
+            [(Way::In { urgent }, *rank, coming.clone()), (Way::Out, *rank, going.clone())]
+        })
     }
 }

@@ -3,9 +3,13 @@
 //! Each chunk of rows goes through the blocks of planes in order, and does a block only after the chunk
 //! before it has. A thread keeps to its own chunks, so it waits only for its neighbours. But it takes any
 //! that is left lying, so the work ends however few of the threads turn up.
+//!
+//! No thread waits for long. A kernel that calls a thread pool may be handed another member's job, on top of
+//! the very work that the member would wait for. So one that has waited in vain ends the round for all, and
+//! the caller starts another.
 
 use core::ops::Range;
-use core::sync::atomic::{AtomicUsize, Ordering::SeqCst};
+use core::sync::atomic::{AtomicBool, AtomicUsize, Ordering::SeqCst};
 
 /// Twice the blocks that a chunk has done, and one more while a thread is on the next.
 #[derive(Default)]
@@ -30,9 +34,11 @@ impl Drop for Claim<'_> {
     }
 }
 
-pub struct Relay<'a> {
+pub struct Pipeline<'a> {
     /// One for each chunk.
     pub marks: &'a [Mark],
+    /// Whether this round is to end.
+    pub stalled: &'a AtomicBool,
     pub blocks: usize,
     /// A chunk shares rows of the rings with so many after it.
     pub span: usize,
@@ -40,7 +46,7 @@ pub struct Relay<'a> {
     pub slack: usize,
 }
 
-impl Relay<'_> {
+impl Pipeline<'_> {
     fn done(&self, chunk: usize) -> usize {
         match self.marks[chunk.min(self.marks.len() - 1)].0.load(SeqCst) {
             BROKEN => 0,
@@ -60,16 +66,13 @@ impl Relay<'_> {
         chunks.filter_map(next).min()
     }
 
-    /// Calls `work(block, chunk)` until the chunks `own` are done, and there is no other to take.
+    /// Calls `work(block, chunk)` until the chunks `own` are done and there is no other to take, or the round ends.
     pub fn run(&self, own: Range<usize>, work: &mut dyn FnMut(usize, usize)) {
-        let (mut waits, visit) = (0, Visit::begin());
-        loop {
+        let mut waits = 0;
+        while !self.stalled.load(SeqCst) {
             let finished = own.clone().all(|chunk| self.done(chunk) == self.blocks);
-            // A thread that has come here from within a chunk must not wait, perhaps for itself.
-            let leaving = finished || visit.nested;
             let others = || self.ready(0..self.marks.len());
-            let helps = leaving || waits >= SPINS;
-            match self.ready(own.clone()).or_else(|| helps.then(others)?) {
+            match self.ready(own.clone()).or_else(|| (finished || waits >= SPINS).then(others)?) {
                 Some((block, chunk)) => {
                     let mark = &self.marks[chunk];
                     if mark.0.compare_exchange(2 * block, 2 * block + 1, SeqCst, SeqCst).is_ok() {
@@ -78,47 +81,24 @@ impl Relay<'_> {
                         (claim.1, waits) = (2 * block + 2, 0);
                     }
                 }
-                None if leaving => return,
-                None if helps && self.marks.iter().any(|mark| mark.0.load(SeqCst) == BROKEN) => {
-                    return;
-                }
+                None if finished => return,
                 None => {
-                    pause(waits);
-                    waits = waits.saturating_add(1);
+                    match waits {
+                        ..SPINS => core::hint::spin_loop(),
+                        SPINS..YIELDS => std::thread::yield_now(),
+                        YIELDS..SLEEPS => {
+                            std::thread::sleep(core::time::Duration::from_micros(100))
+                        }
+                        _ => self.stalled.store(true, SeqCst),
+                    }
+                    waits += 1;
                 }
             }
         }
     }
 }
 
-/// Looks at its own chunks that a thread takes before it looks at others.
+/// The waits after which a thread looks at chunks that are not its own, starts to sleep, and gives up.
 const SPINS: u32 = 256;
-
-fn pause(waits: u32) {
-    match waits {
-        ..SPINS => core::hint::spin_loop(),
-        SPINS..512 => std::thread::yield_now(),
-        _ => std::thread::sleep(core::time::Duration::from_micros(100)),
-    }
-}
-
-std::thread_local! {
-    static RELAYING: core::cell::Cell<bool> = const { core::cell::Cell::new(false) };
-}
-
-/// A thread's time in a relay. A closure of the user's that calls rayon may be handed another.
-struct Visit {
-    nested: bool,
-}
-
-impl Visit {
-    fn begin() -> Self {
-        Self { nested: RELAYING.replace(true) }
-    }
-}
-
-impl Drop for Visit {
-    fn drop(&mut self) {
-        RELAYING.set(self.nested);
-    }
-}
+const YIELDS: u32 = 512;
+const SLEEPS: u32 = 544;

@@ -1,14 +1,15 @@
 //! The boxes into which a process's block is cut for one segment.
 
-use super::block::{Block, Patch, around, lengths, meet, volume};
-use super::division::{Division, ROW};
-use super::map::Map;
-use super::tiling::Tiling;
-use crate::traversal::threads::boundary;
+use crate::boxes::{Block, Copied, around, lengths, meet, share_start, volume};
+use crate::decomposition::Decomposition;
+use crate::problem::Division;
+use crate::tiling::Tiling;
 use alloc::vec::Vec;
 use core::array::from_fn;
 use core::ops::Range;
 
+/// What it costs to start a row, in kernel calls.
+pub const ROW: f64 = 32.0;
 /// The share of work that may be added along an axis, to have something to do while messages travel.
 const OVERLAP: f64 = 1.0 / 32.0;
 
@@ -25,13 +26,13 @@ pub struct Parts {
     pub interior: usize,
     /// The cells that those read.
     pub urgent: Block,
-    pub patches: Vec<Patch>,
+    pub patches: Vec<Copied>,
     /// The cells in all shells.
     pub saved: usize,
 }
 
 /// The block without the cells that need other processes, along each axis where that is cheap or `forced`.
-pub fn interior(map: &Map, halo: [isize; 3], reach: isize, forced: bool) -> Block {
+pub fn interior(map: &Decomposition, halo: [isize; 3], reach: isize, forced: bool) -> Block {
     let (own, outer) = (&map.own, map.surroundings(&map.own, halo));
     from_fn(|axis| {
         let [low, high] = [outer[axis].start != own[axis].start, outer[axis].end != own[axis].end];
@@ -50,7 +51,7 @@ impl Parts {
     /// Cuts both the `interior` and the rest as the division says. If `shells`, each part gets one of the halo's width.
     pub fn cut(
         &mut self,
-        (map, tiling): (&Map, &Tiling),
+        (map, tiling): (&Decomposition, &Tiling),
         division: Division,
         interior: Block,
         halo: [isize; 3],
@@ -70,7 +71,7 @@ impl Parts {
                 let piece = from_fn(|axis| {
                     let edge = |k| {
                         own[axis].start
-                            + boundary(lengths(own)[axis], division.cuts[axis], k) as isize
+                            + share_start(lengths(own)[axis], division.cuts[axis], k) as isize
                     };
                     edge(place[axis])..edge(place[axis] + 1)
                 });
@@ -88,7 +89,7 @@ impl Parts {
                 for cells in around(outer, cells.clone()).filter(|_| shells) {
                     let end = self.saved + volume(&cells);
                     self.patches
-                        .push(Patch { cells, start: core::mem::replace(&mut self.saved, end) });
+                        .push(Copied { cells, start: core::mem::replace(&mut self.saved, end) });
                 }
                 self.list.push(Part { cells, shell: first..self.patches.len() });
             }

@@ -1,10 +1,10 @@
-//! The part of a plan that is done in one pass over memory, with the margin and the lag of each task.
+//! The part of a program that is done in one pass over memory, with the margin and the lag of each task.
 //!
-//! That is the whole plan, unless its halo would be too wide. A plan is then cut every few evaluations,
-//! and the buffers that are in use at a cut wait in whole arrays: the plan's own, and *spills* after those.
+//! That is the whole program, unless its halo would be too wide. A program is then cut every few evaluations,
+//! and the buffers that are in use at a cut wait in whole arrays: the program's own, and *spills* after those.
 
-use super::plan::{COEFFICIENTS, Plan, Task, Work};
-use crate::scalar::Time;
+use crate::program::Program;
+use crate::task::{COEFFICIENTS, Task, Work};
 use alloc::vec::Vec;
 
 /// What analysis knows of a buffer.
@@ -18,8 +18,9 @@ pub struct Usage {
     pub lags: Option<[isize; 2]>,
 }
 
-pub struct Segment<T: Time, W> {
-    pub tasks: Vec<Task<T, W>>,
+#[derive(Default)]
+pub struct Segment {
+    pub tasks: Vec<Task>,
     pub evaluations: usize,
     pub buffers: Vec<Usage>,
     /// How far beyond a tile arrays are read.
@@ -33,63 +34,45 @@ pub struct Segment<T: Time, W> {
     pub streams: Vec<usize>,
     /// The spills that the segments so far have used.
     pub spills: usize,
+    /// Margins along each axis are whole multiples of these. Rows that start and end with a vector are worth
+    /// more than the extra cells cost.
+    pub grain: [isize; 3],
     /// The most evaluations in a segment.
     depth: usize,
-    /// The first of the plan's tasks that is still to do.
+    /// The first of the program's tasks that is still to do.
     next: usize,
     /// The array in which each buffer waits.
     homes: Vec<Option<usize>>,
 }
 
 /// Whether the first of `tasks` to use a buffer reads it.
-fn is_wanted<T: Time, W: Time>(plan: &Plan<T, W>, tasks: &[Task<T, W>], buffer: usize) -> bool {
-    let first_use = |task: &Task<T, W>| {
+fn is_wanted(program: &Program, tasks: &[Task], buffer: usize) -> bool {
+    let first_use = |task: &Task| {
         let mut reads = false;
-        let writes = plan.accesses(task, |read, _| reads |= read == buffer);
-        (reads || (writes && task.buffer == buffer)).then_some(reads)
+        task.reads(&program.operands, |read, _| reads |= read == buffer);
+        (reads || (task.writes() && task.buffer == buffer)).then_some(reads)
     };
     tasks.iter().find_map(first_use).unwrap_or(false)
 }
 
-impl<T: Time, W: Time> Segment<T, W> {
-    pub fn new() -> Self {
-        let (tasks, buffers, halo, haloed, streams, homes) = Default::default();
-        let (evaluations, overwritten, coefficients, spills, depth, next) = Default::default();
-        Self {
-            tasks,
-            evaluations,
-            buffers,
-            halo,
-            haloed,
-            overwritten,
-            coefficients,
-            streams,
-            spills,
-            depth,
-            next,
-            homes,
-        }
-    }
-
-    /// Goes to before the plan's first segment.
-    pub fn rewind(&mut self, plan: &Plan<T, W>, depth: usize) {
+impl Segment {
+    /// Goes to before the program's first segment.
+    pub fn rewind(&mut self, program: &Program, depth: usize) {
         (self.depth, self.next, self.spills) = (depth, 0, 0);
         self.homes.clear();
-        self.homes.extend(plan.inputs);
-        let buffers = plan.tasks.iter().map(|task| task.buffer + 1).max().unwrap_or(0);
-        self.homes.resize(buffers.max(plan.inputs.len()), None);
+        self.homes.extend(program.inputs);
+        let buffers = program.tasks.iter().map(|task| task.buffer + 1).max().unwrap_or(0);
+        self.homes.resize(buffers.max(program.inputs.len()), None);
     }
 
     /// Where the next segment ends.
-    fn end(&self, plan: &Plan<T, W>) -> usize {
-        let rest = &plan.tasks[self.next..];
-        let reaches =
-            |task: &Task<T, W>| matches!(task.work, Work::Evaluate { .. } | Work::Limit { .. });
-        let opens = |task: &Task<T, W>| reaches(task) || matches!(task.work, Work::Ghosts(_));
-        let mut evaluations =
-            (0..rest.len()).filter(|&k| matches!(rest[k].work, Work::Evaluate { .. }));
+    fn end(&self, program: &Program) -> usize {
+        let rest = &program.tasks[self.next..];
+        let reaches = |task: &Task| matches!(task.work, Work::Evaluate { .. } | Work::Limit { .. });
+        let opens = |task: &Task| reaches(task) || matches!(task.work, Work::Ghosts { .. });
+        let mut evaluations = (0..rest.len()).filter(|&k| rest[k].is_evaluation());
         let length = match self.depth {
-            depth if depth >= plan.evaluations => None,
+            depth if depth >= program.evaluations => None,
             // A kernel that is alone never writes what it reads around a cell, so no halo need be saved.
             1 if opens(&rest[0]) => rest.iter().position(reaches).map(|last| last + 1),
             1 => rest.iter().position(opens),
@@ -102,49 +85,47 @@ impl<T: Time, W: Time> Segment<T, W> {
     }
 
     /// Becomes the next segment, and returns whether there is one.
-    pub fn advance(&mut self, plan: &Plan<T, W>) -> bool {
-        if self.next == plan.tasks.len() {
+    pub fn advance(&mut self, program: &Program) -> bool {
+        if self.next == program.tasks.len() {
             return false;
         }
-        let end = self.end(plan);
-        let (own, later) = plan.tasks[self.next..].split_at(end - self.next);
+        let end = self.end(program);
+        let (own, later) = program.tasks[self.next..].split_at(end - self.next);
         self.next = end;
-        self.evaluations =
-            own.iter().filter(|task| matches!(task.work, Work::Evaluate { .. })).count();
-        self.coefficients =
-            plan.problem.coefficients && own.iter().any(|task| task.work.runs_a_kernel());
+        self.evaluations = own.iter().filter(|task| task.is_evaluation()).count();
+        let coefficients = own.iter().filter_map(|task| task.coefficients).max();
+        self.coefficients = coefficients.is_some();
         self.tasks.clear();
-        if self.coefficients {
+        if let Some(reach) = coefficients {
             self.tasks.push(Task::new(Work::LoadCoefficients, COEFFICIENTS, 0));
-            // Their ring is sized by what is read, so no more may be written.
-            let reach = own.iter().map(|task| plan.coefficient_reach(task)).max().unwrap_or(0);
-            let ghosts = Work::Ghosts(T::from_real(num_traits::zero()));
-            self.tasks.extend((reach > 0).then(|| Task::new(ghosts, COEFFICIENTS, reach)));
+            self.tasks.extend(
+                (reach > 0).then(|| Task::new(Work::Ghosts { moment: 0 }, COEFFICIENTS, reach)),
+            );
         }
         for (buffer, home) in self.homes.iter().enumerate() {
-            let home = home.filter(|_| is_wanted(plan, own, buffer));
+            let home = home.filter(|_| is_wanted(program, own, buffer));
             self.tasks.extend(home.map(|array| Task::new(Work::Load(array), buffer, 0)));
         }
-        self.tasks.extend(own);
-        self.keep(plan, own, later);
-        self.analyse(plan);
+        self.tasks.extend_from_slice(own);
+        self.keep(program, own, later);
+        self.analyse(program);
         true
     }
 
     /// Gives a home to what the tasks `own` write and the `later` ones read, and stores it there.
-    fn keep(&mut self, plan: &Plan<T, W>, own: &[Task<T, W>], later: &[Task<T, W>]) {
+    fn keep(&mut self, program: &Program, own: &[Task], later: &[Task]) {
         let changes = |buffer: usize| {
-            let writes =
-                |task| plan.accesses(task, |_, _| ()) && !matches!(task.work, Work::Ghosts(_));
+            let writes = |task: &Task| task.writes() && !matches!(task.work, Work::Ghosts { .. });
             own.iter().any(|task| task.buffer == buffer && writes(task))
         };
         for (buffer, home) in self.homes.iter_mut().enumerate() {
             home.take_if(|array| {
-                !is_wanted(plan, later, buffer) || (*array < plan.arrays.start && changes(buffer))
+                !is_wanted(program, later, buffer)
+                    || (*array < program.outputs.start && changes(buffer))
             });
         }
         for buffer in (1..self.homes.len())
-            .filter(|&buffer| is_wanted(plan, later, buffer) && changes(buffer))
+            .filter(|&buffer| is_wanted(program, later, buffer) && changes(buffer))
         {
             let free = |array: &usize| !self.homes.contains(&Some(*array));
             let unread = |array: &usize| {
@@ -154,31 +135,31 @@ impl<T: Time, W: Time> Segment<T, W> {
                     .any(|task| matches!(task.work, Work::Load(read) if read == *array))
             };
             // An array that is being read is taken only to save making another.
-            let made = plan.arrays.start..plan.arrays.end + self.spills.max(1);
+            let made = program.outputs.start..program.outputs.end + self.spills.max(1);
             let array = self.homes[buffer]
                 .or_else(|| made.clone().filter(free).find(unread))
                 .or_else(|| made.clone().find(free))
                 .unwrap_or(made.end);
-            self.spills = self.spills.max((array + 1).saturating_sub(plan.arrays.end));
+            self.spills = self.spills.max((array + 1).saturating_sub(program.outputs.end));
             self.homes[buffer] = Some(array);
             self.tasks.push(Task::new(Work::Keep(array), buffer, 0));
         }
     }
 
-    fn analyse(&mut self, plan: &Plan<T, W>) {
-        let Self { tasks, buffers, haloed, streams, .. } = self;
+    fn analyse(&mut self, program: &Program) {
+        let Self { tasks, buffers, haloed, streams, grain, .. } = self;
         buffers.clear();
         buffers.resize(self.homes.len(), Usage::default());
 
         // Backwards: a task computes as much as is wanted of it, and wants that and its reach.
         for task in tasks.iter_mut().rev() {
-            if plan.accesses(task, |_, _| ()) {
+            if task.writes() {
                 task.margin = core::mem::take(&mut buffers[task.buffer].wanted);
             }
-            plan.accesses(task, |buffer, reach| {
+            task.reads(&program.operands, |buffer, reach| {
                 for (axis, wanted) in buffers[buffer].wanted.iter_mut().enumerate() {
                     let needed = ((task.margin[axis] + reach) as usize)
-                        .next_multiple_of(plan.problem.grain[axis] as usize);
+                        .next_multiple_of(grain[axis] as usize);
                     *wanted = (needed as isize).max(*wanted);
                 }
             });
@@ -189,13 +170,16 @@ impl<T: Time, W: Time> Segment<T, W> {
         // Forwards: a task waits for what it reads to be written, and for what it overwrites to be read.
         for task in tasks.iter_mut() {
             let mut lag = 0;
-            if plan.accesses(task, |buffer, reach| lag = lag.max(buffers[buffer].written + reach)) {
+            task.reads(&program.operands, |buffer, reach| {
+                lag = lag.max(buffers[buffer].written + reach)
+            });
+            if task.writes() {
                 let Usage { written, lags, .. } = &mut buffers[task.buffer];
                 lag = lag.max(lags.map_or(0, |[_, oldest]| oldest));
                 (*written, *lags) = (lag, Some([lags.map_or(lag, |[first, _]| first), lag]));
             }
             task.lag = lag;
-            plan.accesses(task, |buffer, reach| {
+            task.reads(&program.operands, |buffer, reach| {
                 buffers[buffer].lags =
                     buffers[buffer].lags.map(|[first, oldest]| [first, oldest.max(lag + reach)]);
             });

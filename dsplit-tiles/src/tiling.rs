@@ -1,36 +1,22 @@
-//! How a part is cut up for one segment, and where each buffer lies in its crew's memory.
+//! How a part is cut up for one segment, and where each buffer lies in its group's memory.
 //!
-//! A *part* is a box of cells that one *crew* of threads does. It cuts that into *bricks* along
+//! A *part* is a box of cells that one *group* of threads does. It cuts that into *bricks* along
 //! the second axis, or along a line itself, which overlap by the halo. A brick is crossed by a front, a
 //! *block* of planes at a time, and each buffer is a ring of just the planes that are in use. With three
-//! axes, a block is crossed in turn a *chunk* of rows at a time, and a crew shares out the chunks.
+//! axes, a block is crossed in turn a *chunk* of rows at a time, and a group shares out the chunks.
 
-use super::Settings;
-use super::block::lengths;
-use super::division::Division;
-use super::map::Map;
-use super::plan::COEFFICIENTS;
-use super::segment::Segment;
-use crate::form::local::{Kernels, Number, Position};
-use crate::scalar::Element;
-use crate::traversal::simd::caches;
+use crate::boxes::{Block, lengths, pieces};
+use crate::decomposition::Decomposition;
+use crate::memory::{Ring, Rows};
+use crate::problem::{Division, Options, Problem};
+use crate::segment::Segment;
+use crate::task::COEFFICIENTS;
 use alloc::vec::Vec;
 use core::array::from_fn;
 
 const LINE: isize = 64;
 /// Bytes of rings that the last level of cache is trusted to hold for one worker.
 pub const SHARED: isize = 8 << 20;
-
-/// Where a buffer lies, in bytes.
-#[derive(Clone, Copy, Debug, Default)]
-pub struct Ring {
-    pub start: isize,
-    pub depth: isize,
-    pub plane: isize,
-    pub field: isize,
-    /// Whether each thread of a crew has its own.
-    pub private: bool,
-}
 
 #[derive(Debug, Default)]
 pub struct Tiling {
@@ -46,42 +32,27 @@ pub struct Tiling {
     pub block: isize,
     /// If it is less than a whole brick.
     pub chunk: Option<isize>,
-    /// For a crew of several: the most chunks, and the `span` and `slack` of their relay.
-    pub relay: [usize; 3],
+    /// For a group of several: the most chunks, and the `span` and `slack` of their pipeline.
+    pub pipeline: [usize; 3],
+    /// Cells that a kernel does between prefetches.
+    pub strip: isize,
     /// Cells that a buffer has on either side of a brick.
     pub pad: [isize; 3],
-    /// Bytes from row to row.
-    pub row: isize,
+    pub rows: Rows,
+    /// The axis of bricks, and the longest reach of a task.
+    pub across: usize,
+    pub widest: isize,
     /// One for each buffer, then one for each pass, then a row for measures.
     pub rings: Vec<Ring>,
-    /// Those of a crew's rings, and of each thread's own.
+    /// Those of a group's rings, and of each thread's own.
     pub bytes: [isize; 2],
     /// Cells of an array that one brick keeps for the next.
     pub seam: usize,
 }
 
-/// The first of the problem's axes.
-pub const fn first_axis<D: Kernels>() -> usize {
-    D::Position::AXES[0]
-}
-
-/// The axis of bricks.
-pub const fn brick_axis<D: Kernels>() -> usize {
-    if D::Position::AXES.len() == 3 { 1 } else { 2 }
-}
-
-/// 1 on the axes that the problem has, and 0 on the others.
-pub const fn present<D: Kernels>() -> [isize; 3] {
-    [(D::Position::AXES.len() > 1) as isize, (D::Position::AXES.len() > 2) as isize, 1]
-}
-
-pub fn parts(length: isize, most: isize) -> isize {
-    (length + most - 1) / most
-}
-
 /// An odd number of cache lines, so that neighbouring rows do not compete for the same sets.
 fn staggered(bytes: isize, number: isize) -> isize {
-    if LINE % number == 0 { (parts(bytes, LINE) | 1) * LINE } else { bytes }
+    if LINE % number == 0 { (pieces(bytes, LINE) | 1) * LINE } else { bytes }
 }
 
 impl Tiling {
@@ -96,17 +67,43 @@ impl Tiling {
         }
     }
 
-    /// Fits the largest part of a division, to the caches or to a given tile. `widest` is the
-    /// longest reach of a task.
-    pub fn fit<D: Kernels>(
+    /// A brick with a margin, as far as there are cells.
+    #[inline(always)]
+    pub fn region(&self, brick: &Block, margin: [isize; 3]) -> Block {
+        let grow = |axis: usize| {
+            let (start, end, margin) =
+                (brick[axis].start, brick[axis].end, margin[axis] * self.rows.present[axis]);
+            match self.endless[axis] {
+                true => start - margin..end + margin,
+                false => (start - margin).max(0)..(end + margin).min(self.shape[axis]),
+            }
+        };
+        [grow(0), grow(1), grow(2)]
+    }
+
+    /// One of the bricks of a part, if it has so many.
+    #[inline(always)]
+    pub fn brick_of(&self, part: &Block, number: isize) -> Option<Block> {
+        let (mut brick, whole) = (part.clone(), &part[self.across]);
+        let start = Some(whole.start + number * self.brick).filter(|&start| start < whole.end)?;
+        brick[self.across] = start..whole.end.min(start + self.brick);
+        Some(brick)
+    }
+
+    /// Fits the largest part of a division, to the caches or to a given tile. `widest` is the longest reach of a task.
+    pub fn fit(
         &mut self,
-        map: &Map,
-        (segment, widest): (&Segment<D::Clock, D::Weight>, isize),
+        (problem, map): (&Problem, &Decomposition),
+        (segment, widest): (&Segment, isize),
         Division { cuts, members, .. }: Division,
-        &Settings { tile, caches: given, .. }: &Settings,
+        &Options { tile, caches, .. }: &Options,
     ) {
         let (axes, across, number) =
-            (D::Position::AXES, brick_axis::<D>(), size_of::<Number<D>>().max(1) as isize);
+            (problem.axes(), problem.brick_axis(), problem.number.max(1) as isize);
+        let (passes, present) = (problem.earlier(), problem.present());
+        (self.across, self.widest) = (across, widest);
+        // On a grid the next block lies in many places, and a long burst of prefetches would stall.
+        self.strip = (if axes.len() == 1 { 8192 } else { 2048 } / number).max(1);
         (self.shape, self.periodic) = (map.shape, map.periodic);
         self.part = from_fn(|axis| lengths(&map.own)[axis].div_ceil(cuts[axis]) as isize);
         let spans: [bool; 3] = from_fn(|axis| self.part[axis] == map.shape[axis]);
@@ -114,7 +111,11 @@ impl Tiling {
         self.endless = from_fn(|axis| map.periodic[axis] && (axis == axes[0] || !spans[axis]));
 
         let fields = |buffer| {
-            (if buffer == COEFFICIENTS { D::Coefficient::FIELDS } else { D::Cell::FIELDS }) as isize
+            (if buffer == COEFFICIENTS {
+                problem.coefficients.unwrap_or(0)
+            } else {
+                problem.fields
+            }) as isize
         };
         // Beyond an edge, ghosts are written ahead of the front.
         let ahead = if self.endless[0] { 0 } else { widest };
@@ -126,25 +127,25 @@ impl Tiling {
             None => 0,
         };
         let pass_depth = |pass: usize| {
-            1 + present::<D>()[0] * D::extent(pass + 1).reach.iter().sum::<usize>() as isize
+            1 + present[0] * problem.passes[pass + 1].reach.iter().sum::<usize>() as isize
         };
         // The bytes that all rings hold for one cell of a plane.
         let column = |block: isize| {
-            let passes: isize =
-                (0..D::PASSES).map(|pass| D::extent(pass).fields as isize * pass_depth(pass)).sum();
+            let passed: isize =
+                (0..passes.len()).map(|pass| passes[pass].fields as isize * pass_depth(pass)).sum();
             number
-                * (passes
+                * (passed
                     + (0..segment.buffers.len())
                         .map(|buffer| fields(buffer) * depth(buffer, block))
                         .sum::<isize>())
                 .max(1)
         };
 
-        let [first, second] = given.unwrap_or_else(caches).map(|bytes| bytes as isize);
+        let [first, second] = caches.map(|bytes| bytes.min(1 << 27) as isize);
         let line = number * self.part[2];
         // Passes start afresh in each block, which must be deep enough to pay for that. In three
         // dimensions, a deep block also uses each plane many times while it is in the level 2 cache.
-        let block = match (axes.len(), D::PASSES) {
+        let block = match (axes.len(), passes.len()) {
             (1, _) | (2, 0) => 1,
             (2, _) => 16,
             (_, 0) => (widest * widest).clamp(2, 16),
@@ -165,25 +166,25 @@ impl Tiling {
                 (room / (column(self.block) * self.part[2]) - 2 * halo, 8 * halo)
             }
         };
-        let bricks = parts(length, cached.max(1)).min(length / least.max(1)).max(1);
+        let bricks = pieces(length, cached.max(1)).min(length / least.max(1)).max(1);
         let lanes = if across == 2 { (LINE / number).max(1) } else { 1 };
-        let even = lanes * parts(parts(length, bricks), lanes);
+        let even = lanes * pieces(pieces(length, bricks), lanes);
         self.brick = tile.map_or(even, |tile| tile.min(length as usize) as isize).min(length);
         let rows = (second / 2 / ((self.block + 2 * widest) * line * (2 * fields(1)).max(1))
             - 2 * widest)
             .max(16);
         self.chunk = Some(rows).filter(|&rows| axes.len() == 3 && 2 * rows <= self.brick);
-        self.relay = [0; 3];
+        self.pipeline = [0; 3];
         let cut = self.brick < length;
         if members > 1 {
             let open = isize::from(map.periodic[1] || !spans[1] || cut);
             let last = segment.tasks.iter().map(|task| open * task.margin[1] + task.lag).max();
             let all = open * halo + self.brick + last.unwrap_or(0);
-            let each = (parts(all, members as isize) / rows).max(1);
-            let chunk = parts(all, each * members as isize);
-            let span = parts(segment.trail() + 2 * widest, chunk);
-            self.relay =
-                [parts(all, chunk), span, parts(span, each) + 1].map(|count| count as usize);
+            let each = (pieces(all, members as isize) / rows).max(1);
+            let chunk = pieces(all, each * members as isize);
+            let span = pieces(segment.trail() + 2 * widest, chunk);
+            self.pipeline =
+                [pieces(all, chunk), span, pieces(span, each) + 1].map(|count| count as usize);
             self.chunk = Some(chunk);
         }
         self.endless[across] |= map.periodic[across] && (cut || self.chunk.is_some());
@@ -201,16 +202,18 @@ impl Tiling {
             1 => (self.brick + 2 * self.pad[1], self.part[2] + 2 * self.pad[2]),
             _ => (1, self.brick + 2 * self.pad[2]),
         };
-        self.row = staggered(cells * number, number);
+        let stride = staggered(cells * number, number);
+        self.rows =
+            Rows { number: problem.number as isize, stride, cells, before: self.pad[2], present };
         // The first cell of a row is aligned, so its pad lies before that.
-        let (row, mut ends) = (self.row, [staggered(self.pad[2] * number, number); 2]);
+        let (row, mut ends) = (stride, [staggered(self.pad[2] * number, number); 2]);
         let mut ring = |private: bool, fields: isize, rows: isize, depth: isize| {
             let (field, end) = (staggered(rows * row, number), &mut ends[usize::from(private)]);
             let (start, plane) = (*end, staggered(fields * field, number));
             *end += depth * plane;
-            Ring { start, depth: depth.max(1), plane, field, private }
+            Ring { start, plane, field, depth, fields, rows, private }
         };
-        let blocks = self.block * (1 + self.relay[2] as isize);
+        let blocks = self.block * (1 + self.pipeline[2] as isize);
         self.rings.clear();
         self.rings.extend(
             (0..segment.buffers.len())
@@ -218,16 +221,17 @@ impl Tiling {
         );
         let rows = self.chunk.map_or(rows, |chunk| chunk + 2 * widest);
         self.rings.extend(
-            (0..D::PASSES)
-                .map(|pass| ring(true, D::extent(pass).fields as isize, rows, pass_depth(pass))),
+            (0..passes.len())
+                .map(|pass| ring(true, passes[pass].fields as isize, rows, pass_depth(pass))),
         );
-        self.rings.push(ring(true, D::TOTALS.max(D::WAVES.into()) as isize, 1, 1));
+        self.rings.push(ring(true, problem.totals.max(problem.waves.into()) as isize, 1, 1));
         self.bytes = ends;
     }
 
     /// Numbers that hold the rings of a division, wherever they are aligned.
-    pub fn numbers<N>(&self, Division { crews, members, .. }: Division) -> usize {
+    pub fn numbers(&self, Division { groups, members, .. }: Division) -> usize {
         let [shared, private] = self.bytes.map(|bytes| bytes as usize);
-        (crews * (shared + members * private) + LINE as usize).div_ceil(size_of::<N>().max(1))
+        (groups * (shared + members * private) + LINE as usize)
+            .div_ceil(self.rows.number.max(1) as usize)
     }
 }

@@ -1,0 +1,137 @@
+//! Which cells of the whole problem each process holds.
+
+use crate::boxes::{Block, contains, meet, offset, row, volume};
+use crate::host::Ranks;
+use crate::problem::Problem;
+use alloc::vec::Vec;
+use core::array::from_fn;
+
+/// Which box of the grid each process holds. It means nothing until the state has been checked against it.
+#[derive(Default)]
+pub struct Decomposition {
+    pub(crate) shape: [isize; 3],
+    /// The same as it was given, which may be too large to hold.
+    whole: [usize; 3],
+    pub(crate) periodic: [bool; 3],
+    pub(crate) own: Block,
+    /// The cells in this process's state when it was drawn, and those in all.
+    pub(crate) cells: Option<usize>,
+    pub(crate) all: usize,
+    /// The block of each rank, if there are ranks.
+    pub(crate) blocks: Vec<Block>,
+    pub(crate) rank: usize,
+    /// The shortest row in any block that has cells.
+    pub(crate) narrowest: usize,
+    /// Whether this process's block lies in the grid, and in no other's.
+    pub(crate) apart: bool,
+}
+
+/// Cells in a layer of the first axis.
+fn layer(problem: &Problem, shape: [usize; 3]) -> usize {
+    shape[problem.axes()[0] + 1..].iter().fold(1, |cells, &length| cells.saturating_mul(length))
+}
+
+fn signed(number: usize) -> isize {
+    number.try_into().unwrap_or(isize::MAX)
+}
+
+impl Decomposition {
+    /// Whether it was made for this problem, with so many cells in this process.
+    pub fn is_current(&self, problem: &Problem, cells: usize) -> bool {
+        self.cells == Some(cells) && self.periodic == problem.periodic()
+    }
+
+    /// The cells in all processes.
+    pub fn all(&self) -> usize {
+        self.all
+    }
+
+    /// The cells along each axis.
+    pub fn shape(&self) -> [usize; 3] {
+        self.shape.map(|length| length as usize)
+    }
+
+    /// Two counts of cells that should be equal, if any differ: that of a state, and that of the grid or its box.
+    pub fn mismatch(&self, problem: &Problem, boxed: bool) -> Option<[usize; 2]> {
+        let (cells, layer) = (self.cells.unwrap_or(0), layer(problem, self.whole));
+        let own = if boxed { volume(&self.own) } else { cells.next_multiple_of(layer.max(1)) };
+        [[self.all, layer.saturating_mul(self.whole[problem.axes()[0]])], [cells, own]]
+            .into_iter()
+            .find(|[state, other]| state != other)
+    }
+
+    /// Whether this process's box lies in the grid, and in no other's.
+    pub fn is_apart(&self) -> bool {
+        self.apart
+    }
+
+    /// Where this process has a cell of the whole problem, if it does.
+    pub fn find(&self, place: [usize; 3]) -> Option<usize> {
+        contains(&self.own, place.map(signed))
+            .then(|| offset(&self.own, place.map(signed)) as usize)
+    }
+
+    /// Asks every process what it holds. One that names no box has the next layers of the first axis.
+    pub(crate) fn gather(
+        &mut self,
+        problem: &Problem,
+        ranks: &mut dyn Ranks,
+        cells: usize,
+        shape_for: &dyn Fn(usize) -> [usize; 3],
+    ) {
+        let (layer, given, several) =
+            (layer(problem, shape_for(cells)).max(1), ranks.block(), ranks.rank().is_some());
+        let [z, j, k] = given.clone().unwrap_or_default();
+        let mine = [cells, given.is_some().into(), z.start, z.end, j.start, j.end, k.start, k.end];
+        let shape = shape_for(cells).map(signed);
+        (self.cells, self.all, self.rank) = (Some(cells), 0, ranks.rank().unwrap_or(0));
+        self.blocks.clear();
+        self.narrowest = usize::MAX;
+        ranks.gather(mine, &mut |rank, [cells, given, bounds @ ..]| {
+            let layers = [self.all, self.all + cells].map(|cells| signed(cells / layer));
+            let block: Block = from_fn(|axis| match given {
+                1 => signed(bounds[2 * axis])..signed(bounds[2 * axis + 1]),
+                _ if axis == problem.axes()[0] => layers[0]..layers[1],
+                _ => 0..shape[axis],
+            });
+            if rank == self.rank {
+                self.own = block.clone();
+            }
+            if cells > 0 {
+                self.narrowest = self.narrowest.min(block[2].len());
+            }
+            self.blocks.extend(Some(block).filter(|_| several));
+            self.all += cells;
+        });
+        self.whole = shape_for(self.all);
+        (self.shape, self.periodic) = (self.whole.map(signed), problem.periodic());
+        let mut others = self.blocks.iter().enumerate().filter(|&(rank, _)| rank != self.rank);
+        let inside = self.own.iter().zip(self.shape).all(|(range, length)| range.end <= length);
+        self.apart = volume(&self.own) == 0
+            || (inside && others.all(|(_, other)| meet(other, &self.own).is_none()));
+    }
+
+    /// Whether a block finds what is beyond one end of an axis at its own other end.
+    #[inline(always)]
+    pub(crate) fn wraps(&self, block: &Block, axis: usize) -> bool {
+        self.periodic[axis] && block[axis].end - block[axis].start == self.shape[axis]
+    }
+
+    /// A block with the halo that other processes must give it.
+    pub(crate) fn surroundings(&self, block: &Block, halo: [isize; 3]) -> Block {
+        from_fn(|axis| {
+            let grown = block[axis].start - halo[axis]..block[axis].end + halo[axis];
+            match self.periodic[axis] && !self.wraps(block, axis) {
+                true => grown,
+                false => grown.start.max(0)..grown.end.min(self.shape[axis]),
+            }
+        })
+    }
+
+    /// The number in the whole problem of one of this process's cells.
+    pub fn number(&self, cell: usize) -> usize {
+        let width = self.own[2].len();
+        let [z, j, k] = row(&self.own, cell / width);
+        ((z * self.shape[1] + j) * self.shape[2] + k) as usize + cell % width
+    }
+}

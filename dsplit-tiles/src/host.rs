@@ -1,0 +1,171 @@
+//! What the engine asks of its caller. Everything that knows the type of the numbers is on that side.
+
+#![allow(unsafe_code)]
+
+use crate::memory::{Line, Operands, Patch, Span, Strip};
+use core::ops::Range;
+
+/// One of a problem's kernels.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Kernel {
+    /// A pass before the derivative.
+    Pass(usize),
+    /// The last pass, with the update of its stage.
+    Derivative,
+    /// The limiter.
+    Limiter,
+    /// It gives one number, from its own cell.
+    WaveSpeed,
+    /// It gives a number for each total, from its own cell.
+    Totals,
+}
+
+/// The user's closures.
+pub trait Kernels {
+    /// Runs one on a strip. A *moment* is the number of an evaluation, or one more for the result.
+    fn run(&self, kernel: Kernel, moment: usize, strip: &Strip<'_>);
+}
+
+/// One layer of ghost cells, in one plane of a ring.
+pub struct Face<'a> {
+    /// Which of the problem's own axes it lies beyond, and whether at the high end.
+    pub side: (usize, bool),
+    /// How far it is beyond the edge, from 1.
+    pub distance: usize,
+    /// That of the kernel which will read it.
+    pub moment: usize,
+    /// `layer(0)` is the ghosts, and `layer(n)` the cells that lie `n` further in.
+    pub layer: &'a dyn Fn(usize) -> Patch<'a>,
+    /// The place in the whole problem of the ghost in a row and a column of the layer.
+    pub position: &'a dyn Fn(usize, usize) -> [isize; 3],
+}
+
+/// What is gathered over all cells.
+#[derive(Clone, Copy)]
+pub enum Reduction<'a> {
+    /// The largest of these wave speeds.
+    Fastest(Patch<'a>),
+    /// The sum of each field.
+    Totals(Patch<'a>),
+    /// The norm of one of a trial's estimates, from the values and the errors.
+    Norm(usize, [Patch<'a>; 2]),
+}
+
+/// Arithmetic on the problem's numbers. No two calls under way have the same `thread`.
+pub trait Arithmetic {
+    /// Takes whole cells, or `coefficients`, apart into a row of as many.
+    fn split(&self, coefficients: bool, from: &Line<'_>, to: &Patch<'_>);
+    /// Puts a row into a line of as many cells, and returns whether they are finite.
+    fn store(&self, from: &Patch<'_>, to: &Line<'_>) -> bool;
+    /// Carries out one of the program's sums.
+    fn combine(&self, sum: usize, operands: &Operands<'_>);
+    /// Fills the ghosts beyond an edge that has a rule.
+    fn ghosts(&self, thread: usize, face: &Face<'_>);
+    /// Adds to what this thread has gathered.
+    fn reduce(&self, thread: usize, reduction: Reduction<'_>);
+}
+
+/// The memory that the engine holds besides the arrays.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Buffer {
+    /// The rings of all threads.
+    Rings,
+    /// Cells that a neighbouring part or brick needs as they were.
+    Saved,
+    /// Whole registers, between two passes over memory.
+    Spills,
+    /// Halos from other processes.
+    Inbox,
+    /// Those for them.
+    Outbox,
+    /// The halo of the coefficients.
+    Coefficients,
+    /// What is sent of those. It is given back at once.
+    CoefficientsOut,
+}
+
+impl Buffer {
+    /// How many there are.
+    pub const COUNT: usize = 7;
+}
+
+/// Owns those buffers, as numbers.
+pub trait Storage {
+    /// Gives one at least so many numbers, or frees it if that is 0. Only the spills must keep what they hold as they grow.
+    fn resize(&mut self, buffer: Buffer, numbers: usize);
+    /// All of them, in the order of [`Buffer`].
+    fn spans(&mut self) -> [Span<'_>; Buffer::COUNT];
+}
+
+/// Who does the work. The defaults are those of the calling thread alone.
+pub trait Threads {
+    /// How many there are.
+    fn count(&self) -> usize {
+        1
+    }
+
+    /// Calls `work(k)` once for each `k` below `count`, and waits for them.
+    fn each(&self, count: usize, work: &dyn Fn(usize)) {
+        (0..count).for_each(work);
+    }
+
+    /// Has the threads do `work`, while the calling one does its `own`.
+    fn beside(&self, work: &dyn Fn(), own: &mut dyn FnMut()) {
+        work();
+        own();
+    }
+}
+
+/// Which way a message goes.
+#[derive(Clone, Copy, Debug)]
+pub enum Way {
+    /// It comes.
+    In {
+        /// Whether the first work waits for it.
+        urgent: bool,
+    },
+    /// It goes.
+    Out,
+}
+
+/// The processes that share a grid. Each makes the same calls in the same order, but for messages. The defaults
+/// are those of a single process.
+pub trait Ranks {
+    /// This one's number, if there may be several.
+    fn rank(&self) -> Option<usize> {
+        None
+    }
+
+    /// The cells that it holds along each of the three axes, if the user has said.
+    fn block(&self) -> Option<[Range<usize>; 3]> {
+        None
+    }
+
+    /// Calls `each(rank, words)` with every process's words, in order.
+    fn gather(&mut self, words: [usize; 8], each: &mut dyn FnMut(usize, [usize; 8])) {
+        each(0, words);
+    }
+
+    /// Starts a message. Those between two processes arrive in the order in which they were started.
+    ///
+    /// # Safety
+    ///
+    /// The bytes must be plain data, and be left alone until the message has been waited for.
+    unsafe fn post(&mut self, _way: Way, _rank: usize, _bytes: Span<'_>) {}
+
+    /// Waits for the messages that are urgent, or for `all`.
+    fn wait(&mut self, _all: bool) {}
+
+    /// Replaces each value with the largest that any process has.
+    fn most(&mut self, _values: &mut [u64]) {}
+
+    /// Replaces each of `terms` with its sum over the processes.
+    fn add(&mut self, _terms: &mut [i64]) {}
+}
+
+/// One thread of one process.
+#[derive(Clone, Copy, Debug)]
+pub struct Alone;
+
+impl Threads for Alone {}
+impl Ranks for Alone {}

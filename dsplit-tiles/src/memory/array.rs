@@ -1,0 +1,186 @@
+//! Whole arrays, and the lines of them that move to and from a tile.
+
+use super::{Patch, copy_strided};
+use core::marker::PhantomData;
+use core::ops::Range;
+
+/// Bytes that are lent for `'a`.
+#[derive(Clone, Copy, Debug)]
+pub struct Span<'a> {
+    start: *mut u8,
+    bytes: usize,
+    borrow: PhantomData<&'a mut [u8]>,
+}
+
+impl<'a> Span<'a> {
+    /// Those of a slice.
+    pub fn new<T: Copy>(items: &'a mut [T]) -> Self {
+        Self { start: items.as_mut_ptr().cast(), bytes: size_of_val(items), borrow: PhantomData }
+    }
+
+    /// The first, and how many there are.
+    pub fn into_raw(self) -> (*mut u8, usize) {
+        (self.start, self.bytes)
+    }
+
+    pub(crate) fn part(self, range: Range<usize>) -> Self {
+        assert!(range.start <= range.end && range.end <= self.bytes, "a part lies in its buffer");
+        Self { start: self.start.wrapping_add(range.start), bytes: range.len(), ..self }
+    }
+
+    /// From the first cache line that starts in it.
+    pub(crate) fn aligned(self) -> Self {
+        self.part((self.start.addr().wrapping_neg() % 64).min(self.bytes)..self.bytes)
+    }
+}
+
+/// Where the fields of an array's cells are.
+#[derive(Clone, Copy, Debug)]
+enum Fields<'a> {
+    /// So many, one after another in each cell.
+    Together(*mut u8, usize),
+    Apart(&'a [Span<'a>]),
+}
+
+/// Cells that lie one after another.
+#[derive(Clone, Copy, Debug)]
+pub struct Array<'a> {
+    fields: Fields<'a>,
+    /// Bytes in a field.
+    number: usize,
+    cells: usize,
+    writable: bool,
+}
+
+impl<'a> Array<'a> {
+    /// Whole cells of so many `fields`, of `number` bytes each.
+    pub fn new(span: Span<'a>, fields: usize, number: usize) -> Self {
+        let cells = span.bytes.checked_div(fields.saturating_mul(number)).unwrap_or(usize::MAX);
+        Self { fields: Fields::Together(span.start, fields), number, cells, writable: true }
+    }
+
+    /// The same, only to be read.
+    pub fn shared<T: Copy>(cells: &'a [T], fields: usize, number: usize) -> Self {
+        let span = Span {
+            start: cells.as_ptr().cast_mut().cast(),
+            bytes: size_of_val(cells),
+            borrow: PhantomData,
+        };
+        Self { writable: false, ..Self::new(span, fields, number) }
+    }
+
+    /// One span for each field.
+    pub fn apart(fields: &'a [Span<'a>], number: usize) -> Self {
+        let cells = fields
+            .iter()
+            .filter_map(|field| field.bytes.checked_div(number))
+            .min()
+            .unwrap_or(usize::MAX);
+        Self { fields: Fields::Apart(fields), number, cells, writable: true }
+    }
+
+    /// So many cells from the `first`.
+    #[inline(always)]
+    pub(crate) fn line(&self, first: isize, count: usize) -> Line<'a> {
+        let first = first as usize;
+        assert!(first <= self.cells && count <= self.cells - first, "a line lies in its array");
+        Line { fields: self.fields, number: self.number, writable: self.writable, first, count }
+    }
+
+    /// The addresses of those cells, which need not be there.
+    #[inline(always)]
+    pub(crate) fn addresses(&self, first: isize, count: usize, mut each: impl FnMut(Range<usize>)) {
+        let mut span = |start: *mut u8, size: usize| {
+            let start = start.addr().wrapping_add((first as usize).wrapping_mul(size));
+            each(start..start.saturating_add(count * size));
+        };
+        match self.fields {
+            Fields::Together(start, fields) => span(start, fields * self.number),
+            Fields::Apart(fields) => fields.iter().for_each(|field| span(field.start, self.number)),
+        }
+    }
+}
+
+/// Cells that are known to lie in an array.
+#[derive(Clone, Copy, Debug)]
+pub struct Line<'a> {
+    fields: Fields<'a>,
+    number: usize,
+    writable: bool,
+    first: usize,
+    count: usize,
+}
+
+impl Line<'_> {
+    /// How many cells it has.
+    pub fn count(&self) -> usize {
+        self.count
+    }
+
+    fn fields(&self) -> usize {
+        match self.fields {
+            Fields::Together(_, fields) => fields,
+            Fields::Apart(fields) => fields.len(),
+        }
+    }
+
+    /// Its first cell, unless the fields lie apart.
+    #[inline(always)]
+    pub fn cells(&self) -> Option<*mut u8> {
+        let Fields::Together(start, fields) = self.fields else { return None };
+        Some(start.wrapping_add(self.first * fields * self.number))
+    }
+
+    /// One field of its first cell, and the bytes to that of the next.
+    #[inline(always)]
+    pub fn field(&self, k: usize) -> (*mut u8, isize) {
+        match self.fields {
+            Fields::Together(start, fields) => {
+                assert!(k < fields, "a cell has that field");
+                (
+                    start.wrapping_add((self.first * fields + k) * self.number),
+                    (fields * self.number) as isize,
+                )
+            }
+            Fields::Apart(fields) => {
+                (fields[k].start.wrapping_add(self.first * self.number), self.number as isize)
+            }
+        }
+    }
+
+    /// Panics unless it may be written, and has the cells of a patch of one row.
+    #[inline(always)]
+    pub(crate) fn check_against(&self, row: &Patch<'_>, written: bool) {
+        let same = [self.fields(), 1, self.count] == row.size() && self.number == row.number();
+        assert!(same && (self.writable || !written), "a line and a row have the same cells");
+    }
+
+    pub(crate) fn copy_from(&self, other: &Line<'_>) {
+        let same =
+            (self.count, self.fields(), self.number) == (other.count, other.fields(), other.number);
+        assert!(same && self.writable, "two lines have the same cells");
+        // SAFETY: both lines lie in their arrays, and have as many bytes.
+        unsafe {
+            match self.cells().zip(other.cells()) {
+                Some((to, from)) => to.copy_from(from, self.count * self.fields() * self.number),
+                None => (0..self.fields()).for_each(|k| {
+                    copy_strided(self.number, self.count, other.field(k), self.field(k))
+                }),
+            }
+        }
+    }
+
+    /// Copies it to a row, and returns `true`, unless its cells have to be taken apart.
+    #[inline(always)]
+    pub(crate) fn copy_to(&self, row: &Patch<'_>) -> bool {
+        self.check_against(row, false);
+        if matches!(self.fields, Fields::Together(_, 2..)) {
+            return false;
+        }
+        // SAFETY: each field is a run of `count` numbers in both.
+        (0..self.fields()).for_each(|k| unsafe {
+            row.numbers(k, 0).copy_from(self.field(k).0, self.count * self.number)
+        });
+        true
+    }
+}

@@ -1,0 +1,47 @@
+//! Raw memory. Each type here checks its bounds as it is made, so the rest of the crate is safe code.
+//!
+//! A mistake in a plan can thus give a wrong cell or a panic, but no access outside the memory that was lent. That no
+//! two threads use one cell at once is the promise of the schedule in `run`.
+
+#![allow(unsafe_code)]
+
+mod array;
+mod ring;
+
+pub use array::{Array, Line, Span};
+use core::ops::Range;
+pub use ring::{Access, Operands, Patch, Place, Ring, Rings, Row, Rows, Sheet, Strip, View};
+
+/// Copies `count` numbers that lie so many bytes apart.
+///
+/// # Safety
+///
+/// Both must have them.
+#[inline(always)]
+unsafe fn copy_strided(number: usize, count: usize, from: (*mut u8, isize), to: (*mut u8, isize)) {
+    let each = |size: usize| {
+        // SAFETY: the caller's promise.
+        (0..count as isize).for_each(|i| unsafe {
+            to.0.offset(i * to.1).copy_from(from.0.offset(i * from.1), size)
+        })
+    };
+    // A size that is known is one move, and not a call.
+    match number {
+        4 => each(4),
+        8 => each(8),
+        size => each(size),
+    }
+}
+
+/// Asks for memory to be brought into the level 2 cache, so that memory works while the processor does.
+#[inline(always)]
+pub fn prefetch(addresses: Range<usize>) {
+    #[cfg(target_arch = "x86_64")]
+    for address in addresses.step_by(64) {
+        use core::arch::x86_64::{_MM_HINT_T1, _mm_prefetch};
+        // SAFETY: every x86-64 processor has SSE, and a prefetch neither faults nor changes memory.
+        unsafe { _mm_prefetch::<_MM_HINT_T1>(core::ptr::without_provenance(address)) }
+    }
+    #[cfg(not(target_arch = "x86_64"))]
+    let _ = addresses;
+}

@@ -1,0 +1,161 @@
+//! The choices that are made for a program, and the memory that they need. They are kept, so that no step allocates.
+
+use crate::boxes::volume;
+use crate::cost::Model;
+use crate::decomposition::Decomposition;
+use crate::halo::Halo;
+use crate::host::{Buffer, Ranks};
+use crate::parts::{Parts, interior};
+use crate::problem::{Division, Options, Problem};
+use crate::program::Program;
+use crate::segment::Segment;
+use crate::tiling::Tiling;
+use alloc::vec::Vec;
+use core::ops::Range;
+
+#[derive(Clone, Copy)]
+struct Choice {
+    /// Tells programs apart. Two that it confuses still get right answers.
+    program: [usize; 5],
+    options: Options,
+    threads: usize,
+    depth: usize,
+    division: Division,
+}
+
+/// What one thread keeps from step to step.
+#[derive(Default)]
+#[repr(align(128))]
+pub(crate) struct Worker {
+    /// The addresses that its next block will touch.
+    pub ahead: Vec<Range<usize>>,
+    /// The chunks that it has done in pipelines.
+    pub turns: usize,
+    /// Whether it has stored a result that is not finite.
+    pub broken: bool,
+}
+
+/// How a program crosses a grid.
+///
+/// Set the problem and the options, [`decompose`](Self::decompose) the grid, and record the program. The plan can then
+/// be [printed](Self::summary) with no kernel at all, or [run](Self::run).
+#[derive(Default)]
+pub struct Plan {
+    /// The grid and its kernels.
+    pub problem: Problem,
+    /// The machine, and the user's choices.
+    pub options: Options,
+    /// The step.
+    pub program: Program,
+    pub(crate) decomposition: Decomposition,
+    pub(crate) division: Division,
+    /// The present pass over memory, and how it is cut up.
+    pub(crate) segment: Segment,
+    pub(crate) tiling: Tiling,
+    pub(crate) parts: Parts,
+    /// That of the arrays, and that of the coefficients.
+    pub(crate) halos: [Halo; 2],
+    pub(crate) workers: Vec<Worker>,
+    #[cfg(feature = "threads")]
+    pub(crate) marks: Vec<crate::pipeline::Mark>,
+    /// The latest first.
+    choices: [Option<Choice>; 6],
+}
+
+impl Plan {
+    /// Learns which box each process holds, where this one has so many `cells`. It is collective.
+    ///
+    /// `shape(all)` is the cells along each axis, if all processes together have so many.
+    pub fn decompose(
+        &mut self,
+        ranks: &mut dyn Ranks,
+        cells: usize,
+        shape: &dyn Fn(usize) -> [usize; 3],
+    ) {
+        self.decomposition.gather(&self.problem, ranks, cells, shape);
+        (self.choices, self.halos) = Default::default();
+    }
+
+    /// What was last learnt.
+    pub fn decomposition(&self) -> &Decomposition {
+        &self.decomposition
+    }
+
+    /// Chooses the depth and the division, and goes to before the first segment. It is collective.
+    pub(crate) fn choose(&mut self, threads: usize, ranks: &mut dyn Ranks) {
+        let Self {
+            problem, options, program, decomposition: map, segment, tiling, choices, ..
+        } = self;
+        let long = problem.dimensions < 3 && map.narrowest >= 1024;
+        segment.grain =
+            [1, 1, if long { (options.vector / problem.number.max(1)).max(1) as isize } else { 1 }];
+        let key = [
+            program.tasks.len(),
+            program.sums,
+            program.evaluations,
+            program.outputs.start,
+            program.outputs.end,
+        ];
+        let place = choices.iter().position(|choice| {
+            choice.is_some_and(|choice| choice.program == key && choice.options == *options)
+        });
+        choices[..=place.unwrap_or(5)].rotate_right(1);
+        let (known, cells, several) =
+            (place.and(choices[0]), volume(&map.own), ranks.rank().is_some());
+        let mut model = Model { problem, map, program, options, threads, segment, tiling };
+        let mut best = |depth| if cells > 0 { model.choose(depth) } else { (1, Division::WHOLE) };
+        let (depth, division) = match known {
+            Some(known) if known.threads == threads => (known.depth, known.division),
+            // Other ranks may have the threads that they had, and would not answer.
+            Some(known) if several => (known.depth, best(Some(known.depth)).1),
+            _ if several => {
+                // All ranks take the depth of the one with the most cells.
+                let mut vote = [(cells as u64) << 16 | best(options.depth).0.min(0xFFFF) as u64];
+                ranks.most(&mut vote);
+                let depth = vote[0] as usize & 0xFFFF;
+                (depth, best(Some(depth)).1)
+            }
+            _ => best(options.depth),
+        };
+        choices[0] = Some(Choice { program: key, options: *options, threads, depth, division });
+        segment.rewind(program, depth);
+        self.division = division;
+    }
+
+    /// Goes to the next segment that this process has work in, and cuts it up. Returns the numbers that it needs in each buffer.
+    pub(crate) fn advance(&mut self) -> Option<[(Buffer, usize); 5]> {
+        let Self {
+            problem,
+            options,
+            program,
+            decomposition: map,
+            segment,
+            tiling,
+            parts,
+            halos: [halo, _],
+            ..
+        } = self;
+        let (division, cells) = (self.division, volume(&map.own));
+        if cells == 0 || !segment.advance(program) {
+            return None;
+        }
+        tiling.fit((problem, map), (segment, program.widest()), division, options);
+        let inner = interior(map, segment.halo, program.reach, options.division.is_some());
+        parts.cut((map, tiling), division, inner, segment.halo, segment.overwritten > 0);
+        let slots = if map.blocks.is_empty() { 0 } else { segment.haloed.len() };
+        if slots > 0 {
+            halo.lay_out(map, segment.halo);
+        }
+        let numbers = |cells: usize| cells.saturating_mul(problem.fields);
+        Some([
+            (Buffer::Rings, tiling.numbers(division)),
+            (
+                Buffer::Saved,
+                numbers(segment.overwritten * (parts.saved + division.groups * tiling.seam)),
+            ),
+            (Buffer::Spills, numbers(segment.spills * cells)),
+            (Buffer::Inbox, numbers(slots * halo.cells[0])),
+            (Buffer::Outbox, numbers(slots * halo.cells[1])),
+        ])
+    }
+}

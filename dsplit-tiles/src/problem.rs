@@ -1,0 +1,162 @@
+//! All that the engine is told of a problem, as plain values.
+
+use alloc::vec::Vec;
+
+/// One kernel of an evaluation.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Pass {
+    /// Fields in its result.
+    pub fields: usize,
+    /// How far it reads the pass before, downwards and upwards. It may read cells as far as that and the reaches before it add up to.
+    pub reach: [usize; 2],
+}
+
+/// Where the ghost cells beyond one end of an axis come from.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Edge {
+    /// The other end.
+    Periodic,
+    /// Their mirror images.
+    #[default]
+    Mirrored,
+    /// [`Arithmetic::ghosts`](crate::Arithmetic::ghosts), which reads so many cells besides the mirror images.
+    Rule(usize),
+}
+
+/// The cells of a grid, and how far its kernels reach.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Problem {
+    /// 1, 2 or 3.
+    pub dimensions: usize,
+    /// Bytes in one field.
+    pub number: usize,
+    /// Fields in a cell.
+    pub fields: usize,
+    /// Those in a cell's coefficients, if there are any.
+    pub coefficients: Option<usize>,
+    /// The kernels of an evaluation. The last gives the derivative.
+    pub passes: Vec<Pass>,
+    /// The reach of the limiter, if there is one.
+    pub limiter: Option<[usize; 2]>,
+    /// Whether a result's fastest wave is found.
+    pub waves: bool,
+    /// How many sums are taken of a result.
+    pub totals: usize,
+    /// The low and the high end of each of the three axes.
+    pub edges: [[Edge; 2]; 3],
+}
+
+impl Problem {
+    /// A reach must be less than this, for one kernel and for all the passes together.
+    pub const FARTHEST: usize = 1 << 24;
+
+    /// Which of the three axes it has.
+    pub fn axes(&self) -> &'static [usize] {
+        match self.dimensions {
+            1 => &[2],
+            2 => &[0, 2],
+            _ => &[0, 1, 2],
+        }
+    }
+
+    /// 1 on the axes that it has, and 0 on the others.
+    #[inline(always)]
+    pub(crate) fn present(&self) -> [isize; 3] {
+        [isize::from(self.dimensions > 1), isize::from(self.dimensions > 2), 1]
+    }
+
+    /// The axis along which a part is cut into bricks.
+    #[inline(always)]
+    pub(crate) fn brick_axis(&self) -> usize {
+        if self.dimensions == 3 { 1 } else { 2 }
+    }
+
+    /// Bytes in a cell.
+    pub(crate) fn cell(&self) -> usize {
+        self.number * self.fields
+    }
+
+    /// The passes before the derivative.
+    pub(crate) fn earlier(&self) -> &[Pass] {
+        self.passes.split_last().map_or(&[], |(_, earlier)| earlier)
+    }
+
+    /// How far some passes read together, downwards and upwards.
+    #[inline(always)]
+    pub(crate) fn together(passes: &[Pass]) -> [isize; 2] {
+        passes.iter().fold([0; 2], |[low, high], pass| {
+            [low + pass.reach[0] as isize, high + pass.reach[1] as isize]
+        })
+    }
+
+    /// A kernel that reads beyond an edge reads, through its ghosts, all that the edge's rule does.
+    fn through_ghosts(&self, [low, high]: [isize; 2]) -> isize {
+        let depth = |edge: &Edge| if let Edge::Rule(depth) = edge { *depth } else { 0 };
+        let depth =
+            self.edges.as_flattened().iter().map(depth).max().unwrap_or(0).min(isize::MAX as usize);
+        if low.max(high) > 0 { low.max(high).max(depth as isize - 1) } else { 0 }
+    }
+
+    /// How far an evaluation depends on its argument.
+    pub(crate) fn reach(&self) -> isize {
+        self.through_ghosts(Self::together(&self.passes))
+    }
+
+    /// The same for the limiter.
+    pub(crate) fn limiter_reach(&self) -> Option<isize> {
+        self.limiter.map(|reach| self.through_ghosts(reach.map(|side| side as isize)))
+    }
+
+    /// The most ghost cells beyond an edge that anything reads.
+    pub fn widest(&self) -> usize {
+        self.reach().max(self.limiter_reach().unwrap_or(0)) as usize
+    }
+
+    pub(crate) fn periodic(&self) -> [bool; 3] {
+        self.edges.map(|[low, _]| low == Edge::Periodic)
+    }
+}
+
+/// How threads share a process's cells.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Division {
+    /// Parts along each axis.
+    pub cuts: [usize; 3],
+    /// Groups of threads, each of which does one part at a time.
+    pub groups: usize,
+    /// Threads in a group.
+    pub members: usize,
+}
+
+impl Division {
+    pub(crate) const WHOLE: Self = Self { cuts: [1; 3], groups: 1, members: 1 };
+
+    pub(crate) fn parts(&self) -> usize {
+        self.cuts.iter().product()
+    }
+
+    pub(crate) fn threads(&self) -> usize {
+        self.groups * self.members
+    }
+}
+
+impl Default for Division {
+    fn default() -> Self {
+        Self::WHOLE
+    }
+}
+
+/// The machine, and any choice that is not left to the cost model. No result depends on these.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Options {
+    /// Bytes of data cache at levels 1 and 2.
+    pub caches: [usize; 2],
+    /// Bytes in a vector register. All ranks must give the same.
+    pub vector: usize,
+    /// The length of a brick.
+    pub tile: Option<usize>,
+    /// The most evaluations in one pass over memory.
+    pub depth: Option<usize>,
+    /// The cuts and the members of a division. Messages then overlap with work wherever they can.
+    pub division: Option<Division>,
+}

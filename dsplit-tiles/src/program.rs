@@ -1,0 +1,179 @@
+//! A step's operations on registers, recorded as tasks on buffers. The weights stay with the caller.
+
+use crate::problem::Problem;
+use crate::task::{COEFFICIENTS, Task, Work};
+use alloc::vec::Vec;
+use core::ops::Range;
+
+/// What a stage adds its slope to.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Addend {
+    /// This register, as it is.
+    Register(usize),
+    /// A formula in the register that it writes and the one that f reads, which the kernel's loop works out.
+    Own,
+    /// The program's next sum.
+    Sum,
+}
+
+/// The tasks of a step. Sums and stages are numbered in the order in which they are added.
+#[derive(Default)]
+pub struct Program {
+    pub(crate) tasks: Vec<Task>,
+    /// The buffers that its sums read.
+    pub(crate) operands: Vec<usize>,
+    pub(crate) sums: usize,
+    pub(crate) evaluations: usize,
+    /// The array that each buffer starts in, if any.
+    pub(crate) inputs: [Option<usize>; 3],
+    /// The arrays that it may write. Any before them is only read.
+    pub(crate) outputs: Range<usize>,
+    /// The reach of an evaluation, and that of the limiter if there is one.
+    pub(crate) reach: isize,
+    limiter: Option<isize>,
+    coefficients: bool,
+    /// The buffer of each register. A copy only shares one, until either register is written.
+    names: Vec<Option<usize>>,
+}
+
+impl Program {
+    /// Starts anew, with array 0 in register 0. It may write the arrays `outputs`, and use them in between.
+    pub fn start(&mut self, problem: &Problem, registers: usize, outputs: Range<usize>) {
+        (self.reach, self.limiter) = (problem.reach(), problem.limiter_reach());
+        (self.coefficients, self.sums, self.evaluations) = (problem.coefficients.is_some(), 0, 0);
+        self.tasks.clear();
+        self.operands.clear();
+        self.names.clear();
+        self.names.resize(registers, None);
+        (self.inputs, self.outputs) = ([None; 3], outputs);
+        self.input(0, 0);
+    }
+
+    /// Says, before any operation, that a register starts as an array. Two at most do.
+    pub fn input(&mut self, register: usize, array: usize) {
+        self.inputs[self.claim(register)] = Some(array);
+    }
+
+    /// The most cells beyond an edge that any task reads.
+    pub(crate) fn widest(&self) -> isize {
+        self.reach.max(self.limiter.unwrap_or(0))
+    }
+
+    fn name(&self, register: usize) -> usize {
+        self.names[register].expect("a program writes a register before it reads it")
+    }
+
+    fn unused(&self) -> usize {
+        (COEFFICIENTS + 1..).find(|&buffer| !self.names.contains(&Some(buffer))).unwrap_or_default()
+    }
+
+    /// A buffer that is this register's alone.
+    fn claim(&mut self, register: usize) -> usize {
+        let held = self.names[register]
+            .filter(|&buffer| self.names.iter().filter(|&&name| name == Some(buffer)).count() == 1);
+        let buffer = held.unwrap_or_else(|| self.unused());
+        self.names[register] = Some(buffer);
+        buffer
+    }
+
+    /// Adds a task that runs a kernel on the buffer `src`, after the ghosts that it needs.
+    fn kernel(&mut self, work: Work, [buffer, src]: [usize; 2], reach: isize, moment: usize) {
+        if reach > 0 {
+            self.tasks.push(Task::new(Work::Ghosts { moment }, src, reach));
+        }
+        // Coefficients get their ghosts once, for all kernels.
+        let coefficients = self.coefficients.then(|| if reach > 0 { self.widest() } else { 0 });
+        self.tasks.push(Task { coefficients, ..Task::new(work, buffer, reach) });
+    }
+
+    fn limit(&mut self, register: usize) {
+        if let Some(reach) = self.limiter {
+            let (src, buffer, moment) = (self.name(register), self.unused(), self.evaluations);
+            self.kernel(Work::Limit { src, moment }, [buffer, src], reach, moment);
+            self.names[register] = Some(buffer);
+        }
+    }
+
+    /// Lists the buffers that some registers have now.
+    fn list(&mut self, registers: &[usize]) -> Range<usize> {
+        let first = self.operands.len();
+        for &register in registers {
+            self.operands.push(self.name(register));
+        }
+        first..self.operands.len()
+    }
+
+    fn combine(&mut self, buffer: usize, operands: Range<usize>) {
+        self.tasks.push(Task::new(Work::Combine { sum: self.sums, operands }, buffer, 0));
+        self.sums += 1;
+    }
+
+    /// Copies a register, which costs nothing.
+    pub fn copy(&mut self, dst: usize, src: usize) {
+        self.names[dst] = Some(self.name(src));
+    }
+
+    /// Sets a register to a sum that reads these `operands`.
+    pub fn sum(&mut self, dst: usize, operands: &[usize]) {
+        let (operands, buffer) = (self.list(operands), self.claim(dst));
+        self.combine(buffer, operands);
+    }
+
+    /// Sets a register to the `addend` plus a slope from `source`, and returns the addend that it really takes.
+    ///
+    /// `operands` are those of the addend as a sum. Every stage but the first is limited before f reads it.
+    pub fn stage(
+        &mut self,
+        dst: usize,
+        source: usize,
+        addend: Addend,
+        operands: &[usize],
+    ) -> Addend {
+        assert_ne!(dst, source, "a stage never writes what f reads");
+        if self.evaluations > 0 {
+            self.limit(source);
+        }
+        let (operands, old, src) = (self.list(operands), self.names[dst], self.name(source));
+        let base = if let Addend::Register(base) = addend { Some(self.name(base)) } else { None };
+        let (buffer, moment) = (self.claim(dst), self.evaluations);
+        let base = base.filter(|&base| base != buffer);
+        let taken = match addend {
+            _ if base.is_some() => addend,
+            Addend::Register(_) | Addend::Own if old == Some(buffer) => Addend::Own,
+            _ => {
+                self.combine(buffer, operands);
+                Addend::Sum
+            }
+        };
+        self.kernel(Work::Evaluate { src, base, moment }, [buffer, src], self.reach, moment);
+        self.evaluations += 1;
+        taken
+    }
+
+    /// Limits register 0 and measures it, as asked. Returns whether that runs a kernel.
+    pub fn finish(&mut self, limit: bool, measure: bool) -> bool {
+        if limit {
+            self.limit(0);
+        }
+        if measure {
+            let (buffer, moment) = (self.name(0), self.evaluations);
+            self.kernel(Work::Measure { moment }, [buffer; 2], 0, moment);
+        }
+        measure || (limit && self.limiter.is_some())
+    }
+
+    /// Stores a register to one of the outputs.
+    pub fn store(&mut self, array: usize, register: usize) {
+        assert!(self.outputs.contains(&array), "only an output is written");
+        self.tasks.push(Task::new(Work::Store(array), self.name(register), 0));
+    }
+
+    /// Takes the norm of a register against register 0.
+    pub fn norm(&mut self, estimate: usize, register: usize) {
+        self.tasks.push(Task::new(
+            Work::Norm { estimate, error: self.name(register) },
+            self.name(0),
+            0,
+        ));
+    }
+}

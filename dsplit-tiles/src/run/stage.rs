@@ -1,0 +1,152 @@
+//! The tasks that run kernels: an evaluation with its passes, the limiter, and the measures.
+
+use super::Traversal;
+use super::wavefront::Wavefront;
+use crate::boxes::Block;
+use crate::host::{Kernel, Reduction};
+use crate::memory::{Access, Place, Sheet};
+use crate::problem::Problem;
+use crate::task::COEFFICIENTS;
+use core::ops::Range;
+
+/// The rows `j` and cells `k` of the plane `z`.
+type Plane = (isize, Range<isize>, Range<isize>);
+
+impl Wavefront<'_> {
+    /// That of a kernel which reads the buffer `src` so far around the cell `at`, and writes so many fields to `dst`.
+    #[inline(always)]
+    fn access(
+        &self,
+        (src, at): (usize, [isize; 3]),
+        reach: [isize; 2],
+        dst: Place,
+        fields: usize,
+    ) -> Access {
+        let coefficients = self.pass.problem.coefficients.map(|_| self.place(COEFFICIENTS, at));
+        Access {
+            cells: self.place(src, at),
+            coefficients,
+            passed: None,
+            dst,
+            base: None,
+            reach,
+            own_reach: [0; 2],
+            fields: fields as isize,
+        }
+    }
+
+    /// Runs a kernel on the strips that make up a plane, and calls `then` after each.
+    #[inline(always)]
+    fn strips(
+        &mut self,
+        (kernel, moment): (Kernel, usize),
+        access: &Access,
+        (z, j, k): Plane,
+        then: impl Fn(&Sheet<'_>),
+    ) {
+        let Traversal { host, tiling, .. } = self.pass;
+        let mut sheet = self.rings.sheet(access, [j.end - j.start, k.end - k.start]);
+        let (piece, z) = (tiling.strip, tiling.wrap(0, z));
+        for (row, j) in (0..).zip(j) {
+            let mut at = k.start;
+            while at < k.end {
+                let index = [z, tiling.wrap(1, j), tiling.wrap(2, at)];
+                let mut length = if k.end - at < 2 * piece { k.end - at } else { piece };
+                if tiling.periodic[2] {
+                    length = length.min(tiling.shape[2] - index[2]);
+                }
+                self.prefetch(length as usize);
+                host.kernels.run(kernel, moment, sheet.strip([row, at - k.start], length, index));
+                then(&sheet);
+                at += length;
+            }
+        }
+    }
+
+    pub fn evaluate(
+        &mut self,
+        [dst, src]: [usize; 2],
+        base: Option<usize>,
+        moment: usize,
+        [planes, j, k]: Block,
+    ) {
+        let Traversal { problem, segment, tiling, .. } = self.pass;
+        let (passes, [deep, tall, _], buffers) =
+            (&problem.passes[..], tiling.rows.present, segment.buffers.len());
+        let whole @ [low, high] = Problem::together(passes);
+        let origin = [planes.start - low.max(high), j.start - low.max(high)];
+        // The passes are a small wavefront of their own, which starts afresh in each block.
+        let lead = deep * Problem::together(&passes[1..]).iter().sum::<isize>();
+        for front in planes.start - lead..planes.end {
+            let mut reach = [0; 2];
+            for (number, pass) in passes.iter().enumerate() {
+                let own_reach = pass.reach.map(|side| side as isize);
+                reach = [reach[0] + own_reach[0], reach[1] + own_reach[1]];
+                // So far around the block do the later passes read it.
+                let (low, high) = (whole[0] - reach[0], whole[1] - reach[1]);
+                if front + deep * (low + high) < planes.start {
+                    continue;
+                }
+                let plane = (
+                    front + deep * high,
+                    j.start - tall * low..j.end + tall * high,
+                    k.start - low..k.end + high,
+                );
+                let at = [plane.0, plane.1.start, plane.2.start];
+                let result = |number: usize| self.place_from(origin, buffers + number, at);
+                let (kernel, dst, base) = match number + 1 == passes.len() {
+                    true => (
+                        Kernel::Derivative,
+                        self.place(dst, at),
+                        base.map(|base| self.place(base, at)),
+                    ),
+                    false => (Kernel::Pass(number), result(number), None),
+                };
+                let access = Access {
+                    passed: number.checked_sub(1).map(result),
+                    base,
+                    own_reach,
+                    ..self.access((src, at), reach, dst, pass.fields)
+                };
+                self.strips((kernel, moment), &access, plane, |_| ());
+            }
+        }
+    }
+
+    pub fn limit(&mut self, [dst, src]: [usize; 2], moment: usize, [planes, j, k]: Block) {
+        let problem = self.pass.problem;
+        let reach = problem.limiter.unwrap_or_default().map(|side| side as isize);
+        for z in planes {
+            let at = [z, j.start, k.start];
+            let access = self.access((src, at), reach, self.place(dst, at), problem.fields);
+            self.strips((Kernel::Limiter, moment), &access, (z, j.clone(), k.clone()), |_| ());
+        }
+    }
+
+    pub fn measure(&mut self, buffer: usize, moment: usize, [planes, rows, k]: Block) {
+        let (Traversal { host, problem, tiling, .. }, thread) = (self.pass, self.thread);
+        for (z, j) in planes.flat_map(|z| rows.clone().map(move |j| (z, j))) {
+            for (kernel, fields) in
+                [(Kernel::WaveSpeed, problem.waves.into()), (Kernel::Totals, problem.totals)]
+            {
+                let at = [z, j, k.start];
+                let gather = |sheet: &Sheet<'_>| match kernel {
+                    Kernel::WaveSpeed => {
+                        host.arithmetic.reduce(thread, Reduction::Fastest(sheet.result()))
+                    }
+                    _ => host.arithmetic.reduce(thread, Reduction::Totals(sheet.result())),
+                };
+                if fields > 0 {
+                    // The last ring is one row.
+                    let access = self.access(
+                        (buffer, at),
+                        [0; 2],
+                        self.place_from([z, j], tiling.rings.len() - 1, at),
+                        fields,
+                    );
+                    self.strips((kernel, moment), &access, (z, j..j + 1, k.clone()), gather);
+                }
+            }
+        }
+    }
+}

@@ -1,0 +1,212 @@
+//! One thread's way through a part: bricks, blocks, chunks, and all the tasks on each.
+
+use super::Traversal;
+use super::transfer::Copies;
+use crate::boxes::{Block, pieces};
+use crate::host::Reduction;
+use crate::memory::{Place, Rings};
+use crate::plan::Worker;
+use crate::task::{Task, Work};
+use core::ops::Range;
+
+/// The most registers that one sum reads.
+const OPERANDS: usize = 18;
+
+/// A thread on one brick of a part.
+///
+/// Each task runs its lag behind a front, and on its margin around the brick. Every cell that a task then touches is in
+/// its ring, and holds what the program means.
+pub struct Wavefront<'a> {
+    pub(super) pass: &'a Traversal<'a>,
+    pub thread: usize,
+    pub worker: Worker,
+    pub rings: Rings<'a>,
+    pub part: &'a Block,
+    /// This process's cells around the part, as they were before the segment.
+    pub shell: Copies<'a>,
+    /// Where the last cells of the brick before are saved likewise.
+    pub seams: usize,
+    pub brick: Block,
+    /// The cell that each buffer's ring starts with.
+    pub origin: [isize; 3],
+    /// Bytes to prefetch for each cell that a kernel is run on, in sixteenths.
+    pub pace: usize,
+}
+
+/// The places of the front on a brick.
+struct Fronts {
+    /// The first plane and row.
+    start: [isize; 2],
+    /// How many blocks and chunks.
+    counts: [usize; 2],
+    at_edge: bool,
+}
+
+impl Wavefront<'_> {
+    /// Does the part alone.
+    pub fn run(&mut self) {
+        for brick in 0.. {
+            let Some(fronts) = self.fronts(brick) else { return };
+            let [blocks, chunks] = fronts.counts;
+            for block in 0..blocks {
+                (0..chunks).for_each(|chunk| self.front(&fronts, [block, chunk], 0..chunks));
+            }
+        }
+    }
+
+    /// Works on a brick with the other `members` of its group, which have the same marks.
+    ///
+    /// Tasks lag along both axes alike, so two fronts of which neither is behind the other along both touch different
+    /// cells. The pipeline keeps them from sharing a place in a ring.
+    #[cfg(feature = "threads")]
+    pub fn share(
+        &mut self,
+        brick: isize,
+        (marks, stalled): (&[crate::pipeline::Mark], &core::sync::atomic::AtomicBool),
+        member: usize,
+        members: usize,
+    ) {
+        let Some(fronts) = self.fronts(brick) else { return };
+        let ([blocks, chunks], [_, span, slack]) = (fronts.counts, self.pass.tiling.pipeline);
+        let [first, end] =
+            [member, member + 1].map(|k| crate::boxes::share_start(chunks, members, k));
+        let pipeline =
+            crate::pipeline::Pipeline { marks: &marks[..chunks], stalled, blocks, span, slack };
+        pipeline.run(first..end, &mut |block, chunk| {
+            self.worker.turns += 1;
+            self.front(&fronts, [block, chunk], first..end);
+        });
+    }
+
+    /// What a task does when the front is at this plane and row.
+    #[inline(always)]
+    pub fn block(&self, task: &Task, [plane, row]: [isize; 2]) -> Option<Block> {
+        let tiling = self.pass.tiling;
+        let [mut z, mut j, k] = tiling.region(&self.brick, task.margin);
+        let behind = |range: &Range<isize>, front: isize, size: isize| {
+            range.start.max(front - task.lag)..range.end.min(front - task.lag + size)
+        };
+        if tiling.rows.present[0] == 1 {
+            z = behind(&z, plane, tiling.block);
+        }
+        if let Some(chunk) = tiling.chunk.filter(|_| tiling.rows.present[1] == 1) {
+            j = behind(&j, row, chunk);
+        }
+        (!z.is_empty() && !j.is_empty()).then_some([z, j, k])
+    }
+
+    /// A cell of a buffer.
+    #[inline(always)]
+    pub fn place(&self, buffer: usize, at: [isize; 3]) -> Place {
+        self.place_from([self.origin[0], self.origin[1]], buffer, at)
+    }
+
+    /// A cell of any ring, which starts with this plane and row.
+    #[inline(always)]
+    pub fn place_from(
+        &self,
+        [plane, row]: [isize; 2],
+        ring: usize,
+        [z, j, k]: [isize; 3],
+    ) -> Place {
+        Place {
+            ring,
+            at: [z - plane, self.pass.tiling.rows.present[1] * (j - row), k - self.origin[2]],
+        }
+    }
+
+    /// Starts on a brick, if the part has so many.
+    fn fronts(&mut self, brick: isize) -> Option<Fronts> {
+        let Traversal { problem, segment, tiling, .. } = self.pass;
+        self.brick = tiling.brick_of(self.part, brick)?;
+        let [z, j, k] = &self.brick;
+        self.origin = [z.start - segment.halo[0] - tiling.widest, j.start - tiling.pad[1], k.start];
+        let whole = tiling.region(&self.brick, segment.halo);
+        let touches = |axis: usize| {
+            !tiling.endless[axis]
+                && (whole[axis].start == 0 || whole[axis].end == tiling.shape[axis])
+        };
+        let (start, at_edge) =
+            ([whole[0].start, whole[1].start], problem.axes().iter().any(|&axis| touches(axis)));
+        if problem.dimensions == 1 {
+            return Some(Fronts { start, counts: [1; 2], at_edge });
+        }
+        let ends = segment
+            .tasks
+            .iter()
+            .map(|task| tiling.region(&self.brick, task.margin).map(|range| range.end + task.lag));
+        let [planes, rows, _] =
+            ends.fold([0; 3], |most, end| [0, 1, 2].map(|axis| end[axis].max(most[axis])));
+        let chunks = tiling.chunk.map_or(1, |chunk| pieces(rows - start[1], chunk));
+        Some(Fronts {
+            start,
+            counts: [pieces(planes - start[0], tiling.block) as usize, chunks as usize],
+            at_edge,
+        })
+    }
+
+    /// Does every task at one place of the front. The thread's chunks are `own`.
+    fn front(&mut self, fronts: &Fronts, [block, chunk]: [usize; 2], own: Range<usize>) {
+        let Traversal { segment, tiling, .. } = self.pass;
+        let place = |block: usize, chunk: usize| {
+            let [plane, row] = fronts.start;
+            [
+                plane + block as isize * tiling.block,
+                row + chunk as isize * tiling.chunk.unwrap_or(0),
+            ]
+        };
+        self.look_ahead(if chunk + 1 < own.end {
+            place(block, chunk + 1)
+        } else {
+            place(block + 1, own.start)
+        });
+        let front = place(block, chunk);
+        for task in segment
+            .tasks
+            .iter()
+            .filter(|task| fronts.at_edge || !matches!(task.work, Work::Ghosts { .. }))
+        {
+            if let Some(block) = self.block(task, front) {
+                self.task(task, block);
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn task(&mut self, task: &Task, block: Block) {
+        let (Traversal { host, program, .. }, buffer) = (self.pass, task.buffer);
+        let (size, first) =
+            ([block[1].len() as isize, block[2].len() as isize], [block[1].start, block[2].start]);
+        match task.work {
+            Work::Load(array) => self.load(array, buffer, block),
+            Work::LoadCoefficients => self.load_coefficients(block),
+            Work::Store(array) => self.worker.broken |= !self.store(array, buffer, block),
+            Work::Keep(array) => _ = self.store(array, buffer, block),
+            Work::Ghosts { moment } => self.ghosts(moment, task, block),
+            Work::Evaluate { src, base, moment } => {
+                self.evaluate([buffer, src], base, moment, block)
+            }
+            Work::Limit { src, moment } => self.limit([buffer, src], moment, block),
+            Work::Measure { moment } => self.measure(buffer, moment, block),
+            Work::Combine { sum, ref operands } => {
+                let (read, starts) =
+                    (&program.operands[operands.clone()], &mut [core::ptr::null_mut(); OPERANDS]);
+                for z in block[0].clone() {
+                    let place = self.place(buffer, [z, first[0], first[1]]);
+                    host.arithmetic.combine(
+                        sum,
+                        &self.rings.operands(read.iter().copied(), place, size, starts),
+                    );
+                }
+            }
+            Work::Norm { estimate, error } => {
+                for z in block[0].clone() {
+                    let patches = [buffer, error].map(|buffer| {
+                        self.rings.patch(self.place(buffer, [z, first[0], first[1]]), size)
+                    });
+                    host.arithmetic.reduce(self.thread, Reduction::Norm(estimate, patches));
+                }
+            }
+        }
+    }
+}

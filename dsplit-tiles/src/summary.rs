@@ -1,0 +1,100 @@
+//! A plan in figures and in words, from no kernel and no memory.
+
+use crate::boxes::{lengths, volume};
+use crate::host::Ranks;
+use crate::plan::Plan;
+use crate::task::{Task, Work};
+use alloc::{format, string::String};
+use core::fmt::Write;
+
+/// How a program will cross this process's cells.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Summary {
+    /// Passes over memory.
+    pub passes: usize,
+    /// The most evaluations in one of them.
+    pub depth: usize,
+    /// The boxes that are shared among the threads.
+    pub parts: usize,
+    /// Threads that have work.
+    pub threads: usize,
+    /// The lengths of the largest tile, along all three axes.
+    pub tile: [usize; 3],
+    /// Bytes that are held besides the arrays and the coefficients.
+    pub bytes: usize,
+    /// The cells whose derivative is computed, over those that plain sweeps would compute.
+    pub work: f64,
+    /// Each pass with its tasks, a line for each.
+    pub listing: String,
+}
+
+fn describe(Task { work, buffer, .. }: &Task, operands: &[usize]) -> String {
+    match work {
+        Work::Load(array) => format!("b{buffer} = array {array}"),
+        Work::LoadCoefficients => format!("b{buffer} = the coefficients"),
+        Work::Store(array) | Work::Keep(array) => format!("array {array} = b{buffer}"),
+        Work::Ghosts { .. } => format!("ghosts of b{buffer}"),
+        Work::Combine { operands: own, .. } => operands[own.clone()]
+            .iter()
+            .fold(format!("b{buffer} = a sum of"), |text, read| format!("{text} b{read}")),
+        Work::Evaluate { src, base, .. } => {
+            format!("b{buffer} = b{} + f(b{src})", base.unwrap_or(*buffer))
+        }
+        Work::Limit { src, .. } => format!("b{buffer} = limited b{src}"),
+        Work::Measure { .. } => format!("measures of b{buffer}"),
+        Work::Norm { error, .. } => format!("norm of b{error} against b{buffer}"),
+    }
+}
+
+impl Plan {
+    /// What a run on so many `threads` would do. It is collective.
+    pub fn summary(&mut self, threads: usize, ranks: &mut dyn Ranks) -> Summary {
+        self.choose(threads, ranks);
+        let (mut summary, mut most, mut computed) =
+            (Summary { threads: self.division.threads(), ..Summary::default() }, [0; 5], 0);
+        while let Some(sizes) = self.advance() {
+            let Self { segment, tiling, parts, program, .. } = &*self;
+            most = core::array::from_fn(|k| sizes[k].1.max(most[k]));
+            let bricks = || {
+                parts
+                    .list
+                    .iter()
+                    .flat_map(|part| (0..).map_while(|k| tiling.brick_of(&part.cells, k)))
+            };
+            for task in segment.tasks.iter().filter(|task| task.is_evaluation()) {
+                computed += bricks()
+                    .map(|brick| volume(&tiling.region(&brick, task.margin)))
+                    .sum::<usize>();
+            }
+            let tile = bricks().max_by_key(volume).map_or([0; 3], |brick| lengths(&brick));
+            summary.passes += 1;
+            if summary.passes == 1 || segment.evaluations > summary.depth {
+                (summary.depth, summary.parts, summary.tile) =
+                    (segment.evaluations, parts.list.len(), tile);
+            }
+            // Writing to a string cannot fail.
+            _ = writeln!(
+                summary.listing,
+                "pass {}: {} parts, tiles of {tile:?}",
+                summary.passes,
+                parts.list.len()
+            );
+            for task in &segment.tasks {
+                _ = writeln!(
+                    summary.listing,
+                    "    {}, margin {}, lag {}",
+                    describe(task, &program.operands),
+                    task.margin[2],
+                    task.lag
+                );
+            }
+        }
+        let least = self.program.evaluations * volume(&self.decomposition.own);
+        let work = if least == 0 { 1.0 } else { computed as f64 / least as f64 };
+        Summary {
+            bytes: most.iter().sum::<usize>().saturating_mul(self.problem.number),
+            work,
+            ..summary
+        }
+    }
+}

@@ -1,0 +1,104 @@
+//! What is done to the buffers of a tile, and all that each task reads and writes.
+
+use core::ops::Range;
+
+/// The buffer of the coefficients. Those of registers follow.
+pub const COEFFICIENTS: usize = 0;
+
+/// A *moment* numbers the times at which kernels run: one for each evaluation, and then that of the result.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Work {
+    /// From one of the arrays that the program runs on. Array 0 is the state.
+    Load(usize),
+    LoadCoefficients,
+    /// Stores a result.
+    Store(usize),
+    /// Stores what a later segment will load.
+    Keep(usize),
+    /// Gives the buffer its cells beyond the edges, as far as the task's reach.
+    Ghosts {
+        moment: usize,
+    },
+    /// One of the program's sums, with the place of its buffers in the list of operands.
+    Combine {
+        sum: usize,
+        operands: Range<usize>,
+    },
+    /// Adds a slope to the buffer `base`, or else to what its own buffer holds.
+    Evaluate {
+        src: usize,
+        base: Option<usize>,
+        moment: usize,
+    },
+    Limit {
+        src: usize,
+        moment: usize,
+    },
+    /// Finds the fastest wave and the totals.
+    Measure {
+        moment: usize,
+    },
+    /// Takes the norm of one of a trial's estimates, which is in the buffer `error`.
+    Norm {
+        estimate: usize,
+        error: usize,
+    },
+}
+
+#[derive(Clone, Debug)]
+pub struct Task {
+    pub work: Work,
+    pub buffer: usize,
+    /// How far around a cell it reads.
+    pub reach: isize,
+    /// The same for the coefficients, if it reads them.
+    pub coefficients: Option<isize>,
+    /// How far beyond the tile later tasks read its result, along each axis.
+    pub margin: [isize; 3],
+    /// How far it runs behind the front.
+    pub lag: isize,
+}
+
+impl Task {
+    /// A segment will give it its margin and its lag.
+    pub fn new(work: Work, buffer: usize, reach: isize) -> Self {
+        Self { work, buffer, reach, coefficients: None, margin: [0; 3], lag: 0 }
+    }
+
+    /// Calls `read(buffer, reach)` for all that it reads. Margins, lags, halos and the sizes of rings all follow from
+    /// this and from [`writes`](Self::writes).
+    pub fn reads(&self, operands: &[usize], mut read: impl FnMut(usize, isize)) {
+        if let Some(reach) = self.coefficients {
+            read(COEFFICIENTS, reach);
+        }
+        match self.work {
+            Work::Load(_) | Work::LoadCoefficients => {}
+            Work::Store(_) | Work::Keep(_) | Work::Measure { .. } | Work::Ghosts { .. } => {
+                read(self.buffer, 0)
+            }
+            Work::Combine { operands: ref own, .. } => {
+                operands[own.clone()].iter().for_each(|&buffer| read(buffer, 0))
+            }
+            Work::Evaluate { src, base, .. } => {
+                read(src, self.reach);
+                read(base.unwrap_or(self.buffer), 0);
+            }
+            Work::Limit { src, .. } => read(src, self.reach),
+            Work::Norm { error, .. } => {
+                [self.buffer, error].into_iter().for_each(|buffer| read(buffer, 0))
+            }
+        }
+    }
+
+    /// Whether it writes its own buffer. It writes no other.
+    pub fn writes(&self) -> bool {
+        !matches!(
+            self.work,
+            Work::Store(_) | Work::Keep(_) | Work::Measure { .. } | Work::Norm { .. }
+        )
+    }
+
+    pub fn is_evaluation(&self) -> bool {
+        matches!(self.work, Work::Evaluate { .. })
+    }
+}
