@@ -44,6 +44,12 @@ mod form;
 
 mod traversal;
 
+mod control;
+
+mod progress;
+
+mod stepper;
+
 pub mod pace;
 
 pub mod watch;
@@ -63,6 +69,7 @@ mod any;
 
 #[cfg(feature = "alloc")]
 pub use any::{AnyScheme, UnknownScheme};
+pub use control::{Accuracy, Control, Norm, Parts, Rms, Tolerance};
 pub use dsplit_macros::{Element, Scheme, Vector};
 pub use error::{Error, ErrorKind, Unsuited};
 #[cfg(feature = "alloc")]
@@ -71,14 +78,15 @@ pub use form::local::edge::Edge;
 pub use integrator::{
     Integrator, bare::step, boxed::DynIntegrator, drive::Finish, flows::FlowIntegrator,
 };
-pub use pace::clock::Clock;
-pub use pace::control::{Accuracy, Control, Norm, Parts, Rms, Tolerance};
-pub use pace::progress::{Restart, Stats};
+pub use progress::clock::Clock;
+pub use progress::{Restart, Stats};
 #[cfg(feature = "num-complex")]
 pub use scalar::complex::ComplexTime;
 pub use scalar::{Element, Real, Time};
 pub use scheme::{Adaptive, Reversible, Scheme, SchemeChoice, Splitting};
 pub use state::{Fields, Replicate, State, Vector};
+#[cfg(feature = "alloc")]
+pub use stepper::plan::{Detour, Plan, Traversal};
 pub use traversal::scratch::{Owned, Scratch};
 pub use traversal::simd::Simd;
 
@@ -107,7 +115,7 @@ macro_rules! scheme {
 pub mod __private {
     pub use crate::program::{Erased, Facts, Registers, Sizes};
     pub use crate::scheme::{Adaptive, Reversible, Scheme, Splitting};
-    pub use crate::sealed::Scalar;
+    pub use crate::sealed::{Packed, Scalar};
     pub use dsplit_macros::scheme;
 
     /// What a derived vector is built on.
@@ -135,5 +143,12 @@ mod sealed {
     pub trait Choice {}
     /// A derived element has to name this.
     pub trait Scalar<Real> {}
+    /// And this, so that safe code cannot write an element by hand.
+    ///
+    /// # Safety
+    ///
+    /// The type must lie in memory as an array of its `Element::FIELDS` numbers would, and `from_fields` must ask for no others.
+    #[allow(unsafe_code)]
+    pub unsafe trait Packed<Time> {}
     pub trait Accurate<T, How> {}
 }

@@ -23,7 +23,46 @@ fn states(
     let (mut run, bytes, _) = heap::measure(|| Integrator::new(scheme, f, 0.0, vec![0.5; CELLS]));
     let (outcome, _, allocations) = heap::measure(|| run.advance(0.15, 0.1));
     assert_eq!((outcome, allocations), (Ok(()), 0));
-    bytes as f64 / (8 * CELLS) as f64
+    let (held, plan) = (bytes as f64 / (8 * CELLS) as f64, run.plan().unwrap());
+    // A plan leaves out its own lists, which are a few kilobytes.
+    assert!((0.0..0.01).contains(&(held - plan.states)), "{held}, and {plan}");
+    held
+}
+
+#[test]
+fn no_form_allocates_in_a_fixed_step() {
+    use rhs::{Reach, Simulation};
+    let line = || rhs::stencil(Edge::Fixed(1.0), |_: f64, _, w: &[f64; 3]| w[0] - w[2]);
+    let wall = || dsplit::Boundary::closure(3, |_, _, inside: &[f64]| inside[2]);
+    let speeds = vec![1.0; CELLS];
+    let simulation = Simulation::<f64>::on([512, 512])
+        .coefficients(&speeds[..])
+        .each_stage((), |t, ()| t)
+        .pass(Reach::<0, 1>, |s| s.coefficients([0, 0]) * s.cell([0, 1]))
+        .derivative(Reach::<1, 0>, |s| s.passed([0, -1]) * s.stage())
+        .source([3, 4], |t, _| t)
+        .boundary(1, wall(), wall());
+    for scheme in ["Rk4", "BlanesMoan4"].map(|name| name.parse::<AnyScheme>().unwrap()) {
+        assert!(states(scheme, rhs::compact(rhs::pointwise(|_: f64, x: &[f64], i| -x[i]))) >= 2.0);
+        assert!(states(scheme, rhs::hooked(line(), |_, x| x[0] = 0.0)) >= 2.0);
+    }
+    let simulation =
+        simulation.limiter(Reach::<1, 1>, |s| s.cell([1, 0])).wave_speed(|s| s.cell([0, 0]));
+    let mut run = Integrator::new(Butcher6, simulation, 0.0, vec![0.5; CELLS]);
+    assert_eq!(heap::measure(|| run.advance(0.15, 0.1)), (Ok(()), 0, 0));
+
+    let rates = [1.0; 300];
+    let mut members = Integrator::new(
+        Butcher6,
+        rhs::ensemble(&rates, |_: f64, k, x: &[f64; 2]| [x[1], k * x[0]]),
+        0.0,
+        vec![[1.0; 2]; 300],
+    );
+    assert_eq!(heap::measure(|| members.advance(0.15, 0.1)), (Ok(()), 0, 0));
+    let f = rhs::stencil(Edge::Mirrored, |_: f64, _, w: &[[f64; 2]; 3]| w[0]).by_field();
+    let mut fields =
+        Integrator::new(Butcher6, f, 0.0, dsplit::Fields([vec![1.0; 300], vec![1.0; 300]]));
+    assert_eq!(heap::measure(|| fields.advance(0.15, 0.1)), (Ok(()), 0, 0));
 }
 
 #[test]

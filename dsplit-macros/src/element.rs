@@ -64,6 +64,9 @@ pub fn expand(input: DeriveInput) -> Result<TokenStream, Error> {
     Ok(quote! {
         impl #sealed #krate::__private::Scalar<__R> for #name #arguments #seal_bounds {}
 
+        // SAFETY: the struct is `repr(C)`, and all its members are made of one type of number, so it has no padding.
+        unsafe impl #timed #krate::__private::Packed<__T> for #name #arguments #time_bounds {}
+
         impl #timed #element for #name #arguments #time_bounds {
             type Number = <#first as #element>::Number;
             const FIELDS: usize = 0 #(+ #counts)*;

@@ -1,28 +1,28 @@
 //! The members that one thread has in its lanes.
 //!
-//! Trials are made, judged and sized in all lanes at once. A member's start and its watchers are those
+//! Trials are made, measured and sized in all lanes at once. A member's start and its watchers are those
 //! of an integrator, run for one lane at a time.
 
 use super::{Ensemble, Member, Outcome};
+use crate::control::Norm;
 use crate::error::{Error, ErrorKind};
 use crate::form::{Fallible, Form, Sink};
-use crate::integrator::drive::{Finish, Wanted, begin, needs, review};
-use crate::pace::adaptive::{Adaptive as Paced, rein};
-use crate::pace::checkpoint::{Checkpoint, combined};
-use crate::pace::clock::Clock;
-use crate::pace::control::Norm;
+use crate::integrator::drive::{DenseFor, Finish, begin, needs, review};
+use crate::pace::adaptive::{Adaptive as Paced, limit_growth};
 use crate::pace::courses::{Course, Courses, FAILED, Reuse};
-use crate::pace::landmark::Landmark;
-use crate::pace::leg::Leg;
-use crate::pace::progress::Progress;
-use crate::pace::run::{Run, Slope};
-use crate::pace::trial::{Method, judge};
 use crate::pace::tries::hopeless;
 use crate::pace::{News, Pace};
 use crate::program::{Code, Flag, Last, Off, Program, Size};
+use crate::progress::Progress;
+use crate::progress::clock::Clock;
+use crate::progress::landmark::Landmark;
+use crate::progress::leg::Leg;
 use crate::scalar::Real;
 use crate::scheme::{Adaptive, Opened, Trial, strays};
 use crate::sealed::Sealed;
+use crate::stepper::checkpoint::{Checkpoint, combined};
+use crate::stepper::trial::{Trials, error_norm};
+use crate::stepper::{Slope, Stepper};
 use crate::traversal::lanes::{LANES, Lanes, column, evaluate};
 use crate::traversal::scratch::{Owned, Scratch, has_spare_slope};
 use crate::traversal::simd::writing;
@@ -166,7 +166,7 @@ where
         (f, parameters): (&'p F, &'p P),
         x: &mut [T; N],
         progress: &mut Progress<T>,
-        body: impl FnOnce(&mut Run<'_, S, Alone<'p, F, T, P, N>, [T; N]>) -> Result<O, ErrorKind>,
+        body: impl FnOnce(&mut Stepper<'_, S, Alone<'p, F, T, P, N>, [T; N]>) -> Result<O, ErrorKind>,
     ) -> Result<O, Error> {
         let (mut f, mut registers, mut strayed) =
             (Alone(f, parameters, core::marker::PhantomData), Owned::EMPTY, false);
@@ -174,7 +174,7 @@ where
             .map_err(|reason| ErrorKind::Unsuited(reason).at(progress.clock.time()))?;
         let outcome = Scratch::<_, [T; N]>::lend::<
             <S::TrialSizes as Size>::Work<_, Off>,
-            Wanted<S, Alone<F, T, P, N>, W>,
+            DenseFor<S, Alone<F, T, P, N>, W>,
             _,
             _,
         >(
@@ -182,10 +182,10 @@ where
             x,
             needs,
             #[inline(always)]
-            |x, spares| {
-                let mut run = Run::new(&mut f, x, spares?, progress);
-                let outcome = body(&mut run);
-                strayed = run.strayed;
+            |x, vectors| {
+                let mut stepper = Stepper::new(&mut f, x, vectors?, progress);
+                let outcome = body(&mut stepper);
+                strayed = stepper.strayed;
                 outcome
             },
         );
@@ -204,17 +204,17 @@ where
     ) {
         let (mut progress, pace) = (Progress::at(start), self.pace.by_reference());
         let begun =
-            Self::alone((&self.ensemble.f, &parameters), &mut state, &mut progress, |run| {
-                run.leg = Leg::new(start, end, W::ACTIVE)?;
-                let mut pacer = pace.begin(run)?;
-                begin(run, &mut watch);
+            Self::alone((&self.ensemble.f, &parameters), &mut state, &mut progress, |stepper| {
+                stepper.leg = Leg::new(start, end, W::ACTIVE)?;
+                let mut pacer = pace.begin(stepper)?;
+                begin(stepper, &mut watch);
                 if start == end {
                     return Ok(None);
                 }
-                let tries = pacer.tries(run)?;
+                let tries = pacer.tries(stepper)?;
                 let (scale, kept) =
-                    (pacer.scale.unwrap_or(tries.size), run.slope != Slope::Unknown);
-                Ok(Some(Course::new(tries, &run.leg, scale, run.progress.stats, kept)))
+                    (pacer.scale.unwrap_or(tries.size), stepper.slope != Slope::Unknown);
+                Ok(Some(Course::new(tries, &stepper.leg, scale, stepper.progress.stats, kept)))
             });
         let Ok(Some(course)) = begun else {
             let (finish, stats) = (begun.map(|_| Finish::End), progress.stats);
@@ -284,7 +284,7 @@ where
                         const { &Self::CODE },
                         #[inline(always)]
                         |k| {
-                            Some(judge(
+                            Some(error_norm(
                                 &mut f,
                                 norm,
                                 [&column(x, lane), &column(estimates[k], lane)],
@@ -294,7 +294,7 @@ where
                     );
                 }
                 let controller =
-                    <Checkpoint<G> as Method<S, Alone<F, T, P, N>, M>>::controller(None);
+                    <Checkpoint<G> as Trials<S, Alone<F, T, P, N>, M>>::controller(None);
                 courses[0].conclude(&errors, count, &controller, Self::REUSE);
                 errors
             },
@@ -335,19 +335,20 @@ where
                 Progress { stats, controller, landmark: *landmark, ..Progress::at(now) };
             let hear = |news: News, progress: &mut Progress<T>| {
                 done &= !news.cut;
-                rein(news, progress);
+                limit_growth(news, progress);
             };
             let stop = Self::alone(
                 (&self.ensemble.f, &self.parameters[lane]),
                 &mut x,
                 &mut progress,
                 #[inline(always)]
-                |run| {
-                    (run.leg, run.slope) =
+                |stepper| {
+                    (stepper.leg, stepper.slope) =
                         (course.leg(W::ACTIVE), if kept { Slope::Ready } else { Slope::Unknown });
-                    *run.with_past()?.1 = past;
-                    let stop = review(run, hear, watch, *call, (Clock::at(start), stats.steps - 1));
-                    kept = run.slope != Slope::Unknown;
+                    *stepper.with_past()?.1 = past;
+                    let stop =
+                        review(stepper, hear, watch, *call, (Clock::at(start), stats.steps - 1));
+                    kept = stepper.slope != Slope::Unknown;
                     stop
                 },
             );

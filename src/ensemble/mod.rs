@@ -15,12 +15,12 @@
 
 mod batch;
 #[cfg(feature = "rayon")]
-mod desk;
+mod queue;
 
+use crate::control::Accuracy;
 use crate::error::Error;
 use crate::integrator::drive::Finish;
-use crate::pace::control::Accuracy;
-use crate::pace::progress::Stats;
+use crate::progress::Stats;
 use crate::scalar::Real;
 use crate::scheme::Adaptive;
 use crate::traversal::simd::Simd;
@@ -126,7 +126,6 @@ impl<S: Adaptive, F: Fn(T, &P, &[T; N]) -> [T; N], T: Real, P, const N: usize>
     /// The same on threads: those of the rayon pool in which it is called, or else of the global one.
     ///
     /// One thread at a time takes members and hands over outcomes, some dozens at once, so keep both light.
-    /// Neither the iterator nor `each` may call rayon.
     #[cfg(feature = "rayon")]
     pub fn adapt_parallel<W: Watch<T, [T; N]>, A: Accuracy<T, How, Norm: Sync>, How>(
         &self,
@@ -137,12 +136,9 @@ impl<S: Adaptive, F: Fn(T, &P, &[T; N]) -> [T; N], T: Real, P, const N: usize>
         F: Sync,
         T: Sync,
     {
-        use rayon::prelude::*;
-        let (pace, threads) = (crate::pace::adaptive(accuracy), rayon::current_num_threads());
-        let desk = desk::Desk::new(members.into_iter(), each, threads);
-        (0..threads).into_par_iter().with_max_len(1).for_each(|_| {
-            let mut clerk = desk.clerk();
-            Batch::new(self, &pace).run(&mut |outcomes, busy| clerk.exchange(outcomes, busy));
+        let pace = crate::pace::adaptive(accuracy);
+        queue::Queue::share(members.into_iter(), each, &|worker| {
+            Batch::new(self, &pace).run(&mut |outcomes, busy| worker.exchange(outcomes, busy));
         });
     }
 }

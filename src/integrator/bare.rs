@@ -7,7 +7,7 @@ use crate::program::{Flag, Interval};
 use crate::scheme::{SchemeChoice, Step, strays};
 use crate::state::cells::all_finite;
 use crate::traversal::scratch::Scratch;
-use crate::traversal::{RealOf, System, Watchdog, anywhere};
+use crate::traversal::{RealOf, System, Watchdog, any_rank};
 
 /// Steps `x` from `t` to `t + h`, on borrowed registers.
 ///
@@ -52,15 +52,15 @@ pub fn step<S: SchemeChoice, F: System, const N: usize>(
         &mut x,
         needs,
         #[inline(always)]
-        |x, spares| {
-            let mut spares = checked(f, x, spares, chosen)?;
+        |x, vectors| {
+            let mut vectors = checked(f, x, vectors, chosen)?;
             check_step(h)?;
             if F::Limited::ON {
                 f.settle(t, x, true);
             }
-            let frame = spares.frame::<Step<S::Scheme, F::Limited>, _>(x);
+            let frame = vectors.frame::<Step<S::Scheme, F::Limited>, _>(x);
             let finite = f.run::<Step<S::Scheme, F::Limited>, _>(Interval::new(t, h), frame)?;
-            if anywhere(f, !finite.unwrap_or_else(|| all_finite::<F::Weight, _>(x))) {
+            if any_rank(f, !finite.unwrap_or_else(|| all_finite::<F::Weight, _>(x))) {
                 Err(ErrorKind::NotFinite)
             } else {
                 Ok(())

@@ -1,10 +1,10 @@
 //! An integrator behind a pointer, whose type names neither its scheme nor its closure.
 
 use super::Integrator;
+use crate::control::Control;
 use crate::error::{Error, ErrorKind, Unsuited};
 use crate::pace::adaptive;
-use crate::pace::control::Control;
-use crate::pace::progress::{Restart, Stats};
+use crate::progress::{Restart, Stats};
 use crate::scalar::{Real, Time};
 use crate::scheme::{SchemeChoice, derived};
 use crate::sealed::Sealed;

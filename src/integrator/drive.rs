@@ -1,21 +1,21 @@
-//! The general time loop: any pace, with any watchers.
+//! The time loop: any pace, with any watchers.
 
+use super::Integrator;
+use super::last_step::LastStep;
 use super::mistakes::Runs;
-use super::taken::Taken;
-use super::{Integrator, interpolant};
+use crate::control::Accuracy;
 use crate::error::{Error, Unsuited};
 use crate::form::Fallible;
-use crate::pace::clock::Clock;
-use crate::pace::control::Accuracy;
-use crate::pace::landmark::Landmark;
-use crate::pace::leg::Leg;
-use crate::pace::progress::{Progress, Seen};
-use crate::pace::run::{Run, Slope};
-use crate::pace::{self, News, Pace, Pacer};
+use crate::pace::{self, MethodOf, News, Pace, Pacer};
 use crate::program::{Chosen, Flag};
+use crate::progress::clock::Clock;
+use crate::progress::landmark::Landmark;
+use crate::progress::leg::Leg;
+use crate::progress::{Progress, Seen};
 use crate::scheme::{Adaptive, Reversible, Scheme, SchemeChoice};
 use crate::state::State;
-use crate::traversal::scratch::{Needs, Scratch, Wish, Wishes};
+use crate::stepper::{Method, Slope, Stepper, interpolant};
+use crate::traversal::scratch::{DenseChoice, DenseOutput, Requirements, Scratch};
 use crate::traversal::{RealOf, System};
 use crate::watch::{Effect, Outset, Span, Watch};
 use core::marker::PhantomData;
@@ -34,14 +34,16 @@ pub enum Finish {
 #[inline(always)]
 pub(crate) fn needs<S: Scheme, F: System, C: Pace<S, F>, W: Watch<RealOf<F>, F::Vector>>(
     chosen: Chosen,
-) -> Result<Needs, Unsuited> {
-    if matches!(W::WISH, Wish::Always) && is_above_interpolant(chosen) {
+) -> Result<Requirements, Unsuited> {
+    if matches!(W::DENSE, DenseOutput::Always) && is_above_interpolant(chosen) {
         return Err(Unsuited::AboveInterpolant);
     }
-    let (plain, own) = (super::fixed_needs::<S, F>(chosen)?, C::needs(chosen)?);
+    let plain = super::fixed_needs::<S, F>(chosen)?;
+    C::allows(chosen)?;
+    let own = MethodOf::<C, S, F>::needs(chosen)?;
     // A look inside a step is a plain step, whose registers need not be among a trial's.
     let work = if W::LOOKS_BACK { own.work.max(plain.work) } else { own.work };
-    Ok(Needs { work, past: own.past || W::LOOKS_BACK, probe: W::LOOKS_BACK, ..own })
+    Ok(Requirements { work, past: own.past || W::LOOKS_BACK, probe: W::LOOKS_BACK, ..own })
 }
 
 #[inline(always)]
@@ -49,23 +51,25 @@ fn is_above_interpolant(chosen: Chosen) -> bool {
     chosen.is_some_and(|facts| facts.order > interpolant::ORDER)
 }
 
-/// When the watchers `W` get an interpolant.
-pub(crate) struct Wanted<S, F, W>(PhantomData<(S, F, W)>);
+type Sizes<C, S, F> = <MethodOf<C, S, F> as Method<S, F>>::Sizes;
 
-impl<S: Scheme, F: System, W: Watch<RealOf<F>, F::Vector>> Wishes for Wanted<S, F, W> {
-    const WISH: Wish = match W::WISH {
-        Wish::Always if F::Limited::ON => {
+/// When the watchers `W` get an interpolant.
+pub(crate) struct DenseFor<S, F, W>(PhantomData<(S, F, W)>);
+
+impl<S: Scheme, F: System, W: Watch<RealOf<F>, F::Vector>> DenseChoice for DenseFor<S, F, W> {
+    const DENSE: DenseOutput = match W::DENSE {
+        DenseOutput::Always if F::Limited::ON => {
             panic!(
                 "an interpolant would not keep the bounds of a limiter or a stage hook: leave out `watch::interpolated`"
             )
         }
-        Wish::Always if S::ORDER > interpolant::ORDER => {
+        DenseOutput::Always if S::ORDER > interpolant::ORDER => {
             panic!(
                 "an interpolant has order 10 at most, which is below this scheme's: leave out `watch::interpolated`"
             )
         }
-        Wish::IfSmall if F::TILED || F::Limited::ON || S::ORDER > interpolant::ORDER => Wish::Never,
-        wish => wish,
+        DenseOutput::IfSmall if !interpolant::suits::<S, F>() => DenseOutput::Never,
+        other => other,
     };
 }
 
@@ -146,23 +150,60 @@ where
         pace: C,
         mut watch: W,
     ) -> Result<Finish, Error<F::Error>> {
-        self.running::<C::Sizes, Wanted<S::Scheme, F, W>, _>(
+        self.running::<Sizes<C, S::Scheme, F>, DenseFor<S::Scheme, F, W>, _>(
             needs::<S::Scheme, F, C, W>(self.scheme.chosen()),
             #[inline(always)]
-            |run| {
-                if is_above_interpolant(run.spares.chosen) {
-                    run.spares.nodes = &mut [];
+            |stepper| {
+                if is_above_interpolant(stepper.vectors.chosen) {
+                    stepper.vectors.nodes = &mut [];
                 }
-                let call = [run.now(), end];
-                run.leg = Leg::new(run.now(), end, W::ACTIVE)?;
-                let mut pacer = pace.begin(run)?;
-                begin(run, &mut watch);
-                while !pacer.is_done() {
-                    if watched::<S::Scheme, F, _, C, W>(run, &mut pacer, &mut watch, call)? {
-                        return Ok(Finish::Stopped);
-                    }
-                }
-                Ok(Finish::End)
+                stepper.leg = Leg::new(stepper.now(), end, W::ACTIVE)?;
+                let pacer = pace.begin(stepper)?;
+                evolve(stepper, pacer, &mut watch, end)
+            },
+        )
+    }
+
+    /// How [`advance`](Self::advance) will make its steps: the tiles, the memory, and any reason that it leaves the fast path.
+    ///
+    /// ```
+    /// use dsplit::{Edge, Integrator, Traversal, rhs, schemes::Rk4};
+    ///
+    /// let heat = rhs::stencil(Edge::Mirrored, |_t: f64, _i: usize, w: &[f64; 3]| w[0] - 2.0 * w[1] + w[2]);
+    /// let plan = Integrator::new(Rk4, heat, 0.0, vec![0.0; 1_000_000]).plan()?;
+    /// assert!(plan.traversal == Traversal::Tiled && plan.states < 1.1 && plan.detours.is_empty());
+    /// println!("{plan}");
+    /// # Ok::<(), dsplit::Error>(())
+    /// ```
+    ///
+    /// It evaluates nothing. Call it in the pool that will run the steps. With MPI it is collective.
+    ///
+    /// # Errors
+    ///
+    /// Any mistake in the set-up that a step would report.
+    #[cfg(feature = "alloc")]
+    pub fn plan(&mut self) -> Result<crate::Plan, Error<F::Error>> {
+        self.plan_for(&pace::fixed(self.time()), &())
+    }
+
+    /// The same for [`drive`](Self::drive) with this pace and watch. It makes the registers that they need.
+    ///
+    /// # Errors
+    ///
+    /// As for [`plan`](Self::plan).
+    #[cfg(feature = "alloc")]
+    pub fn plan_for<C: Pace<S::Scheme, F>, W: Watch<RealOf<F>, F::Vector>>(
+        &mut self,
+        _pace: &C,
+        _watch: &W,
+    ) -> Result<crate::Plan, Error<F::Error>> {
+        let chosen = self.scheme.chosen();
+        self.running::<Sizes<C, S::Scheme, F>, DenseFor<S::Scheme, F, W>, _>(
+            needs::<S::Scheme, F, C, W>(chosen),
+            |stepper| {
+                let own = MethodOf::<C, S::Scheme, F>::needs(chosen)
+                    .map_err(crate::ErrorKind::Unsuited)?;
+                Ok(stepper.plan(&MethodOf::<C, S::Scheme, F>::program(chosen), own))
             },
         )
     }
@@ -177,7 +218,11 @@ where
     ) {
         let chosen = self.scheme.chosen();
         if let Ok(needs) = needs::<S::Scheme, F, C, W>(chosen) {
-            self.reserve_for::<C::Sizes, Wanted<S::Scheme, F, W>>(&C::program(chosen), needs, true);
+            self.reserve_for::<Sizes<C, S::Scheme, F>, DenseFor<S::Scheme, F, W>>(
+                &MethodOf::<C, S::Scheme, F>::program(chosen),
+                needs,
+                true,
+            );
         }
     }
 }
@@ -185,53 +230,76 @@ where
 /// Shows the watchers a state that no step has made.
 #[inline(always)]
 pub(crate) fn begin<S: Scheme, F: System, R: State<F::Vector>>(
-    run: &mut Run<'_, S, F, R>,
+    stepper: &mut Stepper<'_, S, F, R>,
     watch: &mut impl Watch<RealOf<F>, F::Vector>,
 ) {
-    run.settle();
-    let outset = Outset { first: run.progress.stats.steps == 0, landmark: run.progress.landmark };
-    watch.begin(run.now(), run.x, &outset);
+    stepper.settle();
+    let outset =
+        Outset { first: stepper.progress.stats.steps == 0, landmark: stepper.progress.landmark };
+    watch.begin(stepper.now(), stepper.x, &outset);
 }
 
-/// Takes one step, and reviews it. Returns whether to stop.
+/// Takes steps until the pace is done, or a watcher stops it.
 #[inline(always)]
-fn watched<
+pub(super) fn evolve<
     S: Scheme,
     F: System,
     R: State<F::Vector>,
-    C: Pace<S, F>,
+    C: Pacer<S, F>,
     W: Watch<RealOf<F>, F::Vector>,
 >(
-    run: &mut Run<'_, S, F, R>,
-    pacer: &mut C::Pacer,
+    stepper: &mut Stepper<'_, S, F, R>,
+    mut pacer: C,
     watch: &mut W,
-    call: [RealOf<F>; 2],
-) -> Fallible<F, bool> {
-    let before = (run.progress.clock, run.progress.stats.steps);
-    let remembers = W::LOOKS_BACK && !C::KEEPS_PAST;
-    if remembers {
-        run.remember();
-    }
-    pacer.step(run).inspect_err(|_| {
-        if remembers {
-            run.recall()
+    end: RealOf<F>,
+) -> Fallible<F, Finish> {
+    let call = [stepper.now(), end];
+    begin(stepper, watch);
+    while !pacer.is_done() {
+        let before = (stepper.progress.clock, stepper.progress.stats.steps);
+        if const { W::LOOKS_BACK && !C::Method::KEEPS_PAST } {
+            stepper.remember();
+            step(stepper, &mut pacer).inspect_err(|_| stepper.recall())?;
+        } else {
+            step(stepper, &mut pacer)?;
         }
-    })?;
-    review(run, |news, progress| pacer.hear(news, progress), watch, call, before)
+        if review(stepper, |news, progress| pacer.hear(news, progress), watch, call, before)? {
+            return Ok(Finish::Stopped);
+        }
+    }
+    Ok(Finish::End)
+}
+
+/// Tries steps until one is kept.
+#[inline(always)]
+fn step<S: Scheme, F: System, R: State<F::Vector>>(
+    stepper: &mut Stepper<'_, S, F, R>,
+    pacer: &mut impl Pacer<S, F>,
+) -> Fallible<F> {
+    let mut tries = pacer.open(stepper)?;
+    loop {
+        let proposal = pacer.propose(&mut tries, &stepper.leg)?;
+        let report = pacer.method().step(stepper, &proposal)?;
+        pacer.assess(&mut tries, report, stepper.vectors.chosen, stepper.progress)?;
+        if report.kept {
+            stepper.accept(proposal.after);
+            return Ok(());
+        }
+    }
 }
 
 /// Cuts the step that began with this clock and count at the first event, and lets the watchers see and act.
 /// Returns whether to stop.
 #[inline(always)]
 pub(crate) fn review<S: Scheme, F: System, R: State<F::Vector>, W: Watch<RealOf<F>, F::Vector>>(
-    run: &mut Run<'_, S, F, R>,
+    stepper: &mut Stepper<'_, S, F, R>,
     hear: impl FnOnce(News, &mut Progress<RealOf<F>>),
     watch: &mut W,
     call: [RealOf<F>; 2],
     (clock, steps): (Clock<RealOf<F>>, u64),
 ) -> Fallible<F, bool> {
     let (mut step, mut cut) =
-        (Taken::<S, F, R, Wanted<S, F, W>>::new(run, clock.time(), call), false);
+        (LastStep::<S, F, R, DenseFor<S, F, W>>::new(stepper, clock.time(), call), false);
     let mut shorten = || -> Fallible<F> {
         while let Some(end) = watch.cut(&mut step)?.filter(|&end| end != step.end()) {
             step.shorten(end)?;
@@ -241,33 +309,36 @@ pub(crate) fn review<S: Scheme, F: System, R: State<F::Vector>, W: Watch<RealOf<
     };
     if let (true, Err(failure)) = (W::LOOKS_BACK, shorten()) {
         // Nobody knows what crossings the step holds, so it does not stand.
-        run.recall();
-        (run.progress.clock, run.progress.stats.steps) = (clock, steps);
+        stepper.recall();
+        (stepper.progress.clock, stepper.progress.stats.steps) = (clock, steps);
         return Err(failure);
     }
     let (busy, mut effect) = (step.looks > 32, Effect::NONE);
-    step.run.settle();
-    step.run.record();
+    // Within a call all processes know the same of the state, so none has to be asked.
+    if const { F::WATCHFUL } && step.stepper.progress.seen < Seen::Measured {
+        step.stepper.settle();
+    }
+    step.stepper.record();
     watch.see(&mut step, &mut effect);
-    watch.act(run.now(), run.x, &mut effect);
+    watch.act(stepper.now(), stepper.x, &mut effect);
 
     let Effect { stop, changed, landmark, crowded, failure } = effect;
     let mut news = [stop, busy, crowded, failure.is_some()].map(u64::from);
     if const { F::SPREAD && (W::ACTIVE || W::LOOKS_BACK) } {
-        run.f.most(&mut news);
+        stepper.f.most(&mut news);
     }
     let [stop, busy, crowded, failed] = news.map(|flag| flag > 0);
-    hear(News { cut, busy, changed }, run.progress);
+    hear(News { cut, busy, changed }, stepper.progress);
     if let Some(landmark) = landmark {
-        run.progress.landmark = Some(Landmark { crowded, disturbed: changed, ..landmark });
+        stepper.progress.landmark = Some(Landmark { crowded, disturbed: changed, ..landmark });
     }
     if changed {
-        (run.slope, run.progress.seen) = (Slope::Unknown, Seen::Nothing);
-        run.drop_carry();
-        begin(run, watch);
+        (stepper.slope, stepper.progress.seen) = (Slope::Unknown, Seen::Nothing);
+        stepper.drop_carry();
+        begin(stepper, watch);
     }
     if failed {
-        run.f.share(failure.map_or(Ok(()), Err))?;
+        stepper.f.share(failure.map_or(Ok(()), Err))?;
     }
     Ok(W::ACTIVE && stop)
 }

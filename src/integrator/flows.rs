@@ -1,11 +1,11 @@
 //! Classical splitting: the same coefficients on two flows that the user can solve exactly.
 
 use crate::error::{Error, ErrorKind};
-use crate::pace::clock::Clock;
-use crate::pace::leg::Leg;
-use crate::pace::progress::{Stats, Underway};
 use crate::pace::schedule::{Schedule, Stride, check_step};
 use crate::program::{Interval, Registers, Stage, Sum, weight};
+use crate::progress::clock::Clock;
+use crate::progress::leg::Leg;
+use crate::progress::{Stats, Underway};
 use crate::scalar::Time;
 use crate::scheme::Splitting;
 use core::marker::PhantomData;

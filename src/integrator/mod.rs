@@ -4,23 +4,23 @@ pub(crate) mod bare;
 pub(crate) mod boxed;
 pub(crate) mod drive;
 pub(crate) mod flows;
-mod interpolant;
+mod last_step;
 mod mistakes;
-mod taken;
 
 use crate::error::{Error, ErrorKind, Unsuited};
 use crate::form::Fallible;
-use crate::pace::clock::Clock;
-use crate::pace::leg::Leg;
-use crate::pace::processed;
-use crate::pace::progress::{Progress, Restart, Stats, Underway};
-use crate::pace::run::Run;
-use crate::pace::schedule::{Schedule, Stride, check_step};
-use crate::program::{Chosen, DynProgram, Flag, Interval, Program, Size, weight};
+use crate::pace::fixed::FixedPacer;
+use crate::pace::schedule::check_step;
+use crate::program::{Chosen, DynProgram, Interval, Program, Size, weight};
+use crate::progress::clock::Clock;
+use crate::progress::leg::Leg;
+use crate::progress::{Progress, Restart, Stats, Underway};
 use crate::scalar::{Element, Time};
 use crate::scheme::{Scheme, SchemeChoice, Step, strays};
 use crate::state::{Replicate, State, Vector};
-use crate::traversal::scratch::{Needs, Owned, Scratch, Spares, Wishes};
+use crate::stepper::processed::Processed;
+use crate::stepper::{Method, Plain, Proposal, Series, Stepper};
+use crate::traversal::scratch::{DenseChoice, Owned, Requirements, Scratch, WorkVectors};
 #[cfg(feature = "alloc")]
 use crate::traversal::tiled::{
     effort::Effort,
@@ -66,11 +66,11 @@ const fn suits<S: Scheme, F: System>() -> bool {
 }
 
 #[inline(always)]
-fn fixed_needs<S: Scheme, F: System>(chosen: Chosen) -> Result<Needs, Unsuited> {
+fn fixed_needs<S: Scheme, F: System>(chosen: Chosen) -> Result<Requirements, Unsuited> {
     if chosen.is_some_and(|facts| facts.complex && !F::Weight::COMPLEX) {
         return Err(Unsuited::Complex);
     }
-    Ok(Needs::step::<S, F>(chosen))
+    Ok(Requirements::step::<S, F>(chosen))
 }
 
 /// The registers, once the right-hand side has accepted them and the state.
@@ -78,11 +78,11 @@ fn fixed_needs<S: Scheme, F: System>(chosen: Chosen) -> Result<Needs, Unsuited> 
 fn checked<'a, F: System, R>(
     f: &mut F,
     x: &F::Vector,
-    spares: Fallible<F, Spares<'a, R>>,
+    vectors: Fallible<F, WorkVectors<'a, R>>,
     chosen: Chosen,
-) -> Fallible<F, Spares<'a, R>> {
-    match spares {
-        Ok(spares) => f.check(x, Ok(())).map(|()| Spares { chosen, ..spares }),
+) -> Fallible<F, WorkVectors<'a, R>> {
+    match vectors {
+        Ok(vectors) => f.check(x, Ok(())).map(|()| WorkVectors { chosen, ..vectors }),
         // Other processes have to hear of the failure too.
         Err(error) => Err(f.check(x, Err(error)).err().unwrap_or(ErrorKind::Damaged)),
     }
@@ -164,7 +164,7 @@ where
     }
 
     #[inline(always)]
-    fn fixed_needs(&self) -> Result<Needs, Unsuited> {
+    fn fixed_needs(&self) -> Result<Requirements, Unsuited> {
         fixed_needs::<S::Scheme, F>(self.scheme.chosen())
     }
 
@@ -177,7 +177,12 @@ where
     }
 
     #[inline(always)]
-    fn reserve_for<Z: Size, D: Wishes>(&mut self, program: &DynProgram, needs: Needs, asked: bool) {
+    fn reserve_for<Z: Size, D: DenseChoice>(
+        &mut self,
+        program: &DynProgram,
+        needs: Requirements,
+        asked: bool,
+    ) {
         self.f.prepare(program, self.x.vector(), asked);
         self.scratch.lend::<Work<Z, F, P::Register>, D, Infallible, ()>(
             &mut self.x,
@@ -188,10 +193,10 @@ where
 
     /// Runs `body` with registers that have been checked.
     #[inline(always)]
-    fn running<Z: Size, D: Wishes, O>(
+    fn running<Z: Size, D: DenseChoice, O>(
         &mut self,
-        needs: Result<Needs, Unsuited>,
-        body: impl FnOnce(&mut Run<'_, S::Scheme, F, P::Register>) -> Fallible<F, O>,
+        needs: Result<Requirements, Unsuited>,
+        body: impl FnOnce(&mut Stepper<'_, S::Scheme, F, P::Register>) -> Fallible<F, O>,
     ) -> Result<O, Error<F::Error>> {
         let needs = needs.map_err(|reason| ErrorKind::Unsuited(reason).at(self.time()))?;
         let (chosen, Self { f, x, scratch, progress, .. }) = (self.scheme.chosen(), &mut *self);
@@ -200,17 +205,17 @@ where
             x,
             needs,
             #[inline(always)]
-            |x, spares| {
-                let spares = if lost { Err(ErrorKind::Damaged) } else { spares };
-                let spares = checked(f, x, spares, chosen)?;
+            |x, vectors| {
+                let vectors = if lost { Err(ErrorKind::Damaged) } else { vectors };
+                let vectors = checked(f, x, vectors, chosen)?;
                 progress.underway = Underway::new(true);
-                let mut run = Run::new(f, x, spares, progress);
-                let outcome = run.muster().and_then(
+                let mut stepper = Stepper::new(f, x, vectors, progress);
+                let outcome = stepper.synchronise().and_then(
                     #[inline(always)]
-                    |()| body(&mut run),
+                    |()| body(&mut stepper),
                 );
-                run.finish();
-                (run.progress.underway, strayed) = (Underway::NO, run.strayed);
+                stepper.finish();
+                (stepper.progress.underway, strayed) = (Underway::NO, stepper.strayed);
                 outcome
             },
         );
@@ -236,13 +241,13 @@ where
         let outcome = self.running::<StepSizes<S>, (), _>(
             self.fixed_needs(),
             #[inline(always)]
-            |run| {
-                run.settle();
-                let t = run.progress.clock.start(h);
-                run.execute::<Step<S::Scheme, F::Limited>>(Interval::new(t, h))?;
-                run.progress.clock.tick();
-                run.accept(run.progress.clock);
-                run.record();
+            |stepper| {
+                stepper.settle();
+                let t = stepper.progress.clock.start(h);
+                stepper.execute::<Step<S::Scheme, F::Limited>>(Interval::new(t, h))?;
+                stepper.progress.clock.tick();
+                stepper.accept(stepper.progress.clock);
+                stepper.record();
                 Ok(())
             },
         );
@@ -260,14 +265,22 @@ where
         self.running::<StepSizes<S>, (), _>(
             self.fixed_needs(),
             #[inline(always)]
-            |run| {
+            |stepper| {
                 check_step(h)?;
-                let mut after = run.progress.clock;
+                let mut after = stepper.progress.clock;
                 let t = after.start(h);
                 Leg::new(t, t + h, false)?;
                 after.tick();
-                run.settle();
-                run.stride(Interval::new(t, h), after).map(|()| run.record())
+                stepper.settle();
+                Plain
+                    .step(
+                        stepper,
+                        &Proposal { step: Interval::new(t, h), after, series: Series::Outside },
+                    )?
+                    .or_fail()?;
+                stepper.accept(after);
+                stepper.record();
+                Ok(())
             },
         )
     }
@@ -286,21 +299,11 @@ where
     /// or the right-hand side fails, the time stays at the start of that step, but the state is
     /// lost: two registers leave no room for a copy.
     pub fn advance(&mut self, end: RealOf<F>, h: RealOf<F>) -> Result<(), Error<F::Error>> {
-        self.running::<StepSizes<S>, (), _>(self.fixed_needs(), |run| {
+        self.running::<StepSizes<S>, (), _>(self.fixed_needs(), |stepper| {
             check_step(h)?;
-            run.leg = Leg::new(run.now(), end, false)?;
-            let mut schedule = Schedule::new(run.progress.clock, &run.leg, h)?;
-            run.settle();
-            if const { !F::Limited::ON && (!S::Scheme::KNOWN || S::Scheme::FACTS.pieces.is_some()) }
-            {
-                processed::advance(run, &mut schedule)?;
-            }
-            while !schedule.is_done() {
-                let Stride { t, h, after } = schedule.take();
-                run.stride(run.leg.step(t, h), after)?;
-                run.record();
-            }
-            Ok(())
+            stepper.leg = Leg::new(stepper.now(), end, false)?;
+            let pacer = FixedPacer::<_, Processed>::new(stepper.progress, &stepper.leg, h)?;
+            drive::evolve(stepper, pacer, &mut (), end).map(|_| ())
         })
     }
 }

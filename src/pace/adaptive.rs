@@ -1,25 +1,25 @@
 //! Steps chosen by their error.
 
-use super::checkpoint::{Checkpoint, Unproved};
-use super::clock::Clock;
-use super::control::{Accuracy, Bounds, Control, Norm};
-use super::controller::Controller;
-use super::progress::Progress;
-use super::reversal::Reversal;
-use super::run::Run;
 use super::schedule::check_step;
-use super::trial::Method;
 use super::tries::Tries;
-use super::{News, Pace, Pacer, shadow};
-use crate::error::{ErrorKind, Unsuited};
+use super::{News, Pace, Pacer};
+use crate::control::controller::Controller;
+use crate::control::{Accuracy, Bounds, Control, Norm};
+use crate::error::ErrorKind;
 use crate::form::Fallible;
-use crate::program::{Chosen, DynProgram, Flag, Off};
+use crate::program::{Chosen, Flag, Off};
+use crate::progress::Progress;
+use crate::progress::clock::Clock;
+use crate::progress::leg::Leg;
 use crate::scalar::{Element, Real, Time, abs, from_f32, is_finite, min};
 use crate::scheme::Scheme;
 use crate::sealed::Sealed;
 use crate::state::{State, Vector, count};
-use crate::traversal::scratch::Needs;
-use crate::traversal::{RealOf, System, anywhere};
+use crate::stepper::checkpoint::{Checkpoint, Unproved};
+use crate::stepper::reversal::Reversal;
+use crate::stepper::trial::{Controlled, Trials};
+use crate::stepper::{Proposal, Report, Series, Stepper};
+use crate::traversal::{RealOf, System, any_rank};
 use core::marker::PhantomData;
 use num_traits::one;
 
@@ -59,7 +59,8 @@ pub(crate) fn unproved<T, N>(control: Control<T, N>) -> Adaptive<T, N, Checkpoin
 }
 
 pub struct AdaptivePacer<T, N, M> {
-    pace: Adaptive<T, N, M>,
+    method: Controlled<N, M>,
+    bounds: Bounds<T>,
     /// The scale of the first step.
     pub(crate) scale: Option<T>,
     /// Whether f may have changed since the last step.
@@ -84,16 +85,16 @@ impl<T: Real, N: Norm<T>, M> AdaptivePacer<T, N, M> {
     #[inline(always)]
     pub(crate) fn tries<S: Scheme, F: System<Clock: Time<Real = T>>, R: State<F::Vector>>(
         &mut self,
-        run: &mut Run<'_, S, F, R>,
+        stepper: &mut Stepper<'_, S, F, R>,
     ) -> Fallible<F, Tries<T>>
     where
-        M: Method<S, F, N>,
+        M: Trials<S, F, N>,
     {
-        let size = match run.progress.controller.proposal.or(self.pace.bounds.first) {
+        let size = match stepper.progress.controller.proposal.or(self.bounds.first) {
             Some(size) => size,
-            None => first_size::<S, F, N, M, R>(run, &self.pace.norm)?,
+            None => first_size::<S, F, N, M, R>(stepper, &self.method.norm)?,
         };
-        Ok(Tries::new([run.now(), run.leg.end], abs(size), &mut self.scale, &self.pace.bounds))
+        Ok(Tries::new([stepper.now(), stepper.leg.end], abs(size), &mut self.scale, &self.bounds))
     }
 }
 
@@ -109,42 +110,39 @@ impl<T: Real> Bounds<T> {
     }
 }
 
-impl<S: Scheme, F: System, N: Norm<RealOf<F>>, M: Method<S, F, N>> Pace<S, F>
+impl<S: Scheme, F: System, N: Norm<RealOf<F>>, M: Trials<S, F, N>> Pace<S, F>
     for Adaptive<RealOf<F>, N, M>
 {
     type Pacer = AdaptivePacer<RealOf<F>, N, M>;
-    type Sizes = M::Sizes;
-    const KEEPS_PAST: bool = M::KEEPS_PAST;
 
-    #[inline(always)]
-    fn program(chosen: Chosen) -> DynProgram {
-        M::program(chosen)
-    }
-
-    #[inline(always)]
-    fn needs(chosen: Chosen) -> Result<Needs, Unsuited> {
-        M::needs(chosen)
-    }
-
-    fn begin<R: State<F::Vector>>(self, run: &mut Run<'_, S, F, R>) -> Fallible<F, Self::Pacer> {
+    fn begin<R: State<F::Vector>>(
+        self,
+        stepper: &mut Stepper<'_, S, F, R>,
+    ) -> Fallible<F, Self::Pacer> {
         self.bounds.check()?;
         let components =
-            count(run.x) * <<F::Vector as Vector>::Element as Element<F::Weight>>::PARTS;
-        if anywhere(run.f, !self.norm.accepts(components)) {
+            count(stepper.x) * <<F::Vector as Vector>::Element as Element<F::Weight>>::PARTS;
+        if any_rank(stepper.f, !self.norm.accepts(components)) {
             return Err(ErrorKind::InvalidTolerance);
         }
-        Ok(AdaptivePacer { pace: self, scale: None, unsure: true, done: run.now() == run.leg.end })
+        Ok(AdaptivePacer {
+            method: Controlled::new(self.norm),
+            bounds: self.bounds,
+            scale: None,
+            unsure: true,
+            done: stepper.now() == stepper.leg.end,
+        })
     }
 }
 
 /// A size from one evaluation.
 #[inline(always)]
-fn first_size<S: Scheme, F: System, N: Norm<RealOf<F>>, M: Method<S, F, N>, R: State<F::Vector>>(
-    run: &mut Run<'_, S, F, R>,
+fn first_size<S: Scheme, F: System, N: Norm<RealOf<F>>, M: Trials<S, F, N>, R: State<F::Vector>>(
+    stepper: &mut Stepper<'_, S, F, R>,
     norm: &N,
 ) -> Fallible<F, RealOf<F>> {
-    let norms = M::slope(run, norm)?;
-    first_step(&M::controller(run.spares.chosen), norms, abs(run.leg.end - run.now()))
+    let norms = M::slope(stepper, norm)?;
+    first_step(&M::controller(stepper.vectors.chosen), norms, abs(stepper.leg.end - stepper.now()))
 }
 
 /// The first step of a run of this `length`, from the norms of the state and its slope.
@@ -164,56 +162,79 @@ pub(crate) fn first_step<T: Real, E>(
     })
 }
 
-impl<S: Scheme, F: System, N: Norm<RealOf<F>>, M: Method<S, F, N>> Pacer<S, F>
+impl<S: Scheme, F: System, N: Norm<RealOf<F>>, M: Trials<S, F, N>> Pacer<S, F>
     for AdaptivePacer<RealOf<F>, N, M>
 {
+    type Method = Controlled<N, M>;
+    type Tries = Tries<RealOf<F>>;
+
+    #[inline(always)]
+    fn method(&mut self) -> &mut Self::Method {
+        &mut self.method
+    }
+
     fn is_done(&self) -> bool {
         self.done
     }
 
-    fn aim<R: State<F::Vector>>(&mut self, _: &mut Run<'_, S, F, R>) -> Fallible<F> {
+    fn aim<R: State<F::Vector>>(&mut self, _: &mut Stepper<'_, S, F, R>) -> Fallible<F> {
         (self.scale, self.unsure, self.done) = (None, true, false);
         Ok(())
     }
 
     #[inline(always)]
-    fn step<R: State<F::Vector>>(&mut self, run: &mut Run<'_, S, F, R>) -> Fallible<F> {
-        let mut tries = self.tries(run)?;
-        let (norm, remaining) = (&self.pace.norm, abs(run.leg.end - tries.start));
+    fn open<R: State<F::Vector>>(
+        &mut self,
+        stepper: &mut Stepper<'_, S, F, R>,
+    ) -> Fallible<F, Self::Tries> {
+        let mut tries = self.tries(stepper)?;
+        let (norm, remaining) = (&self.method.norm, abs(stepper.leg.end - tries.start));
         let wanted = min(
-            self.pace.bounds.largest.map_or(tries.size, |largest| min(tries.size, largest)),
+            self.bounds.largest.map_or(tries.size, |largest| min(tries.size, largest)),
             remaining,
         );
-        let safe = M::vet(run, norm, wanted, core::mem::take(&mut self.unsure))?;
+        let safe = M::vet(stepper, norm, wanted, core::mem::take(&mut self.unsure))?;
         tries.size = if safe < wanted { safe } else { tries.size };
-        loop {
-            let h = tries.next(&mut self.pace.bounds)?;
-            let (step, norm) = (run.leg.step(tries.start, h), &self.pace.norm);
-            let shadow = shadow::cast::<S, F, N, M, R>(run, norm, step)?;
-            let verdict = |seen| shadow.map_or(seen, |shadow| shadow.verdict(seen));
-            let error = M::attempt(run, norm, step, step.end() == tries.target, verdict)?;
-            let controller = M::controller(run.spares.chosen);
-            let stands = tries.conclude(error, &controller, &mut run.progress.controller);
-            if let Ok(true) = stands {
-                self.done = tries.target == run.leg.end;
-                run.accept(Clock::at(tries.target));
-                return Ok(());
-            }
-            run.progress.stats.rejected = run.progress.stats.rejected.wrapping_add(1);
-            stands?;
-        }
+        Ok(tries)
+    }
+
+    #[inline(always)]
+    fn propose(
+        &mut self,
+        tries: &mut Self::Tries,
+        leg: &Leg<RealOf<F>>,
+    ) -> Fallible<F, Proposal<RealOf<F>>> {
+        let h = tries.next(&mut self.bounds)?;
+        Ok(Proposal {
+            step: leg.step(tries.start, h),
+            after: Clock::at(tries.target),
+            series: Series::Outside,
+        })
+    }
+
+    #[inline(always)]
+    fn assess(
+        &mut self,
+        tries: &mut Self::Tries,
+        report: Report,
+        chosen: Chosen,
+        progress: &mut Progress<RealOf<F>>,
+    ) -> Fallible<F> {
+        self.done = report.kept && tries.target == tries.end;
+        progress.stats.rejected = progress.stats.rejected.wrapping_add(u64::from(!report.kept));
+        tries.conclude(report.error, &M::controller(chosen), &mut progress.controller).map(|_| ())
     }
 
     fn hear(&mut self, news: News, progress: &mut Progress<RealOf<F>>) {
         self.done &= !news.cut;
         self.unsure |= news.changed;
-        rein(news, progress);
+        limit_growth(news, progress);
     }
 }
 
 /// However smooth the solution is, steps must not outgrow what the events can follow.
 #[inline(always)]
-pub(crate) fn rein<T: Real>(news: News, progress: &mut Progress<T>) {
+pub(crate) fn limit_growth<T: Real>(news: News, progress: &mut Progress<T>) {
     let memory = &mut progress.controller;
     if let (true, Some(proposal), Some(last)) =
         (news.cut || news.busy, memory.proposal, memory.last_step)

@@ -1,17 +1,14 @@
 //! Steps chosen by the fastest wave.
 
-use super::clock::Clock;
-use super::progress::Progress;
-use super::run::Run;
 use super::{News, Pace, Pacer};
-use crate::error::{ErrorKind, Unsuited};
+use crate::error::ErrorKind;
 use crate::form::Fallible;
-use crate::program::{Chosen, DynProgram, Program};
+use crate::progress::{Progress, clock::Clock, leg::Leg};
 use crate::scalar::{Real, abs, from_f32, from_f64, is_finite};
-use crate::scheme::{Scheme, Step};
+use crate::scheme::Scheme;
 use crate::sealed::Sealed;
 use crate::state::State;
-use crate::traversal::scratch::Needs;
+use crate::stepper::{Plain, Proposal, Series, Stepper};
 use crate::traversal::{HasWaves, RealOf, System};
 
 /// The pace that [`cfl`] makes.
@@ -41,25 +38,18 @@ impl<T> Cfl<T> {
 pub struct CflPacer<T> {
     pace: Cfl<T>,
     done: bool,
+    method: Plain,
 }
 
 impl<T> Sealed for Cfl<T> {}
 
 impl<S: Scheme, F: System + HasWaves> Pace<S, F> for Cfl<RealOf<F>> {
     type Pacer = CflPacer<RealOf<F>>;
-    type Sizes = S::StepSizes;
 
-    #[inline(always)]
-    fn program(chosen: Chosen) -> DynProgram {
-        Step::<S, F::Limited>::erased(chosen)
-    }
-
-    #[inline(always)]
-    fn needs(chosen: Chosen) -> Result<Needs, Unsuited> {
-        Ok(Needs::step::<S, F>(chosen))
-    }
-
-    fn begin<R: State<F::Vector>>(self, run: &mut Run<'_, S, F, R>) -> Fallible<F, Self::Pacer> {
+    fn begin<R: State<F::Vector>>(
+        self,
+        stepper: &mut Stepper<'_, S, F, R>,
+    ) -> Fallible<F, Self::Pacer> {
         let zero = num_traits::zero();
         if !(is_finite(self.number)
             && self.number > zero
@@ -67,7 +57,7 @@ impl<S: Scheme, F: System + HasWaves> Pace<S, F> for Cfl<RealOf<F>> {
         {
             return Err(ErrorKind::InvalidStep);
         }
-        Ok(CflPacer { pace: self, done: run.now() == run.leg.end })
+        Ok(CflPacer { pace: self, done: stepper.now() == stepper.leg.end, method: Plain })
     }
 }
 
@@ -87,29 +77,52 @@ impl<T: Real> CflPacer<T> {
 }
 
 impl<S: Scheme, F: System + HasWaves> Pacer<S, F> for CflPacer<RealOf<F>> {
+    type Method = Plain;
+    /// Where the step starts and ends.
+    type Tries = [RealOf<F>; 2];
+
+    fn method(&mut self) -> &mut Plain {
+        &mut self.method
+    }
+
     fn is_done(&self) -> bool {
         self.done
     }
 
-    fn aim<R: State<F::Vector>>(&mut self, run: &mut Run<'_, S, F, R>) -> Fallible<F> {
-        self.done = run.now() == run.leg.end;
+    fn aim<R: State<F::Vector>>(&mut self, stepper: &mut Stepper<'_, S, F, R>) -> Fallible<F> {
+        self.done = stepper.now() == stepper.leg.end;
         Ok(())
     }
 
-    fn step<R: State<F::Vector>>(&mut self, run: &mut Run<'_, S, F, R>) -> Fallible<F> {
-        let (t, fastest) = (run.now(), run.f.fastest_wave());
+    fn open<R: State<F::Vector>>(
+        &mut self,
+        stepper: &mut Stepper<'_, S, F, R>,
+    ) -> Fallible<F, Self::Tries> {
+        let (t, fastest) = (stepper.now(), stepper.f.fastest_wave());
         if !fastest.is_finite() {
             return Err(ErrorKind::WaveSpeed);
         }
-        let target = self.target(t, run.leg.end, from_f64(fastest));
+        let target = self.target(t, stepper.leg.end, from_f64(fastest));
         if target == t {
             return Err(ErrorKind::StepTooSmall);
         }
         if !is_finite(target - t) {
             return Err(ErrorKind::InvalidTime);
         }
-        self.done = target == run.leg.end;
-        run.stride(run.leg.step(t, target - t), Clock::at(target))
+        self.done = target == stepper.leg.end;
+        Ok([t, target])
+    }
+
+    fn propose(
+        &mut self,
+        &mut [t, target]: &mut Self::Tries,
+        leg: &Leg<RealOf<F>>,
+    ) -> Fallible<F, Proposal<RealOf<F>>> {
+        Ok(Proposal {
+            step: leg.step(t, target - t),
+            after: Clock::at(target),
+            series: Series::Outside,
+        })
     }
 
     fn hear(&mut self, news: News, _: &mut Progress<RealOf<F>>) {

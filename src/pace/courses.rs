@@ -3,12 +3,12 @@
 //! Each quantity has a row of its own. A loop gathers a lane's [`Tries`] and [`Memory`] from the rows, calls
 //! what an integrator calls, and scatters them again, and the compiler vectorises the whole.
 
-use super::control::Bounds;
-use super::controller::{Controller, Memory};
-use super::leg::Leg;
-use super::progress::Stats;
 use super::tries::{Tries, stands};
+use crate::control::Bounds;
+use crate::control::controller::{Controller, Memory};
 use crate::error::ErrorKind;
+use crate::progress::Stats;
+use crate::progress::leg::Leg;
 use crate::scalar::{Real, abs, from_f32, is_nan};
 use crate::traversal::lanes::{LANES, Steps};
 use core::hint::select_unpredictable as choose;

@@ -1,16 +1,15 @@
 //! Steps of one size.
 
-use super::progress::Progress;
-use super::run::Run;
 use super::schedule::{Schedule, Stride};
-use super::{News, Pace, Pacer, compensation};
-use crate::error::Unsuited;
+use super::{News, Pace, Pacer};
 use crate::form::Fallible;
-use crate::program::{Chosen, DynProgram, Flag, Program};
-use crate::scheme::{Scheme, Step};
+use crate::progress::{Progress, leg::Leg};
+use crate::scalar::Real;
+use crate::scheme::Scheme;
 use crate::sealed::Sealed;
 use crate::state::State;
-use crate::traversal::scratch::Needs;
+use crate::stepper::compensation::Summed;
+use crate::stepper::{Method, Proposal, Series, Stepper};
 use crate::traversal::{RealOf, System};
 
 /// The pace that [`fixed`] and [`compensated`] make.
@@ -30,83 +29,94 @@ pub const fn compensated<T>(h: T) -> Fixed<T, true> {
     Fixed(h)
 }
 
-pub struct FixedPacer<T, const COMPENSATED: bool> {
+/// Steps of one size, which the method `M` makes.
+pub struct FixedPacer<T, M> {
     h: T,
     schedule: Schedule<T>,
     last: Option<Stride<T>>,
     /// Whether the rest of the last step is still to be taken.
     unfinished: bool,
+    method: M,
+}
+
+impl<T: Real, M: Default> FixedPacer<T, M> {
+    #[inline(always)]
+    pub(crate) fn new<E>(
+        progress: &Progress<T>,
+        leg: &Leg<T>,
+        h: T,
+    ) -> Result<Self, crate::ErrorKind<E>> {
+        let schedule = Schedule::new(progress.clock, leg, h)?;
+        Ok(Self { h, schedule, last: None, unfinished: false, method: M::default() })
+    }
 }
 
 impl<T, const COMPENSATED: bool> Sealed for Fixed<T, COMPENSATED> {}
 
 impl<S: Scheme, F: System, const COMPENSATED: bool> Pace<S, F> for Fixed<RealOf<F>, COMPENSATED> {
-    type Pacer = FixedPacer<RealOf<F>, COMPENSATED>;
-    type Sizes = S::StepSizes;
+    type Pacer = FixedPacer<RealOf<F>, Summed<COMPENSATED>>;
 
-    #[inline(always)]
-    fn program(chosen: Chosen) -> DynProgram {
-        Step::<S, F::Limited>::erased(chosen)
-    }
-
-    #[inline(always)]
-    fn needs(chosen: Chosen) -> Result<Needs, Unsuited> {
-        const {
-            assert!(
-                !(COMPENSATED && F::Limited::ON),
-                "compensated steps hold increments and not states, so they cannot run a stage hook or a limiter"
-            )
-        };
-        let code = &Step::<S, F::Limited>::code(chosen);
-        Ok(if COMPENSATED {
-            Needs { error: true, carry: true, ..Needs::sweep::<F>(code) }
-        } else {
-            Needs::step::<S, F>(chosen)
-        })
-    }
-
-    fn begin<R: State<F::Vector>>(self, run: &mut Run<'_, S, F, R>) -> Fallible<F, Self::Pacer> {
-        run.drop_carry();
-        Ok(FixedPacer {
-            h: self.0,
-            schedule: Schedule::new(run.progress.clock, &run.leg, self.0)?,
-            last: None,
-            unfinished: false,
-        })
+    fn begin<R: State<F::Vector>>(
+        self,
+        stepper: &mut Stepper<'_, S, F, R>,
+    ) -> Fallible<F, Self::Pacer> {
+        stepper.drop_carry();
+        FixedPacer::new(stepper.progress, &stepper.leg, self.0)
     }
 }
 
-impl<S: Scheme, F: System, const COMPENSATED: bool> Pacer<S, F>
-    for FixedPacer<RealOf<F>, COMPENSATED>
-{
+impl<S: Scheme, F: System, M: Method<S, F>> Pacer<S, F> for FixedPacer<RealOf<F>, M> {
+    type Method = M;
+    type Tries = (Stride<RealOf<F>>, Series);
+
+    #[inline(always)]
+    fn method(&mut self) -> &mut M {
+        &mut self.method
+    }
+
+    #[inline(always)]
     fn is_done(&self) -> bool {
         self.schedule.is_done() && !self.unfinished
     }
 
-    fn aim<R: State<F::Vector>>(&mut self, run: &mut Run<'_, S, F, R>) -> Fallible<F> {
-        Schedule::new(run.progress.clock, &run.leg, self.h).map(|schedule| self.schedule = schedule)
+    fn aim<R: State<F::Vector>>(&mut self, stepper: &mut Stepper<'_, S, F, R>) -> Fallible<F> {
+        Schedule::new(stepper.progress.clock, &stepper.leg, self.h)
+            .map(|schedule| self.schedule = schedule)
     }
 
     #[inline(always)]
-    fn step<R: State<F::Vector>>(&mut self, run: &mut Run<'_, S, F, R>) -> Fallible<F> {
-        let stride = match self.last {
-            Some(Stride { after, .. }) if self.unfinished => {
-                Stride { t: run.now(), h: after.time() - run.now(), after }
-            }
-            _ => self.schedule.take(),
+    fn open<R: State<F::Vector>>(
+        &mut self,
+        stepper: &mut Stepper<'_, S, F, R>,
+    ) -> Fallible<F, Self::Tries> {
+        let tries = match self.last {
+            Some(Stride { after, .. }) if self.unfinished => (
+                Stride { t: stepper.now(), h: after.time() - stepper.now(), after },
+                Series::Outside,
+            ),
+            _ => match (
+                self.schedule.goes_on_evenly(),
+                self.schedule.take(),
+                self.schedule.goes_on_evenly(),
+            ) {
+                (false, stride, _) => (stride, Series::Outside),
+                (true, stride, more) => (stride, if more { Series::Within } else { Series::Last }),
+            },
         };
-        (self.last, self.unfinished) = (Some(stride), false);
-        let step = run.leg.step(stride.t, stride.h);
-        if COMPENSATED {
-            let outcome = compensation::step(run, step);
-            run.conclude(outcome.map(|()| None), stride.after)?;
-            run.progress.forget_measures();
-            Ok(())
-        } else {
-            run.stride(step, stride.after)
-        }
+        (self.last, self.unfinished) = (Some(tries.0), false);
+        Ok(tries)
     }
 
+    #[inline(always)]
+    fn propose(
+        &mut self,
+        &mut (Stride { t, h, after }, series): &mut Self::Tries,
+        leg: &Leg<RealOf<F>>,
+    ) -> Fallible<F, Proposal<RealOf<F>>> {
+        Ok(Proposal { step: leg.step(t, h), after, series })
+    }
+
+    #[inline(always)]
     fn hear(&mut self, news: News, _: &mut Progress<RealOf<F>>) {
         self.unfinished = news.cut;
     }

@@ -1,18 +1,17 @@
 //! Times at which f is known to jump.
 
-use super::controller::Memory;
-use super::leg::Leg;
-use super::progress::Progress;
-use super::run::{Run, Slope};
 use super::{News, Pace, Pacer};
+use crate::control::controller::Memory;
 use crate::error::{ErrorKind, Unsuited};
 use crate::form::Fallible;
-use crate::program::{Chosen, DynProgram};
+use crate::program::Chosen;
+use crate::progress::Progress;
+use crate::progress::leg::Leg;
 use crate::scalar::is_finite;
 use crate::scheme::{Scheme, strays};
 use crate::sealed::Sealed;
 use crate::state::State;
-use crate::traversal::scratch::Needs;
+use crate::stepper::{Proposal, Report, Slope, Stepper};
 use crate::traversal::{RealOf, System};
 
 /// The pace that [`with_jumps`] makes.
@@ -59,18 +58,18 @@ pub struct JumpPacer<'a, P, T> {
 
 /// Gives the run the part of `whole` that lies ahead, as far as the next jump.
 fn next_leg<S: Scheme, F: System, R: State<F::Vector>>(
-    run: &mut Run<'_, S, F, R>,
+    stepper: &mut Stepper<'_, S, F, R>,
     whole: Leg<RealOf<F>>,
     times: &[RealOf<F>],
 ) {
-    let (now, forward) = (run.now(), whole.end >= run.now());
+    let (now, forward) = (stepper.now(), whole.end >= stepper.now());
     let above = times.partition_point(|&time| time < now || (forward && time == now));
     let around = [above.checked_sub(1).and_then(|k| times.get(k)), times.get(above)];
     let [behind, ahead] = if forward { around } else { [around[1], around[0]] };
     let end = ahead.copied().filter(|&jump| (jump < whole.end) == forward).unwrap_or(whole.end);
-    run.leg = whole.between(end, around.map(|jump| jump.copied()));
+    stepper.leg = whole.between(end, around.map(|jump| jump.copied()));
     if behind == Some(&now) && end != now {
-        (run.progress.controller, run.slope) = (Memory::NONE, Slope::Unknown);
+        (stepper.progress.controller, stepper.slope) = (Memory::NONE, Slope::Unknown);
     }
 }
 
@@ -78,17 +77,10 @@ impl<C, T> Sealed for WithJumps<'_, C, T> {}
 
 impl<'a, S: Scheme, F: System, C: Pace<S, F>> Pace<S, F> for WithJumps<'a, C, RealOf<F>> {
     type Pacer = JumpPacer<'a, C::Pacer, RealOf<F>>;
-    type Sizes = C::Sizes;
-    const KEEPS_PAST: bool = C::KEEPS_PAST;
     const JUMPS: bool = true;
 
     #[inline(always)]
-    fn program(chosen: Chosen) -> DynProgram {
-        C::program(chosen)
-    }
-
-    #[inline(always)]
-    fn needs(chosen: Chosen) -> Result<Needs, Unsuited> {
+    fn allows(chosen: Chosen) -> Result<(), Unsuited> {
         const {
             assert!(
                 !S::FACTS.strays(),
@@ -96,36 +88,70 @@ impl<'a, S: Scheme, F: System, C: Pace<S, F>> Pace<S, F> for WithJumps<'a, C, Re
             );
             assert!(!C::JUMPS, "give all the jumps in one list");
         }
-        strays::<S>(chosen).map_or_else(|| C::needs(chosen), |_| Err(Unsuited::StagesOutside))
+        strays::<S>(chosen).map_or_else(|| C::allows(chosen), |_| Err(Unsuited::StagesOutside))
     }
 
-    fn begin<R: State<F::Vector>>(self, run: &mut Run<'_, S, F, R>) -> Fallible<F, Self::Pacer> {
-        let (Self { pace, times }, whole) = (self, run.leg);
+    fn begin<R: State<F::Vector>>(
+        self,
+        stepper: &mut Stepper<'_, S, F, R>,
+    ) -> Fallible<F, Self::Pacer> {
+        let (Self { pace, times }, whole) = (self, stepper.leg);
         if !(times.is_sorted() && times.iter().all(|&time| is_finite(time))) {
             return Err(ErrorKind::InvalidJumps);
         }
-        next_leg(run, whole, times);
-        Ok(JumpPacer { pacer: pace.begin(run)?, times, whole, end: run.leg.end })
+        next_leg(stepper, whole, times);
+        Ok(JumpPacer { pacer: pace.begin(stepper)?, times, whole, end: stepper.leg.end })
     }
 }
 
 impl<S: Scheme, F: System, P: Pacer<S, F>> Pacer<S, F> for JumpPacer<'_, P, RealOf<F>> {
+    type Method = P::Method;
+    type Tries = P::Tries;
+
+    #[inline(always)]
+    fn method(&mut self) -> &mut P::Method {
+        self.pacer.method()
+    }
+
     fn is_done(&self) -> bool {
         self.pacer.is_done() && self.end == self.whole.end
     }
 
-    fn aim<R: State<F::Vector>>(&mut self, run: &mut Run<'_, S, F, R>) -> Fallible<F> {
-        next_leg(run, self.whole, self.times);
-        self.end = run.leg.end;
-        self.pacer.aim(run)
+    fn aim<R: State<F::Vector>>(&mut self, stepper: &mut Stepper<'_, S, F, R>) -> Fallible<F> {
+        next_leg(stepper, self.whole, self.times);
+        self.end = stepper.leg.end;
+        self.pacer.aim(stepper)
     }
 
     #[inline(always)]
-    fn step<R: State<F::Vector>>(&mut self, run: &mut Run<'_, S, F, R>) -> Fallible<F> {
+    fn open<R: State<F::Vector>>(
+        &mut self,
+        stepper: &mut Stepper<'_, S, F, R>,
+    ) -> Fallible<F, P::Tries> {
         if self.pacer.is_done() {
-            self.aim(run)?;
+            self.aim(stepper)?;
         }
-        self.pacer.step(run)
+        self.pacer.open(stepper)
+    }
+
+    #[inline(always)]
+    fn propose(
+        &mut self,
+        tries: &mut P::Tries,
+        leg: &Leg<RealOf<F>>,
+    ) -> Fallible<F, Proposal<RealOf<F>>> {
+        self.pacer.propose(tries, leg)
+    }
+
+    #[inline(always)]
+    fn assess(
+        &mut self,
+        tries: &mut P::Tries,
+        report: Report,
+        chosen: Chosen,
+        progress: &mut Progress<RealOf<F>>,
+    ) -> Fallible<F> {
+        self.pacer.assess(tries, report, chosen, progress)
     }
 
     fn hear(&mut self, news: News, progress: &mut Progress<RealOf<F>>) {

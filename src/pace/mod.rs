@@ -14,27 +14,12 @@
 //! single [`Tolerance`](crate::Tolerance). Under [`compensated`] it is swept, on all the scheme's registers.
 
 pub(crate) mod adaptive;
-mod brake;
 mod cfl;
-pub(crate) mod checkpoint;
-pub(crate) mod clock;
-mod compensation;
-pub(crate) mod control;
-mod controller;
 #[cfg(feature = "alloc")]
 pub(crate) mod courses;
-mod fixed;
+pub(crate) mod fixed;
 mod jumps;
-pub(crate) mod landmark;
-pub(crate) mod leg;
-pub(crate) mod processed;
-pub(crate) mod progress;
-mod reversal;
-pub(crate) mod run;
 pub(crate) mod schedule;
-mod shadow;
-mod stiffness;
-pub(crate) mod trial;
 pub(crate) mod tries;
 
 pub use adaptive::{Adaptive, adaptive, in_place};
@@ -44,47 +29,72 @@ pub use jumps::{WithJumps, with_jumps};
 
 use crate::error::Unsuited;
 use crate::form::Fallible;
-use crate::program::{Chosen, DynProgram, Size};
+use crate::program::Chosen;
 use crate::sealed::Sealed;
 use crate::state::State;
-use crate::traversal::scratch::Needs;
-use crate::traversal::{RealOf, System};
-use progress::Progress;
-use run::Run;
+use crate::stepper::Stepper;
+use crate::traversal::System;
 
 /// A way to choose steps for the scheme `S` and the right-hand side `F`.
 pub trait Pace<S, F: System>: Sealed {
     #[doc(hidden)]
     type Pacer: Pacer<S, F>;
-    /// The largest program that it runs.
-    #[doc(hidden)]
-    fn program(chosen: Chosen) -> DynProgram;
-    #[doc(hidden)]
-    type Sizes: Size;
-    /// Its registers, unless the scheme that was chosen cannot keep this pace.
-    #[doc(hidden)]
-    fn needs(chosen: Chosen) -> Result<Needs, Unsuited>;
-    /// Whether it sees to the `past` register itself: that holds the start of a step that stands, and a
-    /// step that fails leaves the state alone.
-    #[doc(hidden)]
-    const KEEPS_PAST: bool = false;
     #[doc(hidden)]
     const JUMPS: bool = false;
-    /// Sets out on the run's leg.
+    /// Refuses a scheme that its method would take.
     #[doc(hidden)]
-    fn begin<R: State<F::Vector>>(self, run: &mut Run<'_, S, F, R>) -> Fallible<F, Self::Pacer>;
+    #[inline(always)]
+    fn allows(_chosen: Chosen) -> Result<(), Unsuited> {
+        Ok(())
+    }
+    /// Sets out on the stepper's leg.
+    #[doc(hidden)]
+    fn begin<R: State<F::Vector>>(
+        self,
+        stepper: &mut Stepper<'_, S, F, R>,
+    ) -> Fallible<F, Self::Pacer>;
 }
 
-mod pacer {
-    use super::{Fallible, Progress, RealOf, Run, State, System};
+/// How the steps of the pace `C` are made.
+pub(crate) type MethodOf<C, S, F> = <<C as Pace<S, F>>::Pacer as Pacer<S, F>>::Method;
 
-    /// A pace on its way to the end of a leg.
+mod pacer {
+    use super::{Chosen, Fallible, State, Stepper, System};
+    use crate::progress::{Progress, leg::Leg};
+    use crate::stepper::{Method, Proposal, Report};
+    use crate::traversal::RealOf;
+
+    /// A pace on its way to the end of a leg. It proposes steps, and hears the report of each.
     pub trait Pacer<S, F: System> {
+        type Method: Method<S, F>;
+        /// What it knows between the tries at one step.
+        type Tries;
+
+        fn method(&mut self) -> &mut Self::Method;
         fn is_done(&self) -> bool;
         /// Sets out on the next leg.
-        fn aim<R: State<F::Vector>>(&mut self, run: &mut Run<'_, S, F, R>) -> Fallible<F>;
-        /// Takes one step that stands.
-        fn step<R: State<F::Vector>>(&mut self, run: &mut Run<'_, S, F, R>) -> Fallible<F>;
+        fn aim<R: State<F::Vector>>(&mut self, stepper: &mut Stepper<'_, S, F, R>) -> Fallible<F>;
+        /// Starts on the next step.
+        fn open<R: State<F::Vector>>(
+            &mut self,
+            stepper: &mut Stepper<'_, S, F, R>,
+        ) -> Fallible<F, Self::Tries>;
+        fn propose(
+            &mut self,
+            tries: &mut Self::Tries,
+            leg: &Leg<RealOf<F>>,
+        ) -> Fallible<F, Proposal<RealOf<F>>>;
+        /// A step that was not kept is proposed again, unless this fails.
+        #[inline(always)]
+        fn assess(
+            &mut self,
+            _: &mut Self::Tries,
+            report: Report,
+            _: Chosen,
+            _: &mut Progress<RealOf<F>>,
+        ) -> Fallible<F> {
+            report.or_fail()
+        }
         fn hear(&mut self, news: News, progress: &mut Progress<RealOf<F>>);
     }
 

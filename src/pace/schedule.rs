@@ -1,8 +1,8 @@
 //! The equal steps that lead to an end time.
 
-use super::clock::{Clock, nearest};
-use super::leg::Leg;
 use crate::error::ErrorKind;
+use crate::progress::clock::{Clock, nearest};
+use crate::progress::leg::Leg;
 use crate::scalar::{Real, abs, epsilon, from_f32, is_finite, max};
 use core::any::Any;
 

@@ -1,13 +1,13 @@
 //! The tries at one step under error control. An integrator and each lane of an ensemble both go through
 //! these, which is why they take the same steps.
 
-use super::control::Bounds;
-use super::controller::{Controller, Memory};
+use crate::control::Bounds;
+use crate::control::controller::{Controller, Memory};
 use crate::error::ErrorKind;
 use crate::scalar::{Real, abs, from_f32, is_finite, max, min, roundings};
 
 #[derive(Clone, Copy)]
-pub(crate) struct Tries<T> {
+pub struct Tries<T> {
     /// The size that is meant.
     pub size: T,
     /// Where the step starts, and where the present try ends.
@@ -23,7 +23,12 @@ pub(crate) struct Tries<T> {
 impl<T: Real> Tries<T> {
     /// `scale` is that of the run's first step. It sets the least one near t = 0, where the clock would allow any.
     #[inline(always)]
-    pub fn new([start, end]: [T; 2], size: T, scale: &mut Option<T>, bounds: &Bounds<T>) -> Self {
+    pub(crate) fn new(
+        [start, end]: [T; 2],
+        size: T,
+        scale: &mut Option<T>,
+        bounds: &Bounds<T>,
+    ) -> Self {
         let scale = *scale.get_or_insert_with(|| min(min(size, abs(end - start)), T::one()));
         let rounding = max(roundings(4.0, start), roundings(1.0, roundings(1.0, scale)));
         let floor = max(rounding, bounds.smallest.unwrap_or(rounding));
@@ -32,7 +37,7 @@ impl<T: Real> Tries<T> {
 
     /// Sets the target of the next try, and returns its step.
     #[inline(always)]
-    pub fn next<E>(&mut self, bounds: &mut Bounds<T>) -> Result<T, ErrorKind<E>> {
+    pub(crate) fn next<E>(&mut self, bounds: &mut Bounds<T>) -> Result<T, ErrorKind<E>> {
         let (Self { start, end, rounding, .. }, least) = (*self, max(self.size, self.floor));
         let (size, remaining) =
             (bounds.largest.map_or(least, |largest| min(least, largest)), abs(end - start));
@@ -55,7 +60,7 @@ impl<T: Real> Tries<T> {
 
     /// Hears the norm of the try's error, and returns whether it stands.
     #[inline(always)]
-    pub fn conclude<E>(
+    pub(crate) fn conclude<E>(
         &mut self,
         error: f32,
         controller: &Controller,
@@ -73,7 +78,7 @@ impl<T: Real> Tries<T> {
 
     /// Leaves the size of the next step in `memory`.
     #[inline(always)]
-    pub fn accept(&self, error: f32, controller: &Controller, memory: &mut Memory<T>) {
+    pub(crate) fn accept(&self, error: f32, controller: &Controller, memory: &mut Memory<T>) {
         let (size, length, before) = (self.size, abs(self.target - self.start), *memory);
         let mut next = controller.accept(memory, error, length);
         // A step that was shortened to land says nothing against the size that was meant.
@@ -88,13 +93,13 @@ impl<T: Real> Tries<T> {
 
     /// Whether no try could be shorter.
     #[inline(always)]
-    pub fn is_least(&self) -> bool {
+    pub(crate) fn is_least(&self) -> bool {
         (self.size <= self.floor) | (abs(self.target - self.start) <= self.floor)
     }
 
     /// Returns the size of the next try, and leaves it in `memory`.
     #[inline(always)]
-    pub fn reject(&self, error: f32, controller: &Controller, memory: &mut Memory<T>) -> T {
+    pub(crate) fn reject(&self, error: f32, controller: &Controller, memory: &mut Memory<T>) -> T {
         let size = controller.reject(memory, error, min(self.size, abs(self.target - self.start)));
         *memory.proposal.insert(size)
     }

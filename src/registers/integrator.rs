@@ -1,22 +1,22 @@
 //! Fixed steps and error control on the user's own registers.
 
 use super::Step;
+use crate::control::{Accuracy, Bounds, Norm, Tolerance};
 use crate::error::{Error, ErrorKind, Unsuited};
 use crate::pace::adaptive::first_step;
-use crate::pace::checkpoint::{combined, controller};
-use crate::pace::clock::Clock;
-use crate::pace::control::{Accuracy, Bounds, Norm, Tolerance};
-use crate::pace::leg::Leg;
-use crate::pace::progress::{Progress, Restart, Stats, Underway};
 use crate::pace::schedule::{Schedule, Stride, check_step};
 use crate::pace::tries::{Tries, stands};
 use crate::program::{
     Chosen, Derivative, Flag, Interval, Last, Off, Program, Registers, Sum, weight,
 };
+use crate::progress::clock::Clock;
+use crate::progress::leg::Leg;
+use crate::progress::{Progress, Restart, Stats, Underway};
 use crate::scalar::{Time, abs, is_finite};
 use crate::scheme::{
     self, Adaptive, Kernel, Opened, Opener, Post, Pre, Scheme, SchemeChoice, Trial, derived,
 };
+use crate::stepper::checkpoint::{combined, controller};
 use crate::traversal::largest::narrowed;
 
 /// [`Registers`] that can also measure themselves, which is all that an [`ArrayIntegrator`] needs.

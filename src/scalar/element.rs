@@ -1,13 +1,13 @@
 //! Components and cells: a number, or several of one type.
 
 use super::{Real, Time, is_finite};
-use crate::sealed::Scalar;
+use crate::sealed::{Packed, Scalar};
 
 /// One component of a state that runs on time `T`, such as the fields of a grid cell.
 ///
 /// It is a [`Real`], a complex number, an array of either, an array of such arrays, or a struct of
 /// those with [`#[derive(Element)]`](macro@crate::Element). Its *fields* are the numbers in it, in order.
-pub trait Element<T: Time>: Scalar<T::Real> + Copy + 'static {
+pub trait Element<T: Time>: Scalar<T::Real> + Packed<T> + Copy + 'static {
     /// The type of a field. An element lies in memory as an array of them would.
     #[doc(hidden)]
     type Number: Element<T, Number = Self::Number>;
@@ -73,6 +73,9 @@ pub trait Element<T: Time>: Scalar<T::Real> + Copy + 'static {
 /// impl for arrays would overlap that for every `Real`.
 macro_rules! number {
     ($time:ty, $number:ty, $parts:literal, |$x:ident, $k:ident| $part:expr, |$weight:ident| $factor:expr, |$change:ident| $changed:expr) => {
+        #[allow(unsafe_code)]
+        // SAFETY: it is its one field.
+        unsafe impl<T: Real> crate::sealed::Packed<$time> for $number {}
         impl<T: Real> Element<$time> for $number {
             type Number = Self;
             const FIELDS: usize = 1;
@@ -117,6 +120,9 @@ macro_rules! number {
         number!(@array $time, $number, [$number; M], const M: usize);
     };
     (@array $time:ty, $number:ty, $item:ty, $($generics:tt)*) => {
+        #[allow(unsafe_code)]
+        // SAFETY: an array lies as its items do, one after another.
+        unsafe impl<T: Real, const N: usize, $($generics)*> crate::sealed::Packed<$time> for [$item; N] {}
         impl<T: Real, const N: usize, $($generics)*> Element<$time> for [$item; N] {
             type Number = $number;
             const FIELDS: usize = N * <$item as Element<$time>>::FIELDS;

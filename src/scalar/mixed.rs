@@ -3,8 +3,10 @@
 //! `Rhs` promises that its components are `Element`s of its time, so these impls must exist. No step uses their
 //! arithmetic: a simulation's weights have the type of its fields, and every other form refuses the pair.
 
+#![allow(unsafe_code)]
+
 use super::{Element, Real, convert};
-use crate::sealed::Scalar;
+use crate::sealed::{Packed, Scalar};
 
 /// Holds where `P` is already known to be `(f32, f64)`: a number, and a time.
 ///
@@ -35,9 +37,15 @@ where
 impl Scalar<f64> for f32 {}
 impl<const N: usize> Scalar<f64> for [f32; N] {}
 impl<const N: usize, const M: usize> Scalar<f64> for [[f32; M]; N] {}
+// SAFETY: it is its one field.
+unsafe impl Packed<f64> for f32 {}
+// SAFETY: an array lies as its items do, one after another.
+unsafe impl<const N: usize> Packed<f64> for [f32; N] {}
+// SAFETY: likewise.
+unsafe impl<const N: usize, const M: usize> Packed<f64> for [[f32; M]; N] {}
 
 #[diagnostic::do_not_recommend]
-impl<T: Real, N: Real + Scalar<T>> Element<T> for N
+impl<T: Real, N: Real + Scalar<T> + Packed<T>> Element<T> for N
 where
     (): Mixed<(N, T)>,
 {
@@ -75,10 +83,10 @@ where
 macro_rules! arrays {
     ($([$($generics:tt)*] $item:ty;)*) => {$(
         #[diagnostic::do_not_recommend]
-        impl<T: Real, N: Real + Scalar<T>, const LENGTH: usize, $($generics)*> Element<T> for [$item; LENGTH]
+        impl<T: Real, N: Real + Scalar<T> + Packed<T>, const LENGTH: usize, $($generics)*> Element<T> for [$item; LENGTH]
         where
             (): Mixed<(N, T)>,
-            Self: Scalar<T>,
+            Self: Scalar<T> + Packed<T>,
             $item: Element<T, Number = N>,
         {
             type Number = N;

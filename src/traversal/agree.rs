@@ -38,7 +38,7 @@ pub trait Agree {
 
 /// Whether `flag` is set in any of the processes that share the problem.
 #[inline(always)]
-pub(crate) fn anywhere(f: &mut impl Agree, flag: bool) -> bool {
+pub(crate) fn any_rank(f: &mut impl Agree, flag: bool) -> bool {
     let mut flag = [u64::from(flag)];
     f.most(&mut flag);
     flag != [0]

@@ -26,22 +26,22 @@ pub struct Frame<'a, V: ?Sized, R> {
     pub chosen: Chosen,
 }
 
-/// All the registers of a frame but one, which is lent elsewhere.
+/// All the registers of a frame but one, which is borrowed apart.
 pub(crate) struct Others<'a, V: ?Sized, R> {
     x: *mut V,
     work: *mut [R],
     last: Option<*mut V>,
-    lent: usize,
+    apart: usize,
     frame: PhantomData<&'a mut R>,
 }
 
 impl<'a, V: ?Sized, R: State<V>> Others<'a, V, R> {
     #[inline(always)]
     pub fn get(&self, register: usize) -> Option<&V> {
-        // SAFETY: the frame is borrowed, each number is another register, and this is not the one that is lent.
+        // SAFETY: the frame is borrowed, each number is another register, and this is not the one that is apart.
         unsafe {
             match self.last {
-                _ if register == self.lent => None,
+                _ if register == self.apart => None,
                 _ if register == 0 => Some(&*self.x),
                 _ if register <= self.work.len() => Some((*self.work)[register - 1].vector()),
                 Some(last) if register - 1 == self.work.len() => Some(&*last),
@@ -87,17 +87,17 @@ impl<V: ?Sized, R: State<V>> Frame<'_, V, R> {
 
     /// One register to write, and the others to read.
     #[inline(always)]
-    pub(crate) fn split(&mut self, lent: usize) -> Option<(&mut V, Others<'_, V, R>)> {
+    pub(crate) fn split(&mut self, apart: usize) -> Option<(&mut V, Others<'_, V, R>)> {
         let last = if let Some(last) = &mut self.last { Some(&raw mut **last) } else { None };
         let others = Others {
             x: &raw mut *self.x,
             work: &raw mut *self.work,
             last,
-            lent,
+            apart,
             frame: PhantomData,
         };
         // SAFETY: the others refuse this register.
-        if let Some(register) = unsafe { others.take(lent) } {
+        if let Some(register) = unsafe { others.take(apart) } {
             Some((register, others))
         } else {
             None

@@ -103,6 +103,11 @@ impl<F: Traverse, H: FnMut(F::Clock, &mut F::Argument)> Traverse for Hooked<F, H
         self.f.prepare(&Derivative::erased(None), x, asked);
     }
 
+    #[cfg(feature = "alloc")]
+    fn survey(&mut self, _: Option<(&DynProgram, bool)>) -> Option<super::Survey> {
+        self.f.survey(None)
+    }
+
     fn check(&mut self, x: &F::Argument, registers: Fallible<F>) -> Fallible<F> {
         const {
             assert!(

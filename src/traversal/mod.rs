@@ -20,8 +20,10 @@ mod sweep;
 pub(crate) mod threads;
 pub(crate) mod tiled;
 
-pub(crate) use agree::{Agree, Watchdog, anywhere};
+pub(crate) use agree::{Agree, Watchdog, any_rank};
 pub(crate) use frame::Frame;
+#[cfg(feature = "alloc")]
+pub(crate) use sweep::is_blocked;
 pub(crate) use sweep::sweep;
 
 use crate::form::accumulating::Accumulating;
@@ -88,6 +90,15 @@ pub trait HasWaves: Traverse {
     fn fastest_wave(&self) -> f64;
 }
 
+/// What a tiled form will do.
+#[cfg(feature = "alloc")]
+pub struct Survey {
+    pub summary: dsplit_tiles::Summary,
+    /// Which of the three axes it has.
+    pub axes: &'static [usize],
+    pub simd: simd::Simd,
+}
+
 /// How a form's programs are run. The defaults are those of a sweep on one thread.
 pub trait Traverse: Form + Agree {
     /// Whether a hook or a limiter changes its stages.
@@ -116,6 +127,12 @@ pub trait Traverse: Form + Agree {
     /// What the last step took, if it was tiled.
     #[cfg(feature = "alloc")]
     fn effort(&self) -> Option<tiled::effort::Effort> {
+        None
+    }
+
+    /// How it would run a program, with or without the norm in the tile, or else one evaluation. Only a tiled form says.
+    #[cfg(feature = "alloc")]
+    fn survey(&mut self, _program: Option<(&DynProgram, bool)>) -> Option<Survey> {
         None
     }
 

@@ -1,4 +1,4 @@
-//! The registers besides the state: on the stack, on the heap, or lent by the caller.
+//! The registers besides the state: on the stack, on the heap, or borrowed from the caller.
 
 use super::{Frame, Traverse};
 use crate::error::ErrorKind;
@@ -18,16 +18,16 @@ pub(crate) const NODES: usize = 9;
 /// The largest register that gets those unasked: on the stack, and on the heap.
 const INTERPOLATED: [usize; 2] = [512, 64 << 10];
 
-/// When a run has the registers of an interpolant. Of several wishes, the last in this list wins.
+/// When a run has the registers of an interpolant. Of several requests, the last in this list wins.
 #[derive(Clone, Copy)]
-pub enum Wish {
+pub enum DenseOutput {
     Indifferent,
     IfSmall,
     Never,
     Always,
 }
 
-impl Wish {
+impl DenseOutput {
     pub(crate) const fn or(self, other: Self) -> Self {
         if other as u8 > self as u8 { other } else { self }
     }
@@ -37,31 +37,33 @@ impl Wish {
     }
 }
 
-/// A [`Wish`] as a type, so that no other run pays for it in stack or in code.
-pub trait Wishes {
-    const WISH: Wish;
+/// A [`DenseOutput`] as a type, so that no other run pays for it in stack or in code.
+pub trait DenseChoice {
+    const DENSE: DenseOutput;
 }
 
-impl Wishes for () {
-    const WISH: Wish = Wish::Indifferent;
+impl DenseChoice for () {
+    const DENSE: DenseOutput = DenseOutput::Indifferent;
 }
 
-/// Which of the [`Spares`] a run uses.
+/// Which of the [`WorkVectors`] a run uses.
 #[derive(Clone, Copy, Debug)]
-pub struct Needs {
+pub struct Requirements {
     pub work: usize,
     pub buffer: bool,
     pub error: bool,
     pub past: bool,
     pub probe: bool,
     pub carry: bool,
-    /// Wanted, but not needed.
+    /// DenseFor, but not needed.
     pub slope: bool,
     /// Whether the last of `work` is there only for a hook, which can make its own.
     pub for_hook: bool,
+    /// Whether the step crosses whole registers, and not tiles.
+    pub swept: bool,
 }
 
-impl Needs {
+impl Requirements {
     /// Those of a sweep.
     pub(crate) const fn sweep<F: Traverse>(code: &Code) -> Self {
         let (error, past) =
@@ -75,13 +77,14 @@ impl Needs {
             carry: false,
             slope: false,
             for_hook: false,
+            swept: true,
         }
     }
 
     /// Those with which `F` runs `code`.
     pub(crate) const fn run<F: Traverse>(code: &Code) -> Self {
         let swept = Self::sweep::<F>(code);
-        if F::TILED { Self { work: 0, error: false, ..swept } } else { swept }
+        if F::TILED { Self { work: 0, error: false, swept: false, ..swept } } else { swept }
     }
 
     /// Those of a fixed step.
@@ -100,7 +103,7 @@ impl Needs {
 }
 
 /// The registers of a run, by use.
-pub struct Spares<'a, R> {
+pub struct WorkVectors<'a, R> {
     /// Registers 1 and up of the scheme.
     pub work: &'a mut [R],
     /// The derivative that `filling` writes.
@@ -121,7 +124,7 @@ pub struct Spares<'a, R> {
     pub chosen: Chosen,
 }
 
-impl<'a, R: 'a> Spares<'a, R> {
+impl<'a, R: 'a> WorkVectors<'a, R> {
     /// The registers on which `P` steps `x`.
     #[inline(always)]
     pub(crate) fn frame<'f, P: Program, V: ?Sized>(&'f mut self, x: &'f mut V) -> Frame<'f, V, R>
@@ -151,7 +154,7 @@ impl<'a, R: 'a> Spares<'a, R> {
     fn split<V: Vector + ?Sized, E>(
         all: &'a mut [R],
         x: &V,
-        needs: Needs,
+        needs: Requirements,
         interpolated: bool,
     ) -> Result<Self, ErrorKind<E>>
     where
@@ -159,7 +162,7 @@ impl<'a, R: 'a> Spares<'a, R> {
     {
         let nodes = if interpolated { NODES } else { 0 };
         let short = needs.for_hook && V::COPIES && all.len() + 1 == needs.count() + nodes;
-        let needs = Needs { work: needs.work - usize::from(short), ..needs };
+        let needs = Requirements { work: needs.work - usize::from(short), ..needs };
         let (needed, given) = (needs.count() + nodes, all.len());
         let spare =
             needs.slope && all.get(needed).is_some_and(|register| x.same_shape(register.vector()));
@@ -192,11 +195,11 @@ pub trait Scratch<X, V: ?Sized>: Supply {
     /// Runs `body` with the registers, or with the reason that they will not do. On the stack, those of
     /// the scheme are a `Work`.
     #[doc(hidden)]
-    fn lend<Work: Array<Self::Register>, D: Wishes, E, O>(
+    fn lend<Work: Array<Self::Register>, D: DenseChoice, E, O>(
         &mut self,
         x: &mut X,
-        needs: Needs,
-        body: impl FnOnce(&mut V, Result<Spares<'_, Self::Register>, ErrorKind<E>>) -> O,
+        needs: Requirements,
+        body: impl FnOnce(&mut V, Result<WorkVectors<'_, Self::Register>, ErrorKind<E>>) -> O,
     ) -> O;
 }
 
@@ -205,15 +208,15 @@ impl<R, const N: usize> Supply for [R; N] {}
 impl<X: State<V>, V: Vector + ?Sized, R: State<V>, const N: usize> Scratch<X, V> for [R; N] {
     type Register = R;
     #[inline(always)]
-    fn lend<Work: Array<Self::Register>, D: Wishes, E, O>(
+    fn lend<Work: Array<Self::Register>, D: DenseChoice, E, O>(
         &mut self,
         x: &mut X,
-        needs: Needs,
-        body: impl FnOnce(&mut V, Result<Spares<'_, R>, ErrorKind<E>>) -> O,
+        needs: Requirements,
+        body: impl FnOnce(&mut V, Result<WorkVectors<'_, R>, ErrorKind<E>>) -> O,
     ) -> O {
-        let spares =
-            Spares::split::<V, E>(self, x.vector(), needs, const { D::WISH.grants(false) });
-        body(x.vector_mut(), spares)
+        let vectors =
+            WorkVectors::split::<V, E>(self, x.vector(), needs, const { D::DENSE.grants(false) });
+        body(x.vector_mut(), vectors)
     }
 }
 
@@ -241,11 +244,11 @@ impl<R> Supply for Owned<R> {}
 impl<X: Replicate<V>, V: Vector + ?Sized> Scratch<X, V> for Owned<X::Register> {
     type Register = X::Register;
     #[inline(always)]
-    fn lend<Work: Array<Self::Register>, D: Wishes, E, O>(
+    fn lend<Work: Array<Self::Register>, D: DenseChoice, E, O>(
         &mut self,
         x: &mut X,
-        needs: Needs,
-        body: impl FnOnce(&mut V, Result<Spares<'_, X::Register>, ErrorKind<E>>) -> O,
+        needs: Requirements,
+        body: impl FnOnce(&mut V, Result<WorkVectors<'_, X::Register>, ErrorKind<E>>) -> O,
     ) -> O {
         #[cfg(feature = "alloc")]
         if const { core::mem::needs_drop::<X::Register>() || !Work::SIZED } {
@@ -257,18 +260,19 @@ impl<X: Replicate<V>, V: Vector + ?Sized> Scratch<X, V> for Owned<X::Register> {
                 }
                 false => size_of::<X::Register>() <= INTERPOLATED[0],
             };
-            let interpolated = const { D::WISH.grants(true) } && D::WISH.grants(small());
+            let interpolated = const { D::DENSE.grants(true) } && D::DENSE.grants(small());
             let slope = needs.slope && !heap && has_spare_slope::<X::Register>();
             let needed = needs.count() + usize::from(slope) + if interpolated { NODES } else { 0 };
             if self.kept.len() < needed {
                 self.kept.reserve_exact(needed - self.kept.len());
                 self.kept.resize_with(needed, || x.register());
             }
-            let needs = Needs { slope, ..needs };
-            let spares = Spares::split::<V, E>(&mut self.kept, x.vector(), needs, interpolated);
-            return body(x.vector_mut(), spares);
+            let needs = Requirements { slope, ..needs };
+            let vectors =
+                WorkVectors::split::<V, E>(&mut self.kept, x.vector(), needs, interpolated);
+            return body(x.vector_mut(), vectors);
         }
-        if const { D::WISH.grants(size_of::<X::Register>() <= INTERPOLATED[0]) } {
+        if const { D::DENSE.grants(size_of::<X::Register>() <= INTERPOLATED[0]) } {
             with_nodes::<Work, X, V, E, O>(x, needs, body)
         } else {
             on_stack::<Work, X, V, E, O>(x, needs, &mut [], body)
@@ -280,8 +284,8 @@ impl<X: Replicate<V>, V: Vector + ?Sized> Scratch<X, V> for Owned<X::Register> {
 #[inline]
 fn with_nodes<Work: Array<X::Register>, X: Replicate<V>, V: ?Sized, E, O>(
     x: &mut X,
-    needs: Needs,
-    body: impl FnOnce(&mut V, Result<Spares<'_, X::Register>, ErrorKind<E>>) -> O,
+    needs: Requirements,
+    body: impl FnOnce(&mut V, Result<WorkVectors<'_, X::Register>, ErrorKind<E>>) -> O,
 ) -> O {
     let mut nodes = <[X::Register; NODES]>::filled(inlined!(|| x.register()));
     on_stack::<Work, X, V, E, O>(x, needs, &mut nodes, body)
@@ -290,11 +294,11 @@ fn with_nodes<Work: Array<X::Register>, X: Replicate<V>, V: ?Sized, E, O>(
 #[inline(always)]
 fn on_stack<Work: Array<X::Register>, X: Replicate<V>, V: ?Sized, E, O>(
     x: &mut X,
-    needs: Needs,
+    needs: Requirements,
     nodes: &mut [X::Register],
-    body: impl FnOnce(&mut V, Result<Spares<'_, X::Register>, ErrorKind<E>>) -> O,
+    body: impl FnOnce(&mut V, Result<WorkVectors<'_, X::Register>, ErrorKind<E>>) -> O,
 ) -> O {
-    let needs = Needs { slope: needs.slope && has_spare_slope::<X::Register>(), ..needs };
+    let needs = Requirements { slope: needs.slope && has_spare_slope::<X::Register>(), ..needs };
     // An `Option` of each would be built, and then moved.
     let mut registers;
     let work = if needs.work > 0 {
@@ -303,7 +307,7 @@ fn on_stack<Work: Array<X::Register>, X: Replicate<V>, V: ?Sized, E, O>(
     } else {
         &mut []
     };
-    macro_rules! spares {
+    macro_rules! vectors {
         ($($name:ident),*) => {{
             $(
                 let mut register;
@@ -314,8 +318,8 @@ fn on_stack<Work: Array<X::Register>, X: Replicate<V>, V: ?Sized, E, O>(
                     None
                 };
             )*
-            body(x.vector_mut(), Ok(Spares { work, nodes, chosen: None, $($name),* }))
+            body(x.vector_mut(), Ok(WorkVectors { work, nodes, chosen: None, $($name),* }))
         }};
     }
-    spares!(buffer, error, past, probe, carry, slope)
+    vectors!(buffer, error, past, probe, carry, slope)
 }

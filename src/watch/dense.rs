@@ -4,7 +4,7 @@ use super::{Effect, Outset, Span, Watch};
 use crate::error::ErrorKind;
 use crate::scalar::Real;
 use crate::sealed::Sealed;
-use crate::traversal::scratch::Wish;
+use crate::traversal::scratch::DenseOutput;
 
 /// The watcher that [`interpolated`] and [`stepped`] make.
 pub struct Dense<W, const INTERPOLATED: bool>(W);
@@ -44,7 +44,8 @@ impl<T: Real, V: ?Sized, W: Watch<T, V>, const INTERPOLATED: bool> Watch<T, V>
 {
     const LOOKS_BACK: bool = W::LOOKS_BACK;
     const ACTIVE: bool = W::ACTIVE;
-    const WISH: Wish = if INTERPOLATED && W::LOOKS_BACK { Wish::Always } else { Wish::Never };
+    const DENSE: DenseOutput =
+        if INTERPOLATED && W::LOOKS_BACK { DenseOutput::Always } else { DenseOutput::Never };
 
     fn begin(&mut self, t: T, x: &V, outset: &Outset<T>) {
         self.0.begin(t, x, outset);

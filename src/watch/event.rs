@@ -4,10 +4,10 @@ use super::root::has_left;
 use super::search::{Found, Search, Stance, Track};
 use super::{Effect, Outset, Span, Watch};
 use crate::error::ErrorKind;
-use crate::pace::landmark::Landmark;
+use crate::progress::landmark::Landmark;
 use crate::scalar::{Real, abs, is_finite, is_nan, max, roundings};
 use crate::sealed::Sealed;
-use crate::traversal::scratch::Wish;
+use crate::traversal::scratch::DenseOutput;
 use core::ops::ControlFlow;
 
 /// Roundings of the time within which a crossing is the zero that the state was put on: at the start
@@ -91,7 +91,7 @@ impl<T: Real, V: ?Sized, G: FnMut(T, &V) -> T, A: FnMut(T, &mut V) -> ControlFlo
     for Event<T, G, A>
 {
     const LOOKS_BACK: bool = true;
-    const WISH: Wish = Wish::IfSmall;
+    const DENSE: DenseOutput = DenseOutput::IfSmall;
 
     fn begin(&mut self, t: T, x: &V, outset: &Outset<T>) {
         let value = (self.g)(t, x);

@@ -34,12 +34,12 @@ pub use trajectory::{Recorded, Trajectory, recorded};
 use crate::error::ErrorKind;
 use crate::scalar::Real;
 use crate::sealed::Sealed;
-use crate::traversal::scratch::Wish;
+use crate::traversal::scratch::DenseOutput;
 pub(crate) use hidden::{Effect, Outset, Span};
 
 mod hidden {
     use crate::error::ErrorKind;
-    use crate::pace::landmark::Landmark;
+    use crate::progress::landmark::Landmark;
 
     /// The step that has just been taken.
     pub trait Span<T, V: ?Sized> {
@@ -110,7 +110,7 @@ pub trait Watch<T: Real, V: ?Sized>: Sealed {
     const ACTIVE: bool = true;
     /// When it wants an interpolant.
     #[doc(hidden)]
-    const WISH: Wish = Wish::Indifferent;
+    const DENSE: DenseOutput = DenseOutput::Indifferent;
 
     /// Sees the state at the start, or after an event has changed it.
     #[doc(hidden)]
@@ -148,7 +148,7 @@ macro_rules! group {
         {
             const LOOKS_BACK: bool = $($member::LOOKS_BACK)||*;
             const ACTIVE: bool = $($member::ACTIVE)||*;
-            const WISH: Wish = Wish::Indifferent$(.or($member::WISH))*;
+            const DENSE: DenseOutput = DenseOutput::Indifferent$(.or($member::DENSE))*;
 
             fn begin(&mut $self, t: T, x: &V, outset: &Outset<T>) {
                 $each!($self, w => w.begin(t, x, outset) $(, $field)*);

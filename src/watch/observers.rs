@@ -4,7 +4,7 @@ use super::{Effect, Outset, Span, Watch};
 use crate::error::ErrorKind;
 use crate::scalar::{Real, abs, from_f32, is_nan};
 use crate::sealed::Sealed;
-use crate::traversal::scratch::Wish;
+use crate::traversal::scratch::DenseOutput;
 use core::iter::Peekable;
 use core::ops::ControlFlow;
 
@@ -100,7 +100,7 @@ impl<T: Real, I: Iterator<Item = T>> Times<I> {
 impl<T: Real, V: ?Sized, I: Iterator<Item = T>, G: FnMut(T, &V)> Watch<T, V> for Samples<I, G> {
     const LOOKS_BACK: bool = true;
     const ACTIVE: bool = false;
-    const WISH: Wish = Wish::IfSmall;
+    const DENSE: DenseOutput = DenseOutput::IfSmall;
 
     fn begin(&mut self, t: T, x: &V, _: &Outset<T>) {
         self.times.begin(t, || (self.output)(t, x));

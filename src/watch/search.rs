@@ -7,7 +7,7 @@
 use super::Span;
 use super::root::{self, Sample, has_left};
 use crate::error::ErrorKind;
-use crate::pace::landmark::Rhythm;
+use crate::progress::landmark::Rhythm;
 use crate::scalar::{Real, abs, from_f32, is_finite, is_nan, max, min, roundings};
 
 /// How the state stands to the zero.

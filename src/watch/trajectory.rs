@@ -5,7 +5,7 @@ use super::{Effect, Outset, Span, Watch};
 use crate::scalar::Real;
 use crate::sealed::Sealed;
 use crate::state::Vector;
-use crate::traversal::scratch::Wish;
+use crate::traversal::scratch::DenseOutput;
 use alloc::vec::Vec;
 
 /// Collects the start of a run and every step. Lend it with `&mut`.
@@ -105,7 +105,7 @@ impl<I: Iterator, E> Sealed for Recorded<I, E> {}
 impl<T: Real, V: Vector + ?Sized, I: Iterator<Item = T>> Watch<T, V> for Recorded<I, V::Element> {
     const LOOKS_BACK: bool = true;
     const ACTIVE: bool = false;
-    const WISH: Wish = Wish::IfSmall;
+    const DENSE: DenseOutput = DenseOutput::IfSmall;
 
     fn begin(&mut self, t: T, x: &V, _: &Outset<T>) {
         self.times.begin(t, || self.path.push(t, x));

@@ -11,6 +11,14 @@ use crate::scalar::{Element, Real};
 /// How far a kernel reads along each axis: `LOW` cells down and `HIGH` cells up.
 ///
 /// A flux through a cell's upper faces is `Reach::<0, 1>`, and the difference of such fluxes `Reach::<1, 0>`.
+/// The reaches of all passes must add up to fewer than 2^24 cells. More does not build:
+///
+/// ```compile_fail,E0080
+/// use dsplit::rhs::{Reach, Simulation};
+///
+/// let f = Simulation::<f64>::on([8]).derivative(Reach::<{ usize::MAX }, 0>, |s| s.cell([-100]));
+/// dsplit::Integrator::new(dsplit::schemes::Rk4, f, 0.0, vec![0.0; 8]).step(0.1);
+/// ```
 #[derive(Clone, Copy, Debug)]
 pub struct Reach<const LOW: usize, const HIGH: usize>;
 

@@ -16,7 +16,7 @@ use core::ops::Range;
 use core::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 /// Below this many bytes, straight-line code is faster.
-const SHORT: usize = 768;
+pub(super) const SHORT: usize = 768;
 /// Bytes of each register that stay in the level 1 cache through a pass.
 const BLOCK: usize = 4096;
 /// Blocks that are worth handing to another thread.

@@ -26,3 +26,18 @@ pub(crate) fn sweep<P: Program, F: Traverse, R: State<F::Argument>>(
     }
     direct::run::<P, F, R>(f, step, frame).map(|()| None)
 }
+
+/// Whether a sweep goes in blocks, or `None` if it has no call to.
+#[cfg(feature = "alloc")]
+pub(crate) fn is_blocked<V: crate::state::Vector + ?Sized, R: State<V>>(
+    _frame: &Frame<'_, V, R>,
+    _threads: super::threads::Threads,
+) -> Option<bool> {
+    #[cfg(feature = "std")]
+    {
+        let long = crate::state::count(_frame.x) * size_of::<V::Element>() >= blocked::SHORT;
+        Some(blocked::suits(_frame, _threads)).filter(|&blocked| blocked || long)
+    }
+    #[cfg(not(feature = "std"))]
+    None
+}

@@ -9,14 +9,14 @@ use super::memory::Layout;
 use crate::error::ErrorKind;
 use crate::form::local::{Domain, Kernels};
 use crate::form::{Fallible, Form, Sink};
-use crate::program::{DynProgram, Flag, Interval, Program};
+use crate::program::{DynProgram, Flag, Interval, Program, Update};
 use crate::scalar::{Element, Time, to_f64};
 use crate::state::State;
 use crate::traversal::exact::Exact;
 use crate::traversal::largest::Allowance;
 use crate::traversal::ranks::Exchange;
 use crate::traversal::threads::{Threading, Threads};
-use crate::traversal::{Agree, Frame, RealOf, Traverse};
+use crate::traversal::{Agree, Frame, RealOf, Survey, Traverse};
 use num_traits::zero;
 
 /// All that threads share.
@@ -152,18 +152,28 @@ impl<D: Kernels, M: Threading<Shared<D>>, C: Exchange<D::Cell>, L: Layout<D::Wei
         if (!asked && (M::THREADS.are_several() || C::SEVERAL)) || self.check(x, Ok(())).is_err() {
             return;
         }
-        let allowance = Allowance { relative: zero(), absolute: zero(), mean: false };
         let (threads, Self { domain, ranks, recording, workspace, .. }) =
             (self.threads().count(), self);
-        recording.step(
-            &mut workspace.plan,
-            program,
-            Interval::new(zero(), zero()),
-            Some(allowance),
-            true,
-        );
+        recording.rehearse(&mut workspace.plan, program, true);
         domain.reserve(recording.times.len());
         workspace.reserve(threads, ranks);
+    }
+
+    fn survey(&mut self, program: Option<(&DynProgram, bool)>) -> Option<Survey> {
+        let (threads, plan) = (self.threads().count(), &mut self.workspace.plan);
+        match program {
+            Some((program, norm)) => self.recording.rehearse(plan, program, norm),
+            None => self.recording.single(
+                plan,
+                Update::Add(Time::from_real(zero())),
+                Time::from_real(zero()),
+            ),
+        }
+        Some(Survey {
+            summary: plan.summary(threads, &mut self.ranks),
+            axes: plan.problem.axes(),
+            simd: self.settings.simd.available(),
+        })
     }
 
     fn share(&mut self, outcome: Fallible<Self>) -> Fallible<Self> {

@@ -161,6 +161,13 @@ impl<T: Time, W: Time> Recording<T, W> {
         }
     }
 
+    /// Records a step whose numbers do not matter, with or without the `norm` in the tile.
+    pub fn rehearse(&mut self, plan: &mut Plan, given: &DynProgram, norm: bool) {
+        let zero = num_traits::zero();
+        let allowance = norm.then_some(Allowance { relative: zero, absolute: zero, mean: false });
+        self.step(plan, given, Interval::new(zero, zero), allowance, true);
+    }
+
     /// Records one evaluation on array 0, which updates array 1.
     pub fn single(&mut self, Plan { problem, program, .. }: &mut Plan, update: Update<W>, t: T) {
         self.clear();

@@ -2,12 +2,20 @@
 //!
 //! The states inside come from shorter steps, so it serves any scheme and has that scheme's order.
 
+use crate::program::Flag;
 use crate::scalar::{Element, Time, from_f32};
+use crate::scheme::Scheme;
 use crate::state::{State, Vector, cells};
+use crate::traversal::Traverse;
 use crate::traversal::scratch::NODES;
 
 /// The highest order that it keeps.
-pub(super) const ORDER: u32 = NODES as u32 + 1;
+pub(crate) const ORDER: u32 = NODES as u32 + 1;
+
+/// Whether a run may have one without asking. It would undo a tiled form's saving, and break a limiter's bounds.
+pub(crate) const fn suits<S: Scheme, F: Traverse>() -> bool {
+    !F::TILED && !F::Limited::ON && S::ORDER <= ORDER
+}
 
 /// The times of the nodes, in steps, for a scheme of so many evaluations: as many as keep a step and its
 /// interpolant within five steps' cost. Each is far from those before it, which keeps rounding small.

@@ -1,8 +1,8 @@
 //! A right-hand side that leaves out some of a step's stages.
 
-use super::control::Norm;
 use super::reversal::mean_and_difference;
-use super::trial::judge;
+use super::trial::error_norm;
+use crate::control::Norm;
 use crate::error::ErrorKind;
 use crate::form::{Fallible, Form, Sink};
 use crate::program::{Off, Update};
@@ -65,7 +65,7 @@ impl<F: Traverse, N: Norm<RealOf<F>>> Brake<'_, F, N> {
         if gap <= limit {
             return None;
         }
-        let size = judge(self.f, self.norm, [u, v], mean_and_difference::<F>);
+        let size = error_norm(self.f, self.norm, [u, v], mean_and_difference::<F>);
         (size > 1.0).then_some(min(size, f32::MAX))
     }
 }

@@ -1,8 +1,8 @@
 //! How fast f changes with the state, found in two registers and without changing a bit of it.
 
-use super::control::Norm;
-use super::run::Run;
+use super::Stepper;
 use super::trial::norms;
+use crate::control::Norm;
 use crate::form::Fallible;
 use crate::program::{Derivative, LessDerivative};
 use crate::scalar::{Real, Time, epsilon, from_f32, from_f64, is_narrow, to_f32, to_f64};
@@ -19,12 +19,12 @@ fn coin(place: usize) -> bool {
 
 /// Replaces each real number of the state with `change(coin, number)`.
 #[inline(always)]
-pub(super) fn stir<S, F: System, R>(
-    run: &mut Run<'_, S, F, R>,
+pub(super) fn perturb<S, F: System, R>(
+    stepper: &mut Stepper<'_, S, F, R>,
     change: impl Fn(bool, Field<F>) -> Field<F>,
 ) {
-    let f = &*run.f;
-    cells::change::<F::Weight, _>(run.x, |k, x| change(coin(f.place(k)), x));
+    let f = &*stepper.f;
+    cells::change::<F::Weight, _>(stepper.x, |k, x| change(coin(f.place(k)), x));
 }
 
 pub(super) type Field<F> = <<F as crate::form::Form>::Weight as Time>::Real;
@@ -51,15 +51,15 @@ fn flip<T: Real>(lower: bool, x: T) -> T {
 
 /// About the largest rate at which neighbouring solutions part or meet, or 0 if it cannot be told.
 pub(super) fn probe<S: Scheme, F: System, R: State<F::Vector>>(
-    run: &mut Run<'_, S, F, R>,
+    stepper: &mut Stepper<'_, S, F, R>,
     norm: &impl Norm<RealOf<F>>,
 ) -> Fallible<F, f32> {
-    run.sweep::<Derivative>(run.instant())?;
-    stir(run, flip);
+    stepper.sweep::<Derivative>(stepper.instant())?;
+    perturb(stepper, flip);
     // f may be undefined so near the state, which is no fault of the run.
-    let defined = run.sweep::<LessDerivative>(run.instant()).is_ok();
-    stir(run, flip);
-    let [state, change] = norms(run, norm, 1);
+    let defined = stepper.sweep::<LessDerivative>(stepper.instant()).is_ok();
+    perturb(stepper, flip);
+    let [state, change] = norms(stepper, norm, 1);
     let share = if is_single::<Field<F>>() { 4096.0 } else { 67_108_864.0 };
     let rate = change / state * share;
     Ok(if defined && rate < f32::INFINITY { rate } else { 0.0 })

@@ -1,16 +1,16 @@
 //! Trials that leave the old state in a register of its own.
 
-use super::control::Norm;
-use super::controller::{Controller, blend};
-use super::run::{Run, Slope, lent};
-use super::trial::{Method, judge, norms, plain_slope};
+use super::trial::{Trials, error_norm, norms, plain_slope};
+use super::{Slope, Stepper, required};
+use crate::control::Norm;
+use crate::control::controller::{Controller, blend};
 use crate::error::{ErrorKind, Unsuited};
 use crate::form::{Fallible, Single};
 use crate::program::{Chosen, Code, DynProgram, Estimate, Flag, Interval, Program, Update};
 use crate::scalar::Time;
 use crate::scheme::{Adaptive, Opened, Opener, Scheme, Trial, derived};
 use crate::state::{State, cells};
-use crate::traversal::scratch::Needs;
+use crate::traversal::scratch::Requirements;
 use crate::traversal::{RealOf, System};
 use core::marker::PhantomData;
 
@@ -41,17 +41,19 @@ const fn reusable<F: System>(code: &Code) -> Option<usize> {
 /// Puts f of the state where the rest of a trial expects it, and in the spare register if there is one.
 #[inline(always)]
 fn open<S: Scheme, F: System, G: Flag, R: State<F::Vector>>(
-    run: &mut Run<'_, S, F, R>,
+    stepper: &mut Stepper<'_, S, F, R>,
 ) -> Fallible<F> {
-    if run.slope == Slope::Unknown {
-        run.sweep::<Opener<Trial<S, F::Limited, G>>>(run.instant())?;
+    if stepper.slope == Slope::Unknown {
+        stepper.sweep::<Opener<Trial<S, F::Limited, G>>>(stepper.instant())?;
     }
-    let first = match run.code::<Trial<S, F::Limited, G>>().opening {
-        Some([register @ (1..), _]) => run.spares.work.get_mut(register - 1).map(R::vector_mut),
-        _ => Some(&mut *run.x),
+    let first = match stepper.code::<Trial<S, F::Limited, G>>().opening {
+        Some([register @ (1..), _]) => {
+            stepper.vectors.work.get_mut(register - 1).map(R::vector_mut)
+        }
+        _ => Some(&mut *stepper.x),
     };
-    match (first, &mut run.spares.slope) {
-        (Some(first), Some(spare)) if run.slope == Slope::Saved => {
+    match (first, &mut stepper.vectors.slope) {
+        (Some(first), Some(spare)) if stepper.slope == Slope::Saved => {
             cells::copy(first, spare.vector())
         }
         (Some(first), Some(spare)) => cells::copy(spare.vector_mut(), first),
@@ -76,49 +78,50 @@ pub(crate) fn combined(code: &Code, mut norm: impl FnMut(usize) -> Option<f32>) 
 }
 
 fn tiled<S: Scheme, F: System, G: Flag, R: State<F::Vector>>(
-    run: &mut Run<'_, S, F, R>,
+    stepper: &mut Stepper<'_, S, F, R>,
     norm: &impl Norm<RealOf<F>>,
     step: Interval<RealOf<F>>,
 ) -> Fallible<F, f32> {
-    run.announce::<Trial<S, F::Limited, G>>(step);
-    let program = Trial::<S, F::Limited, G>::erased(run.spares.chosen);
+    stepper.announce::<Trial<S, F::Limited, G>>(step);
+    let program = Trial::<S, F::Limited, G>::erased(stepper.vectors.chosen);
     let (result, errors, allowance) =
-        (lent(&mut run.twin)?, &mut *run.spares.work, norm.allowance());
-    let sizes = run.f.trial(&program, step, [run.x, result], allowance, errors);
+        (required(&mut stepper.twin)?, &mut *stepper.vectors.work, norm.allowance());
+    let sizes = stepper.f.trial(&program, step, [stepper.x, result], allowance, errors);
     Ok(combined(&program.code, |k| match allowance {
-        Some(_) => sizes.get(k).map(|&size| run.f.agree(size)),
-        None => {
-            errors.get(k).map(|error| judge(run.f, norm, [result, error.vector()], |pair| pair))
-        }
+        Some(_) => sizes.get(k).map(|&size| stepper.f.agree(size)),
+        None => errors
+            .get(k)
+            .map(|error| error_norm(stepper.f, norm, [result, error.vector()], |pair| pair)),
     }))
 }
 
 #[inline(always)]
 fn swept<S: Scheme, F: System, G: Flag, R: State<F::Vector>>(
-    run: &mut Run<'_, S, F, R>,
+    stepper: &mut Stepper<'_, S, F, R>,
     norm: &impl Norm<RealOf<F>>,
     step: Interval<RealOf<F>>,
 ) -> Fallible<F, f32> {
-    let code = &run.code::<Trial<S, F::Limited, G>>();
-    run.remember();
+    let code = &stepper.code::<Trial<S, F::Limited, G>>();
+    stepper.remember();
     // The constants keep a program that cannot run from being compiled.
     let outcome = if const { !S::KNOWN || reusable::<F>(&Trial::<S, F::Limited, G>::CODE).is_some() }
         && (const { S::KNOWN } || reusable::<F>(code).is_some())
     {
-        open::<S, F, G, R>(run).and_then(|()| run.execute::<Opened<Trial<S, F::Limited, G>>>(step))
+        open::<S, F, G, R>(stepper)
+            .and_then(|()| stepper.execute::<Opened<Trial<S, F::Limited, G>>>(step))
     } else {
-        run.execute::<Trial<S, F::Limited, G>>(step)
+        stepper.execute::<Trial<S, F::Limited, G>>(step)
     };
-    run.slope = Slope::Unknown;
-    outcome.inspect_err(|_| run.recall())?;
-    let mut frame = run.spares.frame::<Trial<S, F::Limited, G>, _>(run.x);
+    stepper.slope = Slope::Unknown;
+    outcome.inspect_err(|_| stepper.recall())?;
+    let mut frame = stepper.vectors.frame::<Trial<S, F::Limited, G>, _>(stepper.x);
     Ok(combined(code, |k| {
         let (x, error) = frame.pair(0, *code.errors.get(k)?)?;
-        Some(judge(run.f, norm, [x, error], |pair| pair))
+        Some(error_norm(stepper.f, norm, [x, error], |pair| pair))
     }))
 }
 
-impl<S: Scheme, F: System, N: Norm<RealOf<F>>, G: Flag, Proof: Estimated<S>> Method<S, F, N>
+impl<S: Scheme, F: System, N: Norm<RealOf<F>>, G: Flag, Proof: Estimated<S>> Trials<S, F, N>
     for Checkpoint<G, Proof>
 {
     type Sizes = S::TrialSizes;
@@ -130,14 +133,21 @@ impl<S: Scheme, F: System, N: Norm<RealOf<F>>, G: Flag, Proof: Estimated<S>> Met
     }
 
     #[inline(always)]
-    fn needs(chosen: Chosen) -> Result<Needs, Unsuited> {
+    fn needs(chosen: Chosen) -> Result<Requirements, Unsuited> {
         if chosen.is_some_and(|facts| facts.estimate.is_none()) {
             return Err(Unsuited::NoEstimate);
         }
         let code = &Trial::<S, F::Limited, G>::code(chosen);
-        let needs =
-            Needs { past: true, slope: reusable::<F>(code).is_some(), ..Needs::run::<F>(code) };
-        Ok(if F::TILED && !N::UNIFORM { Needs { work: code.errors.len(), ..needs } } else { needs })
+        let needs = Requirements {
+            past: true,
+            slope: reusable::<F>(code).is_some(),
+            ..Requirements::run::<F>(code)
+        };
+        Ok(if F::TILED && !N::UNIFORM {
+            Requirements { work: code.errors.len(), ..needs }
+        } else {
+            needs
+        })
     }
 
     #[inline(always)]
@@ -146,58 +156,64 @@ impl<S: Scheme, F: System, N: Norm<RealOf<F>>, G: Flag, Proof: Estimated<S>> Met
     }
 
     #[inline(always)]
-    fn slope<R: State<F::Vector>>(run: &mut Run<'_, S, F, R>, norm: &N) -> Fallible<F, [f32; 2]> {
+    fn slope<R: State<F::Vector>>(
+        stepper: &mut Stepper<'_, S, F, R>,
+        norm: &N,
+    ) -> Fallible<F, [f32; 2]> {
         if const { F::TILED } {
-            run.count(1);
+            stepper.count(1);
             let (t, update) =
-                (run.instant().start, Update::Set(Time::from_real(num_traits::one())));
-            let sink = Single { update, dst: lent(&mut run.twin)?, src: &mut *run.x };
-            return run.f.evaluate(Time::from_real(t), sink, None).map(|()| norms(run, norm, 0));
+                (stepper.instant().start, Update::Set(Time::from_real(num_traits::one())));
+            let sink = Single { update, dst: required(&mut stepper.twin)?, src: &mut *stepper.x };
+            return stepper
+                .f
+                .evaluate(Time::from_real(t), sink, None)
+                .map(|()| norms(stepper, norm, 0));
         }
-        let code = &run.code::<Trial<S, F::Limited, G>>();
+        let code = &stepper.code::<Trial<S, F::Limited, G>>();
         if matches!(reusable::<F>(code), None | Some(0)) {
-            return plain_slope(run, norm);
+            return plain_slope(stepper, norm);
         }
-        run.remember();
-        run.sweep::<Opener<Trial<S, F::Limited, G>>>(run.instant())?;
+        stepper.remember();
+        stepper.sweep::<Opener<Trial<S, F::Limited, G>>>(stepper.instant())?;
         // Without either, a run takes the same evaluations whether it is swept or tiled.
-        if code.kept.is_some() || run.spares.slope.is_some() {
-            run.slope = Slope::Ready;
+        if code.kept.is_some() || stepper.vectors.slope.is_some() {
+            stepper.slope = Slope::Ready;
         }
-        Ok(norms(run, norm, reusable::<F>(code).ok_or(ErrorKind::Damaged)?))
+        Ok(norms(stepper, norm, reusable::<F>(code).ok_or(ErrorKind::Damaged)?))
     }
 
     #[inline(always)]
     fn attempt<R: State<F::Vector>>(
-        run: &mut Run<'_, S, F, R>,
+        stepper: &mut Stepper<'_, S, F, R>,
         norm: &N,
         step: Interval<RealOf<F>>,
         on_time: bool,
         verdict: impl FnOnce(f32) -> f32,
     ) -> Fallible<F, f32> {
         if const { F::TILED } {
-            let error = verdict(tiled::<S, F, G, R>(run, norm, step)?);
+            let error = verdict(tiled::<S, F, G, R>(stepper, norm, step)?);
             if error <= 1.0 {
-                run.swap()
+                stepper.swap()
             } else {
-                run.progress.forget_measures()
+                stepper.progress.forget_measures()
             }
             return Ok(error);
         }
-        let code = &run.code::<Trial<S, F::Limited, G>>();
-        let error = verdict(swept::<S, F, G, R>(run, norm, step)?);
+        let code = &stepper.code::<Trial<S, F::Limited, G>>();
+        let error = verdict(swept::<S, F, G, R>(stepper, norm, step)?);
         if error > 1.0 {
-            run.recall();
-            if run.spares.slope.is_some() {
-                run.slope = Slope::Saved;
+            stepper.recall();
+            if stepper.vectors.slope.is_some() {
+                stepper.slope = Slope::Saved;
             }
         } else if let (Some(first), Some(kept), true) = (reusable::<F>(code), code.kept, on_time) {
             if let Some((first, kept)) =
-                run.spares.frame::<Trial<S, F::Limited, G>, _>(run.x).pair(first, kept)
+                stepper.vectors.frame::<Trial<S, F::Limited, G>, _>(stepper.x).pair(first, kept)
             {
                 cells::copy(first, kept);
             }
-            run.slope = Slope::Ready;
+            stepper.slope = Slope::Ready;
         }
         Ok(error)
     }

@@ -27,8 +27,8 @@ pub struct Memory<T> {
     /// That of the last accepted step.
     pub last_step: Option<T>,
     /// The logarithms of the last two accepted errors.
-    pub(super) errors: Option<[f32; 2]>,
-    pub(super) just_rejected: bool,
+    pub(crate) errors: Option<[f32; 2]>,
+    pub(crate) just_rejected: bool,
     /// For steps in place: the rate that the last probe found, and how far the registers have lately parted.
     pub stiffness: f32,
     pub spread: Option<f32>,
@@ -55,7 +55,7 @@ fn log2(x: f32) -> f32 {
 
 /// Good to about 0.3%.
 #[inline]
-pub(super) fn exp2(x: f32) -> f32 {
+pub(crate) fn exp2(x: f32) -> f32 {
     let biased = within(x + 127.0, 1.0, 254.0);
     // Adding this rounds to a whole number. A cast would not vectorise.
     const SHIFT: f32 = 8_388_608.0;
@@ -81,7 +81,7 @@ fn within(x: f32, low: f32, high: f32) -> f32 {
 /// One error from two estimates, `high² / sqrt(high² + low²/100)`, as in DOP853: Hairer, Nørsett
 /// and Wanner (1993), Solving Ordinary Differential Equations I, section II.10.
 #[inline]
-pub(super) fn blend(high: f32, low: f32) -> f32 {
+pub(crate) fn blend(high: f32, low: f32) -> f32 {
     let ratio = within(0.1 * low / high, 0.0, 1e15);
     if low == f32::INFINITY { low } else { high * exp2(-0.5 * log2(1.0 + ratio * ratio)) }
 }

@@ -1,5 +1,7 @@
 //! What the user asks of error control.
 
+pub(crate) mod controller;
+
 use crate::scalar::{Real, convert, from_f32, is_finite, max, min, roundings};
 use crate::sealed::Accurate;
 use crate::traversal::exact::Exact;
@@ -41,7 +43,7 @@ pub trait Norm<T> {
     /// The norm, from the value and the error of each real component in turn.
     fn measure(&self, components: impl Iterator<Item = (T, T)>) -> T;
 
-    /// Whether it can judge a state of so many real components.
+    /// Whether it can measure a state of so many real components.
     fn accepts(&self, _components: usize) -> bool {
         true
     }

@@ -1,8 +1,8 @@
 //! A step that may have to be taken back, and the norm of its error.
 
-use super::control::Norm;
-use super::controller::Controller;
-use super::run::Run;
+use super::{Method, Proposal, Report, Stepper, shadow};
+use crate::control::Norm;
+use crate::control::controller::Controller;
 use crate::error::Unsuited;
 use crate::form::Fallible;
 use crate::program::{Chosen, Derivative, DynProgram, Interval, Size};
@@ -11,8 +11,9 @@ use crate::scheme::Scheme;
 use crate::state::{State, Vector};
 use crate::traversal::exact::Exact;
 use crate::traversal::largest::{largest, narrowed, quiet};
-use crate::traversal::scratch::Needs;
+use crate::traversal::scratch::Requirements;
 use crate::traversal::{RealOf, System};
+use core::marker::PhantomData;
 
 pub(super) type Cell<F> = <<F as System>::Vector as Vector>::Element;
 pub(super) type Pair<F> = (RealOf<F>, RealOf<F>);
@@ -20,7 +21,7 @@ pub(super) type Pair<F> = (RealOf<F>, RealOf<F>);
 /// The norm over all processes, or infinity if anything in it is not finite. `read` turns a
 /// component of `x` and one of `y` into a value and its error.
 #[inline(always)]
-pub(crate) fn judge<F: System, N: Norm<RealOf<F>>>(
+pub(crate) fn error_norm<F: System, N: Norm<RealOf<F>>>(
     f: &mut F,
     norm: &N,
     [x, y]: [&F::Vector; 2],
@@ -47,22 +48,25 @@ pub(crate) fn judge<F: System, N: Norm<RealOf<F>>>(
 }
 
 /// A way to try steps under the norm `N`.
-pub trait Method<S: Scheme, F: System, N: Norm<RealOf<F>>> {
+pub trait Trials<S: Scheme, F: System, N: Norm<RealOf<F>>> {
     type Sizes: Size;
     /// Whether it leaves the start of a step in the `past` register.
     const KEEPS_PAST: bool;
 
     fn program(chosen: Chosen) -> DynProgram;
-    fn needs(chosen: Chosen) -> Result<Needs, Unsuited>;
+    fn needs(chosen: Chosen) -> Result<Requirements, Unsuited>;
     fn controller(chosen: Chosen) -> Controller;
 
     /// The norms of the state and of f there.
-    fn slope<R: State<F::Vector>>(run: &mut Run<'_, S, F, R>, norm: &N) -> Fallible<F, [f32; 2]>;
+    fn slope<R: State<F::Vector>>(
+        stepper: &mut Stepper<'_, S, F, R>,
+        norm: &N,
+    ) -> Fallible<F, [f32; 2]>;
 
     /// The longest step up to `size` that is safe to try. `unsure` says that f may have changed.
     #[inline(always)]
     fn vet<R: State<F::Vector>>(
-        _run: &mut Run<'_, S, F, R>,
+        _run: &mut Stepper<'_, S, F, R>,
         _norm: &N,
         size: RealOf<F>,
         _unsure: bool,
@@ -73,7 +77,7 @@ pub trait Method<S: Scheme, F: System, N: Norm<RealOf<F>>> {
     /// Tries a step, and returns the `verdict` on the norm of its error. The step is kept if that is
     /// at most 1, and otherwise undone. `on_time` says that the clock will show the time of its end.
     fn attempt<R: State<F::Vector>>(
-        run: &mut Run<'_, S, F, R>,
+        stepper: &mut Stepper<'_, S, F, R>,
         norm: &N,
         step: Interval<RealOf<F>>,
         on_time: bool,
@@ -81,24 +85,67 @@ pub trait Method<S: Scheme, F: System, N: Norm<RealOf<F>>> {
     ) -> Fallible<F, f32>;
 }
 
+/// Trials `M`, which are kept if their error is within the norm `N`.
+pub struct Controlled<N, M> {
+    pub(crate) norm: N,
+    trials: PhantomData<fn() -> M>,
+}
+
+impl<N, M> Controlled<N, M> {
+    #[inline(always)]
+    pub(crate) fn new(norm: N) -> Self {
+        Self { norm, trials: PhantomData }
+    }
+}
+
+impl<S: Scheme, F: System, N: Norm<RealOf<F>>, M: Trials<S, F, N>> Method<S, F>
+    for Controlled<N, M>
+{
+    type Sizes = M::Sizes;
+    const KEEPS_PAST: bool = M::KEEPS_PAST;
+
+    #[inline(always)]
+    fn program(chosen: Chosen) -> DynProgram {
+        M::program(chosen)
+    }
+
+    #[inline(always)]
+    fn needs(chosen: Chosen) -> Result<Requirements, Unsuited> {
+        M::needs(chosen)
+    }
+
+    #[inline(always)]
+    fn step<R: State<F::Vector>>(
+        &mut self,
+        stepper: &mut Stepper<'_, S, F, R>,
+        &Proposal { step, after, .. }: &Proposal<RealOf<F>>,
+    ) -> Fallible<F, Report> {
+        let shadow = shadow::cast::<S, F, N, M, R>(stepper, &self.norm, step)?;
+        let verdict = |seen| shadow.map_or(seen, |shadow| shadow.verdict(seen));
+        let error = M::attempt(stepper, &self.norm, step, step.end() == after.time(), verdict)?;
+        Ok(Report { error, kept: error <= 1.0 })
+    }
+}
+
 /// The norms of the state, and of a slope in one of the scheme's registers.
 #[inline(always)]
 pub(super) fn norms<S: Scheme, F: System, R: State<F::Vector>>(
-    run: &mut Run<'_, S, F, R>,
+    stepper: &mut Stepper<'_, S, F, R>,
     norm: &impl Norm<RealOf<F>>,
     register: usize,
 ) -> [f32; 2] {
-    let slope = if F::TILED { run.twin.as_deref() } else { None };
-    let slope = run.spares.work.get(register.wrapping_sub(1)).map(R::vector).or(slope);
-    [Some(&*run.x), slope]
-        .map(|y| y.map_or(f32::INFINITY, |y| judge(run.f, norm, [run.x, y], |pair| pair)))
+    let slope = if F::TILED { stepper.twin.as_deref() } else { None };
+    let slope = stepper.vectors.work.get(register.wrapping_sub(1)).map(R::vector).or(slope);
+    [Some(&*stepper.x), slope].map(|y| {
+        y.map_or(f32::INFINITY, |y| error_norm(stepper.f, norm, [stepper.x, y], |pair| pair))
+    })
 }
 
 /// [`Method::slope`], by way of register 1.
 #[inline(always)]
 pub(super) fn plain_slope<S: Scheme, F: System, R: State<F::Vector>>(
-    run: &mut Run<'_, S, F, R>,
+    stepper: &mut Stepper<'_, S, F, R>,
     norm: &impl Norm<RealOf<F>>,
 ) -> Fallible<F, [f32; 2]> {
-    run.sweep::<Derivative>(run.instant()).map(|()| norms(run, norm, 1))
+    stepper.sweep::<Derivative>(stepper.instant()).map(|()| norms(stepper, norm, 1))
 }

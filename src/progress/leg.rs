@@ -9,7 +9,7 @@ pub struct Leg<T> {
     /// Where its last step lands.
     pub end: T,
     /// The least and the greatest time of a stage that lies within its step.
-    pub(super) within: [T; 2],
+    pub(crate) within: [T; 2],
     /// Whether a watcher can stop the run, so that the end need not be in reach.
     pub stoppable: bool,
 }

@@ -4,10 +4,10 @@
 //! Such a part moves as the difference between two nearby solutions does. So each step is first tried
 //! from a nearby state, and what that adds to the error, over the distance, is that part's error.
 
-use super::control::Norm;
-use super::run::{Run, Slope};
-use super::stiffness::{Field, stir};
-use super::trial::Method;
+use super::stiffness::{Field, perturb};
+use super::trial::Trials;
+use super::{Slope, Stepper};
+use crate::control::Norm;
 use crate::form::Fallible;
 use crate::program::Interval;
 use crate::scalar::{Real, convert, epsilon, from_f32, max, min, roundings, to_f32};
@@ -42,10 +42,10 @@ pub(super) fn cast<
     S: Scheme,
     F: System,
     N: Norm<RealOf<F>>,
-    M: Method<S, F, N>,
+    M: Trials<S, F, N>,
     R: State<F::Vector>,
 >(
-    run: &mut Run<'_, S, F, R>,
+    stepper: &mut Stepper<'_, S, F, R>,
     norm: &N,
     step: Interval<RealOf<F>>,
 ) -> Fallible<F, Option<Shadow>> {
@@ -62,17 +62,17 @@ pub(super) fn cast<
         min(max(roundings(1024.0, one / relative), from_f32(1.0 / 1024.0)), from_f32(1.0 / 16.0));
     let unit = min(absolute / relative, one);
     let shift = |half: bool| if half { distance * from_f32(-0.5) } else { distance };
-    stir(run, |coin, x| x * (one + shift(coin)) + unit * shift(coin));
-    run.slope = Slope::Unknown;
+    perturb(stepper, |coin, x| x * (one + shift(coin)) + unit * shift(coin));
+    stepper.slope = Slope::Unknown;
     let mut error = 0.0;
-    let outcome = M::attempt(run, norm, step, false, |seen| {
+    let outcome = M::attempt(stepper, norm, step, false, |seen| {
         error = seen;
         f32::MAX
     });
-    stir(run, |coin, x| (x - unit * shift(coin)) / (one + shift(coin)));
-    run.slope = Slope::Unknown;
+    perturb(stepper, |coin, x| (x - unit * shift(coin)) / (one + shift(coin)));
+    stepper.slope = Slope::Unknown;
     match outcome {
-        Err(failure) if run.progress.damaged => Err(failure),
+        Err(failure) if stepper.progress.damaged => Err(failure),
         // f may be undefined there, which is no fault of the run.
         _ => {
             Ok(Some(Shadow { error, distance: to_f32(distance) }).filter(|_| error < f32::INFINITY))

@@ -1,19 +1,37 @@
-//! An integrator in motion: its parts, with the registers that they have been lent.
+//! Making one step: on some traversal, keeping or restoring the state, and with one report.
+//!
+//! A [`Stepper`] holds the parts of an integrator for the length of a call. A [`Method`] is one way to make a step on it.
 
-use super::clock::Clock;
-use super::controller::Memory;
-use super::leg::Leg;
-use super::progress::{Progress, Seen};
+mod brake;
+pub(crate) mod checkpoint;
+pub(crate) mod compensation;
+mod inside;
+pub(crate) mod interpolant;
+mod method;
+#[cfg(feature = "alloc")]
+pub(crate) mod plan;
+pub(crate) mod processed;
+pub(crate) mod reversal;
+mod shadow;
+mod stiffness;
+pub(crate) mod trial;
+
+pub(crate) use method::{Method, Plain, Proposal, Report, Series};
+
+use crate::control::controller::Memory;
 use crate::error::ErrorKind;
 use crate::form::Fallible;
 use crate::program::{Code, Interval, Program};
+use crate::progress::clock::Clock;
+use crate::progress::leg::Leg;
+use crate::progress::{Progress, Seen};
 use crate::scalar::to_f64;
-use crate::scheme::{Scheme, Step, strays};
+use crate::scheme::{Scheme, strays};
 use crate::state::State;
 use crate::state::cells::{all_finite, clear};
-use crate::traversal::scratch::Spares;
+use crate::traversal::scratch::WorkVectors;
 use crate::traversal::threads::copy;
-use crate::traversal::{RealOf, System, anywhere, sweep};
+use crate::traversal::{RealOf, System, any_rank, sweep};
 use core::marker::PhantomData;
 
 /// Where f of the present state is, if it has been kept.
@@ -26,12 +44,12 @@ pub enum Slope {
     Saved,
 }
 
-pub struct Run<'a, S, F: System, R> {
+pub struct Stepper<'a, S, F: System, R> {
     pub f: &'a mut F,
     pub x: &'a mut F::Vector,
-    pub spares: Spares<'a, R>,
+    pub vectors: WorkVectors<'a, R>,
     /// A tiled form's `past` register, which changes places with `x` when a trial is kept.
-    pub twin: Option<&'a mut F::Vector>,
+    twin: Option<&'a mut F::Vector>,
     /// Whether it is the twin that has the user's memory.
     swapped: bool,
     pub progress: &'a mut Progress<RealOf<F>>,
@@ -42,23 +60,23 @@ pub struct Run<'a, S, F: System, R> {
     scheme: PhantomData<S>,
 }
 
-impl<'a, S: Scheme, F: System, R: State<F::Vector>> Run<'a, S, F, R> {
+impl<'a, S: Scheme, F: System, R: State<F::Vector>> Stepper<'a, S, F, R> {
     #[inline(always)]
     pub(crate) fn new(
         f: &'a mut F,
         x: &'a mut F::Vector,
-        mut spares: Spares<'a, R>,
+        mut vectors: WorkVectors<'a, R>,
         progress: &'a mut Progress<RealOf<F>>,
     ) -> Self {
-        let twin = if F::TILED { spares.past.take().map(R::vector_mut) } else { None };
+        let twin = if F::TILED { vectors.past.take().map(R::vector_mut) } else { None };
         let (leg, slope, scheme) = (Leg::none(), Slope::Unknown, PhantomData);
-        Self { f, x, spares, twin, swapped: false, progress, leg, strayed: false, slope, scheme }
+        Self { f, x, vectors, twin, swapped: false, progress, leg, strayed: false, slope, scheme }
     }
 
     /// Hears what the user has done to other processes since the last call. A controller that differs on
     /// one of them, as after `state_mut`, starts afresh on all.
     #[inline(always)]
-    pub(crate) fn muster(&mut self) -> Fallible<F> {
+    pub(crate) fn synchronise(&mut self) -> Fallible<F> {
         if const { !F::SPREAD } {
             return Ok(());
         }
@@ -78,7 +96,7 @@ impl<'a, S: Scheme, F: System, R: State<F::Vector>> Run<'a, S, F, R> {
     }
 
     /// Makes the twin the state, and the state the twin.
-    pub(crate) fn swap(&mut self) {
+    fn swap(&mut self) {
         if let Some(twin) = &mut self.twin {
             core::mem::swap(&mut self.x, twin);
             self.swapped = !self.swapped;
@@ -96,7 +114,7 @@ impl<'a, S: Scheme, F: System, R: State<F::Vector>> Run<'a, S, F, R> {
     /// The state, and the register for that at the start of the step.
     #[inline(always)]
     pub(crate) fn with_past(&mut self) -> Fallible<F, (&mut F::Vector, &mut F::Vector)> {
-        Ok((self.x, if F::TILED { lent(&mut self.twin)? } else { lent(&mut self.spares.past)? }))
+        Ok((self.x, past::<F, R>(&mut self.twin, &mut self.vectors.past)?))
     }
 
     #[inline(always)]
@@ -106,14 +124,14 @@ impl<'a, S: Scheme, F: System, R: State<F::Vector>> Run<'a, S, F, R> {
 
     /// Forgets what compensated summation owes to a state that has been replaced.
     pub(crate) fn drop_carry(&mut self) {
-        if let Some(carry) = &mut self.spares.carry {
+        if let Some(carry) = &mut self.vectors.carry {
             clear::<F::Weight, F::Vector>(carry.vector_mut());
         }
     }
 
     #[inline(always)]
     pub(crate) fn code<P: Program>(&self) -> Code {
-        P::code(self.spares.chosen)
+        P::code(self.vectors.chosen)
     }
 
     /// Runs one of the scheme's programs on the state. Returns whether it is finite, if that is known.
@@ -123,39 +141,39 @@ impl<'a, S: Scheme, F: System, R: State<F::Vector>> Run<'a, S, F, R> {
         step: Interval<RealOf<F>>,
     ) -> Fallible<F, Option<bool>> {
         self.announce::<P>(step);
-        self.f.run::<P, R>(step, self.spares.frame::<P, _>(self.x))
+        self.f.run::<P, R>(step, self.vectors.frame::<P, _>(self.x))
     }
 
     /// The same on whole registers, and with no hook or limiter on the result.
     #[inline(always)]
-    pub(crate) fn sweep<P: Program>(&mut self, step: Interval<RealOf<F>>) -> Fallible<F> {
+    fn sweep<P: Program>(&mut self, step: Interval<RealOf<F>>) -> Fallible<F> {
         self.announce::<P>(step);
-        sweep::<P, F, R>(self.f, step, self.spares.frame::<P, _>(self.x)).map(|_| ())
+        sweep::<P, F, R>(self.f, step, self.vectors.frame::<P, _>(self.x)).map(|_| ())
     }
 
     /// Counts the evaluations of a program that is about to run, and notes where they lie.
     #[inline(always)]
-    pub(crate) fn announce<P: Program>(&mut self, step: Interval<RealOf<F>>) {
+    fn announce<P: Program>(&mut self, step: Interval<RealOf<F>>) {
         self.count(self.code::<P>().evaluations);
         self.locate(step);
     }
 
     #[inline(always)]
-    pub(crate) fn locate(&mut self, step: Interval<RealOf<F>>) {
-        if let Some(&times) = strays::<S>(self.spares.chosen) {
+    fn locate(&mut self, step: Interval<RealOf<F>>) {
+        if let Some(&times) = strays::<S>(self.vectors.chosen) {
             self.strayed = !self.leg.holds(step, times);
         }
     }
 
     #[inline(always)]
-    pub(crate) fn count(&mut self, more: usize) {
+    fn count(&mut self, more: usize) {
         let evaluations = &mut self.progress.stats.evaluations;
         *evaluations = evaluations.wrapping_add(more as u64);
     }
 
     /// A step of no length, for f of the present state.
     #[inline(always)]
-    pub(crate) fn instant(&self) -> Interval<RealOf<F>> {
+    fn instant(&self) -> Interval<RealOf<F>> {
         self.leg.step(self.now(), num_traits::zero())
     }
 
@@ -182,8 +200,8 @@ impl<'a, S: Scheme, F: System, R: State<F::Vector>> Run<'a, S, F, R> {
     /// Limits, measures and records a state that no step has made.
     #[inline(always)]
     pub(crate) fn settle(&mut self) {
-        if const { F::WATCHFUL } && anywhere(self.f, self.progress.seen < Seen::Measured) {
-            let (now, new) = (self.now(), anywhere(self.f, self.progress.seen == Seen::Nothing));
+        if const { F::WATCHFUL } && any_rank(self.f, self.progress.seen < Seen::Measured) {
+            let (now, new) = (self.now(), any_rank(self.f, self.progress.seen == Seen::Nothing));
             self.f.settle(now, self.x, new);
             self.progress.seen = Seen::Measured;
             self.record();
@@ -203,35 +221,28 @@ impl<'a, S: Scheme, F: System, R: State<F::Vector>> Run<'a, S, F, R> {
         self.progress.stats.steps = self.progress.stats.steps.wrapping_add(1);
     }
 
-    /// Takes a step, unless it leaves the state broken. The clock then shows `after`.
+    /// The report of a step that has no estimate, on which all processes agree. `outcome` is that of its program.
     #[inline(always)]
-    pub(crate) fn stride(
-        &mut self,
-        step: Interval<RealOf<F>>,
-        after: Clock<RealOf<F>>,
-    ) -> Fallible<F> {
-        let outcome = self.execute::<Step<S, F::Limited>>(step);
-        self.conclude(outcome, after)
-    }
-
-    #[inline(always)]
-    pub(crate) fn conclude(
-        &mut self,
-        outcome: Fallible<F, Option<bool>>,
-        after: Clock<RealOf<F>>,
-    ) -> Fallible<F> {
+    fn report(&mut self, outcome: Fallible<F, Option<bool>>) -> Fallible<F, Report> {
         let finite = outcome.inspect_err(|_| self.progress.damaged = true)?;
-        if anywhere(self.f, !finite.unwrap_or_else(|| all_finite::<F::Weight, _>(self.x))) {
-            return Err(ErrorKind::NotFinite);
-        }
-        self.accept(after);
-        Ok(())
+        let broken =
+            any_rank(self.f, !finite.unwrap_or_else(|| all_finite::<F::Weight, _>(self.x)));
+        Ok(Report { error: if broken { f32::INFINITY } else { 0.0 }, kept: !broken })
     }
+}
+
+/// The register of the state at the start of the step. A tiled form's is its twin.
+#[inline(always)]
+fn past<'a, F: System, R: State<F::Vector>>(
+    twin: &'a mut Option<&mut F::Vector>,
+    past: &'a mut Option<&mut R>,
+) -> Fallible<F, &'a mut F::Vector> {
+    if F::TILED { required(twin) } else { required(past) }
 }
 
 /// A spare register that the run asked for. The error cannot happen, and keeps a panic out of firmware.
 #[inline(always)]
-pub(crate) fn lent<'a, V: ?Sized, R: State<V> + ?Sized, E>(
+fn required<'a, V: ?Sized, R: State<V> + ?Sized, E>(
     spare: &'a mut Option<&mut R>,
 ) -> Result<&'a mut V, ErrorKind<E>> {
     spare

@@ -1,9 +1,13 @@
 //! What lasts from one call to the next, besides the state.
 
-use super::clock::Clock;
-use super::controller::Memory;
-use super::landmark::Landmark;
+pub(crate) mod clock;
+pub(crate) mod landmark;
+pub(crate) mod leg;
+
+use crate::control::controller::Memory;
 use crate::scalar::Real;
+use clock::Clock;
+use landmark::Landmark;
 
 /// The work done so far.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]

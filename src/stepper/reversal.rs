@@ -4,13 +4,13 @@
 //! f's stiffness bounds any step that the last one does not vouch for, and a brake stops a sweep whose
 //! registers part much faster than in the last step.
 
+use super::Stepper;
 use super::brake::Brake;
 use super::checkpoint::Checkpoint;
-use super::control::Norm;
-use super::controller::{Controller, exp2};
-use super::run::Run;
 use super::stiffness;
-use super::trial::{Method, Pair, judge, plain_slope};
+use super::trial::{Pair, Trials, error_norm, plain_slope};
+use crate::control::Norm;
+use crate::control::controller::{Controller, exp2};
 use crate::error::{ErrorKind, Unsuited};
 use crate::form::Fallible;
 use crate::program::{Chosen, DynProgram, Flag, Home, Interval, Mean, Off, Program};
@@ -18,7 +18,7 @@ use crate::scalar::{Time, abs, epsilon, from_f32, max, min, to_f32};
 use crate::scheme::{Backward, Forward, Reversible, Step, derived};
 use crate::state::State;
 use crate::traversal::largest::largest;
-use crate::traversal::scratch::Needs;
+use crate::traversal::scratch::Requirements;
 use crate::traversal::{RealOf, System, sweep};
 use core::marker::PhantomData;
 
@@ -44,70 +44,79 @@ fn extent<F: System>(f: &mut F, x: &F::Vector) -> f32 {
 
 /// Makes a state of the two registers.
 #[inline(always)]
-fn settle<P: Program, S: Reversible, F: System, R: State<F::Vector>>(run: &mut Run<'_, S, F, R>) {
-    let frame = run.spares.frame::<P, _>(run.x);
+fn settle<P: Program, S: Reversible, F: System, R: State<F::Vector>>(
+    stepper: &mut Stepper<'_, S, F, R>,
+) {
+    let frame = stepper.vectors.frame::<P, _>(stepper.x);
     let nowhere = Interval::new(num_traits::zero(), num_traits::zero());
     // It evaluates nothing, so it cannot fail.
-    run.progress.damaged = sweep::<P, F, R>(run.f, nowhere, frame).is_err();
+    stepper.progress.damaged = sweep::<P, F, R>(stepper.f, nowhere, frame).is_err();
 }
 
 /// Keeps a trial. A splitting's result is the mean, and a pair's is in the register that was written last.
 #[inline(always)]
-fn keep<S: Reversible, F: System, R: State<F::Vector>>(run: &mut Run<'_, S, F, R>) {
-    let reversal = derived!(S, run.spares.chosen, |facts| facts.reversal());
+fn keep<S: Reversible, F: System, R: State<F::Vector>>(stepper: &mut Stepper<'_, S, F, R>) {
+    let reversal = derived!(S, stepper.vectors.chosen, |facts| facts.reversal());
     match reversal.scale.map(|_| reversal.evaluations % 2) {
-        None => settle::<Mean, S, F, R>(run),
-        Some(1) => settle::<Home, S, F, R>(run),
-        Some(_) => run.progress.damaged = false,
+        None => settle::<Mean, S, F, R>(stepper),
+        Some(1) => settle::<Home, S, F, R>(stepper),
+        Some(_) => stepper.progress.damaged = false,
     }
-    run.progress.forget_measures();
+    stepper.progress.forget_measures();
 }
 
 /// Takes back the first `done` flows of a trial.
 fn undo<S: Reversible, F: System, R: State<F::Vector>>(
-    run: &mut Run<'_, S, F, R>,
+    stepper: &mut Stepper<'_, S, F, R>,
     norm: &impl Norm<RealOf<F>>,
     step: Interval<RealOf<F>>,
     done: usize,
 ) -> Fallible<F> {
     if done == 0 {
-        run.progress.damaged = false;
+        stepper.progress.damaged = false;
         return Ok(());
     }
-    run.count(done);
-    let mut rest = Brake::skipping(run.f, norm, run.code::<Backward<S>>().evaluations - done);
-    sweep::<Backward<S>, _, R>(&mut rest, step, run.spares.frame::<Backward<S>, _>(run.x))?;
-    let [v, ..] = &*run.spares.work else { return Err(ErrorKind::Damaged) };
+    stepper.count(done);
+    let mut rest =
+        Brake::skipping(stepper.f, norm, stepper.code::<Backward<S>>().evaluations - done);
+    sweep::<Backward<S>, _, R>(
+        &mut rest,
+        step,
+        stepper.vectors.frame::<Backward<S>, _>(stepper.x),
+    )?;
+    let [v, ..] = &*stepper.vectors.work else { return Err(ErrorKind::Damaged) };
     // Both registers should be the old state. Their gap may be what a step is allowed, or plain rounding.
-    if judge(run.f, norm, [run.x, v.vector()], mean_and_difference::<F>) > 1.0 {
+    if error_norm(stepper.f, norm, [stepper.x, v.vector()], mean_and_difference::<F>) > 1.0 {
         let gap =
-            run.f.agree(largest::<F::Weight, RealOf<F>, _>(run.x, v.vector(), |(u, v)| abs(u - v)));
+            stepper.f.agree(largest::<F::Weight, RealOf<F>, _>(stepper.x, v.vector(), |(u, v)| {
+                abs(u - v)
+            }));
         let rounding =
-            256.0 * to_f32(epsilon::<<F::Weight as Time>::Real>()) * extent(run.f, run.x);
+            256.0 * to_f32(epsilon::<<F::Weight as Time>::Real>()) * extent(stepper.f, stepper.x);
         if gap == f32::INFINITY || gap > rounding {
             return Err(ErrorKind::Damaged);
         }
     }
-    settle::<Mean, S, F, R>(run);
-    run.progress.forget_measures();
+    settle::<Mean, S, F, R>(stepper);
+    stepper.progress.forget_measures();
     Ok(())
 }
 
-impl<S: Reversible, F: System, N: Norm<RealOf<F>>, G: Flag> Method<S, F, N> for Reversal<G> {
+impl<S: Reversible, F: System, N: Norm<RealOf<F>>, G: Flag> Trials<S, F, N> for Reversal<G> {
     type Sizes = S::StepSizes;
     const KEEPS_PAST: bool = checkpointed::<F, N>();
 
     #[inline(always)]
     fn program(chosen: Chosen) -> DynProgram {
         if const { checkpointed::<F, N>() } {
-            <Checkpoint<G> as Method<S, F, N>>::program(chosen)
+            <Checkpoint<G> as Trials<S, F, N>>::program(chosen)
         } else {
             Forward::<S, G>::erased(chosen)
         }
     }
 
     #[inline(always)]
-    fn needs(chosen: Chosen) -> Result<Needs, Unsuited> {
+    fn needs(chosen: Chosen) -> Result<Requirements, Unsuited> {
         const {
             assert!(
                 checkpointed::<F, N>() || !F::Limited::ON,
@@ -115,18 +124,18 @@ impl<S: Reversible, F: System, N: Norm<RealOf<F>>, G: Flag> Method<S, F, N> for 
             )
         };
         if const { checkpointed::<F, N>() } {
-            <Checkpoint<G> as Method<S, F, N>>::needs(chosen)
+            <Checkpoint<G> as Trials<S, F, N>>::needs(chosen)
         } else if chosen.is_some_and(|facts| facts.reversal.is_none()) {
             Err(Unsuited::NotReversible)
         } else {
-            Ok(Needs::sweep::<F>(&Forward::<S, G>::code(chosen)))
+            Ok(Requirements::sweep::<F>(&Forward::<S, G>::code(chosen)))
         }
     }
 
     #[inline(always)]
     fn controller(chosen: Chosen) -> Controller {
         if const { checkpointed::<F, N>() } {
-            return <Checkpoint<G> as Method<S, F, N>>::controller(chosen);
+            return <Checkpoint<G> as Trials<S, F, N>>::controller(chosen);
         }
         derived!(S, chosen, |facts| {
             let estimate = facts.estimate();
@@ -141,16 +150,19 @@ impl<S: Reversible, F: System, N: Norm<RealOf<F>>, G: Flag> Method<S, F, N> for 
         })
     }
 
-    fn slope<R: State<F::Vector>>(run: &mut Run<'_, S, F, R>, norm: &N) -> Fallible<F, [f32; 2]> {
+    fn slope<R: State<F::Vector>>(
+        stepper: &mut Stepper<'_, S, F, R>,
+        norm: &N,
+    ) -> Fallible<F, [f32; 2]> {
         if const { checkpointed::<F, N>() } {
-            Checkpoint::<G>::slope(run, norm)
+            Checkpoint::<G>::slope(stepper, norm)
         } else {
-            plain_slope(run, norm)
+            plain_slope(stepper, norm)
         }
     }
 
     fn vet<R: State<F::Vector>>(
-        run: &mut Run<'_, S, F, R>,
+        stepper: &mut Stepper<'_, S, F, R>,
         norm: &N,
         size: RealOf<F>,
         unsure: bool,
@@ -160,14 +172,14 @@ impl<S: Reversible, F: System, N: Norm<RealOf<F>>, G: Flag> Method<S, F, N> for 
         }
         // Past the stability limit, a step this much longer amplifies at most 16 times as much. Noise
         // then shows in the estimate while a trial can still be undone.
-        let chosen = run.spares.chosen;
+        let chosen = stepper.vectors.chosen;
         let growth = from_f32(exp2(4.0 / Step::<S, Off>::code(chosen).evaluations as f32));
-        let memory = run.progress.controller;
+        let memory = stepper.progress.controller;
         let gradual = memory.last_step.map_or(num_traits::zero(), |h| h * growth);
         if size <= gradual && !unsure {
             return Ok(size);
         }
-        let stiffness = stiffness::probe(run, norm)?;
+        let stiffness = stiffness::probe(stepper, norm)?;
         // The flows of such a step amplify by e^2 at most.
         let reach = derived!(S, chosen, |facts| 4.0 / facts.reversal().travel);
         let safe = from_f32(min(reach / stiffness, f32::MAX));
@@ -177,63 +189,63 @@ impl<S: Reversible, F: System, N: Norm<RealOf<F>>, G: Flag> Method<S, F, N> for 
         let limit = max(safe, vouched);
         // A probe that a longer call would not have made leaves no trace, unless it has to.
         if size > min(gradual, limit) {
-            run.progress.controller.stiffness = stiffness;
+            stepper.progress.controller.stiffness = stiffness;
         }
         Ok(min(size, limit))
     }
 
     fn attempt<R: State<F::Vector>>(
-        run: &mut Run<'_, S, F, R>,
+        stepper: &mut Stepper<'_, S, F, R>,
         norm: &N,
         step: Interval<RealOf<F>>,
         on_time: bool,
         verdict: impl FnOnce(f32) -> f32,
     ) -> Fallible<F, f32> {
         if const { checkpointed::<F, N>() } {
-            return Checkpoint::<G>::attempt(run, norm, step, on_time, verdict);
+            return Checkpoint::<G>::attempt(stepper, norm, step, on_time, verdict);
         }
-        let spread = run.progress.controller.spread;
-        let limit = spread.map_or_else(|| extent(run.f, run.x), |spread| 16.0 * spread);
+        let spread = stepper.progress.controller.spread;
+        let limit = spread.map_or_else(|| extent(stepper.f, stepper.x), |spread| 16.0 * spread);
         // Until the step is kept or undone, the registers hold no state of the solution.
-        run.progress.damaged = true;
-        run.locate(step);
-        let mut brake = Brake::beyond(run.f, norm, limit);
+        stepper.progress.damaged = true;
+        stepper.locate(step);
+        let mut brake = Brake::beyond(stepper.f, norm, limit);
         let outcome = sweep::<Forward<S, G>, _, R>(
             &mut brake,
             step,
-            run.spares.frame::<Forward<S, G>, _>(run.x),
+            stepper.vectors.frame::<Forward<S, G>, _>(stepper.x),
         );
         let Brake { done, evaluations, widest, stopped, .. } = brake;
-        run.count(evaluations);
+        stepper.count(evaluations);
         let error = match (stopped, outcome) {
             (Some(error), _) => error,
             (None, Ok(_)) => {
-                let scale = derived!(S, run.spares.chosen, |facts| facts.reversal().scale);
+                let scale = derived!(S, stepper.vectors.chosen, |facts| facts.reversal().scale);
                 let guarded = G::ON && scale.is_none();
-                let mut frame = run.spares.frame::<Forward<S, G>, _>(run.x);
+                let mut frame = stepper.vectors.frame::<Forward<S, G>, _>(stepper.x);
                 let (u, other) =
                     frame.pair(0, if guarded { 2 } else { 1 }).ok_or(ErrorKind::Damaged)?;
-                let size = judge(run.f, norm, [u, other], |pair| {
+                let size = error_norm(stepper.f, norm, [u, other], |pair| {
                     if guarded { pair } else { mean_and_difference::<F>(pair) }
                 });
                 scale.map_or(size, |scale| scale * size)
             }
             (None, Err(error)) => {
                 // Where f has written part of a register, the two do not come back equal.
-                _ = undo(run, norm, step, done);
+                _ = undo(stepper, norm, step, done);
                 return Err(error);
             }
         };
         if error <= 1.0 {
             // One short step, as at the end of a call, must not make the brake too eager.
-            run.progress.controller.spread = Some(max(widest, 0.5 * spread.unwrap_or(0.0)));
+            stepper.progress.controller.spread = Some(max(widest, 0.5 * spread.unwrap_or(0.0)));
         }
         let error = verdict(error);
         if error > 1.0 {
             // The first flow only reads the state.
-            return undo(run, norm, step, if done > 1 { done } else { 0 }).map(|()| error);
+            return undo(stepper, norm, step, if done > 1 { done } else { 0 }).map(|()| error);
         }
-        keep(run);
+        keep(stepper);
         Ok(error)
     }
 }

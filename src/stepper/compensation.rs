@@ -1,0 +1,128 @@
+//! Compensated summation, for any scheme.
+//!
+//! The scheme steps the small increment `d` of `d' = f(t, x + d)`, starting from what earlier steps
+//! could not add to `x`. Only one sum a step then meets the large value, and its error is kept.
+
+use super::{Method, Plain, Proposal, Report, Stepper, required};
+use crate::error::Unsuited;
+use crate::form::{Fallible, Form, Single, Sink, prepare};
+use crate::program::{Chosen, DynProgram, Flag, Interval, Off, Program, Update};
+use crate::scalar::Element;
+use crate::scheme::{Scheme, Step};
+use crate::sealed::Sealed;
+use crate::state::{State, Vector, cells};
+use crate::traversal::scratch::Requirements;
+use crate::traversal::threads::Threads;
+use crate::traversal::{Agree, Frame, RealOf, System, Traverse, sweep};
+
+struct Shifted<'a, F: Form> {
+    f: &'a mut F,
+    base: &'a F::Argument,
+    argument: &'a mut F::Argument,
+}
+
+impl<F: Form> Sealed for Shifted<'_, F> {}
+impl<F: Form> Agree for Shifted<'_, F> {}
+
+impl<F: Traverse> Traverse for Shifted<'_, F> {
+    type Limited = Off;
+
+    fn threads(&self) -> Threads {
+        self.f.threads()
+    }
+}
+
+impl<F: Form> Form for Shifted<'_, F> {
+    type Clock = F::Clock;
+    type Weight = F::Weight;
+    type Argument = F::Argument;
+    type Failure = F::Failure;
+
+    fn evaluate<Z: Sink<F::Weight, F::Argument>>(
+        &mut self,
+        t: F::Clock,
+        sink: Z,
+        buffer: Option<&mut F::Argument>,
+    ) -> Fallible<F> {
+        let shifted = |update, dst: &mut F::Argument, src: &mut F::Argument| {
+            cells::copy(self.argument, self.base);
+            cells::zip(self.argument, src, Element::plus);
+            let (scale, gain) = prepare(update, dst, src);
+            self.f.evaluate(
+                t,
+                Single { update: Update::Blend(scale, gain), dst, src: self.argument },
+                buffer,
+            )
+        };
+        sink.delegate(shifted).unwrap_or(Ok(()))
+    }
+}
+
+/// Plain steps, or if they are `COMPENSATED` ones that add back what rounding took from the one before.
+#[derive(Default)]
+pub struct Summed<const COMPENSATED: bool>;
+
+impl<S: Scheme, F: System, const COMPENSATED: bool> Method<S, F> for Summed<COMPENSATED> {
+    type Sizes = S::StepSizes;
+
+    #[inline(always)]
+    fn program(chosen: Chosen) -> DynProgram {
+        <Plain as Method<S, F>>::program(chosen)
+    }
+
+    #[inline(always)]
+    fn needs(chosen: Chosen) -> Result<Requirements, Unsuited> {
+        const {
+            assert!(
+                !(COMPENSATED && F::Limited::ON),
+                "compensated steps hold increments and not states, so they cannot run a stage hook or a limiter"
+            )
+        };
+        if !COMPENSATED {
+            return <Plain as Method<S, F>>::needs(chosen);
+        }
+        Ok(Requirements {
+            error: true,
+            carry: true,
+            ..Requirements::sweep::<F>(&Step::<S, Off>::code(chosen))
+        })
+    }
+
+    #[inline(always)]
+    fn step<R: State<F::Vector>>(
+        &mut self,
+        stepper: &mut Stepper<'_, S, F, R>,
+        proposal: &Proposal<RealOf<F>>,
+    ) -> Fallible<F, Report> {
+        if const { !COMPENSATED } {
+            return Plain.step(stepper, proposal);
+        }
+        let outcome = increment(stepper, proposal.step);
+        stepper.progress.forget_measures();
+        stepper.report(outcome.map(|()| None))
+    }
+}
+
+fn increment<S: Scheme, F: System, R: State<F::Vector>>(
+    stepper: &mut Stepper<'_, S, F, R>,
+    step: Interval<RealOf<F>>,
+) -> Fallible<F> {
+    stepper.announce::<Step<S, Off>>(step);
+    let vectors = &mut stepper.vectors;
+    let (increment, argument) = (required(&mut vectors.carry)?, required(&mut vectors.error)?);
+    let buffer = vectors.buffer.as_deref_mut();
+    let (x, work, chosen) = (&mut *increment, &mut *vectors.work, vectors.chosen);
+    let frame = Frame { x, work, last: None, buffer, counts: false, chosen };
+    sweep::<Step<S, Off>, _, R>(
+        &mut Shifted { f: stepper.f, base: stepper.x, argument },
+        step,
+        frame,
+    )?;
+    for (x, d) in stepper.x.components_mut().zip(increment.components_mut()) {
+        // Knuth's two-sum, which holds whichever term is larger.
+        let sum = x.plus(*d);
+        let taken = sum.minus(*x);
+        (*x, *d) = (sum, x.minus(sum.minus(taken)).plus(d.minus(taken)));
+    }
+    Ok(())
+}

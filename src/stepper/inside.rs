@@ -1,0 +1,93 @@
+//! States inside the step that has just been taken: by a shorter step from its start, or from an interpolant.
+
+use super::{Slope, Stepper, interpolant, past, required};
+use crate::error::ErrorKind;
+use crate::form::{Fallible, Single};
+use crate::program::{Interval, Off, Update};
+use crate::progress::clock::Clock;
+use crate::scalar::{Element, Time, convert, from_f32};
+use crate::scheme::{Scheme, Step};
+use crate::state::{State, cells};
+use crate::traversal::threads::copy;
+use crate::traversal::{Frame, RealOf, System, any_rank};
+use num_traits::zero;
+
+impl<S: Scheme, F: System, R: State<F::Vector>> Stepper<'_, S, F, R> {
+    fn nodes(&self) -> &'static [f32] {
+        interpolant::nodes(self.code::<Step<S, Off>>().evaluations)
+    }
+
+    /// Puts in the probe register the state that a step of `h` from the `start` leads to.
+    pub(crate) fn probe(&mut self, start: RealOf<F>, h: RealOf<F>) -> Fallible<F, &F::Vector> {
+        let (step, past) =
+            (self.leg.step(start, h), past::<F, R>(&mut self.twin, &mut self.vectors.past)?);
+        copy(self.f.threads(), required(&mut self.vectors.probe)?, past);
+        if h == zero() {
+            return Ok(required(&mut self.vectors.probe)?);
+        }
+        self.announce::<Step<S, F::Limited>>(step);
+        self.slope = Slope::Unknown;
+        let (count, vectors) = (self.code::<Step<S, F::Limited>>().work, &mut self.vectors);
+        let (x, buffer) = (required(&mut vectors.probe)?, vectors.buffer.as_deref_mut());
+        let count = count.min(vectors.work.len());
+        let work = vectors.work.get_mut(..count).unwrap_or_default();
+        let frame =
+            Frame { x: &mut *x, work, last: None, buffer, counts: false, chosen: vectors.chosen };
+        let finite = self.f.run::<Step<S, F::Limited>, R>(step, frame)?;
+        let broken = !finite.unwrap_or_else(|| cells::all_finite::<F::Weight, _>(x));
+        if any_rank(self.f, broken) { Err(ErrorKind::NotFinite) } else { Ok(x) }
+    }
+
+    /// Makes the probe the state, at the time `end`.
+    pub(crate) fn adopt_probe(&mut self, end: RealOf<F>) -> Fallible<F> {
+        copy(self.f.threads(), self.x, required(&mut self.vectors.probe)?);
+        self.progress.clock = Clock::at(end);
+        self.progress.forget_measures();
+        self.drop_carry();
+        Ok(())
+    }
+
+    /// Builds the interpolant of the step from `start`, and returns whether f is finite at every node.
+    pub(crate) fn fit(&mut self, start: RealOf<F>) -> Fallible<F, bool> {
+        let (h, nodes, mut finite) = (self.now() - start, self.nodes(), true);
+        for (j, &node) in nodes.iter().enumerate() {
+            let part = h * from_f32(node);
+            match j {
+                1 => copy(self.f.threads(), required(&mut self.vectors.probe)?, self.x),
+                _ => _ = self.probe(start, part)?,
+            }
+            self.count(1);
+            let t = Interval::end(self.leg.step(start, part));
+            let (vectors, update) = (&mut self.vectors, Update::Set(Time::from_real(convert(h))));
+            let Some((before, [slope, ..])) = vectors.nodes.split_at_mut_checked(2 * j) else {
+                return Ok(false);
+            };
+            let (state, buffer) =
+                (required(&mut vectors.probe)?, vectors.buffer.as_deref_mut().map(R::vector_mut));
+            self.f.evaluate(
+                Time::from_real(t),
+                Single { update, dst: slope.vector_mut(), src: &mut *state },
+                buffer,
+            )?;
+            finite &= cells::all_finite::<F::Weight, _>(slope.vector());
+            if let Some(change) = before.last_mut().map(R::vector_mut) {
+                copy(self.f.threads(), change, state);
+                cells::zip(
+                    change,
+                    past::<F, R>(&mut self.twin, &mut vectors.past)?,
+                    Element::minus,
+                );
+            }
+        }
+        interpolant::fit::<F::Weight, _>(self.vectors.nodes, nodes);
+        Ok(!any_rank(self.f, !finite))
+    }
+
+    /// Puts in the probe register the interpolant's value at this `share` of the step.
+    pub(crate) fn interpolate(&mut self, share: RealOf<F>) -> Fallible<F, &F::Vector> {
+        let (nodes, past) = (self.nodes(), past::<F, R>(&mut self.twin, &mut self.vectors.past)?);
+        let out = required(&mut self.vectors.probe)?;
+        interpolant::evaluate::<F::Weight, _>(out, past, self.vectors.nodes, nodes, convert(share));
+        Ok(out)
+    }
+}

@@ -1,0 +1,158 @@
+//! How steps will cross memory, for the user to see.
+
+use super::Stepper;
+use crate::program::DynProgram;
+use crate::scheme::Scheme;
+use crate::state::{State, Vector, count};
+use crate::traversal::scratch::{Requirements, WorkVectors};
+use crate::traversal::simd::Simd;
+use crate::traversal::{Frame, Survey, System, is_blocked};
+use alloc::{string::String, vec::Vec};
+use core::fmt;
+
+/// How a run will make its steps, in this process. [`Integrator::plan`](crate::Integrator::plan) gives one.
+///
+/// It prints as a few lines, and with `{:#}` also lists the tasks on a tile. No result depends on any of this.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Plan {
+    /// The way that a step crosses the state.
+    pub traversal: Traversal,
+    /// The lengths of the largest tile, one for each axis. It is empty if the form has no tiles.
+    pub tile: Vec<usize>,
+    /// The boxes that the cells are cut into, which threads share.
+    pub parts: usize,
+    /// Threads that will have work.
+    pub threads: usize,
+    /// How often a step crosses the state, or `None` where that is about once for each evaluation.
+    pub passes: Option<usize>,
+    /// All the memory that is held, as a multiple of the state's. The state itself counts as 1.
+    pub states: f64,
+    /// Derivatives that are computed again where tiles overlap, as a share of those that are needed.
+    pub recomputed: f64,
+    /// The instructions that its loops use. Here `Widest` means AVX-512.
+    pub simd: Simd,
+    /// Why it is slower, or holds more memory, than the same problem could. It is empty on the fast path.
+    pub detours: Vec<Detour>,
+    tasks: String,
+}
+
+/// The way that a step crosses the state.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Traversal {
+    /// Each operation on the whole of each register, as a loop that is written by hand would.
+    Direct,
+    /// All the operations around an evaluation on one block of the registers, and then on the next.
+    Blocked,
+    /// All the operations of the step on one tile, and then on the next.
+    Tiled,
+}
+
+/// A reason for which a run leaves the fast path.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Detour {
+    /// A tiled form is inside `rhs::hooked`.
+    Hook,
+    /// A tiled form is run with `pace::compensated`.
+    Compensated,
+    /// The norm cannot be taken inside a tile.
+    Norm,
+    /// A whole step's halo would be too wide, or `depth` has limited it.
+    SeveralPasses,
+    /// A long state is not one slice, or its registers are in another order.
+    Scattered,
+}
+
+impl fmt::Display for Detour {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(match self {
+            Self::Hook => "a stage hook sees whole stages, so all registers are held; a simulation's limiter works in the tile",
+            Self::Compensated => "compensated steps run one evaluation at a time, so all registers are held",
+            Self::Norm => "this norm reads whole registers; a single `Tolerance` is measured in the tile",
+            Self::SeveralPasses => "a step takes several passes, which keeps its halo narrow, and registers wait in memory between them",
+            Self::Scattered => "the registers are not slices in one order, so their components are visited one by one",
+        })
+    }
+}
+
+impl fmt::Display for Plan {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let Self { traversal, tile, parts, threads, states, recomputed, .. } = self;
+        let simd = match self.simd {
+            Simd::Baseline => "those of the build",
+            Simd::Avx2 => "AVX2",
+            Simd::Widest => "AVX-512",
+        };
+        writeln!(
+            f,
+            "traversal: {traversal:?}\nthreads: {threads}\nstates held: {states:.2}\ninstructions: {simd}"
+        )?;
+        if !tile.is_empty() {
+            writeln!(
+                f,
+                "tile: {tile:?}\nparts: {parts}\ncomputed twice: {:.1}%",
+                100.0 * recomputed
+            )?;
+        }
+        self.passes.iter().try_for_each(|passes| writeln!(f, "passes over memory: {passes}"))?;
+        self.detours.iter().try_for_each(|detour| writeln!(f, "off the fast path: {detour}"))?;
+        f.write_str(if f.alternate() { &self.tasks } else { "" })
+    }
+}
+
+impl<S: Scheme, F: System, R: State<F::Vector>> Stepper<'_, S, F, R> {
+    /// That of a method which runs this program, on these registers. It is collective.
+    pub(crate) fn plan(&mut self, program: &DynProgram, needs: Requirements) -> Plan {
+        let WorkVectors { work, buffer, error, past, probe, carry, slope, nodes, chosen } =
+            &mut self.vectors;
+        let single = [&*buffer, error, past, probe, carry, slope].into_iter().flatten().count();
+        let registers =
+            (1 + work.len() + nodes.len() + single + usize::from(self.twin.is_some())) as f64;
+        let (bytes, threads) =
+            (count(self.x) * size_of::<<F::Vector as Vector>::Element>(), self.f.threads());
+        let frame = Frame {
+            x: &mut *self.x,
+            work,
+            last: None,
+            buffer: None,
+            counts: false,
+            chosen: *chosen,
+        };
+        let blocked = is_blocked(&frame, threads);
+        let mut plan = Plan {
+            traversal: if blocked == Some(true) { Traversal::Blocked } else { Traversal::Direct },
+            tile: Vec::new(),
+            parts: 1,
+            threads: if blocked == Some(true) { threads.count() } else { 1 },
+            passes: None,
+            states: registers,
+            recomputed: 0.0,
+            simd: if blocked == Some(true) { Simd::Widest.available() } else { Simd::Baseline },
+            detours: Vec::from_iter((blocked == Some(false)).then_some(Detour::Scattered)),
+            tasks: String::new(),
+        };
+        let whole = Some((program, needs.work == 0)).filter(|_| !needs.swept);
+        let Some(Survey { summary, axes, simd }) = self.f.survey(whole) else { return plan };
+        plan.detours = Vec::from_iter(match () {
+            () if !F::TILED => Some(Detour::Hook),
+            () if needs.carry => Some(Detour::Compensated),
+            () => (needs.work > 0).then_some(Detour::Norm),
+        });
+        if !needs.swept {
+            (plan.traversal, plan.passes) = (Traversal::Tiled, Some(summary.passes));
+            plan.detours.extend((summary.passes > 1).then_some(Detour::SeveralPasses));
+        }
+        Plan {
+            tile: axes.iter().map(|&axis| summary.tile[axis]).collect(),
+            parts: summary.parts,
+            threads: summary.threads,
+            states: registers + summary.bytes as f64 / bytes.max(1) as f64,
+            recomputed: summary.work - 1.0,
+            simd,
+            tasks: summary.listing,
+            ..plan
+        }
+    }
+}
