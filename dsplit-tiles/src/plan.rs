@@ -58,6 +58,8 @@ pub struct Plan {
     pub(crate) workers: Vec<Worker>,
     #[cfg(feature = "threads")]
     pub(crate) marks: Vec<crate::pipeline::Mark>,
+    /// The program that was last cut up, and whether that was as one segment which still stands.
+    pub(crate) last: (Program, bool),
     /// The latest first.
     choices: [Option<Choice>; 6],
 }
@@ -73,7 +75,7 @@ impl Plan {
         shape: &dyn Fn(usize) -> [usize; 3],
     ) {
         self.decomposition.gather(&self.problem, ranks, cells, shape);
-        (self.choices, self.halos) = Default::default();
+        (self.choices, self.halos, self.last.1) = Default::default();
     }
 
     /// What was last learnt.
@@ -120,6 +122,14 @@ impl Plan {
         choices[0] = Some(Choice { program: key, options: *options, threads, depth, division });
         segment.rewind(program, depth);
         self.division = division;
+        self.last.0.remember(&self.program);
+        self.last.1 = false;
+    }
+
+    /// Whether the present segment is the whole program, and is cut up as it would be again.
+    pub(crate) fn is_ready(&self, threads: usize) -> bool {
+        let same = |choice: Choice| (choice.options, choice.threads) == (self.options, threads);
+        self.last.1 && self.choices[0].is_some_and(same) && self.program.matches(&self.last.0)
     }
 
     /// Goes to the next segment that this process has work in, and cuts it up. Returns the numbers that it needs in each buffer.

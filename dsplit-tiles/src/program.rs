@@ -54,6 +54,24 @@ impl Program {
         self.inputs[self.claim(register)] = Some(array);
     }
 
+    /// Whether the two have the same tasks on the same arrays.
+    pub(crate) fn matches(&self, other: &Self) -> bool {
+        (&self.tasks, &self.operands, self.inputs, &self.outputs)
+            == (&other.tasks, &other.operands, other.inputs, &other.outputs)
+    }
+
+    /// Takes as much of another as `matches` reads. It allocates only if the other has.
+    pub(crate) fn remember(&mut self, other: &Self) {
+        fn copy<T: Clone>(to: &mut Vec<T>, from: &Vec<T>) {
+            to.clear();
+            to.reserve(from.capacity());
+            to.extend_from_slice(from);
+        }
+        copy(&mut self.tasks, &other.tasks);
+        copy(&mut self.operands, &other.operands);
+        (self.inputs, self.outputs) = (other.inputs, other.outputs.clone());
+    }
+
     /// The most cells beyond an edge that any task reads.
     pub(crate) fn widest(&self) -> isize {
         self.reach.max(self.limiter.unwrap_or(0))

@@ -45,7 +45,7 @@ pub enum Work {
     },
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Task {
     pub work: Work,
     pub buffer: usize,

@@ -151,7 +151,12 @@ impl Tiling {
             (_, 0) => (widest * widest).clamp(2, 16),
             _ => (4 * widest).clamp(8, 16),
         };
-        self.block = block.min(1 + layers / 16);
+        // Rings stay a small share of the state. Short rows go several at once, which pays for their tasks.
+        let plane = (self.part[1] * self.part[2]).saturating_mul(problem.cell() as isize).max(1);
+        let slight = if tile.is_none() && members == 1 { first / 8 / plane } else { 0 };
+        self.block = block
+            .min(1 + layers / 16)
+            .max(slight.min(layers / 2).min(16) * isize::from(axes.len() > 1));
         // What the cache would like, and the least that keeps the overlap and the cost of a task small.
         let (cached, least) = match axes.len() {
             1 => {

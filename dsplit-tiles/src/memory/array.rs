@@ -151,7 +151,10 @@ impl Line<'_> {
     /// Panics unless it may be written, and has the cells of a patch of one row.
     #[inline(always)]
     pub(crate) fn check_against(&self, row: &Patch<'_>, written: bool) {
-        let same = [self.fields(), 1, self.count] == row.size() && self.number == row.number();
+        // Arrays would be compared in memory, and the load would wait for the stores.
+        let [fields, rows, length] = row.size();
+        let same =
+            (self.fields(), 1, self.count, self.number) == (fields, rows, length, row.number());
         assert!(same && (self.writable || !written), "a line and a row have the same cells");
     }
 

@@ -96,8 +96,25 @@ impl<'a> Rings<'a> {
     }
 
     #[inline(always)]
-    pub fn patch(&self, place: Place, size @ [rows, length]: [isize; 2]) -> Patch<'a> {
-        let (view, fields) = (self.view(place, size, [0; 2]), self.rings[place.ring].fields);
+    pub fn patch(&self, place: Place, size: [isize; 2]) -> Patch<'a> {
+        self.patch_at(&self.view(place, size, [0; 2]), place.ring, size)
+    }
+
+    /// Copies a patch, and the same one in so many planes, to another place in its ring.
+    #[inline(always)]
+    pub fn copy(&self, to: Place, from: Place, planes: usize, size: [isize; 2]) {
+        let mut views = [self.view(to, size, [0; 2]), self.view(from, size, [0; 2])];
+        for _ in 0..planes {
+            self.patch_at(&views[0], to.ring, size)
+                .copy_from(&self.patch_at(&views[1], from.ring, size));
+            views.iter_mut().for_each(View::next_plane);
+        }
+    }
+
+    /// `view` must have been made for this ring and size.
+    #[inline(always)]
+    fn patch_at(&self, view: &View, ring: usize, [rows, length]: [isize; 2]) -> Patch<'a> {
+        let fields = self.rings[ring].fields;
         let [fields, rows, length, number] =
             [fields as usize, rows as usize, length as usize, self.rows.number as usize];
         Patch {
@@ -221,6 +238,15 @@ impl<'a> Sheet<'a> {
         &self.strip
     }
 
+    /// Goes on to the same rows of the next plane.
+    #[inline(always)]
+    pub fn next_plane(&mut self) {
+        let Strip { row, dst, base, .. } = &mut self.strip;
+        [&mut row.cells, &mut row.coefficients, &mut row.passed, dst, base]
+            .into_iter()
+            .for_each(View::next_plane);
+    }
+
     /// What the kernel has written for the last strip.
     pub fn result(&self) -> Patch<'a> {
         let (Strip { dst, length, .. }, [fields, number]) =
@@ -256,6 +282,11 @@ impl View {
     #[inline(always)]
     pub fn of_row(start: *mut u8, field: isize) -> Self {
         Self { start, slot: 0, depth: 1, plane: 0, field, row: 0 }
+    }
+
+    #[inline(always)]
+    fn next_plane(&mut self) {
+        self.slot = if self.slot + 1 < self.depth { self.slot + 1 } else { 0 };
     }
 
     /// One field of the cell at `offset`, for numbers of the type `N`.
@@ -388,9 +419,11 @@ impl Patch<'_> {
             .flat_map(move |at| (0..rows).map(move |j| at * field as usize + j * row as usize))
     }
 
-    pub(crate) fn copy_from(&self, other: &Self) {
+    #[inline(always)]
+    fn copy_from(&self, other: &Self) {
         assert!(
-            self.size() == other.size() && self.number == other.number,
+            (self.fields, self.rows, self.length, self.number)
+                == (other.fields, other.rows, other.length, other.number),
             "two patches have the same cells"
         );
         for field in (0..self.fields).filter(|_| self.rows > 0) {

@@ -267,10 +267,14 @@ impl Plan {
         storage: &mut dyn Storage,
     ) -> Counts {
         assert!(host.arrays.len() == self.program.outputs.end, "the program has its arrays");
-        self.choose(host.threads.count(), ranks);
+        let threads = host.threads.count();
+        let mut ready = self.is_ready(threads);
+        if !ready {
+            self.choose(threads, ranks);
+        }
         self.workers.iter_mut().for_each(|worker| (worker.turns, worker.broken) = (0, false));
         let mut counts = Counts { threads: self.division.threads(), ..Counts::default() };
-        while self.next(storage) {
+        while core::mem::take(&mut ready) || self.next(storage) {
             if let (Some(given), true) =
                 (&host.coefficients, self.segment.coefficients && ranks.rank().is_some())
             {
@@ -278,6 +282,7 @@ impl Plan {
             }
             self.traverse(host, ranks, storage, &mut counts);
         }
+        self.last.1 = counts.passes == 1;
         let turns = self.workers.iter().map(|worker| worker.turns).sum();
         Counts { finite: !self.workers.iter().any(|worker| worker.broken), turns, ..counts }
     }

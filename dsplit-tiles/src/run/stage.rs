@@ -5,12 +5,8 @@ use super::wavefront::Wavefront;
 use crate::boxes::Block;
 use crate::host::{Kernel, Reduction};
 use crate::memory::{Access, Place, Sheet};
-use crate::problem::Problem;
+use crate::problem::{Pass, Problem};
 use crate::task::COEFFICIENTS;
-use core::ops::Range;
-
-/// The rows `j` and cells `k` of the plane `z`.
-type Plane = (isize, Range<isize>, Range<isize>);
 
 impl Wavefront<'_> {
     /// That of a kernel which reads the buffer `src` so far around the cell `at`, and writes so many fields to `dst`.
@@ -35,44 +31,60 @@ impl Wavefront<'_> {
         }
     }
 
-    /// Runs a kernel on the strips that make up a plane, and calls `then` after each.
+    /// Runs a kernel on the strips that make up a block, and calls `then` after each.
     #[inline(always)]
     fn strips(
         &mut self,
         (kernel, moment): (Kernel, usize),
         access: &Access,
-        (z, j, k): Plane,
+        [planes, j, k]: &Block,
         then: impl Fn(&Sheet<'_>),
     ) {
         let Traversal { host, tiling, .. } = self.pass;
         let mut sheet = self.rings.sheet(access, [j.end - j.start, k.end - k.start]);
-        let (piece, z) = (tiling.strip, tiling.wrap(0, z));
-        for (row, j) in (0..).zip(j) {
-            let mut at = k.start;
-            while at < k.end {
-                let index = [z, tiling.wrap(1, j), tiling.wrap(2, at)];
-                let mut length = if k.end - at < 2 * piece { k.end - at } else { piece };
-                if tiling.periodic[2] {
-                    length = length.min(tiling.shape[2] - index[2]);
+        let piece = tiling.strip;
+        for z in planes.clone().map(|z| tiling.wrap(0, z)) {
+            for (row, j) in (0..).zip(j.clone()) {
+                let mut at = k.start;
+                while at < k.end {
+                    let index = [z, tiling.wrap(1, j), tiling.wrap(2, at)];
+                    let mut length = if k.end - at < 2 * piece { k.end - at } else { piece };
+                    if tiling.periodic[2] {
+                        length = length.min(tiling.shape[2] - index[2]);
+                    }
+                    self.prefetch(length as usize);
+                    host.kernels.run(
+                        kernel,
+                        moment,
+                        sheet.strip([row, at - k.start], length, index),
+                    );
+                    then(&sheet);
+                    at += length;
                 }
-                self.prefetch(length as usize);
-                host.kernels.run(kernel, moment, sheet.strip([row, at - k.start], length, index));
-                then(&sheet);
-                at += length;
             }
+            sheet.next_plane();
         }
     }
 
+    #[inline(never)]
     pub fn evaluate(
         &mut self,
         [dst, src]: [usize; 2],
         base: Option<usize>,
         moment: usize,
-        [planes, j, k]: Block,
+        block @ [planes, j, k]: &Block,
     ) {
         let Traversal { problem, segment, tiling, .. } = self.pass;
         let (passes, [deep, tall, _], buffers) =
             (&problem.passes[..], tiling.rows.present, segment.buffers.len());
+        // A lone pass has nothing to wait for.
+        if let [Pass { fields, reach: [low, high] }] = *passes {
+            let at = [planes.start, j.start, k.start];
+            let access =
+                self.access((src, at), [low as isize, high as isize], self.place(dst, at), fields);
+            let access = Access { base: base.map(|base| self.place(base, at)), ..access };
+            return self.strips((Kernel::Derivative, moment), &access, block, |_| ());
+        }
         let whole @ [low, high] = Problem::together(passes);
         let origin = [planes.start - low.max(high), j.start - low.max(high)];
         // The passes are a small wavefront of their own, which starts afresh in each block.
@@ -87,12 +99,12 @@ impl Wavefront<'_> {
                 if front + deep * (low + high) < planes.start {
                     continue;
                 }
-                let plane = (
-                    front + deep * high,
+                let block = [
+                    front + deep * high..front + deep * high + 1,
                     j.start - tall * low..j.end + tall * high,
                     k.start - low..k.end + high,
-                );
-                let at = [plane.0, plane.1.start, plane.2.start];
+                ];
+                let at = [block[0].start, block[1].start, block[2].start];
                 let result = |number: usize| self.place_from(origin, buffers + number, at);
                 let (kernel, dst, base) = match number + 1 == passes.len() {
                     true => (
@@ -108,24 +120,24 @@ impl Wavefront<'_> {
                     own_reach,
                     ..self.access((src, at), reach, dst, pass.fields)
                 };
-                self.strips((kernel, moment), &access, plane, |_| ());
+                self.strips((kernel, moment), &access, &block, |_| ());
             }
         }
     }
 
-    pub fn limit(&mut self, [dst, src]: [usize; 2], moment: usize, [planes, j, k]: Block) {
+    #[inline(never)]
+    pub fn limit(&mut self, [dst, src]: [usize; 2], moment: usize, block: &Block) {
         let problem = self.pass.problem;
         let reach = problem.limiter.unwrap_or_default().map(|side| side as isize);
-        for z in planes {
-            let at = [z, j.start, k.start];
-            let access = self.access((src, at), reach, self.place(dst, at), problem.fields);
-            self.strips((Kernel::Limiter, moment), &access, (z, j.clone(), k.clone()), |_| ());
-        }
+        let at = [block[0].start, block[1].start, block[2].start];
+        let access = self.access((src, at), reach, self.place(dst, at), problem.fields);
+        self.strips((Kernel::Limiter, moment), &access, block, |_| ());
     }
 
-    pub fn measure(&mut self, buffer: usize, moment: usize, [planes, rows, k]: Block) {
+    #[inline(never)]
+    pub fn measure(&mut self, buffer: usize, moment: usize, [planes, rows, k]: &Block) {
         let (Traversal { host, problem, tiling, .. }, thread) = (self.pass, self.thread);
-        for (z, j) in planes.flat_map(|z| rows.clone().map(move |j| (z, j))) {
+        for (z, j) in planes.clone().flat_map(|z| rows.clone().map(move |j| (z, j))) {
             for (kernel, fields) in
                 [(Kernel::WaveSpeed, problem.waves.into()), (Kernel::Totals, problem.totals)]
             {
@@ -144,7 +156,12 @@ impl Wavefront<'_> {
                         self.place_from([z, j], tiling.rings.len() - 1, at),
                         fields,
                     );
-                    self.strips((kernel, moment), &access, (z, j..j + 1, k.clone()), gather);
+                    self.strips(
+                        (kernel, moment),
+                        &access,
+                        &[z..z + 1, j..j + 1, k.clone()],
+                        gather,
+                    );
                 }
             }
         }

@@ -91,11 +91,11 @@ impl<'a> Traversal<'a> {
 /// Calls `each(cell, line)` for the runs of a block that lie in a row, both where they are found and in the tile.
 #[inline(always)]
 fn lines<'s, 'a: 's>(
-    [planes, rows, k]: Block,
+    [planes, rows, k]: &Block,
     find: impl Fn([isize; 3]) -> Found<'s, 'a>,
     mut each: impl FnMut([isize; 3], Line<'a>),
 ) {
-    for z in planes {
+    for z in planes.clone() {
         for j in rows.clone() {
             let mut at = k.start;
             while at < k.end {
@@ -160,7 +160,8 @@ impl<'a> Wavefront<'a> {
         }
     }
 
-    pub fn load(&self, array: usize, buffer: usize, block: Block) {
+    #[inline(never)]
+    pub fn load(&self, array: usize, buffer: usize, block: &Block) {
         let slot = self.pass.slot(array);
         lines(
             block,
@@ -169,7 +170,8 @@ impl<'a> Wavefront<'a> {
         );
     }
 
-    pub fn load_coefficients(&self, block: Block) {
+    #[inline(never)]
+    pub fn load_coefficients(&self, block: &Block) {
         lines(
             block,
             |at| self.pass.coefficient(at),
@@ -178,7 +180,8 @@ impl<'a> Wavefront<'a> {
     }
 
     /// Returns whether the cells are finite.
-    pub fn store(&self, array: usize, buffer: usize, block: Block) -> bool {
+    #[inline(never)]
+    pub fn store(&self, array: usize, buffer: usize, block: &Block) -> bool {
         let (pass @ Traversal { map, segment, .. }, across) = (self.pass, self.pass.tiling.across);
         let (slot, (array, first), end) =
             (pass.slot(array), pass.array(array), self.brick[across].end);
@@ -188,7 +191,7 @@ impl<'a> Wavefront<'a> {
             let mut last = block.clone();
             last[across].start = last[across].start.max(end - segment.halo[across]);
             lines(
-                last,
+                &last,
                 |at| self.in_seam(slot, at),
                 |at, seam| seam.copy_from(&own(at).line(seam.count() as isize)),
             );
@@ -203,6 +206,7 @@ impl<'a> Wavefront<'a> {
     }
 
     /// Notes what will be touched at the next front, or on a line for the next brick.
+    #[inline(never)]
     pub fn look_ahead(&mut self, front: [isize; 2]) {
         let (pass @ Traversal { problem, segment, .. }, mut fields) = (self.pass, 0);
         let mut ahead = core::mem::take(&mut self.worker.ahead);

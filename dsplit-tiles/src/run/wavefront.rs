@@ -167,16 +167,18 @@ impl Wavefront<'_> {
             .filter(|task| fronts.at_edge || !matches!(task.work, Work::Ghosts { .. }))
         {
             if let Some(block) = self.block(task, front) {
-                self.task(task, block);
+                self.task(task, &block);
             }
         }
     }
 
     #[inline(always)]
-    fn task(&mut self, task: &Task, block: Block) {
+    fn task(&mut self, task: &Task, block: &Block) {
         let (Traversal { host, program, .. }, buffer) = (self.pass, task.buffer);
-        let (size, first) =
-            ([block[1].len() as isize, block[2].len() as isize], [block[1].start, block[2].start]);
+        let (size, first) = (
+            [block[1].end - block[1].start, block[2].end - block[2].start],
+            [block[1].start, block[2].start],
+        );
         match task.work {
             Work::Load(array) => self.load(array, buffer, block),
             Work::LoadCoefficients => self.load_coefficients(block),
