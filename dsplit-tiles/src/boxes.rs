@@ -76,3 +76,9 @@ pub fn share_start(layers: usize, shares: usize, k: usize) -> usize {
 pub fn pieces(length: isize, most: isize) -> isize {
     (length + most - 1) / most
 }
+
+/// A place on an axis that repeats with this `period`, or that does not if it is 0.
+#[inline(always)]
+pub fn wrap(at: isize, period: isize) -> isize {
+    if at as usize >= period as usize && period > 0 { at.rem_euclid(period) } else { at }
+}

@@ -2,7 +2,8 @@
 
 #![allow(unsafe_code)]
 
-use crate::memory::{Line, Operands, Patch, Span, Strip};
+use crate::memory::{Line, Operands, Patch, Span};
+use crate::{face::Face, strips::Strips};
 use core::ops::Range;
 
 /// One of a problem's kernels.
@@ -22,22 +23,8 @@ pub enum Kernel {
 
 /// The user's closures.
 pub trait Kernels {
-    /// Runs one on a strip. A *moment* is the number of an evaluation, or one more for the result.
-    fn run(&self, kernel: Kernel, moment: usize, strip: &Strip<'_>);
-}
-
-/// One layer of ghost cells, in one plane of a ring.
-pub struct Face<'a> {
-    /// Which of the problem's own axes it lies beyond, and whether at the high end.
-    pub side: (usize, bool),
-    /// How far it is beyond the edge, from 1.
-    pub distance: usize,
-    /// That of the kernel which will read it.
-    pub moment: usize,
-    /// `layer(0)` is the ghosts, and `layer(n)` the cells that lie `n` further in.
-    pub layer: &'a dyn Fn(usize) -> Patch<'a>,
-    /// The place in the whole problem of the ghost in a row and a column of the layer.
-    pub position: &'a dyn Fn(usize, usize) -> [isize; 3],
+    /// Runs one on all of the strips. A *moment* is the number of an evaluation, or one more for the result.
+    fn run(&self, kernel: Kernel, moment: usize, strips: &mut Strips<'_>);
 }
 
 /// What is gathered over all cells.

@@ -4,7 +4,7 @@
 //! memory once and the other registers exist only in the cache. It knows neither the numbers nor the kernels.
 //!
 //! ```text
-//! Problem + Program --cost--> Segment, Tiling, Parts --run--> calls to Kernels and Arithmetic, a row at a time
+//! Problem + Program --cost--> Segment, Tiling, Parts --run--> calls to Kernels and Arithmetic, a block at a time
 //! ```
 //!
 //! A line, a plane and a volume are all seen as three axes. A line is the last alone, and a plane is the first and the last.
@@ -29,6 +29,10 @@ mod segment;
 
 mod memory;
 
+mod strips;
+
+mod face;
+
 mod host;
 
 mod decomposition;
@@ -52,12 +56,14 @@ mod run;
 
 pub use boxes::share_start;
 pub use decomposition::Decomposition;
+pub use face::Face;
 pub use host::{
-    Alone, Arithmetic, Buffer, Face, Kernel, Kernels, Ranks, Reduction, Storage, Threads, Way,
+    Alone, Arithmetic, Buffer, Kernel, Kernels, Ranks, Reduction, Storage, Threads, Way,
 };
 pub use memory::{Array, Line, Operands, Patch, Row, Span, Strip, View};
 pub use plan::Plan;
 pub use problem::{Division, Edge, Options, Pass, Problem};
 pub use program::{Addend, Program};
 pub use run::{Counts, Host};
+pub use strips::Strips;
 pub use summary::Summary;

@@ -5,7 +5,7 @@
 //! *block* of planes at a time, and each buffer is a ring of just the planes that are in use. With three
 //! axes, a block is crossed in turn a *chunk* of rows at a time, and a group shares out the chunks.
 
-use crate::boxes::{Block, lengths, pieces};
+use crate::boxes::{Block, lengths, pieces, wrap};
 use crate::decomposition::Decomposition;
 use crate::memory::{Ring, Rows};
 use crate::problem::{Division, Options, Problem};
@@ -21,7 +21,8 @@ pub const SHARED: isize = 8 << 20;
 #[derive(Debug, Default)]
 pub struct Tiling {
     pub shape: [isize; 3],
-    pub periodic: [bool; 3],
+    /// The length of each axis that wraps around, and 0 for any other.
+    pub periods: [isize; 3],
     /// Periodic axes along which halos simply go on. Other periodic axes have ghosts, as edges do.
     pub endless: [bool; 3],
     /// Those of them that a part spans, and whose low halo it loads before it stores those cells.
@@ -59,12 +60,7 @@ impl Tiling {
     /// The place that one along an axis stands for.
     #[inline(always)]
     pub fn wrap(&self, axis: usize, at: isize) -> isize {
-        match self.shape[axis] {
-            length if at as usize >= length as usize && self.periodic[axis] => {
-                at.rem_euclid(length)
-            }
-            _ => at,
-        }
+        wrap(at, self.periods[axis])
     }
 
     /// A brick with a margin, as far as there are cells.
@@ -104,7 +100,8 @@ impl Tiling {
         (self.across, self.widest) = (across, widest);
         // On a grid the next block lies in many places, and a long burst of prefetches would stall.
         self.strip = (if axes.len() == 1 { 8192 } else { 2048 } / number).max(1);
-        (self.shape, self.periodic) = (map.shape, map.periodic);
+        (self.shape, self.periods) =
+            (map.shape, from_fn(|axis| isize::from(map.periodic[axis]) * map.shape[axis]));
         self.part = from_fn(|axis| lengths(&map.own)[axis].div_ceil(cuts[axis]) as isize);
         let spans: [bool; 3] = from_fn(|axis| self.part[axis] == map.shape[axis]);
         let (halo, layers, length) = (segment.halo[across], self.part[axes[0]], self.part[across]);
@@ -162,7 +159,15 @@ impl Tiling {
             1 => {
                 // Less overlap is not worth more than a small share of the state.
                 let room = (second / 2).min((line * fields(1) / 32).max(64 << 10));
-                (first * 3 / 4 / column(1), (48 * halo).min(room / column(1)).max(8 * halo).max(32))
+                // A task must be long enough to pay for its start.
+                (
+                    first * 3 / 4 / column(1),
+                    (48 * halo)
+                        .min(room / column(1))
+                        .max(8 * halo)
+                        .max(32)
+                        .max((4096 / number).min(room / column(1))),
+                )
             }
             2 => (second * 5 / 8 / column(self.block), (8 * halo).max(4096 / number)),
             _ => {

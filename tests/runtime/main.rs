@@ -14,7 +14,6 @@ mod fixed_steps;
 mod flows;
 mod forms;
 mod grid;
-mod hostile;
 mod in_place;
 mod limiters;
 mod macros;

@@ -1,20 +1,11 @@
 //! Closures that themselves call rayon, in the pool that runs them or in another.
 
-use crate::support::{bits, pool, tolerance};
+use crate::support::{bits, pool, promptly, tolerance};
 use dsplit::ensemble::{Ensemble, Member};
 use dsplit::rhs::{self, Window3};
 use dsplit::schemes::{BogackiShampine3, CarpenterKennedy4};
 use dsplit::{Boundary, Edge, Integrator};
 use rayon::prelude::*;
-use std::sync::mpsc::channel;
-use std::time::Duration;
-
-/// Fails, and does not hang, if `work` never ends. The limit is not a measure of speed.
-fn ends<T: Send + 'static>(work: impl FnOnce() -> T + Send + 'static) -> T {
-    let (sender, receiver) = channel();
-    std::thread::spawn(move || sender.send(work()));
-    receiver.recv_timeout(Duration::from_secs(200)).expect("it deadlocked or panicked")
-}
 
 /// Gives 28, by way of jobs that let the thread take up other work.
 fn nested() -> f64 {
@@ -50,18 +41,19 @@ fn cube(
 
 #[test]
 fn a_kernel_and_a_boundary_may_call_rayon() {
-    let alone = cube(1, 1, || 28.0);
     for (threads, members) in [(4, 4), (2, 4), (4, 2)] {
-        assert_eq!(ends(move || cube(threads, members, nested)), alone);
-        let other = std::sync::Arc::new(pool(2));
-        assert_eq!(ends(move || cube(threads, members, move || other.install(nested))), alone);
+        promptly(move || {
+            let (alone, other) = (cube(1, 1, || 28.0), std::sync::Arc::new(pool(2)));
+            assert_eq!(cube(threads, members, nested), alone);
+            assert_eq!(cube(threads, members, move || other.install(nested)), alone);
+        });
     }
 }
 
 #[test]
 fn an_ensembles_members_and_outcomes_may_call_rayon() {
     for (threads, apart) in [(4, false), (4, true), (8, false), (1, true)] {
-        let total = ends(move || {
+        promptly(move || {
             let (other, mut total) = (pool(2), 0.0);
             let sum = || if apart { other.install(nested) } else { nested() };
             let ensemble =
@@ -74,8 +66,7 @@ fn an_ensembles_members_and_outcomes_may_call_rayon() {
                     })
                 });
             }
-            total
+            assert!((total - 300.0_f64).abs() < 1e-9, "{total}");
         });
-        assert!((total - 300.0).abs() < 1e-9, "{total}");
     }
 }

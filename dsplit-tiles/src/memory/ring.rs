@@ -100,15 +100,20 @@ impl<'a> Rings<'a> {
         self.patch_at(&self.view(place, size, [0; 2]), place.ring, size)
     }
 
-    /// Copies a patch, and the same one in so many planes, to another place in its ring.
+    /// The same, and then that patch of each plane in turn.
     #[inline(always)]
-    pub fn copy(&self, to: Place, from: Place, planes: usize, size: [isize; 2]) {
-        let mut views = [self.view(to, size, [0; 2]), self.view(from, size, [0; 2])];
-        for _ in 0..planes {
-            self.patch_at(&views[0], to.ring, size)
-                .copy_from(&self.patch_at(&views[1], from.ring, size));
-            views.iter_mut().for_each(View::next_plane);
-        }
+    pub fn patches(
+        &self,
+        place: Place,
+        size: [isize; 2],
+    ) -> impl Iterator<Item = Patch<'a>> + use<'a> {
+        let mut view = self.view(place, size, [0; 2]);
+        let first = self.patch_at(&view, place.ring, size);
+        core::iter::repeat_with(move || {
+            let start = view.address(0, [0; 3]);
+            view.next_plane();
+            Patch { start, ..first }
+        })
     }
 
     /// `view` must have been made for this ring and size.
@@ -187,7 +192,6 @@ impl<'a> Rings<'a> {
                 .map(|view| view.start),
             size,
             number: self.rows.number,
-            fields,
         }
     }
 }
@@ -215,7 +219,6 @@ pub struct Sheet<'a> {
     starts: [*mut u8; 5],
     size: [isize; 2],
     number: isize,
-    fields: isize,
 }
 
 impl<'a> Sheet<'a> {
@@ -245,22 +248,6 @@ impl<'a> Sheet<'a> {
         [&mut row.cells, &mut row.coefficients, &mut row.passed, dst, base]
             .into_iter()
             .for_each(View::next_plane);
-    }
-
-    /// What the kernel has written for the last strip.
-    pub fn result(&self) -> Patch<'a> {
-        let (Strip { dst, length, .. }, [fields, number]) =
-            (self.strip, [self.fields as usize, self.number as usize]);
-        Patch {
-            start: dst.address(0, [0; 3]),
-            field: dst.field,
-            row: dst.row,
-            fields,
-            rows: 1,
-            length,
-            number,
-            borrow: PhantomData,
-        }
     }
 }
 
@@ -405,6 +392,12 @@ impl Patch<'_> {
         self.number
     }
 
+    /// Bytes from one row to the next.
+    #[inline(always)]
+    pub fn stride(&self) -> usize {
+        self.row as usize
+    }
+
     /// Its first row.
     #[inline(always)]
     pub fn view(&self) -> View {
@@ -420,7 +413,7 @@ impl Patch<'_> {
     }
 
     #[inline(always)]
-    fn copy_from(&self, other: &Self) {
+    pub(crate) fn copy_from(&self, other: &Self) {
         assert!(
             (self.fields, self.rows, self.length, self.number)
                 == (other.fields, other.rows, other.length, other.number),

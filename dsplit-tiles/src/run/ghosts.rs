@@ -3,7 +3,7 @@
 use super::Traversal;
 use super::wavefront::Wavefront;
 use crate::boxes::Block;
-use crate::host::Face;
+use crate::face::Face;
 use crate::problem::Edge;
 use crate::task::{COEFFICIENTS, Task};
 
@@ -13,7 +13,7 @@ impl Wavefront<'_> {
     #[inline(never)]
     pub fn ghosts(&self, moment: usize, task: &Task, block: &Block) {
         let mut block = block.clone();
-        let Traversal { problem, tiling, .. } = self.pass;
+        let Traversal { host, problem, tiling, .. } = self.pass;
         let (width, region) = (task.reach, tiling.region(&self.brick, task.margin));
         for (user, &axis) in problem.axes().iter().enumerate().rev() {
             let length = tiling.shape[axis];
@@ -30,49 +30,38 @@ impl Wavefront<'_> {
                     let (mut cells, at) =
                         (block.clone(), if high { length - 1 + distance } else { -distance });
                     cells[axis] = at..at + 1;
-                    self.layer(task.buffer, axis, (user, high), (distance as usize, moment), cells);
+                    let (first, mut inwards) = (
+                        self.place(task.buffer, [cells[0].start, cells[1].start, cells[2].start]),
+                        [0; 3],
+                    );
+                    inwards[axis] = if high { -1 } else { 1 };
+                    let (rings, periods, distance) =
+                        (&self.rings, tiling.periods, distance as usize);
+                    let face = Face {
+                        side: (user, high),
+                        distance,
+                        moment,
+                        rings,
+                        cells: &cells,
+                        first,
+                        inwards,
+                        periods,
+                    };
+                    let back = match problem.edges[axis][usize::from(high)] {
+                        Edge::Periodic => length as usize,
+                        Edge::Rule(_) if task.buffer != COEFFICIENTS => {
+                            host.arithmetic.ghosts(self.thread, &face);
+                            continue;
+                        }
+                        _ => 2 * distance - 1,
+                    };
+                    face.layer(0, 0)
+                        .zip(face.layer(0, back))
+                        .for_each(|(ghosts, cells)| ghosts.copy_from(&cells));
                 }
             }
             block[axis].start = if due[0] { -width } else { block[axis].start };
             block[axis].end += if due[1] { width } else { 0 };
         }
-    }
-
-    /// Fills the `cells` that lie so far beyond one side.
-    #[inline(always)]
-    fn layer(
-        &self,
-        buffer: usize,
-        axis: usize,
-        side @ (_, high): (usize, bool),
-        (distance, moment): (usize, usize),
-        [planes, j, k]: Block,
-    ) {
-        let Traversal { host, problem, tiling, .. } = self.pass;
-        let size = [j.end - j.start, k.end - k.start];
-        let place = |z: isize, back: usize| {
-            let mut at = [z, j.start, k.start];
-            at[axis] += if high { -(back as isize) } else { back as isize };
-            self.place(buffer, at)
-        };
-        let back = match problem.edges[axis][usize::from(high)] {
-            Edge::Periodic => tiling.shape[axis] as usize,
-            Edge::Rule(_) if buffer != COEFFICIENTS => {
-                return planes.for_each(|z| {
-                    let layer = &|back| self.rings.patch(place(z, back), size);
-                    let position = &|row: usize, cell: usize| {
-                        [
-                            tiling.wrap(0, z),
-                            tiling.wrap(1, j.start + row as isize),
-                            tiling.wrap(2, k.start + cell as isize),
-                        ]
-                    };
-                    host.arithmetic
-                        .ghosts(self.thread, &Face { side, distance, moment, layer, position });
-                });
-            }
-            _ => 2 * distance - 1,
-        };
-        self.rings.copy(place(planes.start, 0), place(planes.start, back), planes.len(), size);
     }
 }

@@ -4,8 +4,9 @@ use super::Traversal;
 use super::wavefront::Wavefront;
 use crate::boxes::Block;
 use crate::host::{Kernel, Reduction};
-use crate::memory::{Access, Place, Sheet};
+use crate::memory::{Access, Place};
 use crate::problem::{Pass, Problem};
+use crate::strips::Strips;
 use crate::task::COEFFICIENTS;
 
 impl Wavefront<'_> {
@@ -31,39 +32,27 @@ impl Wavefront<'_> {
         }
     }
 
-    /// Runs a kernel on the strips that make up a block, and calls `then` after each.
+    /// Runs a kernel on a block.
     #[inline(always)]
-    fn strips(
+    fn call(
         &mut self,
-        (kernel, moment): (Kernel, usize),
+        kernel: Kernel,
+        moment: usize,
         access: &Access,
-        [planes, j, k]: &Block,
-        then: impl Fn(&Sheet<'_>),
+        block @ [planes, j, k]: &Block,
     ) {
         let Traversal { host, tiling, .. } = self.pass;
-        let mut sheet = self.rings.sheet(access, [j.end - j.start, k.end - k.start]);
-        let piece = tiling.strip;
-        for z in planes.clone().map(|z| tiling.wrap(0, z)) {
-            for (row, j) in (0..).zip(j.clone()) {
-                let mut at = k.start;
-                while at < k.end {
-                    let index = [z, tiling.wrap(1, j), tiling.wrap(2, at)];
-                    let mut length = if k.end - at < 2 * piece { k.end - at } else { piece };
-                    if tiling.periodic[2] {
-                        length = length.min(tiling.shape[2] - index[2]);
-                    }
-                    self.prefetch(length as usize);
-                    host.kernels.run(
-                        kernel,
-                        moment,
-                        sheet.strip([row, at - k.start], length, index),
-                    );
-                    then(&sheet);
-                    at += length;
-                }
-            }
-            sheet.next_plane();
-        }
+        let (sheet, at) = (
+            self.rings.sheet(access, [j.end - j.start, k.end - k.start]),
+            [planes.start, j.start, k.start],
+        );
+        let (periods, piece, ahead, pace) =
+            (tiling.periods, tiling.strip, &mut self.worker.ahead, self.pace);
+        host.kernels.run(
+            kernel,
+            moment,
+            &mut Strips { sheet, block, at, periods, piece, ahead, pace },
+        );
     }
 
     #[inline(never)]
@@ -83,7 +72,7 @@ impl Wavefront<'_> {
             let access =
                 self.access((src, at), [low as isize, high as isize], self.place(dst, at), fields);
             let access = Access { base: base.map(|base| self.place(base, at)), ..access };
-            return self.strips((Kernel::Derivative, moment), &access, block, |_| ());
+            return self.call(Kernel::Derivative, moment, &access, block);
         }
         let whole @ [low, high] = Problem::together(passes);
         let origin = [planes.start - low.max(high), j.start - low.max(high)];
@@ -120,7 +109,7 @@ impl Wavefront<'_> {
                     own_reach,
                     ..self.access((src, at), reach, dst, pass.fields)
                 };
-                self.strips((kernel, moment), &access, &block, |_| ());
+                self.call(kernel, moment, &access, &block);
             }
         }
     }
@@ -131,7 +120,7 @@ impl Wavefront<'_> {
         let reach = problem.limiter.unwrap_or_default().map(|side| side as isize);
         let at = [block[0].start, block[1].start, block[2].start];
         let access = self.access((src, at), reach, self.place(dst, at), problem.fields);
-        self.strips((Kernel::Limiter, moment), &access, block, |_| ());
+        self.call(Kernel::Limiter, moment, &access, block);
     }
 
     #[inline(never)]
@@ -141,28 +130,27 @@ impl Wavefront<'_> {
             for (kernel, fields) in
                 [(Kernel::WaveSpeed, problem.waves.into()), (Kernel::Totals, problem.totals)]
             {
-                let at = [z, j, k.start];
-                let gather = |sheet: &Sheet<'_>| match kernel {
-                    Kernel::WaveSpeed => {
-                        host.arithmetic.reduce(thread, Reduction::Fastest(sheet.result()))
-                    }
-                    _ => host.arithmetic.reduce(thread, Reduction::Totals(sheet.result())),
-                };
-                if fields > 0 {
-                    // The last ring is one row.
-                    let access = self.access(
-                        (buffer, at),
-                        [0; 2],
-                        self.place_from([z, j], tiling.rings.len() - 1, at),
-                        fields,
-                    );
-                    self.strips(
-                        (kernel, moment),
-                        &access,
-                        &[z..z + 1, j..j + 1, k.clone()],
-                        gather,
-                    );
+                if fields == 0 {
+                    continue;
                 }
+                // The last ring is one row.
+                let at = [z, j, k.start];
+                let row = self.place_from([z, j], tiling.rings.len() - 1, at);
+                self.call(
+                    kernel,
+                    moment,
+                    &self.access((buffer, at), [0; 2], row, fields),
+                    &[z..z + 1, j..j + 1, k.clone()],
+                );
+                let row = self.rings.patch(row, [1, k.end - k.start]);
+                host.arithmetic.reduce(
+                    thread,
+                    if kernel == Kernel::WaveSpeed {
+                        Reduction::Fastest(row)
+                    } else {
+                        Reduction::Totals(row)
+                    },
+                );
             }
         }
     }

@@ -6,7 +6,7 @@
 use super::Traversal;
 use super::wavefront::Wavefront;
 use crate::boxes::{Block, Copied, contains, find, offset, volume};
-use crate::memory::{Array, Line, prefetch};
+use crate::memory::{Array, Line};
 use crate::task::{COEFFICIENTS, Work};
 
 /// Copies of the arrays that a segment reads with a halo, one after another.
@@ -242,17 +242,5 @@ impl<'a> Wavefront<'a> {
         self.worker.ahead = ahead;
         self.pace = (16 * fields * problem.number)
             .div_ceil(segment.evaluations.max(1) * problem.passes.len());
-    }
-
-    /// Prefetches the share of that which goes with running a kernel on so many cells.
-    #[inline(always)]
-    pub fn prefetch(&mut self, cells: usize) {
-        let mut bytes = (cells * self.pace / 16 + 1).next_multiple_of(64);
-        while let (Some(span), true) = (self.worker.ahead.last_mut(), bytes > 0) {
-            let share = bytes.min(span.len());
-            prefetch(span.start..span.start + share);
-            (span.start, bytes) = (span.start + share, bytes - share);
-            self.worker.ahead.pop_if(|span| span.start == span.end);
-        }
     }
 }

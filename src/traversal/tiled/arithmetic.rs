@@ -100,10 +100,12 @@ impl<T: Time, W: Time, E: Element<W>, C: Element<W>, P: Position> Arithmetic
 
     fn store(&self, from: &Patch<'_>, to: &Line<'_>) -> bool {
         let (row, count) = (from.view(), to.count());
+        let (first, stride) = (row.number::<E::Number>([0; 3], 0), row.field());
         // SAFETY: see `new`. The row and the line have as many cells.
         unsafe {
-            let number =
-                move |field: usize, i: usize| row.number::<E::Number>([0; 3], field).add(i).read();
+            let number = move |field: usize, i: usize| {
+                first.byte_offset(field as isize * stride).add(i).read()
+            };
             match to.cells() {
                 Some(cells) => fill::<W, E>(
                     self.simd,
@@ -154,7 +156,7 @@ impl<T: Time, W: Time, E: Element<W>, C: Element<W>, P: Position> Arithmetic
                 measures.add_speeds::<W, _>(self.simd, row(&speeds, speeds.numbers(0, 0)))
             }
             Reduction::Totals(terms) => {
-                for (field, total) in measures.totals[..terms.size()[0]].iter_mut().enumerate() {
+                for (field, total) in measures.totals.iter_mut().take(terms.size()[0]).enumerate() {
                     row(&terms, terms.numbers(field, 0))
                         .iter()
                         .for_each(|term| total.add(to_f64(term.part(0))));

@@ -7,7 +7,7 @@ use crate::form::local::boundary::{Owned, Rule};
 use crate::form::local::edge::{Edge, Side};
 use crate::scalar::{Element, Time, from_f64};
 use alloc::vec::Vec;
-use dsplit_tiles::Face;
+use dsplit_tiles::{Face, Patch};
 
 /// What the engine has to know of a rule. It copies cells itself.
 pub fn kind<T, E, P>(side: &Side<'_, T, E, P>) -> dsplit_tiles::Edge {
@@ -15,6 +15,27 @@ pub fn kind<T, E, P>(side: &Side<'_, T, E, P>) -> dsplit_tiles::Edge {
         Side::Edge(Edge::Periodic) => dsplit_tiles::Edge::Periodic,
         Side::Edge(Edge::Mirrored) => dsplit_tiles::Edge::Mirrored,
         _ => dsplit_tiles::Edge::Rule(side.depth()),
+    }
+}
+
+/// # Safety
+///
+/// As for [`fill`], where the numbers are `N`.
+#[inline(always)]
+unsafe fn map<N>(face: &Face<'_>, field: usize, back: usize, formula: impl Fn(N, N) -> N) {
+    for (ghosts, cells) in face.layer(0, 0).zip(face.layer(0, back)) {
+        let ([_, rows, length], stride) = (ghosts.size(), ghosts.stride());
+        let (to, from) =
+            (ghosts.numbers(field, 0).cast::<N>(), cells.numbers(field, 0).cast::<N>());
+        // SAFETY: the caller's promise, and all layers have the same size and stride.
+        let cell = |row: usize, k: usize| unsafe {
+            let to = to.byte_add(row * stride).add(k);
+            to.write(formula(to.read(), from.byte_add(row * stride).add(k).read()));
+        };
+        match length {
+            1 => (0..rows).for_each(|row| cell(row, 0)),
+            _ => (0..rows).for_each(|row| (0..length).for_each(|k| cell(row, k))),
+        }
     }
 }
 
@@ -29,38 +50,33 @@ pub unsafe fn fill<T: Copy, W: Time, E: Element<W>, P: Position>(
     face: &Face<'_>,
     inside: &mut Vec<E>,
 ) {
-    let (ghosts, mirror, weight) =
-        ((face.layer)(0), 2 * face.distance - 1, |x: f64| W::from_real(from_f64(x)));
-    let [_, rows, length] = ghosts.size();
+    let (mirror, weight) = (2 * face.distance - 1, |x: f64| W::from_real(from_f64(x)));
     // Sets one field of each ghost to `formula(ghost, cell)`, for the cell that is `back` further in.
     macro_rules! map {
-        ($field:expr, $back:expr, $formula:expr) => {{
-            let (cells, formula) = ((face.layer)($back), $formula);
-            for row in 0..rows {
-                let [to, from] = [ghosts.numbers($field, row), cells.numbers($field, row)];
-                let (to, from) = (to.cast::<E::Number>(), from.cast::<E::Number>());
-                // SAFETY: the caller's promise, and all layers have the same size.
-                (0..length).for_each(|k| unsafe {
-                    to.add(k).write(formula(to.add(k).read(), from.add(k).read()))
-                });
-            }
-        }};
+        ($field:expr, $back:expr, $formula:expr) => {
+            // SAFETY: the caller's promise.
+            unsafe { map::<E::Number>(face, $field, $back, $formula) }
+        };
     }
     // Sets each ghost to `cell(position, inside)`, given the `depth` cells that are nearest to the edge.
     let mut each = |depth: usize, cell: &dyn Fn(P, &[E]) -> E| {
-        for (row, k) in (0..rows).flat_map(|row| (0..length).map(move |k| (row, k))) {
-            inside.clear();
-            for layer in (face.distance..).take(depth).map(face.layer) {
-                // SAFETY: as above.
-                inside.push(E::from_fields(|field| unsafe {
-                    layer.numbers(field, row).cast::<E::Number>().add(k).read()
-                }));
+        for (plane, ghosts) in face.layer(0, 0).enumerate() {
+            let [_, rows, length] = ghosts.size();
+            for (row, k) in (0..rows).flat_map(|row| (0..length).map(move |k| (row, k))) {
+                let number = |layer: &Patch<'_>, field| {
+                    layer.numbers(field, row).cast::<E::Number>().wrapping_add(k)
+                };
+                let layers =
+                    (face.distance..).take(depth).filter_map(|back| face.layer(plane, back).next());
+                inside.clear();
+                // SAFETY: the caller's promise, and all layers have the same size.
+                let read = |layer: &Patch<'_>, field| unsafe { number(layer, field).read() };
+                inside.extend(layers.map(|layer| E::from_fields(|field| read(&layer, field))));
+                let cell = cell(P::from_axes(face.position([plane, row, k])), inside);
+                // SAFETY: likewise.
+                (0..E::FIELDS)
+                    .for_each(|field| unsafe { number(&ghosts, field).write(cell.field(field)) });
             }
-            let cell = cell(P::from_axes((face.position)(row, k)), inside);
-            // SAFETY: as above.
-            (0..E::FIELDS).for_each(|field| unsafe {
-                ghosts.numbers(field, row).cast::<E::Number>().add(k).write(cell.field(field))
-            });
         }
     };
     type Number<W, E> = <E as Element<W>>::Number;

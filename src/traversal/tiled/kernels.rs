@@ -8,7 +8,7 @@ use crate::form::local::{Kernels, Moment, Number, Position};
 use crate::program::{Flag, Update};
 use crate::scalar::{Element, Time};
 use crate::traversal::simd::Simd;
-use dsplit_tiles::{Kernel, Problem, Strip};
+use dsplit_tiles::{Kernel, Problem, Strip, Strips};
 
 /// Says what a domain's kernels read and write. The size of every buffer follows from this.
 pub fn describe<D: Kernels>(domain: &D, problem: &mut Problem) {
@@ -52,39 +52,48 @@ impl<'a, D: Kernels> Bound<'a, D> {
 }
 
 impl<D: Kernels> dsplit_tiles::Kernels for Bound<'_, D> {
-    fn run(&self, kernel: Kernel, number: usize, strip: &Strip<'_>) {
+    fn run(&self, kernel: Kernel, number: usize, strips: &mut Strips<'_>) {
         let (&Self { domain, recording, simd }, zero) =
             (self, D::Weight::from_real(num_traits::zero()));
         let moment = Moment { t: recording.times[number], number };
-        if domain.ends().is_empty() {
-            let (first, count) = (strip.row().index[2] as usize, domain.shape(0)[2]);
-            assert!(
-                first <= count && strip.length() <= count - first,
-                "a strip keeps to the members"
-            );
-        }
-        // SAFETY: by the promise made to `new`, the strip is one for this kernel. The instructions are available.
-        unsafe {
-            let set = Run::<_, SET>::new(strip, [zero; 2], simd);
-            match kernel {
-                Kernel::Pass(pass) => domain.pass(pass, moment, set),
-                Kernel::Limiter => domain.limit(moment, set),
-                Kernel::WaveSpeed => domain.wave_speed(moment, set),
-                Kernel::Totals => domain.totals(moment, set),
-                Kernel::Derivative => {
-                    let update = recording.updates[number];
-                    match update {
-                        Update::Leap(scale, gain) => domain
-                            .derivative(moment, Run::<_, LEAP>::new(strip, [scale, gain], simd)),
-                        Update::Blend(scale, gain) => domain
-                            .derivative(moment, Run::<_, BLEND>::new(strip, [scale, gain], simd)),
-                        Update::Start(gain) => domain
-                            .derivative(moment, Run::<_, START>::new(strip, [zero, gain], simd)),
-                        Update::Add(gain) | Update::Set(gain) => {
-                            domain.derivative(moment, Run::<_, ADD>::new(strip, [zero, gain], simd))
-                        }
+        let update =
+            recording.updates.get(number).copied().filter(|_| kernel == Kernel::Derivative);
+        let weights = match update {
+            Some(Update::Leap(scale, gain) | Update::Blend(scale, gain)) => [scale, gain],
+            _ => [zero, update.map_or(zero, |update| update.gain())],
+        };
+        while let Some(strip) = strips.advance() {
+            if domain.ends().is_empty() {
+                let (first, count) = (strip.row().index[2] as usize, domain.shape(0)[2]);
+                assert!(
+                    first <= count && strip.length() <= count - first,
+                    "a strip keeps to the members"
+                );
+            }
+            // SAFETY: by the promise made to `new`, the strip is one for this kernel. The instructions are available.
+            unsafe {
+                let set = Run::<_, SET>::new(strip, weights, simd);
+                match (update, kernel) {
+                    (Some(Update::Leap(..)), _) => {
+                        domain.derivative(moment, Run::<_, LEAP>::new(strip, weights, simd))
                     }
-                    add_sources(domain.sources(moment), update.gain(), strip);
+                    (Some(Update::Blend(..)), _) => {
+                        domain.derivative(moment, Run::<_, BLEND>::new(strip, weights, simd))
+                    }
+                    (Some(Update::Start(_)), _) => {
+                        domain.derivative(moment, Run::<_, START>::new(strip, weights, simd))
+                    }
+                    (Some(_), _) => {
+                        domain.derivative(moment, Run::<_, ADD>::new(strip, weights, simd))
+                    }
+                    (None, Kernel::Pass(pass)) => domain.pass(pass, moment, set),
+                    (None, Kernel::Limiter) => domain.limit(moment, set),
+                    (None, Kernel::WaveSpeed) => domain.wave_speed(moment, set),
+                    (None, Kernel::Totals) => domain.totals(moment, set),
+                    (None, Kernel::Derivative) => unreachable!("each evaluation has its update"),
+                }
+                if update.is_some() {
+                    add_sources(domain.sources(moment), weights[1], strip);
                 }
             }
         }

@@ -1,4 +1,12 @@
-//! The paths that optimisation changes most: inlined sweeps and vector loops. CI also runs this with `--release`.
+//! The paths that optimisation changes most: inlined sweeps and vector loops. CI also runs this with `--release`,
+//! and under valgrind.
+
+mod engine;
+mod hostile;
+#[path = "../support/scenario.rs"]
+mod scenario;
+#[path = "../support/sharing.rs"]
+mod sharing;
 
 use dsplit::rhs::{self, Reach, Rhs, Simulation, Window3};
 use dsplit::schemes::{BlanesMoan4, CarpenterKennedy4, DormandPrince5, ShuOsher3};
