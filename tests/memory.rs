@@ -24,7 +24,7 @@ fn states(
     let (outcome, _, allocations) = heap::measure(|| run.advance(0.15, 0.1));
     assert_eq!((outcome, allocations), (Ok(()), 0));
     let (held, plan) = (bytes as f64 / (8 * CELLS) as f64, run.plan().unwrap());
-    // A plan leaves out its own lists, which are a few kilobytes.
+    // A plan leaves out the weights and some short lists, which are a few kilobytes.
     assert!((0.0..0.01).contains(&(held - plan.states)), "{held}, and {plan}");
     held
 }

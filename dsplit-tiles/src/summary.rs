@@ -89,10 +89,19 @@ impl Plan {
                 );
             }
         }
+        let tasks = [&self.program.tasks, &self.last.0.tasks, &self.segment.tasks]
+            .map(|tasks| tasks.capacity() * size_of::<Task>());
+        let lists = tasks.iter().sum::<usize>()
+            + size_of_val(&self.parts.list[..])
+            + size_of_val(&self.parts.patches[..]);
         let least = self.program.evaluations * volume(&self.decomposition.own);
         let work = if least == 0 { 1.0 } else { computed as f64 / least as f64 };
         Summary {
-            bytes: most.iter().sum::<usize>().saturating_mul(self.problem.number),
+            bytes: most
+                .iter()
+                .sum::<usize>()
+                .saturating_mul(self.problem.number)
+                .saturating_add(lists),
             work,
             ..summary
         }

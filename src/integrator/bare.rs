@@ -5,9 +5,9 @@ use crate::error::{Error, ErrorKind};
 use crate::pace::schedule::check_step;
 use crate::program::{Flag, Interval};
 use crate::scheme::{SchemeChoice, Step, strays};
-use crate::state::cells::all_finite;
+use crate::stepper::Report;
 use crate::traversal::scratch::Scratch;
-use crate::traversal::{RealOf, System, Watchdog, any_rank};
+use crate::traversal::{RealOf, System, Watchdog};
 
 /// Steps `x` from `t` to `t + h`, on borrowed registers.
 ///
@@ -60,11 +60,7 @@ pub fn step<S: SchemeChoice, F: System, const N: usize>(
             }
             let frame = vectors.frame::<Step<S::Scheme, F::Limited>, _>(x);
             let finite = f.run::<Step<S::Scheme, F::Limited>, _>(Interval::new(t, h), frame)?;
-            if any_rank(f, !finite.unwrap_or_else(|| all_finite::<F::Weight, _>(x))) {
-                Err(ErrorKind::NotFinite)
-            } else {
-                Ok(())
-            }
+            Report::of(f, x, finite).or_fail()
         },
     );
     watchdog.call_off();

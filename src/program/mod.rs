@@ -22,5 +22,7 @@ pub use sizes::Sizes;
 #[cfg(feature = "alloc")]
 pub(crate) use sizes::Unsized;
 pub(crate) use sizes::{Array, Flag, Off, On, Size, Switch};
+#[cfg(feature = "alloc")]
+pub(crate) use update::updated;
 pub(crate) use update::{Cells, Update};
 pub use weight::Weight;

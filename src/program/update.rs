@@ -17,36 +17,51 @@ pub enum Update<W> {
     Leap(W, W),
 }
 
-/// A loop over cells, which an update runs with its formula. The choice thus stays outside the loop.
-pub(crate) trait Pass<E> {
-    /// `formula(dst, other, k)` is the new value of a cell.
-    fn run(self, formula: impl Fn(E, E, E) -> E);
+/// The formula of each [`Update`]. It is a macro, so that a loop reads only the operands that its formula names.
+macro_rules! updated {
+    (Set, $dst:expr, $other:expr, $k:expr, $w:expr, $u:expr) => {
+        $k.times($u)
+    };
+    (Add, $dst:expr, $other:expr, $k:expr, $w:expr, $u:expr) => {
+        $dst.plus($k.times($u))
+    };
+    (Start, $dst:expr, $other:expr, $k:expr, $w:expr, $u:expr) => {
+        $other.plus($k.times($u))
+    };
+    (Blend, $dst:expr, $other:expr, $k:expr, $w:expr, $u:expr) => {
+        $dst.times($w).plus($k.times($u))
+    };
+    (Leap, $dst:expr, $other:expr, $k:expr, $w:expr, $u:expr) => {
+        $dst.minus($other).times($w).plus($other).plus($k.times($u))
+    };
 }
+#[cfg(feature = "alloc")]
+pub(crate) use updated;
 
 impl<W: Time> Update<W> {
+    /// Runs over the cells. The choice of formula stays outside the loop.
     #[inline(always)]
-    pub(crate) fn apply<E: Element<W>>(self, pass: impl Pass<E>) {
+    pub(crate) fn apply<E: Element<W>>(
+        self,
+        Cells { dst, other, k }: Cells<'_, E, impl FnMut(usize) -> E>,
+    ) {
+        macro_rules! run {
+            ($update:ident, $w:expr, $u:expr) => {
+                cells(
+                    dst,
+                    other,
+                    k,
+                    #[inline(always)]
+                    move |_dst: E, _other: E, k: E| updated!($update, _dst, _other, k, $w, $u),
+                )
+            };
+        }
         match self {
-            Self::Set(u) => pass.run(
-                #[inline(always)]
-                move |_, _, k| k.times(u),
-            ),
-            Self::Add(u) => pass.run(
-                #[inline(always)]
-                move |dst, _, k| dst.plus(k.times(u)),
-            ),
-            Self::Start(u) => pass.run(
-                #[inline(always)]
-                move |_, other, k| other.plus(k.times(u)),
-            ),
-            Self::Blend(w, u) => pass.run(
-                #[inline(always)]
-                move |dst, _, k| dst.times(w).plus(k.times(u)),
-            ),
-            Self::Leap(w, u) => pass.run(
-                #[inline(always)]
-                move |dst, other, k| dst.minus(other).times(w).plus(other).plus(k.times(u)),
-            ),
+            Self::Set(u) => run!(Set, (), u),
+            Self::Add(u) => run!(Add, (), u),
+            Self::Start(u) => run!(Start, (), u),
+            Self::Blend(w, u) => run!(Blend, w, u),
+            Self::Leap(w, u) => run!(Leap, w, u),
         }
     }
 
@@ -64,13 +79,6 @@ pub(crate) struct Cells<'a, E, K> {
     pub dst: &'a mut [E],
     pub other: &'a [E],
     pub k: K,
-}
-
-impl<E: Copy, K: FnMut(usize) -> E> Pass<E> for Cells<'_, E, K> {
-    #[inline(always)]
-    fn run(self, formula: impl Fn(E, E, E) -> E) {
-        cells(self.dst, self.other, self.k, formula);
-    }
 }
 
 /// Slices as arguments tell the compiler that they do not overlap.

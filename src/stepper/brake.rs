@@ -1,7 +1,6 @@
 //! A right-hand side that leaves out some of a step's stages.
 
-use super::reversal::mean_and_difference;
-use super::trial::error_norm;
+use super::trial::{error_norm, mean_and_difference};
 use crate::control::Norm;
 use crate::error::ErrorKind;
 use crate::form::{Fallible, Form, Sink};

@@ -1,7 +1,6 @@
 //! States inside the step that has just been taken: by a shorter step from its start, or from an interpolant.
 
-use super::{Slope, Stepper, interpolant, past, required};
-use crate::error::ErrorKind;
+use super::{Report, Slope, Stepper, interpolant, past, required};
 use crate::form::{Fallible, Single};
 use crate::program::{Interval, Off, Update};
 use crate::progress::clock::Clock;
@@ -34,8 +33,7 @@ impl<S: Scheme, F: System, R: State<F::Vector>> Stepper<'_, S, F, R> {
         let frame =
             Frame { x: &mut *x, work, last: None, buffer, counts: false, chosen: vectors.chosen };
         let finite = self.f.run::<Step<S, F::Limited>, R>(step, frame)?;
-        let broken = !finite.unwrap_or_else(|| cells::all_finite::<F::Weight, _>(x));
-        if any_rank(self.f, broken) { Err(ErrorKind::NotFinite) } else { Ok(x) }
+        Report::of(self.f, x, finite).or_fail().map(|()| &*x)
     }
 
     /// Makes the probe the state, at the time `end`.

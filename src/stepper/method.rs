@@ -6,9 +6,9 @@ use crate::form::Fallible;
 use crate::program::{Chosen, DynProgram, Interval, Program, Size};
 use crate::progress::clock::Clock;
 use crate::scheme::{Scheme, Step};
-use crate::state::State;
+use crate::state::{State, cells::all_finite};
 use crate::traversal::scratch::Requirements;
-use crate::traversal::{RealOf, System};
+use crate::traversal::{RealOf, System, any_rank};
 
 /// A step to try.
 #[derive(Clone, Copy)]
@@ -38,6 +38,13 @@ pub struct Report {
 }
 
 impl Report {
+    /// That of a step with no estimate, which has left `x`. All processes agree on it here. `finite` is what this one knows already.
+    #[inline(always)]
+    pub(crate) fn of<F: System>(f: &mut F, x: &F::Vector, finite: Option<bool>) -> Self {
+        let broken = any_rank(f, !finite.unwrap_or_else(|| all_finite::<F::Weight, _>(x)));
+        Self { error: if broken { f32::INFINITY } else { 0.0 }, kept: !broken }
+    }
+
     /// The verdict on a step that cannot be tried again.
     #[inline(always)]
     pub(crate) fn or_fail<E>(self) -> Result<(), ErrorKind<E>> {

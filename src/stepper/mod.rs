@@ -5,6 +5,7 @@
 mod brake;
 pub(crate) mod checkpoint;
 pub(crate) mod compensation;
+pub(crate) mod controlled;
 mod inside;
 pub(crate) mod interpolant;
 mod method;
@@ -28,7 +29,7 @@ use crate::progress::{Progress, Seen};
 use crate::scalar::to_f64;
 use crate::scheme::{Scheme, strays};
 use crate::state::State;
-use crate::state::cells::{all_finite, clear};
+use crate::state::cells::clear;
 use crate::traversal::scratch::WorkVectors;
 use crate::traversal::threads::copy;
 use crate::traversal::{RealOf, System, any_rank, sweep};
@@ -221,13 +222,11 @@ impl<'a, S: Scheme, F: System, R: State<F::Vector>> Stepper<'a, S, F, R> {
         self.progress.stats.steps = self.progress.stats.steps.wrapping_add(1);
     }
 
-    /// The report of a step that has no estimate, on which all processes agree. `outcome` is that of its program.
+    /// The report of a step that has no estimate. `outcome` is that of its program.
     #[inline(always)]
     fn report(&mut self, outcome: Fallible<F, Option<bool>>) -> Fallible<F, Report> {
         let finite = outcome.inspect_err(|_| self.progress.damaged = true)?;
-        let broken =
-            any_rank(self.f, !finite.unwrap_or_else(|| all_finite::<F::Weight, _>(self.x)));
-        Ok(Report { error: if broken { f32::INFINITY } else { 0.0 }, kept: !broken })
+        Ok(Report::of(self.f, self.x, finite))
     }
 }
 

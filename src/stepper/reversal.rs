@@ -8,7 +8,7 @@ use super::Stepper;
 use super::brake::Brake;
 use super::checkpoint::Checkpoint;
 use super::stiffness;
-use super::trial::{Pair, Trials, error_norm, plain_slope};
+use super::trial::{Trials, error_norm, mean_and_difference, plain_slope};
 use crate::control::Norm;
 use crate::control::controller::{Controller, exp2};
 use crate::error::{ErrorKind, Unsuited};
@@ -28,12 +28,6 @@ pub struct Reversal<G>(PhantomData<G>);
 /// Whether a checkpoint holds no more than the two states that a reversal would.
 const fn checkpointed<F: System, N: Norm<RealOf<F>>>() -> bool {
     F::TILED && N::UNIFORM
-}
-
-/// `(U + V)/2` and `U - V`, without writing either.
-#[inline(always)]
-pub(super) fn mean_and_difference<F: System>((u, v): Pair<F>) -> Pair<F> {
-    ((u + v) * from_f32(0.5), u - v)
 }
 
 /// The largest component of the state, over all processes.

@@ -1,19 +1,18 @@
 //! A step that may have to be taken back, and the norm of its error.
 
-use super::{Method, Proposal, Report, Stepper, shadow};
+use super::Stepper;
 use crate::control::Norm;
 use crate::control::controller::Controller;
 use crate::error::Unsuited;
 use crate::form::Fallible;
 use crate::program::{Chosen, Derivative, DynProgram, Interval, Size};
-use crate::scalar::{Element, convert, is_finite};
+use crate::scalar::{Element, convert, from_f32, is_finite};
 use crate::scheme::Scheme;
 use crate::state::{State, Vector};
 use crate::traversal::exact::Exact;
 use crate::traversal::largest::{largest, narrowed, quiet};
 use crate::traversal::scratch::Requirements;
 use crate::traversal::{RealOf, System};
-use core::marker::PhantomData;
 
 pub(super) type Cell<F> = <<F as System>::Vector as Vector>::Element;
 pub(super) type Pair<F> = (RealOf<F>, RealOf<F>);
@@ -85,46 +84,10 @@ pub trait Trials<S: Scheme, F: System, N: Norm<RealOf<F>>> {
     ) -> Fallible<F, f32>;
 }
 
-/// Trials `M`, which are kept if their error is within the norm `N`.
-pub struct Controlled<N, M> {
-    pub(crate) norm: N,
-    trials: PhantomData<fn() -> M>,
-}
-
-impl<N, M> Controlled<N, M> {
-    #[inline(always)]
-    pub(crate) fn new(norm: N) -> Self {
-        Self { norm, trials: PhantomData }
-    }
-}
-
-impl<S: Scheme, F: System, N: Norm<RealOf<F>>, M: Trials<S, F, N>> Method<S, F>
-    for Controlled<N, M>
-{
-    type Sizes = M::Sizes;
-    const KEEPS_PAST: bool = M::KEEPS_PAST;
-
-    #[inline(always)]
-    fn program(chosen: Chosen) -> DynProgram {
-        M::program(chosen)
-    }
-
-    #[inline(always)]
-    fn needs(chosen: Chosen) -> Result<Requirements, Unsuited> {
-        M::needs(chosen)
-    }
-
-    #[inline(always)]
-    fn step<R: State<F::Vector>>(
-        &mut self,
-        stepper: &mut Stepper<'_, S, F, R>,
-        &Proposal { step, after, .. }: &Proposal<RealOf<F>>,
-    ) -> Fallible<F, Report> {
-        let shadow = shadow::cast::<S, F, N, M, R>(stepper, &self.norm, step)?;
-        let verdict = |seen| shadow.map_or(seen, |shadow| shadow.verdict(seen));
-        let error = M::attempt(stepper, &self.norm, step, step.end() == after.time(), verdict)?;
-        Ok(Report { error, kept: error <= 1.0 })
-    }
+/// `(U + V)/2` and `U - V`, without writing either.
+#[inline(always)]
+pub(super) fn mean_and_difference<F: System>((u, v): Pair<F>) -> Pair<F> {
+    ((u + v) * from_f32(0.5), u - v)
 }
 
 /// The norms of the state, and of a slope in one of the scheme's registers.

@@ -3,6 +3,7 @@
 //! No two threads use one cell at once. A part stores only its own cells, and reads any other that is stored to from
 //! a copy that was made before. Each group has rings of its own, and `pipeline` orders the threads within it.
 
+mod copies;
 mod ghosts;
 mod stage;
 mod transfer;
@@ -19,8 +20,8 @@ use crate::problem::{Division, Problem};
 use crate::program::Program;
 use crate::segment::Segment;
 use crate::tiling::Tiling;
+use copies::Copies;
 use core::cell::Cell;
-use transfer::Copies;
 use wavefront::Wavefront;
 
 /// All that a plan runs on.

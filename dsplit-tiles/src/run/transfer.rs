@@ -4,40 +4,11 @@
 //! were are in the part's *shell*, or in the *seam* that the brick before has left.
 
 use super::Traversal;
+use super::copies::{Copies, Found};
 use super::wavefront::Wavefront;
-use crate::boxes::{Block, Copied, contains, find, offset, volume};
+use crate::boxes::{Block, contains, offset, volume};
 use crate::memory::{Array, Line};
 use crate::task::{COEFFICIENTS, Work};
-
-/// Copies of the arrays that a segment reads with a halo, one after another.
-pub struct Copies<'a> {
-    pub array: Array<'a>,
-    /// The cells that each has.
-    pub cells: usize,
-    pub patches: &'a [Copied],
-}
-
-impl<'a> Copies<'a> {
-    #[inline(always)]
-    fn find(&self, slot: usize, at: [isize; 3]) -> Found<'_, 'a> {
-        let (cell, run) = find(self.patches, at);
-        Found { array: &self.array, cell: (slot * self.cells) as isize + cell, run }
-    }
-}
-
-/// Where a cell is, and how many follow it in a row.
-pub struct Found<'s, 'a> {
-    array: &'s Array<'a>,
-    cell: isize,
-    pub run: isize,
-}
-
-impl<'a> Found<'_, 'a> {
-    #[inline(always)]
-    pub fn line(&self, count: isize) -> Line<'a> {
-        self.array.line(self.cell, count as usize)
-    }
-}
 
 impl<'a> Traversal<'a> {
     /// One of the program's arrays or a spill, and the cell at which it starts.

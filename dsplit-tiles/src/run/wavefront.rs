@@ -1,7 +1,7 @@
 //! One thread's way through a part: bricks, blocks, chunks, and all the tasks on each.
 
 use super::Traversal;
-use super::transfer::Copies;
+use super::copies::Copies;
 use crate::boxes::{Block, pieces};
 use crate::host::Reduction;
 use crate::memory::{Place, Rings};

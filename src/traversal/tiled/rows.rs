@@ -13,6 +13,7 @@
 use crate::form::local::Visitor;
 use crate::form::local::view::At;
 use crate::inlining::late;
+use crate::program::updated;
 use crate::scalar::{Element, Time};
 use crate::traversal::simd::Simd;
 use core::mem::MaybeUninit;
@@ -20,14 +21,10 @@ use dsplit_tiles::{Row, Strip, View};
 
 /// `dst = k`.
 pub const SET: u8 = 0;
-/// `dst = scale dst + gain k`.
+// The others are those of `Update`. The `other` of a leap is the kernel's own cell.
 pub const BLEND: u8 = 1;
-/// `dst = scale (dst - cell) + cell + gain k`, where `cell` is the kernel's own.
 pub const LEAP: u8 = 2;
-/// `dst = other + gain k`.
 pub const START: u8 = 3;
-
-/// `dst += gain k`.
 pub const ADD: u8 = 4;
 
 /// Fields that can be arguments. A result with more goes through the stack.
@@ -75,12 +72,10 @@ unsafe fn cells<K, W: Time, O: Element<W>, C: Fn(&K, At<'_>) -> O, const MODE: u
             let other = || other.number::<O::Number>([0, 0, i as isize], field).read();
             to.add(i).write(match MODE {
                 SET => k,
-                ADD => to.add(i).read().plus(k.times(*gain)),
-                BLEND => to.add(i).read().times(*scale).plus(k.times(*gain)),
-                LEAP => {
-                    to.add(i).read().minus(other()).times(*scale).plus(other()).plus(k.times(*gain))
-                }
-                _ => other().plus(k.times(*gain)),
+                ADD => updated!(Add, to.add(i).read(), other(), k, *scale, *gain),
+                BLEND => updated!(Blend, to.add(i).read(), other(), k, *scale, *gain),
+                LEAP => updated!(Leap, to.add(i).read(), other(), k, *scale, *gain),
+                _ => updated!(Start, to.add(i).read(), other(), k, *scale, *gain),
             });
         };
         if const { O::FIELDS <= DIRECT } {
