@@ -98,8 +98,8 @@ impl Tiling {
             (problem.axes(), problem.brick_axis(), problem.number.max(1) as isize);
         let (passes, present) = (problem.earlier(), problem.present());
         (self.across, self.widest) = (across, widest);
-        // On a grid the next block lies in many places, and a long burst of prefetches would stall.
-        self.strip = (if axes.len() == 1 { 8192 } else { 2048 } / number).max(1);
+        // With more axes the next block lies in more places, and a long burst of prefetches would stall.
+        self.strip = ((16384 >> axes.len()) / number).max(1);
         (self.shape, self.periods) =
             (map.shape, from_fn(|axis| isize::from(map.periodic[axis]) * map.shape[axis]));
         self.part = from_fn(|axis| lengths(&map.own)[axis].div_ceil(cuts[axis]) as isize);
@@ -166,7 +166,7 @@ impl Tiling {
                         .min(room / column(1))
                         .max(8 * halo)
                         .max(32)
-                        .max((4096 / number).min(room / column(1))),
+                        .max((3072 / number).min(room / column(1))),
                 )
             }
             2 => (second * 5 / 8 / column(self.block), (8 * halo).max(4096 / number)),
