@@ -10,6 +10,7 @@
 
 use core::ops::Range;
 use core::sync::atomic::{AtomicBool, AtomicUsize, Ordering::SeqCst};
+use std::time::{Duration, Instant};
 
 /// Twice the blocks that a chunk has done, and one more while a thread is on the next.
 #[derive(Default)]
@@ -31,6 +32,17 @@ struct Claim<'a>(&'a Mark, usize);
 impl Drop for Claim<'_> {
     fn drop(&mut self) {
         self.0.0.store(self.1, SeqCst);
+    }
+}
+
+std::thread_local!(static WITHIN: core::cell::Cell<bool> = const { core::cell::Cell::new(false) });
+
+/// A thread's time in a pipeline, with whether it was in one already.
+struct Visit(bool);
+
+impl Drop for Visit {
+    fn drop(&mut self) {
+        WITHIN.set(self.0);
     }
 }
 
@@ -68,9 +80,10 @@ impl Pipeline<'_> {
 
     /// Calls `work(block, chunk)` until the chunks `own` are done and there is no other to take, or the round ends.
     pub fn run(&self, own: Range<usize>, work: &mut dyn FnMut(usize, usize)) {
-        let mut waits = 0;
+        let (mut waits, mut since, visit) = (0, None, Visit(WITHIN.replace(true)));
         while !self.stalled.load(SeqCst) {
-            let finished = own.clone().all(|chunk| self.done(chunk) == self.blocks);
+            // One that has come here from within a chunk might wait for itself. Whoever ends a chunk looks for the next.
+            let finished = visit.0 || own.clone().all(|chunk| self.done(chunk) == self.blocks);
             let others = || self.ready(0..self.marks.len());
             match self.ready(own.clone()).or_else(|| (finished || waits >= SPINS).then(others)?) {
                 Some((block, chunk)) => {
@@ -78,18 +91,18 @@ impl Pipeline<'_> {
                     if mark.0.compare_exchange(2 * block, 2 * block + 1, SeqCst, SeqCst).is_ok() {
                         let mut claim = Claim(mark, BROKEN);
                         work(block, chunk);
-                        (claim.1, waits) = (2 * block + 2, 0);
+                        (claim.1, waits, since) = (2 * block + 2, 0, None);
                     }
                 }
                 None if finished => return,
                 None => {
                     match waits {
                         ..SPINS => core::hint::spin_loop(),
-                        SPINS..YIELDS => std::thread::yield_now(),
-                        YIELDS..SLEEPS => {
-                            std::thread::sleep(core::time::Duration::from_micros(100))
+                        _ if since.get_or_insert_with(Instant::now).elapsed() > PATIENCE => {
+                            self.stalled.store(true, SeqCst)
                         }
-                        _ => self.stalled.store(true, SeqCst),
+                        SPINS..YIELDS => std::thread::yield_now(),
+                        _ => std::thread::sleep(Duration::from_micros(100)),
                     }
                     waits += 1;
                 }
@@ -98,7 +111,8 @@ impl Pipeline<'_> {
     }
 }
 
-/// The waits after which a thread looks at chunks that are not its own, starts to sleep, and gives up.
+/// The waits after which a thread looks at chunks that are not its own, and starts to sleep.
 const SPINS: u32 = 256;
 const YIELDS: u32 = 512;
-const SLEEPS: u32 = 544;
+/// How long it waits before it gives up. A count would not do, as one yield takes milliseconds on a busy machine.
+const PATIENCE: Duration = Duration::from_millis(5);

@@ -4,7 +4,7 @@ use super::{Patch, copy_strided};
 use core::marker::PhantomData;
 use core::ops::Range;
 
-/// Bytes that are lent for `'a`.
+/// Bytes that are borrowed for `'a`.
 #[derive(Clone, Copy, Debug)]
 pub struct Span<'a> {
     start: *mut u8,

@@ -1,16 +1,20 @@
 //! Raw memory. Each type here checks its bounds as it is made, so the rest of the crate is safe code.
 //!
-//! A mistake in a plan can thus give a wrong cell or a panic, but no access outside the memory that was lent. That no
+//! A mistake in a plan can thus give a wrong cell or a panic, but no access outside the memory that it was given. That no
 //! two threads use one cell at once is the promise of the schedule in `run`.
 
 #![allow(unsafe_code)]
 
 mod array;
+mod patch;
 mod ring;
+mod strip;
 
 pub use array::{Array, Line, Span};
 use core::ops::Range;
-pub use ring::{Access, Operands, Patch, Place, Ring, Rings, Row, Rows, Sheet, Strip, View};
+pub use patch::{Operands, Patch};
+pub use ring::{Access, Place, Ring, Rings, Rows};
+pub use strip::{Row, Sheet, Strip, View};
 
 /// Copies `count` numbers that lie so many bytes apart.
 ///

@@ -1,4 +1,4 @@
-//! The user's arrays and the engine's own buffers, as the engine is lent them.
+//! The user's arrays and the engine's own buffers, as the engine is given them.
 
 use super::Cells;
 use crate::scalar::{Element, Time};
