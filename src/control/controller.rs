@@ -128,3 +128,9 @@ impl Controller {
             .filter(|&size| state > 1e-5 && size > 0.0 && size < f32::INFINITY)
     }
 }
+
+/// Whether a trial with this norm of its error is kept. The stepper and the pace must agree on that.
+#[inline(always)]
+pub(crate) fn stands(error: f32) -> bool {
+    error <= 1.0
+}

@@ -3,9 +3,9 @@
 //! Each quantity has a row of its own. A loop gathers a lane's [`Tries`] and [`Memory`] from the rows, calls
 //! what an integrator calls, and scatters them again, and the compiler vectorises the whole.
 
-use super::tries::{Tries, stands};
+use super::tries::Tries;
 use crate::control::Bounds;
-use crate::control::controller::{Controller, Memory};
+use crate::control::controller::{Controller, Memory, stands};
 use crate::error::ErrorKind;
 use crate::progress::Stats;
 use crate::progress::leg::Leg;

@@ -2,7 +2,7 @@
 //! these, which is why they take the same steps.
 
 use crate::control::Bounds;
-use crate::control::controller::{Controller, Memory};
+use crate::control::controller::{Controller, Memory, stands};
 use crate::error::ErrorKind;
 use crate::scalar::{Real, abs, from_f32, is_finite, max, min, roundings};
 
@@ -103,11 +103,6 @@ impl<T: Real> Tries<T> {
         let size = controller.reject(memory, error, min(self.size, abs(self.target - self.start)));
         *memory.proposal.insert(size)
     }
-}
-
-#[inline(always)]
-pub(crate) fn stands(error: f32) -> bool {
-    error <= 1.0
 }
 
 /// The failure of a try with this error that cannot be shortened.

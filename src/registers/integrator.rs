@@ -1,11 +1,12 @@
 //! Fixed steps and error control on the user's own registers.
 
 use super::Step;
+use crate::control::controller::stands;
 use crate::control::{Accuracy, Bounds, Norm, Tolerance};
 use crate::error::{Error, ErrorKind, Unsuited};
 use crate::pace::adaptive::first_step;
 use crate::pace::schedule::{Schedule, Stride, check_step};
-use crate::pace::tries::{Tries, stands};
+use crate::pace::tries::Tries;
 use crate::program::{
     Chosen, Derivative, Flag, Interval, Last, Off, Program, Registers, Sum, weight,
 };

@@ -3,7 +3,7 @@
 use super::trial::{Trials, error_norm, norms, plain_slope};
 use super::{Slope, Stepper, required};
 use crate::control::Norm;
-use crate::control::controller::{Controller, blend};
+use crate::control::controller::{Controller, blend, stands};
 use crate::error::{ErrorKind, Unsuited};
 use crate::form::{Fallible, Single};
 use crate::program::{Chosen, Code, DynProgram, Estimate, Flag, Interval, Program, Update};
@@ -193,7 +193,7 @@ impl<S: Scheme, F: System, N: Norm<RealOf<F>>, G: Flag, Proof: Estimated<S>> Tri
     ) -> Fallible<F, f32> {
         if const { F::TILED } {
             let error = verdict(tiled::<S, F, G, R>(stepper, norm, step)?);
-            if error <= 1.0 {
+            if stands(error) {
                 stepper.swap()
             } else {
                 stepper.progress.forget_measures()

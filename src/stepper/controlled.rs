@@ -3,6 +3,7 @@
 use super::trial::Trials;
 use super::{Method, Proposal, Report, Stepper, shadow};
 use crate::control::Norm;
+use crate::control::controller::stands;
 use crate::error::Unsuited;
 use crate::form::Fallible;
 use crate::program::{Chosen, DynProgram};
@@ -50,6 +51,6 @@ impl<S: Scheme, F: System, N: Norm<RealOf<F>>, M: Trials<S, F, N>> Method<S, F>
         let shadow = shadow::cast::<S, F, N, M, R>(stepper, &self.norm, step)?;
         let verdict = |seen| shadow.map_or(seen, |shadow| shadow.verdict(seen));
         let error = M::attempt(stepper, &self.norm, step, step.end() == after.time(), verdict)?;
-        Ok(Report { error, kept: error <= 1.0 })
+        Ok(Report { error, kept: stands(error) })
     }
 }

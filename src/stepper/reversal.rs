@@ -10,7 +10,7 @@ use super::checkpoint::Checkpoint;
 use super::stiffness;
 use super::trial::{Trials, error_norm, mean_and_difference, plain_slope};
 use crate::control::Norm;
-use crate::control::controller::{Controller, exp2};
+use crate::control::controller::{Controller, exp2, stands};
 use crate::error::{ErrorKind, Unsuited};
 use crate::form::Fallible;
 use crate::program::{Chosen, DynProgram, Flag, Home, Interval, Mean, Off, Program};
@@ -230,7 +230,7 @@ impl<S: Reversible, F: System, N: Norm<RealOf<F>>, G: Flag> Trials<S, F, N> for 
                 return Err(error);
             }
         };
-        if error <= 1.0 {
+        if stands(error) {
             // One short step, as at the end of a call, must not make the brake too eager.
             stepper.progress.controller.spread = Some(max(widest, 0.5 * spread.unwrap_or(0.0)));
         }
