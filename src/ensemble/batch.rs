@@ -6,8 +6,9 @@
 use super::{Ensemble, Member, Outcome};
 use crate::control::Norm;
 use crate::error::{Error, ErrorKind};
-use crate::form::{Fallible, Form, Sink};
-use crate::integrator::drive::{DenseFor, Finish, begin, needs, review};
+use crate::form::{Fallible, Form, Sink, Swept};
+use crate::integrator::drive::{DenseFor, Finish, needs};
+use crate::integrator::evolve::{begin, review};
 use crate::pace::adaptive::{Adaptive as Paced, limit_growth};
 use crate::pace::courses::{Course, Courses, FAILED, Reuse};
 use crate::pace::tries::hopeless;
@@ -26,7 +27,6 @@ use crate::stepper::{Slope, Stepper};
 use crate::traversal::lanes::{LANES, Lanes, column, evaluate};
 use crate::traversal::scratch::{Owned, Scratch, has_spare_slope};
 use crate::traversal::simd::writing;
-use crate::traversal::{Agree, Traverse};
 use crate::watch::Watch;
 use alloc::vec::Vec;
 
@@ -34,13 +34,7 @@ use alloc::vec::Vec;
 struct Alone<'a, F, T, P, const N: usize>(&'a F, &'a P, core::marker::PhantomData<T>);
 
 impl<F, T, P, const N: usize> Sealed for Alone<'_, F, T, P, N> {}
-impl<F, T, P, const N: usize> Agree for Alone<'_, F, T, P, N> {}
-
-impl<F: Fn(T, &P, &[T; N]) -> [T; N], T: Real, P, const N: usize> Traverse
-    for Alone<'_, F, T, P, N>
-{
-    type Limited = Off;
-}
+impl<F, T, P, const N: usize> Swept for Alone<'_, F, T, P, N> where Self: Form {}
 
 impl<F: Fn(T, &P, &[T; N]) -> [T; N], T: Real, P, const N: usize> Form for Alone<'_, F, T, P, N> {
     type Clock = T;

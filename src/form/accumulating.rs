@@ -1,7 +1,7 @@
 //! The form that BLAS offers.
 
 use super::outcome::{Outcome, Plain, Signature};
-use super::{Fallible, Form, Sink, prepare};
+use super::{Fallible, Form, Sink, Swept, prepare};
 use crate::scalar::{Element, Time};
 use crate::sealed::Sealed;
 use crate::state::{Vector, check_shape};
@@ -37,6 +37,7 @@ where
 }
 
 impl<F, T, V: ?Sized, O> Sealed for Accumulating<F, T, V, O> {}
+impl<F, T, V: ?Sized, O> Swept for Accumulating<F, T, V, O> where Self: Form {}
 
 impl<F, T: Time, V, O: Outcome> Form for Accumulating<F, T, V, O>
 where

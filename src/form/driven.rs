@@ -1,6 +1,6 @@
 //! The form for small systems with an input.
 
-use super::{Fallible, Form, Sink, returning::returning};
+use super::{Fallible, Form, Sink, Swept, returning::returning};
 use crate::scalar::{Element, Time};
 use crate::sealed::Sealed;
 use crate::state::Vector;
@@ -34,6 +34,7 @@ pub const fn driven<T, V, U, F: FnMut(T, &V, &U) -> V>(input: U, f: F) -> Driven
 }
 
 impl<T, V, U, F> Sealed for Driven<T, V, U, F> {}
+impl<T, V, U, F> Swept for Driven<T, V, U, F> where Self: Form {}
 
 impl<T: Time, V: Vector<Element: Element<T>>, U, F: FnMut(T, &V, &U) -> V> Form
     for Driven<T, V, U, F>

@@ -1,7 +1,7 @@
 //! The form that most existing code has.
 
 use super::outcome::{Outcome, Plain, Signature};
-use super::{Fallible, Form, Sink};
+use super::{Fallible, Form, Sink, Swept};
 use crate::scalar::{Element, Time};
 use crate::sealed::Sealed;
 use crate::state::{Vector, cells, check_shape};
@@ -31,6 +31,7 @@ where
 }
 
 impl<F, T, V: ?Sized, O> Sealed for Filling<F, T, V, O> {}
+impl<F, T, V: ?Sized, O> Swept for Filling<F, T, V, O> where Self: Form {}
 
 impl<F, T: Time, V, O: Outcome> Form for Filling<F, T, V, O>
 where

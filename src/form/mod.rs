@@ -36,6 +36,9 @@ pub trait Form: Sealed + Sized {
     ) -> Fallible<Self>;
 }
 
+/// A form that needs nothing but sweeps on one thread.
+pub trait Swept: Form {}
+
 /// Takes a slope in whichever way a form has it. `None` cannot happen, and keeps a panic out of firmware.
 pub trait Sink<W: Time, V: Vector<Element: Element<W>> + ?Sized>: Sized {
     /// Whether `shared` uses threads.

@@ -1,7 +1,7 @@
 //! The form for large systems with any coupling.
 
 use super::outcome::{Outcome, Plain, Signature};
-use super::{Fallible, Form, Sink};
+use super::{Fallible, Form, Sink, Swept};
 use crate::scalar::{Element, Time};
 use crate::sealed::Sealed;
 use core::marker::PhantomData;
@@ -27,6 +27,7 @@ where
 }
 
 impl<F, T, E, O> Sealed for Pointwise<F, T, E, O> {}
+impl<F, T, E, O> Swept for Pointwise<F, T, E, O> where Self: Form {}
 
 impl<F, T: Time, E: Element<T>, O: Outcome<Value = E>> Form for Pointwise<F, T, E, O>
 where

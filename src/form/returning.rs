@@ -1,7 +1,7 @@
 //! The form for small systems.
 
 use super::outcome::{Outcome, Plain, Signature};
-use super::{Fallible, Form, Sink};
+use super::{Fallible, Form, Sink, Swept};
 use crate::scalar::{Element, Time};
 use crate::sealed::Sealed;
 use crate::state::{State, Vector, check_shape};
@@ -74,6 +74,7 @@ where
 }
 
 impl<F, T, V: ?Sized, O> Sealed for Returning<F, T, V, O> {}
+impl<F, T, V: ?Sized, O> Swept for Returning<F, T, V, O> where Self: Form {}
 
 impl<F, T: Time, V, O> Form for Returning<F, T, V, O>
 where

@@ -1,23 +1,18 @@
-//! The time loop: any pace, with any watchers.
+//! Runs at any pace, with any watchers, and the registers that they take.
 
 use super::Integrator;
-use super::last_step::LastStep;
+use super::evolve::evolve;
 use super::mistakes::Runs;
 use crate::control::Accuracy;
 use crate::error::{Error, Unsuited};
-use crate::form::Fallible;
-use crate::pace::{self, MethodOf, News, Pace, Pacer};
+use crate::pace::{self, MethodOf, Pace, TermsOf};
 use crate::program::{Chosen, Flag};
-use crate::progress::clock::Clock;
-use crate::progress::landmark::Landmark;
-use crate::progress::leg::Leg;
-use crate::progress::{Progress, Seen};
-use crate::scheme::{Adaptive, Reversible, Scheme, SchemeChoice};
+use crate::scheme::{Adaptive, Reversible, Scheme, SchemeChoice, strays};
 use crate::state::State;
-use crate::stepper::{Method, Slope, Stepper, interpolant};
+use crate::stepper::{Method, interpolant};
 use crate::traversal::scratch::{DenseChoice, DenseOutput, Requirements, Scratch};
 use crate::traversal::{RealOf, System};
-use crate::watch::{Effect, Outset, Span, Watch};
+use crate::watch::Watch;
 use core::marker::PhantomData;
 
 /// How a run that did not fail came to an end.
@@ -39,7 +34,9 @@ pub(crate) fn needs<S: Scheme, F: System, C: Pace<S, F>, W: Watch<RealOf<F>, F::
         return Err(Unsuited::AboveInterpolant);
     }
     let plain = super::fixed_needs::<S, F>(chosen)?;
-    C::allows(chosen)?;
+    if C::JUMPS && strays::<S>(chosen).is_some() {
+        return Err(Unsuited::StagesOutside);
+    }
     let own = MethodOf::<C, S, F>::needs(chosen)?;
     // A look inside a step is a plain step, whose registers need not be among a trial's.
     let work = if W::LOOKS_BACK { own.work.max(plain.work) } else { own.work };
@@ -51,7 +48,7 @@ fn is_above_interpolant(chosen: Chosen) -> bool {
     chosen.is_some_and(|facts| facts.order > interpolant::ORDER)
 }
 
-type Sizes<C, S, F> = <MethodOf<C, S, F> as Method<S, F>>::Sizes;
+type Sizes<C, S, F> = <MethodOf<C, S, F> as Method<S, F, TermsOf<C, S, F>>>::Sizes;
 
 /// When the watchers `W` get an interpolant.
 pub(crate) struct DenseFor<S, F, W>(PhantomData<(S, F, W)>);
@@ -157,9 +154,7 @@ where
                 if is_above_interpolant(stepper.vectors.chosen) {
                     stepper.vectors.nodes = &mut [];
                 }
-                stepper.leg = Leg::new(stepper.now(), end, W::ACTIVE)?;
-                let pacer = pace.begin(stepper)?;
-                evolve(stepper, pacer, &mut watch, end)
+                evolve(stepper, pace, &mut watch, end)
             },
         )
     }
@@ -225,120 +220,4 @@ where
             );
         }
     }
-}
-
-/// Shows the watchers a state that no step has made.
-#[inline(always)]
-pub(crate) fn begin<S: Scheme, F: System, R: State<F::Vector>>(
-    stepper: &mut Stepper<'_, S, F, R>,
-    watch: &mut impl Watch<RealOf<F>, F::Vector>,
-) {
-    stepper.settle();
-    let outset =
-        Outset { first: stepper.progress.stats.steps == 0, landmark: stepper.progress.landmark };
-    watch.begin(stepper.now(), stepper.x, &outset);
-}
-
-/// Takes steps until the pace is done, or a watcher stops it.
-#[inline(always)]
-pub(super) fn evolve<
-    S: Scheme,
-    F: System,
-    R: State<F::Vector>,
-    C: Pacer<S, F>,
-    W: Watch<RealOf<F>, F::Vector>,
->(
-    stepper: &mut Stepper<'_, S, F, R>,
-    mut pacer: C,
-    watch: &mut W,
-    end: RealOf<F>,
-) -> Fallible<F, Finish> {
-    let call = [stepper.now(), end];
-    begin(stepper, watch);
-    while !pacer.is_done() {
-        let before = (stepper.progress.clock, stepper.progress.stats.steps);
-        if const { W::LOOKS_BACK && !C::Method::KEEPS_PAST } {
-            stepper.remember();
-            step(stepper, &mut pacer).inspect_err(|_| stepper.recall())?;
-        } else {
-            step(stepper, &mut pacer)?;
-        }
-        if review(stepper, |news, progress| pacer.hear(news, progress), watch, call, before)? {
-            return Ok(Finish::Stopped);
-        }
-    }
-    Ok(Finish::End)
-}
-
-/// Tries steps until one is kept.
-#[inline(always)]
-fn step<S: Scheme, F: System, R: State<F::Vector>>(
-    stepper: &mut Stepper<'_, S, F, R>,
-    pacer: &mut impl Pacer<S, F>,
-) -> Fallible<F> {
-    let mut tries = pacer.open(stepper)?;
-    loop {
-        let proposal = pacer.propose(&mut tries, &stepper.leg)?;
-        let report = pacer.method().step(stepper, &proposal)?;
-        pacer.assess(&mut tries, report, stepper.vectors.chosen, stepper.progress)?;
-        if report.kept {
-            stepper.accept(proposal.after);
-            return Ok(());
-        }
-    }
-}
-
-/// Cuts the step that began with this clock and count at the first event, and lets the watchers see and act.
-/// Returns whether to stop.
-#[inline(always)]
-pub(crate) fn review<S: Scheme, F: System, R: State<F::Vector>, W: Watch<RealOf<F>, F::Vector>>(
-    stepper: &mut Stepper<'_, S, F, R>,
-    hear: impl FnOnce(News, &mut Progress<RealOf<F>>),
-    watch: &mut W,
-    call: [RealOf<F>; 2],
-    (clock, steps): (Clock<RealOf<F>>, u64),
-) -> Fallible<F, bool> {
-    let (mut step, mut cut) =
-        (LastStep::<S, F, R, DenseFor<S, F, W>>::new(stepper, clock.time(), call), false);
-    let mut shorten = || -> Fallible<F> {
-        while let Some(end) = watch.cut(&mut step)?.filter(|&end| end != step.end()) {
-            step.shorten(end)?;
-            cut = true;
-        }
-        Ok(())
-    };
-    if let (true, Err(failure)) = (W::LOOKS_BACK, shorten()) {
-        // Nobody knows what crossings the step holds, so it does not stand.
-        stepper.recall();
-        (stepper.progress.clock, stepper.progress.stats.steps) = (clock, steps);
-        return Err(failure);
-    }
-    let (busy, mut effect) = (step.looks > 32, Effect::NONE);
-    // Within a call all processes know the same of the state, so none has to be asked.
-    if const { F::WATCHFUL } && step.stepper.progress.seen < Seen::Measured {
-        step.stepper.settle();
-    }
-    step.stepper.record();
-    watch.see(&mut step, &mut effect);
-    watch.act(stepper.now(), stepper.x, &mut effect);
-
-    let Effect { stop, changed, landmark, crowded, failure } = effect;
-    let mut news = [stop, busy, crowded, failure.is_some()].map(u64::from);
-    if const { F::SPREAD && (W::ACTIVE || W::LOOKS_BACK) } {
-        stepper.f.most(&mut news);
-    }
-    let [stop, busy, crowded, failed] = news.map(|flag| flag > 0);
-    hear(News { cut, busy, changed }, stepper.progress);
-    if let Some(landmark) = landmark {
-        stepper.progress.landmark = Some(Landmark { crowded, disturbed: changed, ..landmark });
-    }
-    if changed {
-        (stepper.slope, stepper.progress.seen) = (Slope::Unknown, Seen::Nothing);
-        stepper.drop_carry();
-        begin(stepper, watch);
-    }
-    if failed {
-        stepper.f.share(failure.map_or(Ok(()), Err))?;
-    }
-    Ok(W::ACTIVE && stop)
 }

@@ -85,7 +85,7 @@ impl<S: Splitting, A: FnMut(T, T, &mut X), B: FnMut(T, T, &mut X), T: Time, X>
         };
         let (mut schedule, leg) = planned().map_err(|kind| kind.at(self.time()))?;
         let strides = core::iter::from_fn(|| (!schedule.is_done()).then(|| schedule.take()));
-        self.run(strides.map(|Stride { t, h, after }| (leg.step(t, h), after)));
+        self.run(strides.map(|Stride { t, h, after, .. }| (leg.step(t, h), after)));
         Ok(())
     }
 

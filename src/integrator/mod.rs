@@ -3,13 +3,14 @@
 pub(crate) mod bare;
 pub(crate) mod boxed;
 pub(crate) mod drive;
+pub(crate) mod evolve;
 pub(crate) mod flows;
 mod last_step;
 mod mistakes;
 
 use crate::error::{Error, ErrorKind, Unsuited};
 use crate::form::Fallible;
-use crate::pace::fixed::FixedPacer;
+use crate::pace::fixed::Unwatched;
 use crate::pace::schedule::check_step;
 use crate::program::{Chosen, DynProgram, Interval, Program, Size, weight};
 use crate::progress::clock::Clock;
@@ -18,8 +19,7 @@ use crate::progress::{Progress, Restart, Stats, Underway};
 use crate::scalar::{Element, Time};
 use crate::scheme::{Scheme, SchemeChoice, Step, strays};
 use crate::state::{Replicate, State, Vector};
-use crate::stepper::processed::Processed;
-use crate::stepper::{Method, Plain, Proposal, Series, Stepper};
+use crate::stepper::Stepper;
 use crate::traversal::scratch::{DenseChoice, Owned, Requirements, Scratch, WorkVectors};
 #[cfg(feature = "alloc")]
 use crate::traversal::tiled::{
@@ -272,12 +272,7 @@ where
                 Leg::new(t, t + h, false)?;
                 after.tick();
                 stepper.settle();
-                Plain
-                    .step(
-                        stepper,
-                        &Proposal { step: Interval::new(t, h), after, series: Series::Outside },
-                    )?
-                    .or_fail()?;
+                stepper.plain(Interval::new(t, h))?.or_fail()?;
                 stepper.accept(after);
                 stepper.record();
                 Ok(())
@@ -301,9 +296,7 @@ where
     pub fn advance(&mut self, end: RealOf<F>, h: RealOf<F>) -> Result<(), Error<F::Error>> {
         self.running::<StepSizes<S>, (), _>(self.fixed_needs(), |stepper| {
             check_step(h)?;
-            stepper.leg = Leg::new(stepper.now(), end, false)?;
-            let pacer = FixedPacer::<_, Processed>::new(stepper.progress, &stepper.leg, h)?;
-            drive::evolve(stepper, pacer, &mut (), end).map(|_| ())
+            evolve::evolve(stepper, Unwatched(h), &mut (), end).map(|_| ())
         })
     }
 }

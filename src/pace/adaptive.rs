@@ -16,10 +16,9 @@ use crate::scheme::Scheme;
 use crate::sealed::Sealed;
 use crate::state::{State, Vector, count};
 use crate::stepper::checkpoint::{Checkpoint, Unproved};
-use crate::stepper::controlled::Controlled;
 use crate::stepper::reversal::Reversal;
 use crate::stepper::trial::Trials;
-use crate::stepper::{Proposal, Report, Series, Stepper};
+use crate::stepper::{Proposal, Report, Stepper};
 use crate::traversal::{RealOf, System, any_rank};
 use core::marker::PhantomData;
 use num_traits::one;
@@ -60,13 +59,11 @@ pub(crate) fn unproved<T, N>(control: Control<T, N>) -> Adaptive<T, N, Checkpoin
 }
 
 pub struct AdaptivePacer<T, N, M> {
-    method: Controlled<N, M>,
-    bounds: Bounds<T>,
+    pace: Adaptive<T, N, M>,
     /// The scale of the first step.
     pub(crate) scale: Option<T>,
     /// Whether f may have changed since the last step.
     unsure: bool,
-    done: bool,
 }
 
 #[cfg(feature = "alloc")]
@@ -91,11 +88,16 @@ impl<T: Real, N: Norm<T>, M> AdaptivePacer<T, N, M> {
     where
         M: Trials<S, F, N>,
     {
-        let size = match stepper.progress.controller.proposal.or(self.bounds.first) {
+        let size = match stepper.progress.controller.proposal.or(self.pace.bounds.first) {
             Some(size) => size,
-            None => first_size::<S, F, N, M, R>(stepper, &self.method.norm)?,
+            None => first_size::<S, F, N, M, R>(stepper, &self.pace.norm)?,
         };
-        Ok(Tries::new([stepper.now(), stepper.leg.end], abs(size), &mut self.scale, &self.bounds))
+        Ok(Tries::new(
+            [stepper.now(), stepper.leg.end],
+            abs(size),
+            &mut self.scale,
+            &self.pace.bounds,
+        ))
     }
 }
 
@@ -115,6 +117,7 @@ impl<S: Scheme, F: System, N: Norm<RealOf<F>>, M: Trials<S, F, N>> Pace<S, F>
     for Adaptive<RealOf<F>, N, M>
 {
     type Pacer = AdaptivePacer<RealOf<F>, N, M>;
+    type Jumps = [RealOf<F>; 0];
 
     fn begin<R: State<F::Vector>>(
         self,
@@ -126,13 +129,7 @@ impl<S: Scheme, F: System, N: Norm<RealOf<F>>, M: Trials<S, F, N>> Pace<S, F>
         if any_rank(stepper.f, !self.norm.accepts(components)) {
             return Err(ErrorKind::InvalidTolerance);
         }
-        Ok(AdaptivePacer {
-            method: Controlled::new(self.norm),
-            bounds: self.bounds,
-            scale: None,
-            unsure: true,
-            done: stepper.now() == stepper.leg.end,
-        })
+        Ok(AdaptivePacer { pace: self, scale: None, unsure: true })
     }
 }
 
@@ -166,20 +163,12 @@ pub(crate) fn first_step<T: Real, E>(
 impl<S: Scheme, F: System, N: Norm<RealOf<F>>, M: Trials<S, F, N>> Pacer<S, F>
     for AdaptivePacer<RealOf<F>, N, M>
 {
-    type Method = Controlled<N, M>;
+    type Method = M;
+    type Terms = N;
     type Tries = Tries<RealOf<F>>;
 
-    #[inline(always)]
-    fn method(&mut self) -> &mut Self::Method {
-        &mut self.method
-    }
-
-    fn is_done(&self) -> bool {
-        self.done
-    }
-
-    fn aim<R: State<F::Vector>>(&mut self, _: &mut Stepper<'_, S, F, R>) -> Fallible<F> {
-        (self.scale, self.unsure, self.done) = (None, true, false);
+    fn aim(&mut self, _: &Progress<RealOf<F>>, _: &Leg<RealOf<F>>) -> Fallible<F> {
+        (self.scale, self.unsure) = (None, true);
         Ok(())
     }
 
@@ -189,9 +178,9 @@ impl<S: Scheme, F: System, N: Norm<RealOf<F>>, M: Trials<S, F, N>> Pacer<S, F>
         stepper: &mut Stepper<'_, S, F, R>,
     ) -> Fallible<F, Self::Tries> {
         let mut tries = self.tries(stepper)?;
-        let (norm, remaining) = (&self.method.norm, abs(stepper.leg.end - tries.start));
+        let (norm, remaining) = (&self.pace.norm, abs(stepper.leg.end - tries.start));
         let wanted = min(
-            self.bounds.largest.map_or(tries.size, |largest| min(tries.size, largest)),
+            self.pace.bounds.largest.map_or(tries.size, |largest| min(tries.size, largest)),
             remaining,
         );
         let safe = M::vet(stepper, norm, wanted, core::mem::take(&mut self.unsure))?;
@@ -200,16 +189,16 @@ impl<S: Scheme, F: System, N: Norm<RealOf<F>>, M: Trials<S, F, N>> Pacer<S, F>
     }
 
     #[inline(always)]
-    fn propose(
-        &mut self,
-        tries: &mut Self::Tries,
+    fn propose<'a>(
+        &'a mut self,
+        tries: &'a mut Self::Tries,
         leg: &Leg<RealOf<F>>,
-    ) -> Fallible<F, Proposal<RealOf<F>>> {
-        let h = tries.next(&mut self.bounds)?;
+    ) -> Fallible<F, Proposal<'a, RealOf<F>, N>> {
+        let h = tries.next(&mut self.pace.bounds)?;
         Ok(Proposal {
             step: leg.step(tries.start, h),
             after: Clock::at(tries.target),
-            series: Series::Outside,
+            terms: &self.pace.norm,
         })
     }
 
@@ -221,13 +210,11 @@ impl<S: Scheme, F: System, N: Norm<RealOf<F>>, M: Trials<S, F, N>> Pacer<S, F>
         chosen: Chosen,
         progress: &mut Progress<RealOf<F>>,
     ) -> Fallible<F> {
-        self.done = report.kept && tries.target == tries.end;
         progress.stats.rejected = progress.stats.rejected.wrapping_add(u64::from(!report.kept));
         tries.conclude(report.error, &M::controller(chosen), &mut progress.controller).map(|_| ())
     }
 
     fn hear(&mut self, news: News, progress: &mut Progress<RealOf<F>>) {
-        self.done &= !news.cut;
         self.unsure |= news.changed;
         limit_growth(news, progress);
     }

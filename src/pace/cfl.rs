@@ -1,6 +1,6 @@
 //! Steps chosen by the fastest wave.
 
-use super::{News, Pace, Pacer};
+use super::{Pace, Pacer};
 use crate::error::ErrorKind;
 use crate::form::Fallible;
 use crate::progress::{Progress, clock::Clock, leg::Leg};
@@ -8,7 +8,7 @@ use crate::scalar::{Real, abs, from_f32, from_f64, is_finite};
 use crate::scheme::Scheme;
 use crate::sealed::Sealed;
 use crate::state::State;
-use crate::stepper::{Plain, Proposal, Series, Stepper};
+use crate::stepper::{Proposal, Stepper, compensation::Summed};
 use crate::traversal::{HasWaves, RealOf, System};
 
 /// The pace that [`cfl`] makes.
@@ -35,21 +35,13 @@ impl<T> Cfl<T> {
     }
 }
 
-pub struct CflPacer<T> {
-    pace: Cfl<T>,
-    done: bool,
-    method: Plain,
-}
-
 impl<T> Sealed for Cfl<T> {}
 
 impl<S: Scheme, F: System + HasWaves> Pace<S, F> for Cfl<RealOf<F>> {
-    type Pacer = CflPacer<RealOf<F>>;
+    type Pacer = Self;
+    type Jumps = [RealOf<F>; 0];
 
-    fn begin<R: State<F::Vector>>(
-        self,
-        stepper: &mut Stepper<'_, S, F, R>,
-    ) -> Fallible<F, Self::Pacer> {
+    fn begin<R: State<F::Vector>>(self, _: &mut Stepper<'_, S, F, R>) -> Fallible<F, Self::Pacer> {
         let zero = num_traits::zero();
         if !(is_finite(self.number)
             && self.number > zero
@@ -57,16 +49,16 @@ impl<S: Scheme, F: System + HasWaves> Pace<S, F> for Cfl<RealOf<F>> {
         {
             return Err(ErrorKind::InvalidStep);
         }
-        Ok(CflPacer { pace: self, done: stepper.now() == stepper.leg.end, method: Plain })
+        Ok(self)
     }
 }
 
-impl<T: Real> CflPacer<T> {
+impl<T: Real> Cfl<T> {
     /// Where the step from `t` ends.
     fn target(&self, t: T, end: T, fastest: T) -> T {
         let remaining = end - t;
-        let size = if fastest > T::zero() { self.pace.number / fastest } else { abs(remaining) };
-        let size = self.pace.largest.filter(|&largest| largest < size).unwrap_or(size);
+        let size = if fastest > T::zero() { self.number / fastest } else { abs(remaining) };
+        let size = self.largest.filter(|&largest| largest < size).unwrap_or(size);
         match () {
             () if size >= abs(remaining) => end,
             // Two half steps are better than a whole one and a sliver.
@@ -76,21 +68,13 @@ impl<T: Real> CflPacer<T> {
     }
 }
 
-impl<S: Scheme, F: System + HasWaves> Pacer<S, F> for CflPacer<RealOf<F>> {
-    type Method = Plain;
+impl<S: Scheme, F: System + HasWaves> Pacer<S, F> for Cfl<RealOf<F>> {
+    type Method = Summed<false>;
+    type Terms = ();
     /// Where the step starts and ends.
     type Tries = [RealOf<F>; 2];
 
-    fn method(&mut self) -> &mut Plain {
-        &mut self.method
-    }
-
-    fn is_done(&self) -> bool {
-        self.done
-    }
-
-    fn aim<R: State<F::Vector>>(&mut self, stepper: &mut Stepper<'_, S, F, R>) -> Fallible<F> {
-        self.done = stepper.now() == stepper.leg.end;
+    fn aim(&mut self, _: &Progress<RealOf<F>>, _: &Leg<RealOf<F>>) -> Fallible<F> {
         Ok(())
     }
 
@@ -109,23 +93,14 @@ impl<S: Scheme, F: System + HasWaves> Pacer<S, F> for CflPacer<RealOf<F>> {
         if !is_finite(target - t) {
             return Err(ErrorKind::InvalidTime);
         }
-        self.done = target == stepper.leg.end;
         Ok([t, target])
     }
 
-    fn propose(
-        &mut self,
-        &mut [t, target]: &mut Self::Tries,
+    fn propose<'a>(
+        &'a mut self,
+        &mut [t, target]: &'a mut Self::Tries,
         leg: &Leg<RealOf<F>>,
-    ) -> Fallible<F, Proposal<RealOf<F>>> {
-        Ok(Proposal {
-            step: leg.step(t, target - t),
-            after: Clock::at(target),
-            series: Series::Outside,
-        })
-    }
-
-    fn hear(&mut self, news: News, _: &mut Progress<RealOf<F>>) {
-        self.done &= !news.cut;
+    ) -> Fallible<F, Proposal<'a, RealOf<F>, ()>> {
+        Ok(Proposal { step: leg.step(t, target - t), after: Clock::at(target), terms: &() })
     }
 }

@@ -4,13 +4,14 @@ use super::schedule::{Schedule, Stride};
 use super::{News, Pace, Pacer};
 use crate::form::Fallible;
 use crate::progress::{Progress, leg::Leg};
-use crate::scalar::Real;
 use crate::scheme::Scheme;
 use crate::sealed::Sealed;
 use crate::state::State;
 use crate::stepper::compensation::Summed;
-use crate::stepper::{Method, Proposal, Series, Stepper};
+use crate::stepper::processed::{Processed, Series};
+use crate::stepper::{Method, Proposal, Stepper};
 use crate::traversal::{RealOf, System};
+use core::marker::PhantomData;
 
 /// The pace that [`fixed`] and [`compensated`] make.
 #[derive(Clone, Copy, Debug)]
@@ -29,6 +30,9 @@ pub const fn compensated<T>(h: T) -> Fixed<T, true> {
     Fixed(h)
 }
 
+/// Those of `advance`, between which nothing looks at the state.
+pub(crate) struct Unwatched<T>(pub T);
+
 /// Steps of one size, which the method `M` makes.
 pub struct FixedPacer<T, M> {
     h: T,
@@ -36,52 +40,44 @@ pub struct FixedPacer<T, M> {
     last: Option<Stride<T>>,
     /// Whether the rest of the last step is still to be taken.
     unfinished: bool,
-    method: M,
+    method: PhantomData<M>,
 }
 
-impl<T: Real, M: Default> FixedPacer<T, M> {
-    #[inline(always)]
-    pub(crate) fn new<E>(
-        progress: &Progress<T>,
-        leg: &Leg<T>,
-        h: T,
-    ) -> Result<Self, crate::ErrorKind<E>> {
-        let schedule = Schedule::new(progress.clock, leg, h)?;
-        Ok(Self { h, schedule, last: None, unfinished: false, method: M::default() })
-    }
+macro_rules! paces {
+    ($([$($generics:tt)*] $pace:ty => $method:ty;)*) => {$(
+        impl<T, $($generics)*> Sealed for $pace {}
+
+        impl<S: Scheme, F: System<Clock: crate::Time<Real = T>>, T: crate::Real, $($generics)*> Pace<S, F> for $pace {
+            type Pacer = FixedPacer<T, $method>;
+            type Jumps = [T; 0];
+
+            #[inline(always)]
+            fn begin<R: State<F::Vector>>(self, stepper: &mut Stepper<'_, S, F, R>) -> Fallible<F, Self::Pacer> {
+                stepper.drop_carry();
+                let schedule = Schedule::new(stepper.progress.clock, &stepper.leg, self.0)?;
+                Ok(FixedPacer { h: self.0, schedule, last: None, unfinished: false, method: PhantomData })
+            }
+        }
+    )*};
 }
 
-impl<T, const COMPENSATED: bool> Sealed for Fixed<T, COMPENSATED> {}
-
-impl<S: Scheme, F: System, const COMPENSATED: bool> Pace<S, F> for Fixed<RealOf<F>, COMPENSATED> {
-    type Pacer = FixedPacer<RealOf<F>, Summed<COMPENSATED>>;
-
-    fn begin<R: State<F::Vector>>(
-        self,
-        stepper: &mut Stepper<'_, S, F, R>,
-    ) -> Fallible<F, Self::Pacer> {
-        stepper.drop_carry();
-        FixedPacer::new(stepper.progress, &stepper.leg, self.0)
-    }
+paces! {
+    [const COMPENSATED: bool] Fixed<T, COMPENSATED> => Summed<COMPENSATED>;
+    [] Unwatched<T> => Processed;
 }
 
-impl<S: Scheme, F: System, M: Method<S, F>> Pacer<S, F> for FixedPacer<RealOf<F>, M> {
+impl<S: Scheme, F: System, M: Method<S, F, Series>> Pacer<S, F> for FixedPacer<RealOf<F>, M> {
     type Method = M;
-    type Tries = (Stride<RealOf<F>>, Series);
+    type Terms = Series;
+    type Tries = Stride<RealOf<F>>;
 
     #[inline(always)]
-    fn method(&mut self) -> &mut M {
-        &mut self.method
-    }
-
-    #[inline(always)]
-    fn is_done(&self) -> bool {
+    fn is_done(&self, _: &Progress<RealOf<F>>, _: &Leg<RealOf<F>>) -> bool {
         self.schedule.is_done() && !self.unfinished
     }
 
-    fn aim<R: State<F::Vector>>(&mut self, stepper: &mut Stepper<'_, S, F, R>) -> Fallible<F> {
-        Schedule::new(stepper.progress.clock, &stepper.leg, self.h)
-            .map(|schedule| self.schedule = schedule)
+    fn aim(&mut self, progress: &Progress<RealOf<F>>, leg: &Leg<RealOf<F>>) -> Fallible<F> {
+        Schedule::new(progress.clock, leg, self.h).map(|schedule| self.schedule = schedule)
     }
 
     #[inline(always)]
@@ -89,31 +85,23 @@ impl<S: Scheme, F: System, M: Method<S, F>> Pacer<S, F> for FixedPacer<RealOf<F>
         &mut self,
         stepper: &mut Stepper<'_, S, F, R>,
     ) -> Fallible<F, Self::Tries> {
-        let tries = match self.last {
-            Some(Stride { after, .. }) if self.unfinished => (
-                Stride { t: stepper.now(), h: after.time() - stepper.now(), after },
-                Series::Outside,
-            ),
-            _ => match (
-                self.schedule.goes_on_evenly(),
-                self.schedule.take(),
-                self.schedule.goes_on_evenly(),
-            ) {
-                (false, stride, _) => (stride, Series::Outside),
-                (true, stride, more) => (stride, if more { Series::Within } else { Series::Last }),
-            },
+        let stride = match self.last {
+            Some(Stride { after, .. }) if self.unfinished => {
+                Stride { t: stepper.now(), h: after.time() - stepper.now(), after, series: None }
+            }
+            _ => self.schedule.take(),
         };
-        (self.last, self.unfinished) = (Some(tries.0), false);
-        Ok(tries)
+        (self.last, self.unfinished) = (Some(stride), false);
+        Ok(stride)
     }
 
     #[inline(always)]
-    fn propose(
-        &mut self,
-        &mut (Stride { t, h, after }, series): &mut Self::Tries,
+    fn propose<'a>(
+        &'a mut self,
+        Stride { t, h, after, series }: &'a mut Self::Tries,
         leg: &Leg<RealOf<F>>,
-    ) -> Fallible<F, Proposal<RealOf<F>>> {
-        Ok(Proposal { step: leg.step(t, h), after, series })
+    ) -> Fallible<F, Proposal<'a, RealOf<F>, Series>> {
+        Ok(Proposal { step: leg.step(*t, *h), after: *after, terms: series })
     }
 
     #[inline(always)]

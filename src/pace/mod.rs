@@ -18,7 +18,8 @@ mod cfl;
 #[cfg(feature = "alloc")]
 pub(crate) mod courses;
 pub(crate) mod fixed;
-mod jumps;
+pub(crate) mod jumps;
+mod pacer;
 pub(crate) mod schedule;
 pub(crate) mod tries;
 
@@ -27,25 +28,26 @@ pub use cfl::{Cfl, cfl};
 pub use fixed::{Fixed, compensated, fixed};
 pub use jumps::{WithJumps, with_jumps};
 
-use crate::error::Unsuited;
 use crate::form::Fallible;
-use crate::program::Chosen;
 use crate::sealed::Sealed;
 use crate::state::State;
 use crate::stepper::Stepper;
-use crate::traversal::System;
+use crate::traversal::{RealOf, System};
+pub(crate) use pacer::{News, Pacer};
 
 /// A way to choose steps for the scheme `S` and the right-hand side `F`.
 pub trait Pace<S, F: System>: Sealed {
     #[doc(hidden)]
     type Pacer: Pacer<S, F>;
+    /// The times at which f is said to jump, if `JUMPS`.
+    #[doc(hidden)]
+    type Jumps: AsRef<[RealOf<F>]> + Default;
     #[doc(hidden)]
     const JUMPS: bool = false;
-    /// Refuses a scheme that its method would take.
     #[doc(hidden)]
     #[inline(always)]
-    fn allows(_chosen: Chosen) -> Result<(), Unsuited> {
-        Ok(())
+    fn jumps(&self) -> Self::Jumps {
+        Default::default()
     }
     /// Sets out on the stepper's leg.
     #[doc(hidden)]
@@ -55,58 +57,6 @@ pub trait Pace<S, F: System>: Sealed {
     ) -> Fallible<F, Self::Pacer>;
 }
 
-/// How the steps of the pace `C` are made.
+/// How the steps of the pace `C` are made, and on what terms.
 pub(crate) type MethodOf<C, S, F> = <<C as Pace<S, F>>::Pacer as Pacer<S, F>>::Method;
-
-mod pacer {
-    use super::{Chosen, Fallible, State, Stepper, System};
-    use crate::progress::{Progress, leg::Leg};
-    use crate::stepper::{Method, Proposal, Report};
-    use crate::traversal::RealOf;
-
-    /// A pace on its way to the end of a leg. It proposes steps, and hears the report of each.
-    pub trait Pacer<S, F: System> {
-        type Method: Method<S, F>;
-        /// What it knows between the tries at one step.
-        type Tries;
-
-        fn method(&mut self) -> &mut Self::Method;
-        fn is_done(&self) -> bool;
-        /// Sets out on the next leg.
-        fn aim<R: State<F::Vector>>(&mut self, stepper: &mut Stepper<'_, S, F, R>) -> Fallible<F>;
-        /// Starts on the next step.
-        fn open<R: State<F::Vector>>(
-            &mut self,
-            stepper: &mut Stepper<'_, S, F, R>,
-        ) -> Fallible<F, Self::Tries>;
-        fn propose(
-            &mut self,
-            tries: &mut Self::Tries,
-            leg: &Leg<RealOf<F>>,
-        ) -> Fallible<F, Proposal<RealOf<F>>>;
-        /// A step that was not kept is proposed again, unless this fails.
-        #[inline(always)]
-        fn assess(
-            &mut self,
-            _: &mut Self::Tries,
-            report: Report,
-            _: Chosen,
-            _: &mut Progress<RealOf<F>>,
-        ) -> Fallible<F> {
-            report.or_fail()
-        }
-        fn hear(&mut self, news: News, progress: &mut Progress<RealOf<F>>);
-    }
-
-    /// What the watchers have made of a step.
-    #[derive(Clone, Copy)]
-    pub struct News {
-        /// An event has ended it early.
-        pub cut: bool,
-        /// Events have had to look into it many times.
-        pub busy: bool,
-        /// An action may have changed the state, or f.
-        pub changed: bool,
-    }
-}
-pub(crate) use pacer::{News, Pacer};
+pub(crate) type TermsOf<C, S, F> = <<C as Pace<S, F>>::Pacer as Pacer<S, F>>::Terms;

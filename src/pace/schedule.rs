@@ -4,6 +4,7 @@ use crate::error::ErrorKind;
 use crate::progress::clock::{Clock, nearest};
 use crate::progress::leg::Leg;
 use crate::scalar::{Real, abs, epsilon, from_f32, is_finite, max};
+use crate::stepper::processed::Series;
 use core::any::Any;
 
 pub(crate) fn check_step<T: Real, E>(h: T) -> Result<(), ErrorKind<E>> {
@@ -26,6 +27,7 @@ pub struct Schedule<T> {
     last: T,
     /// Whether the run is not a whole number of steps.
     ragged: bool,
+    begun: bool,
 }
 
 /// One step of a [`Schedule`].
@@ -35,6 +37,7 @@ pub struct Stride<T> {
     pub h: T,
     /// The clock once it is taken.
     pub after: Clock<T>,
+    pub series: Series,
 }
 
 impl<T: Real> Schedule<T> {
@@ -44,7 +47,8 @@ impl<T: Real> Schedule<T> {
         let h = if span < T::zero() { -abs(h) } else { abs(h) };
         let whole = nearest(span / h);
         if whole >= 1 << 53 || !is_finite(span / h) {
-            let endless = Self { clock, h, end, left: u64::MAX, last: h, ragged: false };
+            let endless =
+                Self { clock, h, end, left: u64::MAX, last: h, ragged: false, begun: false };
             return if leg.stoppable { Ok(endless) } else { Err(ErrorKind::StepTooSmall) };
         }
         let over = span - T::from_u64(whole).unwrap_or_else(T::zero) * h;
@@ -58,7 +62,7 @@ impl<T: Real> Schedule<T> {
             _ if over / h < from_f32(1.0 / 4096.0) => (whole, h + over, true),
             _ => (whole + 1, over, true),
         };
-        Ok(Self { clock, h, end, left, last, ragged })
+        Ok(Self { clock, h, end, left, last, ragged, begun: false })
     }
 
     pub(crate) fn is_done(&self) -> bool {
@@ -66,18 +70,21 @@ impl<T: Real> Schedule<T> {
     }
 
     /// Whether the next step has the full size.
-    pub(crate) fn goes_on_evenly(&self) -> bool {
+    #[inline(always)]
+    fn goes_on_evenly(&self) -> bool {
         self.left > 1 || (self.left == 1 && !self.ragged)
     }
 
     /// Takes the next step off a schedule that is not done.
     #[inline(always)]
     pub(crate) fn take(&mut self) -> Stride<T> {
-        let t = self.clock.start(self.h);
+        let (t, even) = (self.clock.start(self.h), self.goes_on_evenly());
         self.clock.tick();
         self.left -= 1;
+        let ends = [!core::mem::replace(&mut self.begun, true), !self.goes_on_evenly()];
+        let series = if even { Some(ends) } else { None };
         if self.left > 0 {
-            return Stride { t, h: self.h, after: self.clock };
+            return Stride { t, h: self.h, after: self.clock, series };
         }
         // `end - t` does not depend on where the run began, so a restarted run repeats it. It is
         // of no use where the time is too coarse to resolve the step.
@@ -86,6 +93,7 @@ impl<T: Real> Schedule<T> {
             t,
             h: if self.ragged && resolved { self.end - t } else { self.last },
             after: Clock::at(self.end),
+            series,
         }
     }
 }

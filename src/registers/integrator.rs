@@ -87,23 +87,18 @@ impl<S: SchemeChoice, A: Arrays> ArrayIntegrator<S, A> {
         self.call(scheme::Step::<S::Scheme, Off>::code(chosen).work + 1, |run| {
             let leg = check_step(h).and(Leg::new(run.time(), end, false))?;
             let mut schedule = Schedule::new(run.progress.clock, &leg, h)?;
-            let (mut processed, mut steps) = (false, 0);
+            let mut steps = 0;
             while !schedule.is_done() {
-                let even = schedule.goes_on_evenly()
-                    && derived!(S::Scheme, chosen, |facts| facts.pieces.is_some());
-                let Stride { t, h, after } = schedule.take();
+                let Stride { t, h, after, series } = schedule.take();
                 run.arrays.begin(Step(leg.step(t, h)));
-                if even {
-                    if !processed {
-                        run.run::<Pre<S::Scheme>>();
+                match series.filter(|_| derived!(S::Scheme, chosen, |facts| facts.pieces.is_some()))
+                {
+                    Some([first, last]) => {
+                        first.then(|| run.run::<Pre<S::Scheme>>());
+                        run.run::<Kernel<S::Scheme>>();
+                        last.then(|| run.run::<Post<S::Scheme>>());
                     }
-                    run.run::<Kernel<S::Scheme>>();
-                    processed = schedule.goes_on_evenly();
-                    if !processed {
-                        run.run::<Post<S::Scheme>>();
-                    }
-                } else {
-                    run.run::<scheme::Step<S::Scheme, Off>>();
+                    None => run.run::<scheme::Step<S::Scheme, Off>>(),
                 }
                 (steps, run.progress.damaged) = (steps + 1, true);
                 if steps == UNCHECKED || schedule.is_done() {

@@ -1,7 +1,7 @@
 //! Trials that leave the old state in a register of its own.
 
 use super::trial::{Trials, error_norm, norms, plain_slope};
-use super::{Slope, Stepper, required};
+use super::{Method, Proposal, Report, Slope, Stepper, required};
 use crate::control::Norm;
 use crate::control::controller::{Controller, blend, stands};
 use crate::error::{ErrorKind, Unsuited};
@@ -121,7 +121,7 @@ fn swept<S: Scheme, F: System, G: Flag, R: State<F::Vector>>(
     }))
 }
 
-impl<S: Scheme, F: System, N: Norm<RealOf<F>>, G: Flag, Proof: Estimated<S>> Trials<S, F, N>
+impl<S: Scheme, F: System, N: Norm<RealOf<F>>, G: Flag, Proof: Estimated<S>> Method<S, F, N>
     for Checkpoint<G, Proof>
 {
     type Sizes = S::TrialSizes;
@@ -150,6 +150,18 @@ impl<S: Scheme, F: System, N: Norm<RealOf<F>>, G: Flag, Proof: Estimated<S>> Tri
         })
     }
 
+    #[inline(always)]
+    fn step<R: State<F::Vector>>(
+        stepper: &mut Stepper<'_, S, F, R>,
+        proposal: &Proposal<RealOf<F>, N>,
+    ) -> Fallible<F, Report> {
+        Self::trial(stepper, proposal)
+    }
+}
+
+impl<S: Scheme, F: System, N: Norm<RealOf<F>>, G: Flag, Proof: Estimated<S>> Trials<S, F, N>
+    for Checkpoint<G, Proof>
+{
     #[inline(always)]
     fn controller(chosen: Chosen) -> Controller {
         controller::<S, G>(chosen)

@@ -3,10 +3,10 @@
 //! The scheme steps the small increment `d` of `d' = f(t, x + d)`, starting from what earlier steps
 //! could not add to `x`. Only one sum a step then meets the large value, and its error is kept.
 
-use super::{Method, Plain, Proposal, Report, Stepper, required};
+use super::{Method, Proposal, Report, Stepper, required};
 use crate::error::Unsuited;
 use crate::form::{Fallible, Form, Single, Sink, prepare};
-use crate::program::{Chosen, DynProgram, Flag, Interval, Off, Program, Update};
+use crate::program::{Chosen, Flag, Interval, Off, Program, Update};
 use crate::scalar::Element;
 use crate::scheme::{Scheme, Step};
 use crate::sealed::Sealed;
@@ -59,16 +59,10 @@ impl<F: Form> Form for Shifted<'_, F> {
 }
 
 /// Plain steps, or if they are `COMPENSATED` ones that add back what rounding took from the one before.
-#[derive(Default)]
 pub struct Summed<const COMPENSATED: bool>;
 
-impl<S: Scheme, F: System, const COMPENSATED: bool> Method<S, F> for Summed<COMPENSATED> {
+impl<S: Scheme, F: System, A, const COMPENSATED: bool> Method<S, F, A> for Summed<COMPENSATED> {
     type Sizes = S::StepSizes;
-
-    #[inline(always)]
-    fn program(chosen: Chosen) -> DynProgram {
-        <Plain as Method<S, F>>::program(chosen)
-    }
 
     #[inline(always)]
     fn needs(chosen: Chosen) -> Result<Requirements, Unsuited> {
@@ -79,7 +73,7 @@ impl<S: Scheme, F: System, const COMPENSATED: bool> Method<S, F> for Summed<COMP
             )
         };
         if !COMPENSATED {
-            return <Plain as Method<S, F>>::needs(chosen);
+            return Ok(Requirements::step::<S, F>(chosen));
         }
         Ok(Requirements {
             error: true,
@@ -90,12 +84,11 @@ impl<S: Scheme, F: System, const COMPENSATED: bool> Method<S, F> for Summed<COMP
 
     #[inline(always)]
     fn step<R: State<F::Vector>>(
-        &mut self,
         stepper: &mut Stepper<'_, S, F, R>,
-        proposal: &Proposal<RealOf<F>>,
+        proposal: &Proposal<RealOf<F>, A>,
     ) -> Fallible<F, Report> {
         if const { !COMPENSATED } {
-            return Plain.step(stepper, proposal);
+            return stepper.plain(proposal.step);
         }
         let outcome = increment(stepper, proposal.step);
         stepper.progress.forget_measures();

@@ -10,22 +10,12 @@ use crate::state::{State, cells::all_finite};
 use crate::traversal::scratch::Requirements;
 use crate::traversal::{RealOf, System, any_rank};
 
-/// A step to try.
-#[derive(Clone, Copy)]
-pub struct Proposal<T> {
+/// A step to try, on the `terms` of its method: a norm, say.
+pub struct Proposal<'a, T, A> {
     pub step: Interval<T>,
     /// The clock, if the step is kept.
     pub after: Clock<T>,
-    pub series: Series,
-}
-
-/// Where a step stands in a series of steps of one size.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Series {
-    Outside,
-    /// Another follows.
-    Within,
-    Last,
+    pub terms: &'a A,
 }
 
 /// What became of a step. It is the same in all the processes that share the problem.
@@ -52,48 +42,42 @@ impl Report {
     }
 }
 
-/// One way to make a step.
-pub trait Method<S, F: System> {
+/// One way to make a step, on the terms `A`. The defaults are those of the scheme's own step.
+pub trait Method<S, F: System, A> {
     type Sizes: Size;
     /// Whether it sees to the `past` register itself: that holds the start of a step that is kept, and a
     /// step that fails leaves the state alone.
     const KEEPS_PAST: bool = false;
 
     /// The largest program that it runs.
-    fn program(chosen: Chosen) -> DynProgram;
-    /// Its registers, unless the scheme that was chosen does not allow it.
-    fn needs(chosen: Chosen) -> Result<Requirements, Unsuited>;
-    fn step<R: State<F::Vector>>(
-        &mut self,
-        stepper: &mut Stepper<'_, S, F, R>,
-        proposal: &Proposal<RealOf<F>>,
-    ) -> Fallible<F, Report>;
-}
-
-/// The scheme's own step, which overwrites the state.
-#[derive(Default)]
-pub struct Plain;
-
-impl<S: Scheme, F: System> Method<S, F> for Plain {
-    type Sizes = S::StepSizes;
-
     #[inline(always)]
-    fn program(chosen: Chosen) -> DynProgram {
+    fn program(chosen: Chosen) -> DynProgram
+    where
+        S: Scheme,
+    {
         Step::<S, F::Limited>::erased(chosen)
     }
 
+    /// Its registers, unless the scheme that was chosen does not allow it.
     #[inline(always)]
-    fn needs(chosen: Chosen) -> Result<Requirements, Unsuited> {
+    fn needs(chosen: Chosen) -> Result<Requirements, Unsuited>
+    where
+        S: Scheme,
+    {
         Ok(Requirements::step::<S, F>(chosen))
     }
 
-    #[inline(always)]
     fn step<R: State<F::Vector>>(
-        &mut self,
         stepper: &mut Stepper<'_, S, F, R>,
-        proposal: &Proposal<RealOf<F>>,
-    ) -> Fallible<F, Report> {
-        let outcome = stepper.execute::<Step<S, F::Limited>>(proposal.step);
-        stepper.report(outcome)
+        proposal: &Proposal<RealOf<F>, A>,
+    ) -> Fallible<F, Report>;
+}
+
+impl<S: Scheme, F: System, R: State<F::Vector>> Stepper<'_, S, F, R> {
+    /// The scheme's own step, which overwrites the state.
+    #[inline(always)]
+    pub(crate) fn plain(&mut self, step: Interval<RealOf<F>>) -> Fallible<F, Report> {
+        let outcome = self.execute::<Step<S, F::Limited>>(step);
+        self.report(outcome)
     }
 }

@@ -5,7 +5,6 @@
 mod brake;
 pub(crate) mod checkpoint;
 pub(crate) mod compensation;
-pub(crate) mod controlled;
 mod inside;
 pub(crate) mod interpolant;
 mod method;
@@ -17,7 +16,7 @@ mod shadow;
 mod stiffness;
 pub(crate) mod trial;
 
-pub(crate) use method::{Method, Plain, Proposal, Report, Series};
+pub(crate) use method::{Method, Proposal, Report};
 
 use crate::control::controller::Memory;
 use crate::error::ErrorKind;

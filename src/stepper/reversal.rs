@@ -4,11 +4,11 @@
 //! f's stiffness bounds any step that the last one does not vouch for, and a brake stops a sweep whose
 //! registers part much faster than in the last step.
 
-use super::Stepper;
 use super::brake::Brake;
 use super::checkpoint::Checkpoint;
 use super::stiffness;
 use super::trial::{Trials, error_norm, mean_and_difference, plain_slope};
+use super::{Method, Proposal, Report, Stepper};
 use crate::control::Norm;
 use crate::control::controller::{Controller, exp2, stands};
 use crate::error::{ErrorKind, Unsuited};
@@ -96,14 +96,14 @@ fn undo<S: Reversible, F: System, R: State<F::Vector>>(
     Ok(())
 }
 
-impl<S: Reversible, F: System, N: Norm<RealOf<F>>, G: Flag> Trials<S, F, N> for Reversal<G> {
+impl<S: Reversible, F: System, N: Norm<RealOf<F>>, G: Flag> Method<S, F, N> for Reversal<G> {
     type Sizes = S::StepSizes;
     const KEEPS_PAST: bool = checkpointed::<F, N>();
 
     #[inline(always)]
     fn program(chosen: Chosen) -> DynProgram {
         if const { checkpointed::<F, N>() } {
-            <Checkpoint<G> as Trials<S, F, N>>::program(chosen)
+            <Checkpoint<G> as Method<S, F, N>>::program(chosen)
         } else {
             Forward::<S, G>::erased(chosen)
         }
@@ -118,7 +118,7 @@ impl<S: Reversible, F: System, N: Norm<RealOf<F>>, G: Flag> Trials<S, F, N> for 
             )
         };
         if const { checkpointed::<F, N>() } {
-            <Checkpoint<G> as Trials<S, F, N>>::needs(chosen)
+            <Checkpoint<G> as Method<S, F, N>>::needs(chosen)
         } else if chosen.is_some_and(|facts| facts.reversal.is_none()) {
             Err(Unsuited::NotReversible)
         } else {
@@ -126,6 +126,16 @@ impl<S: Reversible, F: System, N: Norm<RealOf<F>>, G: Flag> Trials<S, F, N> for 
         }
     }
 
+    #[inline(always)]
+    fn step<R: State<F::Vector>>(
+        stepper: &mut Stepper<'_, S, F, R>,
+        proposal: &Proposal<RealOf<F>, N>,
+    ) -> Fallible<F, Report> {
+        Self::trial(stepper, proposal)
+    }
+}
+
+impl<S: Reversible, F: System, N: Norm<RealOf<F>>, G: Flag> Trials<S, F, N> for Reversal<G> {
     #[inline(always)]
     fn controller(chosen: Chosen) -> Controller {
         if const { checkpointed::<F, N>() } {

@@ -1,17 +1,15 @@
 //! A step that may have to be taken back, and the norm of its error.
 
-use super::Stepper;
+use super::{Method, Proposal, Report, Stepper, shadow};
 use crate::control::Norm;
-use crate::control::controller::Controller;
-use crate::error::Unsuited;
+use crate::control::controller::{Controller, stands};
 use crate::form::Fallible;
-use crate::program::{Chosen, Derivative, DynProgram, Interval, Size};
+use crate::program::{Chosen, Derivative, Interval};
 use crate::scalar::{Element, convert, from_f32, is_finite};
 use crate::scheme::Scheme;
 use crate::state::{State, Vector};
 use crate::traversal::exact::Exact;
 use crate::traversal::largest::{largest, narrowed, quiet};
-use crate::traversal::scratch::Requirements;
 use crate::traversal::{RealOf, System};
 
 pub(super) type Cell<F> = <<F as System>::Vector as Vector>::Element;
@@ -47,13 +45,7 @@ pub(crate) fn error_norm<F: System, N: Norm<RealOf<F>>>(
 }
 
 /// A way to try steps under the norm `N`.
-pub trait Trials<S: Scheme, F: System, N: Norm<RealOf<F>>> {
-    type Sizes: Size;
-    /// Whether it leaves the start of a step in the `past` register.
-    const KEEPS_PAST: bool;
-
-    fn program(chosen: Chosen) -> DynProgram;
-    fn needs(chosen: Chosen) -> Result<Requirements, Unsuited>;
+pub trait Trials<S: Scheme, F: System, N: Norm<RealOf<F>>>: Method<S, F, N> + Sized {
     fn controller(chosen: Chosen) -> Controller;
 
     /// The norms of the state and of f there.
@@ -82,6 +74,18 @@ pub trait Trials<S: Scheme, F: System, N: Norm<RealOf<F>>> {
         on_time: bool,
         verdict: impl FnOnce(f32) -> f32,
     ) -> Fallible<F, f32>;
+
+    /// Its [`Method::step`].
+    #[inline(always)]
+    fn trial<R: State<F::Vector>>(
+        stepper: &mut Stepper<'_, S, F, R>,
+        &Proposal { step, after, terms: norm }: &Proposal<RealOf<F>, N>,
+    ) -> Fallible<F, Report> {
+        let shadow = shadow::cast::<S, F, N, Self, R>(stepper, norm, step)?;
+        let verdict = |seen| shadow.map_or(seen, |shadow| shadow.verdict(seen));
+        let error = Self::attempt(stepper, norm, step, step.end() == after.time(), verdict)?;
+        Ok(Report { error, kept: stands(error) })
+    }
 }
 
 /// `(U + V)/2` and `U - V`, without writing either.
@@ -104,7 +108,7 @@ pub(super) fn norms<S: Scheme, F: System, R: State<F::Vector>>(
     })
 }
 
-/// [`Method::slope`], by way of register 1.
+/// [`Trials::slope`], by way of register 1.
 #[inline(always)]
 pub(super) fn plain_slope<S: Scheme, F: System, R: State<F::Vector>>(
     stepper: &mut Stepper<'_, S, F, R>,

@@ -26,12 +26,8 @@ pub(crate) use frame::Frame;
 pub(crate) use sweep::is_blocked;
 pub(crate) use sweep::sweep;
 
-use crate::form::accumulating::Accumulating;
 use crate::form::driven::Driven;
-use crate::form::filling::Filling;
-use crate::form::pointwise::Pointwise;
-use crate::form::returning::Returning;
-use crate::form::{Fallible, Form};
+use crate::form::{Fallible, Form, Swept};
 use crate::program::{DynProgram, Flag, Interval, Off, Program, Switch};
 use crate::scalar::{Element, Time};
 use crate::state::{State, Vector};
@@ -183,21 +179,12 @@ pub trait Traverse: Form + Agree {
     fn record(&mut self, _t: RealOf<Self>, _x: &Self::Argument) {}
 }
 
-macro_rules! swept {
-    ($($form:ident<$($parameter:ident $(: ?$sized:ident)?),*>;)*) => {$(
-        impl<$($parameter $(: ?$sized)?),*> Agree for $form<$($parameter),*> {}
-        impl<$($parameter $(: ?$sized)?),*> Traverse for $form<$($parameter),*> where Self: Form {
-            type Limited = Off;
-        }
-    )*};
-}
+#[diagnostic::do_not_recommend]
+impl<F: Swept> Agree for F {}
 
-swept! {
-    Accumulating<F, T, V: ?Sized, O>;
-    Driven<T, V, U, F>;
-    Filling<F, T, V: ?Sized, O>;
-    Pointwise<F, T, E, O>;
-    Returning<F, T, V: ?Sized, O>;
+#[diagnostic::do_not_recommend]
+impl<F: Swept> Traverse for F {
+    type Limited = Off;
 }
 
 impl<T, V, U, F> HasInput for Driven<T, V, U, F>
