@@ -32,7 +32,7 @@ pub enum ErrorKind<E = Infallible> {
     NotFinite,
     /// The step is below the smallest allowed, or too small to reach the end.
     StepTooSmall,
-    /// Error control used up its steps.
+    /// The pace used up its steps.
     StepLimit,
     /// A tolerance is negative, zero or not finite, or a list of them does not match the state.
     InvalidTolerance,
@@ -72,7 +72,7 @@ pub enum ErrorKind<E = Infallible> {
     EventNotANumber,
     /// An event's crossings come ever closer together, and can no longer be told apart.
     EventsPileUp,
-    /// The times of known jumps are not finite, or not in increasing order.
+    /// The times of known jumps or of preset actions are not finite, or not in increasing order.
     InvalidJumps,
     /// The blocks of two ranks overlap, or one lies outside the grid.
     InvalidBlocks,
@@ -82,6 +82,56 @@ pub enum ErrorKind<E = Infallible> {
     RanksDisagree,
     /// A scheme that was chosen at run time cannot do what was asked. Nothing has changed.
     Unsuited(Unsuited),
+    /// Memory could not be had. The state is whole, at the time reached, and a run that needs less can go on from it.
+    OutOfMemory {
+        /// The size of what was refused.
+        bytes: usize,
+    },
+    /// A wave sped up within the step after the time reached, and took it well past its Courant number.
+    CourantNumber,
+    /// The end is infinite, and nothing moves that the CFL pace could take a step from.
+    AtRest,
+    /// The type of the time is not a float of at least single precision. Nothing has changed.
+    Scalar,
+    /// The ranks were not given the same. Nothing has changed.
+    RanksDiffer(Difference),
+    /// MPI has ended, as its `Universe` was dropped. Nothing has changed.
+    MpiEnded,
+}
+
+/// What must be the same on all ranks, and is not.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
+#[non_exhaustive]
+pub enum Difference {
+    /// The shape of the whole grid.
+    Shape,
+    /// Which edges are periodic, or how far inside their rules read.
+    Edges,
+    /// The fields, the passes, their reaches, or whether there are coefficients, a limiter, a wave speed or totals.
+    Kernels,
+    /// The receivers.
+    Receivers,
+    /// The scheme.
+    Scheme,
+    /// The end time.
+    End,
+    /// The size of a fixed step, or the Courant number.
+    Step,
+}
+
+impl fmt::Display for Difference {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(match self {
+            Self::Shape => "the shape of the grid",
+            Self::Edges => "the edges: which are periodic, or how deep their rules read",
+            Self::Kernels => "the kernels: their fields, passes or reaches",
+            Self::Receivers => "the receivers",
+            Self::Scheme => "the scheme",
+            Self::End => "the end time",
+            Self::Step => "the step size",
+        })
+    }
 }
 
 /// Why a scheme cannot serve a run.
@@ -179,11 +229,17 @@ impl<E: fmt::Display> fmt::Display for ErrorKind<E> {
             Self::WaveSpeed => f.write_str("a wave speed is not finite: a density or a pressure may be negative"),
             Self::EventNotANumber => f.write_str("an event's function is NaN, so its crossings cannot be found"),
             Self::EventsPileUp => f.write_str("events pile up: their crossings come ever closer, as those of a ball that comes to rest do; stop the run or change the model before that"),
-            Self::InvalidJumps => f.write_str("the times of the jumps are not finite, or not in increasing order"),
+            Self::InvalidJumps => f.write_str("the times of the jumps or of the actions are not finite, or not in increasing order"),
             Self::InvalidBlocks => f.write_str("the blocks of two ranks overlap, or one lies outside the grid"),
             Self::ThreadSupport => f.write_str("MPI was started without support for threads: use `mpi::initialize_with_threading(Threading::Funneled)`"),
             Self::RanksDisagree => f.write_str("the ranks' clocks show different times: set or restore the clock on all of them alike"),
             Self::Unsuited(reason) => reason.fmt(f),
+            Self::OutOfMemory { bytes } => write!(f, "{bytes} more bytes of memory could not be had; the state is whole, and fixed steps with no watcher need the least"),
+            Self::CourantNumber => f.write_str("a wave sped up within one step, and took it well past its Courant number: declare the jump, or set a `max_step`"),
+            Self::AtRest => f.write_str("nothing moves and the end is infinite, so no wave gives a step: set an end or a `max_step`"),
+            Self::Scalar => f.write_str("this type of number cannot keep the time: use `f32` or a wider float"),
+            Self::RanksDiffer(what) => write!(f, "the ranks disagree on {what}; every rank must describe the whole problem, and make the same calls"),
+            Self::MpiEnded => f.write_str("MPI has ended: keep its `Universe` for as long as the run goes on"),
             Self::Rhs(error) => write!(f, "the right-hand side failed: {error}"),
         }
     }

@@ -71,9 +71,9 @@ mod any;
 pub use any::{AnyScheme, UnknownScheme};
 pub use control::{Accuracy, Control, Norm, Parts, Rms, Tolerance};
 pub use dsplit_macros::{Element, Scheme, Vector};
-pub use error::{Error, ErrorKind, Unsuited};
+pub use error::{Difference, Error, ErrorKind, Unsuited};
 #[cfg(feature = "alloc")]
-pub use form::local::boundary::{Boundary, Rule};
+pub use form::local::boundary::{Boundary, Rule, Stagger};
 pub use form::local::edge::Edge;
 pub use integrator::{
     Integrator, bare::step, boxed::DynIntegrator, drive::Finish, flows::FlowIntegrator,

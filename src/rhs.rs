@@ -12,11 +12,11 @@
 //! | `Simulation` | the same with coefficients, passes, sources and limiters | about 1 |
 //! | `ensemble` | one of many small systems | 1 |
 //!
-//! The first four have a `try_` form, whose error ends the run as [`ErrorKind::Rhs`](crate::ErrorKind::Rhs). [`hooked`]
+//! The first five have a `try_` form, whose error ends the run as [`ErrorKind::Rhs`](crate::ErrorKind::Rhs). [`hooked`]
 //! adds a hook after each stage to any of them, and [`compact`] keeps the code small.
 
 pub use crate::form::accumulating::{Accumulating, accumulating, try_accumulating};
-pub use crate::form::driven::{Driven, driven};
+pub use crate::form::driven::{Driven, TryDriven, driven, try_driven};
 pub use crate::form::filling::{Filling, filling, try_filling};
 #[cfg(feature = "alloc")]
 pub use crate::form::local::{
@@ -36,6 +36,7 @@ pub use crate::traversal::mpi::{
     Distributed,
     all::AllRanks,
     blocks::{block_of, share_of},
+    job::with_mpi,
 };
 #[cfg(feature = "rayon")]
 pub use crate::traversal::threads::Parallel;
@@ -94,9 +95,9 @@ impl<F: Rhs + HasInput> Input for F {
 /// A right-hand side that knows its fastest wave, as [`pace::cfl`](crate::pace::cfl) needs: a
 /// simulation with a [`wave_speed`](Tiled::wave_speed).
 pub trait Waves: Rhs + HasWaves {
-    /// The largest wave speed in the state that was last stepped to or from.
+    /// The largest wave speed in the state that was last stepped to or from, and in its first ghost cells.
     fn fastest(&self) -> f64 {
-        self.fastest_wave()
+        self.speeds().now
     }
 }
 

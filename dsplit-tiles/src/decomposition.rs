@@ -71,6 +71,18 @@ impl Decomposition {
             .then(|| offset(&self.own, place.map(signed)) as usize)
     }
 
+    /// Where it has each of its cells that lie at this index along an axis.
+    pub fn layer(&self, axis: usize, at: usize) -> impl Iterator<Item = usize> {
+        let mut layer = self.own.clone();
+        layer[axis] = signed(at)..signed(at).saturating_add(1);
+        meet(&layer, &self.own).into_iter().flat_map(move |layer| {
+            let width = layer[2].len();
+            let starts = (0..volume(&layer) / width)
+                .map(move |k| offset(&self.own, row(&layer, k)) as usize);
+            starts.flat_map(move |start| start..start + width)
+        })
+    }
+
     /// Asks every process what it holds. One that names no box has the next layers of the first axis.
     pub(crate) fn gather(
         &mut self,

@@ -11,6 +11,10 @@ pub struct Face<'a> {
     pub distance: usize,
     /// That of the kernel which will read it.
     pub moment: usize,
+    /// Whether they are those of the coefficients, and not of a register.
+    pub coefficients: bool,
+    /// The cells along each axis of the whole problem.
+    pub shape: [isize; 3],
     pub(crate) rings: &'a Rings<'a>,
     /// Its cells in the whole problem, and the first of them in the ring.
     pub(crate) cells: &'a Block,

@@ -23,15 +23,28 @@ pub enum Kernel {
 
 /// The user's closures.
 pub trait Kernels {
-    /// Runs one on all of the strips. A *moment* is the number of an evaluation, or one more for the result.
+    /// Runs one on all of the strips. A *moment* is the number of an evaluation, or a later one for the result.
     fn run(&self, kernel: Kernel, moment: usize, strips: &mut Strips<'_>);
+}
+
+/// Where and when a wave speed is taken.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Speed {
+    /// In the result's own cells. The totals are taken with it.
+    Result,
+    /// In the result's first ghost cells.
+    Ghosts,
+    /// In a stage's value and its first ghost cells.
+    Stage,
+    /// The same for the result, at the moment after its own.
+    Ahead,
 }
 
 /// What is gathered over all cells.
 #[derive(Clone, Copy)]
 pub enum Reduction<'a> {
     /// The largest of these wave speeds.
-    Fastest(Patch<'a>),
+    Fastest(Speed, Patch<'a>),
     /// The sum of each field.
     Totals(Patch<'a>),
     /// The norm of one of a trial's estimates, from the values and the errors.
@@ -79,7 +92,9 @@ impl Buffer {
 /// Owns those buffers, as numbers.
 pub trait Storage {
     /// Gives one at least so many numbers, or frees it if that is 0. Only the spills must keep what they hold as they grow.
-    fn resize(&mut self, buffer: Buffer, numbers: usize);
+    ///
+    /// Returns whether the memory could be had.
+    fn resize(&mut self, buffer: Buffer, numbers: usize) -> bool;
     /// All of them, in the order of [`Buffer`].
     fn spans(&mut self) -> [Span<'_>; Buffer::COUNT];
 }

@@ -21,12 +21,6 @@ mod boxes;
 
 mod problem;
 
-mod task;
-
-mod program;
-
-mod segment;
-
 mod memory;
 
 mod strips;
@@ -34,6 +28,12 @@ mod strips;
 mod face;
 
 mod host;
+
+mod task;
+
+mod program;
+
+mod segment;
 
 mod decomposition;
 
@@ -58,12 +58,12 @@ pub use boxes::share_start;
 pub use decomposition::Decomposition;
 pub use face::Face;
 pub use host::{
-    Alone, Arithmetic, Buffer, Kernel, Kernels, Ranks, Reduction, Storage, Threads, Way,
+    Alone, Arithmetic, Buffer, Kernel, Kernels, Ranks, Reduction, Speed, Storage, Threads, Way,
 };
 pub use memory::{Array, Line, Operands, Patch, Row, Span, Strip, View};
 pub use plan::Plan;
 pub use problem::{Division, Edge, Options, Pass, Problem};
 pub use program::{Addend, Program};
-pub use run::{Counts, Host};
+pub use run::{Counts, Host, NoRoom};
 pub use strips::Strips;
 pub use summary::Summary;

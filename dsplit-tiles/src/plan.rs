@@ -13,6 +13,9 @@ use crate::tiling::Tiling;
 use alloc::vec::Vec;
 use core::ops::Range;
 
+/// More than the programs that one run takes turns with.
+const CHOICES: usize = 12;
+
 #[derive(Clone, Copy)]
 struct Choice {
     /// Tells programs apart. Two that it confuses still get right answers.
@@ -21,6 +24,8 @@ struct Choice {
     threads: usize,
     depth: usize,
     division: Division,
+    /// Whether all the memory for it has been had.
+    reserved: bool,
 }
 
 /// What one thread keeps from step to step.
@@ -61,7 +66,7 @@ pub struct Plan {
     /// The program that was last cut up, and whether that was as one segment which still stands.
     pub(crate) last: (Program, bool),
     /// The latest first.
-    choices: [Option<Choice>; 6],
+    choices: [Option<Choice>; CHOICES],
 }
 
 impl Plan {
@@ -101,7 +106,7 @@ impl Plan {
         let place = choices.iter().position(|choice| {
             choice.is_some_and(|choice| choice.program == key && choice.options == *options)
         });
-        choices[..=place.unwrap_or(5)].rotate_right(1);
+        choices[..=place.unwrap_or(CHOICES - 1)].rotate_right(1);
         let (known, cells, several) =
             (place.and(choices[0]), volume(&map.own), ranks.rank().is_some());
         let mut model = Model { problem, map, program, options, threads, segment, tiling };
@@ -119,11 +124,28 @@ impl Plan {
             }
             _ => best(options.depth),
         };
-        choices[0] = Some(Choice { program: key, options: *options, threads, depth, division });
+        // Ranks reserve together, so one whose threads have changed cannot do so again.
+        let reserved =
+            known.is_some_and(|known| known.reserved && (several || known.threads == threads));
+        choices[0] =
+            Some(Choice { program: key, options: *options, threads, depth, division, reserved });
         segment.rewind(program, depth);
         self.division = division;
         self.last.0.remember(&self.program);
         self.last.1 = false;
+    }
+
+    /// Has `reserve` go through the segments of a choice that is new, and then goes back to before the first.
+    pub(crate) fn once<E>(
+        &mut self,
+        reserve: impl FnOnce(&mut Self) -> Result<(), E>,
+    ) -> Result<(), E> {
+        if let Some(choice @ Choice { reserved: false, .. }) = self.choices[0] {
+            reserve(self)?;
+            self.choices[0] = Some(Choice { reserved: true, ..choice });
+            self.segment.rewind(&self.program, choice.depth);
+        }
+        Ok(())
     }
 
     /// Whether the present segment is the whole program, and is cut up as it would be again.

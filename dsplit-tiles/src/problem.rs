@@ -107,6 +107,18 @@ impl Problem {
         self.limiter.map(|reach| self.through_ghosts(reach.map(|side| side as isize)))
     }
 
+    /// The same for the wave speed, which is taken in the first ghost cells wherever a rule makes them.
+    pub(crate) fn speed_reach(&self) -> isize {
+        let ruled = self.edges.as_flattened().iter().any(|edge| matches!(edge, Edge::Rule(_)));
+        self.through_ghosts([isize::from(self.waves && ruled && self.reach() > 0); 2])
+    }
+
+    /// How far an evaluation, the limiter and the wave speed each depend on a register. Halos follow from these.
+    pub fn reaches(&self) -> [usize; 3] {
+        [self.reach(), self.limiter_reach().unwrap_or(0), self.speed_reach()]
+            .map(|reach| reach as usize)
+    }
+
     /// The most ghost cells beyond an edge that anything reads.
     pub fn widest(&self) -> usize {
         self.reach().max(self.limiter_reach().unwrap_or(0)) as usize

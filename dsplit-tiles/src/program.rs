@@ -1,5 +1,6 @@
 //! A step's operations on registers, recorded as tasks on buffers. The weights stay with the caller.
 
+use crate::host::Speed;
 use crate::problem::Problem;
 use crate::task::{COEFFICIENTS, Task, Work};
 use alloc::vec::Vec;
@@ -31,7 +32,10 @@ pub struct Program {
     /// The reach of an evaluation, and that of the limiter if there is one.
     pub(crate) reach: isize,
     limiter: Option<isize>,
+    speed_reach: isize,
     coefficients: bool,
+    /// Whether the stages that are added have their wave speed taken.
+    pub timed: bool,
     /// The buffer of each register. A copy only shares one, until either register is written.
     names: Vec<Option<usize>>,
 }
@@ -41,6 +45,7 @@ impl Program {
     pub fn start(&mut self, problem: &Problem, registers: usize, outputs: Range<usize>) {
         (self.reach, self.limiter) = (problem.reach(), problem.limiter_reach());
         (self.coefficients, self.sums, self.evaluations) = (problem.coefficients.is_some(), 0, 0);
+        (self.speed_reach, self.timed) = (problem.speed_reach(), false);
         self.tasks.clear();
         self.operands.clear();
         self.names.clear();
@@ -99,14 +104,36 @@ impl Program {
         if reach > 0 {
             self.tasks.push(Task::new(Work::Ghosts { moment }, src, reach));
         }
+        if self.timed && matches!(work, Work::Evaluate { .. }) {
+            self.add_measure(
+                Speed::Stage,
+                src,
+                if self.speed_reach > 0 { reach } else { 0 },
+                moment,
+            );
+        }
         // Coefficients get their ghosts once, for all kernels.
         let coefficients = self.coefficients.then(|| if reach > 0 { self.widest() } else { 0 });
         self.tasks.push(Task { coefficients, ..Task::new(work, buffer, reach) });
     }
 
-    fn limit(&mut self, register: usize) {
+    /// A ghost's speed is taken with the coefficients of the nearest cell.
+    fn add_measure(&mut self, speed: Speed, buffer: usize, reach: isize, moment: usize) {
+        let task = Task::new(Work::Measure { speed, moment }, buffer, reach);
+        self.tasks.push(Task { coefficients: self.coefficients.then_some(0), ..task });
+    }
+
+    /// Finds the fastest wave in register 0, and for a result the totals.
+    pub fn measure(&mut self, speed: Speed, moment: usize) {
+        let (buffer, reach) = (self.name(0), self.speed_reach);
+        self.tasks.extend((reach > 0).then(|| Task::new(Work::Ghosts { moment }, buffer, reach)));
+        self.add_measure(speed, buffer, reach, moment);
+    }
+
+    /// Limits a register, if there is a limiter.
+    pub fn limit(&mut self, register: usize, moment: usize) {
         if let Some(reach) = self.limiter {
-            let (src, buffer, moment) = (self.name(register), self.unused(), self.evaluations);
+            let (src, buffer) = (self.name(register), self.unused());
             self.kernel(Work::Limit { src, moment }, [buffer, src], reach, moment);
             self.names[register] = Some(buffer);
         }
@@ -149,7 +176,7 @@ impl Program {
     ) -> Addend {
         assert_ne!(dst, source, "a stage never writes what f reads");
         if self.evaluations > 0 {
-            self.limit(source);
+            self.limit(source, self.evaluations);
         }
         let (operands, old, src) = (self.list(operands), self.names[dst], self.name(source));
         let base = if let Addend::Register(base) = addend { Some(self.name(base)) } else { None };
@@ -166,18 +193,6 @@ impl Program {
         self.kernel(Work::Evaluate { src, base, moment }, [buffer, src], self.reach, moment);
         self.evaluations += 1;
         taken
-    }
-
-    /// Limits register 0 and measures it, as asked. Returns whether that runs a kernel.
-    pub fn finish(&mut self, limit: bool, measure: bool) -> bool {
-        if limit {
-            self.limit(0);
-        }
-        if measure {
-            let (buffer, moment) = (self.name(0), self.evaluations);
-            self.kernel(Work::Measure { moment }, [buffer; 2], 0, moment);
-        }
-        measure || (limit && self.limiter.is_some())
     }
 
     /// Stores a register to one of the outputs.

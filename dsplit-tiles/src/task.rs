@@ -1,5 +1,6 @@
 //! What is done to the buffers of a tile, and all that each task reads and writes.
 
+use crate::host::Speed;
 use core::ops::Range;
 
 /// The buffer of the coefficients. Those of registers follow.
@@ -34,8 +35,9 @@ pub enum Work {
         src: usize,
         moment: usize,
     },
-    /// Finds the fastest wave and the totals.
+    /// Finds the fastest wave and with that of the result the totals. If it has a reach, it reads the first ghost cells too.
     Measure {
+        speed: Speed,
         moment: usize,
     },
     /// Takes the norm of one of a trial's estimates, which is in the buffer `error`.
@@ -73,9 +75,8 @@ impl Task {
         }
         match self.work {
             Work::Load(_) | Work::LoadCoefficients => {}
-            Work::Store(_) | Work::Keep(_) | Work::Measure { .. } | Work::Ghosts { .. } => {
-                read(self.buffer, 0)
-            }
+            Work::Store(_) | Work::Keep(_) | Work::Ghosts { .. } => read(self.buffer, 0),
+            Work::Measure { .. } => read(self.buffer, self.reach),
             Work::Combine { operands: ref own, .. } => {
                 operands[own.clone()].iter().for_each(|&buffer| read(buffer, 0))
             }

@@ -43,6 +43,23 @@ impl<T> Memory<T> {
         stiffness: 0.0,
         spread: None,
     };
+
+    /// The longest step that the CFL pace may take without a look ahead. It is kept as a last step with no proposal, which error
+    /// control never leaves, so that a `Restart` needs no other field.
+    pub(crate) fn vouched(self) -> Option<T> {
+        if self.proposal.is_none() { self.last_step } else { None }
+    }
+
+    pub(crate) fn vouching(size: T) -> Self {
+        Self { last_step: Some(size), ..Self::NONE }
+    }
+
+    /// Forgets that step, as f may have changed.
+    pub(crate) fn doubt(&mut self) {
+        if self.proposal.is_none() {
+            self.last_step = None;
+        }
+    }
 }
 
 /// Good to about 0.005, for a positive `x`.

@@ -232,7 +232,7 @@ impl<T, N: Norm<T> + ?Sized> Norm<T> for &N {
 /// ```
 /// use dsplit::{Control, Tolerance};
 ///
-/// let control = Control::new(Tolerance { relative: 1e-9, absolute: 1e-12 }).max_step(0.5).guarded();
+/// const CONTROL: Control<f64, Tolerance, true> = Control::new(Tolerance { relative: 1e-9, absolute: 1e-12 }).max_step(0.5).guarded();
 /// ```
 #[derive(Clone, Copy, Debug)]
 #[must_use]
@@ -249,45 +249,59 @@ pub struct Bounds<T> {
     pub attempts: u64,
 }
 
+impl<T> Bounds<T> {
+    pub(crate) const fn new(attempts: u64) -> Self {
+        Self { first: None, smallest: None, largest: None, attempts }
+    }
+}
+
+/// An assignment would drop the old value, which a `const` function may not do for every `T`.
+pub(crate) const fn set<T>(bound: &mut Option<T>, size: T) {
+    core::mem::forget(bound.replace(size));
+}
+
 impl<T, N: Norm<T>> Control<T, N> {
     /// Chooses the first step itself, bounds none, and gives up after ten million.
     pub const fn new(norm: N) -> Self {
-        Self {
-            norm,
-            bounds: Bounds { first: None, smallest: None, largest: None, attempts: 10_000_000 },
-        }
+        Self { norm, bounds: Bounds::new(10_000_000) }
     }
 
     /// Uses a splitting's lower-order estimate from its intermediate stages, in place of `U - V`.
     ///
     /// It costs one more register, and is much less likely to fall short of the true error. Its
     /// rounding noise is larger, so keep `relative` above a thousand times the precision of `T`.
-    pub fn guarded(self) -> Control<T, N, true> {
-        Control { norm: self.norm, bounds: self.bounds }
+    pub const fn guarded(self) -> Control<T, N, true> {
+        #[allow(unsafe_code)]
+        // SAFETY: each field is moved out once, and the rest is forgotten. A `const` function may not take a generic struct apart.
+        let guarded = unsafe {
+            Control { norm: core::ptr::read(&self.norm), bounds: core::ptr::read(&self.bounds) }
+        };
+        core::mem::forget(self);
+        guarded
     }
 }
 
 impl<T, N, const GUARDED: bool> Control<T, N, GUARDED> {
     /// The size to try first, unless an earlier call has left a better guess.
-    pub fn first_step(mut self, size: T) -> Self {
-        self.bounds.first = Some(size);
+    pub const fn first_step(mut self, size: T) -> Self {
+        set(&mut self.bounds.first, size);
         self
     }
 
     /// Fails rather than go below this size, except to land on the end time.
-    pub fn min_step(mut self, size: T) -> Self {
-        self.bounds.smallest = Some(size);
+    pub const fn min_step(mut self, size: T) -> Self {
+        set(&mut self.bounds.smallest, size);
         self
     }
 
     /// Never goes above this size.
-    pub fn max_step(mut self, size: T) -> Self {
-        self.bounds.largest = Some(size);
+    pub const fn max_step(mut self, size: T) -> Self {
+        set(&mut self.bounds.largest, size);
         self
     }
 
     /// Fails after so many steps in one call, rejected ones included.
-    pub fn step_limit(mut self, count: u64) -> Self {
+    pub const fn step_limit(mut self, count: u64) -> Self {
         self.bounds.attempts = count;
         self
     }

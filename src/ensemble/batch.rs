@@ -5,14 +5,13 @@
 
 use super::{Ensemble, Member, Outcome};
 use crate::control::Norm;
-use crate::error::{Error, ErrorKind};
+use crate::error::{Error, ErrorKind, Unsuited};
 use crate::form::{Fallible, Form, Sink, Swept};
 use crate::integrator::drive::{DenseFor, Finish, needs};
-use crate::integrator::evolve::{begin, review};
-use crate::pace::adaptive::{Adaptive as Paced, limit_growth};
+use crate::integrator::evolve::{next_leg, review, set_out};
+use crate::pace::adaptive::{Adaptive as Paced, AdaptivePacer};
 use crate::pace::courses::{Course, Courses, FAILED, Reuse};
 use crate::pace::tries::hopeless;
-use crate::pace::{News, Pace};
 use crate::program::{Code, Flag, Last, Off, Program, Size};
 use crate::progress::Progress;
 use crate::progress::clock::Clock;
@@ -60,6 +59,7 @@ impl<F: Fn(T, &P, &[T; N]) -> [T; N], T: Real, P, const N: usize> Form for Alone
 struct Lane<T, W> {
     index: u64,
     call: [T; 2],
+    jumps: Vec<T>,
     landmark: Option<Landmark<T>>,
     watch: W,
 }
@@ -191,27 +191,64 @@ where
         kind.at(time).outside(strays::<S>(None).filter(|_| strayed))
     }
 
+    /// That of a member which is at the start of a leg.
+    fn course(
+        stepper: &mut Stepper<'_, S, Alone<'_, F, T, P, N>, [T; N]>,
+        mut pacer: AdaptivePacer<T, &M, Checkpoint<G>>,
+    ) -> Result<Course<T>, ErrorKind> {
+        let tries = pacer.tries(stepper)?;
+        let (scale, kept) = (pacer.scale.unwrap_or(tries.size), stepper.slope != Slope::Unknown);
+        Ok(Course::new(tries, &stepper.leg, scale, stepper.progress.stats, kept))
+    }
+
+    /// Sets a lane that has landed on a known time on its next leg.
+    #[cold]
+    fn turn(&mut self, lane: usize) -> Result<(), Error> {
+        let (course, Lane { call: [start, end], jumps, watch, .. }) =
+            (self.courses.get(lane), &mut self.lanes[lane]);
+        let (now, pacer) = (course.times()[1], self.pace.by_reference().pacer());
+        let (mut x, mut progress) =
+            (self.registers.get(0, lane), Progress { stats: course.stats(), ..Progress::at(now) });
+        let next = Self::alone(
+            (&self.ensemble.f, &self.parameters[lane]),
+            &mut x,
+            &mut progress,
+            |stepper| {
+                next_leg(stepper, Leg::new(*start, *end, W::ACTIVE)?, jumps, watch);
+                Self::course(stepper, pacer)
+            },
+        )?;
+        self.courses.set(lane, next);
+        self.refresh(lane, next.leg(false).time(now));
+        Ok(())
+    }
+
     fn admit(
         &mut self,
         index: u64,
-        Member { parameters, mut state, times: call @ [start, end], mut watch }: Member<T, P, N, W>,
+        Member { parameters, mut state, times: call @ [start, end], jumps, mut watch }: Member<
+            T,
+            P,
+            N,
+            W,
+        >,
     ) {
         let (mut progress, pace) = (Progress::at(start), self.pace.by_reference());
         let begun =
             Self::alone((&self.ensemble.f, &parameters), &mut state, &mut progress, |stepper| {
-                stepper.leg = Leg::new(start, end, W::ACTIVE)?;
-                let mut pacer = pace.begin(stepper)?;
-                begin(stepper, &mut watch);
-                if start == end {
-                    return Ok(None);
+                if S::FACTS.strays() && !jumps.is_empty() {
+                    return Err(ErrorKind::Unsuited(Unsuited::StagesOutside));
                 }
-                let tries = pacer.tries(stepper)?;
-                let (scale, kept) =
-                    (pacer.scale.unwrap_or(tries.size), stepper.slope != Slope::Unknown);
-                Ok(Some(Course::new(tries, &stepper.leg, scale, stepper.progress.stats, kept)))
+                let jumps = Some(&jumps[..]).filter(|jumps| !jumps.is_empty());
+                Ok(match set_out(stepper, (pace, jumps), &mut watch, end)?.1 {
+                    None => Err(Finish::Stopped),
+                    Some(_) if start == end => Err(Finish::End),
+                    Some(pacer) => Ok(Self::course(stepper, pacer)?),
+                })
             });
-        let Ok(Some(course)) = begun else {
-            let (finish, stats) = (begun.map(|_| Finish::End), progress.stats);
+        let Ok(Ok(course)) = begun else {
+            let (finish, stats) =
+                (begun.map(|begun| begun.err().unwrap_or(Finish::End)), progress.stats);
             return self.outcomes.push(Outcome {
                 index,
                 parameters,
@@ -223,11 +260,11 @@ where
             });
         };
         let lane = self.lanes.len();
-        self.lanes.push(Lane { index, call, landmark: None, watch });
+        self.lanes.push(Lane { index, call, jumps, landmark: progress.landmark, watch });
         self.parameters.push(parameters);
         self.courses.set(lane, course);
         self.registers.set(0, lane, state);
-        self.refresh(lane, start);
+        self.refresh(lane, course.leg(false).time(start));
     }
 
     /// Evaluates the slope that a lane's next trial starts from.
@@ -321,16 +358,13 @@ where
         let (mut course, Lane { call, landmark, watch, .. }) =
             (self.courses.get(lane), &mut self.lanes[lane]);
         let [start, mut now] = course.times();
-        let mut done = now == call[1];
+        let end = call[1];
         if const { W::WATCHES } {
             let (mut x, past) = (self.registers.get(0, lane), self.registers.get(Self::PAST, lane));
             let (stats, controller, mut kept) = (course.stats(), course.memory(), course.is_kept());
             let mut progress =
                 Progress { stats, controller, landmark: *landmark, ..Progress::at(now) };
-            let hear = |news: News, progress: &mut Progress<T>| {
-                done &= !news.cut;
-                limit_growth(news, progress);
-            };
+            let pacer = &mut self.pace.by_reference().pacer();
             let stop = Self::alone(
                 (&self.ensemble.f, &self.parameters[lane]),
                 &mut x,
@@ -341,7 +375,7 @@ where
                         (course.leg(W::ACTIVE), if kept { Slope::Ready } else { Slope::Unknown });
                     *stepper.with_past()?.1 = past;
                     let stop =
-                        review(stepper, hear, watch, *call, (Clock::at(start), stats.steps - 1));
+                        review(stepper, pacer, watch, *call, (Clock::at(start), stats.steps - 1));
                     kept = stepper.slope != Slope::Unknown;
                     stop
                 },
@@ -354,10 +388,15 @@ where
                 return Ok(Some(Finish::Stopped));
             }
         }
-        if !done && !course.is_kept() {
-            self.refresh(lane, now);
+        if now == end {
+            return Ok(Some(Finish::End));
         }
-        Ok(done.then_some(Finish::End))
+        if now == course.leg(false).end {
+            self.turn(lane)?;
+        } else if !course.is_kept() {
+            self.refresh(lane, course.leg(false).time(now));
+        }
+        Ok(None)
     }
 
     #[inline(never)]

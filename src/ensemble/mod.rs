@@ -25,6 +25,7 @@ use crate::scalar::Real;
 use crate::scheme::Adaptive;
 use crate::traversal::simd::Simd;
 use crate::watch::Watch;
+use alloc::vec::Vec;
 use batch::Batch;
 use core::marker::PhantomData;
 
@@ -35,19 +36,35 @@ pub struct Member<T, P, const N: usize, W = ()> {
     parameters: P,
     state: [T; N],
     times: [T; 2],
+    jumps: Vec<T>,
     watch: W,
 }
 
 impl<T, P, const N: usize> Member<T, P, N> {
     /// Runs from `state` at the time `start` to the time `end`, in either direction.
     pub const fn new(parameters: P, state: [T; N], start: T, end: T) -> Self {
-        Self { parameters, state, times: [start, end], watch: () }
+        Self { parameters, state, times: [start, end], jumps: Vec::new(), watch: () }
     }
 
-    /// Gives it events, samples or an observer, as [`Integrator::drive`](crate::Integrator::drive) takes
+    /// Gives it events, actions, samples or an observer, as [`Integrator::drive`](crate::Integrator::drive) takes
     /// them. They come back in its [`Outcome`].
     pub fn watch<W>(self, watch: W) -> Member<T, P, N, W> {
-        Member { parameters: self.parameters, state: self.state, times: self.times, watch }
+        Member {
+            parameters: self.parameters,
+            state: self.state,
+            times: self.times,
+            jumps: self.jumps,
+            watch,
+        }
+    }
+}
+
+impl<T, P, const N: usize, W> Member<T, P, N, W> {
+    /// Gives it the times at which its f jumps, as [`pace::with_jumps`](crate::pace::with_jumps) takes them.
+    ///
+    /// A scheme that evaluates f outside its step fails such a member with [`ErrorKind::Unsuited`](crate::ErrorKind::Unsuited).
+    pub fn jumps(self, times: impl IntoIterator<Item = T>) -> Self {
+        Self { jumps: times.into_iter().collect(), ..self }
     }
 }
 

@@ -1,16 +1,18 @@
 //! The form for small systems with an input.
 
-use super::{Fallible, Form, Sink, Swept, returning::returning};
+use super::outcome::{Outcome, Plain};
+use super::{Fallible, Form, Sink, Swept, returning::Returning};
 use crate::scalar::{Element, Time};
 use crate::sealed::Sealed;
 use crate::state::Vector;
 use core::marker::PhantomData;
 
 /// The right-hand side that [`driven`] makes. In a `static`, leave `F` to be a function pointer.
-pub struct Driven<T, V, U, F = fn(T, &V, &U) -> V> {
+pub struct Driven<T, V, U, F = fn(T, &V, &U) -> V, O = Plain<V>> {
     f: F,
     pub(crate) input: U,
     signature: PhantomData<fn(T, &V)>,
+    outcome: PhantomData<fn() -> O>,
 }
 
 /// `f(t, x, input)` returns the derivative, and the integrator keeps the input.
@@ -30,23 +32,36 @@ pub struct Driven<T, V, U, F = fn(T, &V, &U) -> V> {
 /// assert!(run.state()[0].abs() < 1e-5);
 /// ```
 pub const fn driven<T, V, U, F: FnMut(T, &V, &U) -> V>(input: U, f: F) -> Driven<T, V, U, F> {
-    Driven { f, input, signature: PhantomData }
+    Driven { f, input, signature: PhantomData, outcome: PhantomData }
 }
 
-impl<T, V, U, F> Sealed for Driven<T, V, U, F> {}
-impl<T, V, U, F> Swept for Driven<T, V, U, F> where Self: Form {}
+/// [`driven`], for an `f` that can fail.
+pub const fn try_driven<T, V, U, E, F>(input: U, f: F) -> Driven<T, V, U, F, Result<V, E>>
+where
+    F: FnMut(T, &V, &U) -> Result<V, E>,
+{
+    Driven { f, input, signature: PhantomData, outcome: PhantomData }
+}
 
-impl<T: Time, V: Vector<Element: Element<T>>, U, F: FnMut(T, &V, &U) -> V> Form
-    for Driven<T, V, U, F>
+/// The right-hand side that [`try_driven`] makes of a function pointer, to name in a `static`.
+pub type TryDriven<T, V, U, E> = Driven<T, V, U, fn(T, &V, &U) -> Result<V, E>, Result<V, E>>;
+
+impl<T, V, U, F, O> Sealed for Driven<T, V, U, F, O> {}
+impl<T, V, U, F, O> Swept for Driven<T, V, U, F, O> where Self: Form {}
+
+impl<T: Time, V: Vector<Element: Element<T>>, U, F, O: Outcome<Value = V>> Form
+    for Driven<T, V, U, F, O>
+where
+    F: FnMut(T, &V, &U) -> O::Returned,
 {
     type Clock = T;
     type Weight = T;
     type Argument = V;
-    type Failure = core::convert::Infallible;
+    type Failure = O::Error;
 
     #[cfg_attr(not(unoptimised), inline(always))]
     fn evaluate<Z: Sink<T, V>>(&mut self, t: T, sink: Z, _: Option<&mut V>) -> Fallible<Self> {
-        returning(
+        Returning::<_, T, V, O>::new(
             #[inline(always)]
             |t: T, x: &V| (self.f)(t, x, &self.input),
         )

@@ -39,6 +39,13 @@ where
     Returning(f, PhantomData)
 }
 
+impl<F, T, V: ?Sized, O> Returning<F, T, V, O> {
+    #[inline(always)]
+    pub(super) const fn new(f: F) -> Self {
+        Self(f, PhantomData)
+    }
+}
+
 /// Says of `(D,)` that `D` holds a derivative of a `V`, which `Of` is.
 #[diagnostic::on_unimplemented(
     message = "this right-hand side does not return the `{V}` that it takes",

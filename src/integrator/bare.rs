@@ -2,8 +2,9 @@
 
 use super::{StepSizes, Work, checked, fixed_needs, suits};
 use crate::error::{Error, ErrorKind};
+use crate::form::Fallible;
 use crate::pace::schedule::check_step;
-use crate::program::{Flag, Interval};
+use crate::program::Interval;
 use crate::scheme::{SchemeChoice, Step, strays};
 use crate::stepper::Report;
 use crate::traversal::scratch::Scratch;
@@ -13,7 +14,8 @@ use crate::traversal::{RealOf, System, Watchdog};
 ///
 /// `scratch` is `S::REGISTERS - 1` vectors of the shape of `x`, and one more for
 /// [`filling`](crate::rhs::filling). What they hold does not matter. A tiled form needs none, and
-/// any that are left over stay untouched. A hook or a limiter sees `x` at the start of every call.
+/// any that are left over stay untouched. A hook or a limiter sees `x` at the start of every call, and a simulation's
+/// receivers and totals record both ends of it in its own [`trace`](crate::rhs::Tiled::trace).
 ///
 /// Under a hook, a few schemes use one more: see [`HOOKED_REGISTERS`](crate::Scheme::HOOKED_REGISTERS). If it is not
 /// lent, the call makes it: on the stack for an array or a derived vector, and on the heap for a slice, a `Vec`
@@ -47,7 +49,7 @@ pub fn step<S: SchemeChoice, F: System, const N: usize>(
     let needs =
         fixed_needs::<S::Scheme, F>(chosen).map_err(|why| ErrorKind::Unsuited(why).at(t))?;
     let watchdog = Watchdog::<F>::new();
-    let outcome = Scratch::<_, F::Vector>::lend::<Work<StepSizes<S>, F, _>, (), _, _>(
+    let outcome: Fallible<F> = Scratch::<_, F::Vector>::lend::<Work<StepSizes<S>, F, _>, (), _, _>(
         &mut scratch,
         &mut x,
         needs,
@@ -55,12 +57,15 @@ pub fn step<S: SchemeChoice, F: System, const N: usize>(
         |x, vectors| {
             let mut vectors = checked(f, x, vectors, chosen)?;
             check_step(h)?;
-            if F::Limited::ON {
-                f.settle(t, x, true);
+            if F::AMENDS || (F::WATCHFUL && f.records()) {
+                f.settle(t, x, true)?;
+                f.record(t, x);
             }
             let frame = vectors.frame::<Step<S::Scheme, F::Limited>, _>(x);
             let finite = f.run::<Step<S::Scheme, F::Limited>, _>(Interval::new(t, h), frame)?;
-            Report::of(f, x, finite).or_fail()
+            Report::of(f, x, finite).or_fail()?;
+            f.record(t + h, x);
+            Ok(())
         },
     );
     watchdog.call_off();

@@ -40,7 +40,14 @@ pub(crate) fn needs<S: Scheme, F: System, C: Pace<S, F>, W: Watch<RealOf<F>, F::
     let own = MethodOf::<C, S, F>::needs(chosen)?;
     // A look inside a step is a plain step, whose registers need not be among a trial's.
     let work = if W::LOOKS_BACK { own.work.max(plain.work) } else { own.work };
-    Ok(Requirements { work, past: own.past || W::LOOKS_BACK, probe: W::LOOKS_BACK, ..own })
+    let optional = if W::LOOKS_BACK { own.optional.min(work - plain.work) } else { own.optional };
+    Ok(Requirements {
+        work,
+        optional,
+        past: own.past || W::LOOKS_BACK,
+        probe: W::LOOKS_BACK,
+        ..own
+    })
 }
 
 #[inline(always)]
@@ -48,7 +55,7 @@ fn is_above_interpolant(chosen: Chosen) -> bool {
     chosen.is_some_and(|facts| facts.order > interpolant::ORDER)
 }
 
-type Sizes<C, S, F> = <MethodOf<C, S, F> as Method<S, F, TermsOf<C, S, F>>>::Sizes;
+pub(super) type Sizes<C, S, F> = <MethodOf<C, S, F> as Method<S, F, TermsOf<C, S, F>>>::Sizes;
 
 /// When the watchers `W` get an interpolant.
 pub(crate) struct DenseFor<S, F, W>(PhantomData<(S, F, W)>);

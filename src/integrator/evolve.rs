@@ -3,44 +3,88 @@
 use super::drive::{DenseFor, Finish};
 use super::last_step::LastStep;
 use crate::control::controller::Memory;
+use crate::error::Difference;
 use crate::form::Fallible;
 use crate::pace::{MethodOf, News, Pace, Pacer, jumps};
+use crate::program::Flag;
+use crate::progress::Seen;
 use crate::progress::clock::Clock;
 use crate::progress::landmark::Landmark;
 use crate::progress::leg::Leg;
-use crate::progress::{Progress, Seen};
+use crate::scalar::{max, min};
 use crate::scheme::Scheme;
 use crate::state::State;
-use crate::stepper::{Method, Slope, Stepper};
+use crate::stepper::{Method, Proposal, Slope, Stepper};
 use crate::traversal::{RealOf, System};
 use crate::watch::{Effect, Outset, Span, Watch};
 
 /// Shows the watchers a state that no step has made.
 #[inline(always)]
-pub(crate) fn begin<S: Scheme, F: System, R: State<F::Vector>>(
+fn show<S: Scheme, F: System, R: State<F::Vector>>(
     stepper: &mut Stepper<'_, S, F, R>,
     watch: &mut impl Watch<RealOf<F>, F::Vector>,
-) {
-    stepper.settle();
+) -> Fallible<F> {
+    stepper.settle()?;
     let outset =
         Outset { first: stepper.progress.stats.steps == 0, landmark: stepper.progress.landmark };
     watch.begin(stepper.now(), stepper.x, &outset);
+    Ok(())
 }
 
-/// Gives the run the part of the `whole` that lies ahead, as far as the next jump.
-fn next_leg<S: Scheme, F: System, R: State<F::Vector>>(
+/// Gives the run the part of the `whole` that lies ahead, as far as the next of the `jumps` and of the watchers' times.
+pub(crate) fn next_leg<S: Scheme, F: System, R: State<F::Vector>>(
     stepper: &mut Stepper<'_, S, F, R>,
     whole: Leg<RealOf<F>>,
-    times: &[RealOf<F>],
+    jumps: &[RealOf<F>],
+    watch: &mut impl Watch<RealOf<F>, F::Vector>,
 ) {
     let (now, forward) = (stepper.now(), whole.end >= stepper.now());
-    let around = jumps::around(times, now, forward);
-    let [behind, ahead] = if forward { around } else { [around[1], around[0]] };
+    let [mut below, mut above] = jumps::around(jumps, now, forward);
+    watch.times(&mut |times| {
+        let [low, high] = jumps::around(times, now, forward);
+        (below, above) =
+            (below.into_iter().chain(low).reduce(max), above.into_iter().chain(high).reduce(min));
+    });
+    let [behind, ahead] = if forward { [below, above] } else { [above, below] };
     let end = ahead.filter(|&jump| (jump < whole.end) == forward).unwrap_or(whole.end);
-    stepper.leg = whole.between(end, around);
+    stepper.leg = whole.between(end, [below, above]);
     if behind == Some(now) && end != now {
+        // A hook, a limiter and the wave speed may have jumped too.
         (stepper.progress.controller, stepper.slope) = (Memory::NONE, Slope::Unknown);
+        stepper.progress.seen = if F::WATCHFUL { Seen::Nothing } else { stepper.progress.seen };
     }
+}
+
+/// Starts a call. Returns the whole of it, with its pacer unless an action has stopped it at once.
+#[inline(always)]
+#[expect(clippy::type_complexity, reason = "it is a pair")]
+pub(crate) fn set_out<
+    S: Scheme,
+    F: System,
+    R: State<F::Vector>,
+    C: Pace<S, F>,
+    W: Watch<RealOf<F>, F::Vector>,
+>(
+    stepper: &mut Stepper<'_, S, F, R>,
+    (pace, jumps): (C, Option<&[RealOf<F>]>),
+    watch: &mut W,
+    end: RealOf<F>,
+) -> Fallible<F, (Leg<RealOf<F>>, Option<C::Pacer>)> {
+    stepper.alike(Difference::End, end)?;
+    let whole = Leg { origin: stepper.leg.origin, ..Leg::new(stepper.now(), end, W::ACTIVE)? };
+    stepper.leg = whole;
+    if W::PRESET || jumps.is_some() {
+        let mut sound = jumps::check(jumps.unwrap_or_default());
+        watch.times(&mut |times| {
+            sound = core::mem::replace(&mut sound, Ok(())).and(jumps::check(times))
+        });
+        sound?;
+        next_leg(stepper, whole, jumps.unwrap_or_default(), watch);
+    }
+    let mut pacer = pace.begin(stepper)?;
+    show(stepper, watch)?;
+    let stopped = const { W::PRESET } && act(stepper, &mut pacer, watch, Effect::NONE, [false; 2])?;
+    Ok((whole, Some(pacer).filter(|_| !stopped)))
 }
 
 /// Takes steps to the `end`, or until a watcher stops the run.
@@ -57,22 +101,17 @@ pub(super) fn evolve<
     watch: &mut W,
     end: RealOf<F>,
 ) -> Fallible<F, Finish> {
-    let (call, times) = ([stepper.now(), end], pace.jumps());
-    let whole = Leg::new(stepper.now(), end, W::ACTIVE)?;
-    stepper.leg = whole;
-    if const { C::JUMPS } {
-        jumps::check(times.as_ref())?;
-        next_leg(stepper, whole, times.as_ref());
-    }
-    let mut pacer = pace.begin(stepper)?;
-    begin(stepper, watch);
+    let (call, jumps) = ([stepper.now(), end], pace.jumps());
+    let (whole, pacer) = set_out(stepper, (pace, C::JUMPS.then_some(jumps.as_ref())), watch, end)?;
+    let Some(mut pacer) = pacer else { return Ok(Finish::Stopped) };
     loop {
         if pacer.is_done(stepper.progress, &stepper.leg) {
-            if const { !C::JUMPS } || stepper.leg.end == end {
+            if const { !C::JUMPS && !W::PRESET } || stepper.leg.end == end {
                 return Ok(Finish::End);
             }
-            next_leg(stepper, whole, times.as_ref());
+            next_leg(stepper, whole, jumps.as_ref(), watch);
             pacer.aim(stepper.progress, &stepper.leg)?;
+            stepper.settle()?;
         }
         let before = (stepper.progress.clock, stepper.progress.stats.steps);
         if const { W::LOOKS_BACK && !MethodOf::<C, S, F>::KEEPS_PAST } {
@@ -81,7 +120,7 @@ pub(super) fn evolve<
         } else {
             step(stepper, &mut pacer)?;
         }
-        if review(stepper, |news, progress| pacer.hear(news, progress), watch, call, before)? {
+        if review(stepper, &mut pacer, watch, call, before)? {
             return Ok(Finish::Stopped);
         }
     }
@@ -96,9 +135,13 @@ fn step<S: Scheme, F: System, R: State<F::Vector>, C: Pacer<S, F>>(
     let mut tries = pacer.open(stepper)?;
     loop {
         let proposal = pacer.propose(&mut tries, &stepper.leg)?;
-        let (report, after) = (C::Method::step(stepper, &proposal)?, proposal.after);
+        let (report, Proposal { step, after, .. }) =
+            (C::Method::step(stepper, &proposal)?, proposal);
         pacer.assess(&mut tries, report, stepper.vectors.chosen, stepper.progress)?;
         if report.kept {
+            if const { F::Limited::ON } {
+                (stepper.departed, stepper.arrived) = (stepper.arrived, step.end());
+            }
             stepper.accept(after);
             return Ok(());
         }
@@ -110,49 +153,66 @@ fn step<S: Scheme, F: System, R: State<F::Vector>, C: Pacer<S, F>>(
 #[inline(always)]
 pub(crate) fn review<S: Scheme, F: System, R: State<F::Vector>, W: Watch<RealOf<F>, F::Vector>>(
     stepper: &mut Stepper<'_, S, F, R>,
-    hear: impl FnOnce(News, &mut Progress<RealOf<F>>),
+    pacer: &mut impl Pacer<S, F>,
     watch: &mut W,
     call: [RealOf<F>; 2],
     (clock, steps): (Clock<RealOf<F>>, u64),
 ) -> Fallible<F, bool> {
     let (mut step, mut cut) =
         (LastStep::<S, F, R, DenseFor<S, F, W>>::new(stepper, clock.time(), call), false);
-    let mut shorten = || -> Fallible<F> {
+    let mut shorten = || -> Fallible<F, bool> {
         while let Some(end) = watch.cut(&mut step)?.filter(|&end| end != step.end()) {
             step.shorten(end)?;
             cut = true;
         }
-        Ok(())
+        if cut { pacer.confirm(step.stepper, clock) } else { Ok(true) }
     };
-    if let (true, Err(failure)) = (W::LOOKS_BACK, shorten()) {
-        // Nobody knows what crossings the step holds, so it does not stand.
-        stepper.recall();
-        (stepper.progress.clock, stepper.progress.stats.steps) = (clock, steps);
-        return Err(failure);
+    if const { W::LOOKS_BACK }
+        && let outcome @ (Err(_) | Ok(false)) = shorten()
+    {
+        // The step does not stand: nobody knows what crossings it holds, or the part before the first is too coarse.
+        stepper.go_back(clock);
+        stepper.progress.stats.steps = steps;
+        outcome?;
+        stepper.progress.stats.rejected = stepper.progress.stats.rejected.wrapping_add(1);
+        return show(stepper, watch).map(|()| false);
     }
     let (busy, mut effect) = (step.looks > 32, Effect::NONE);
+    step.tidy();
     // Within a call all processes know the same of the state, so none has to be asked.
     if const { F::WATCHFUL } && step.stepper.progress.seen < Seen::Measured {
-        step.stepper.settle();
+        step.stepper.settle()?;
     }
     step.stepper.record();
     watch.see(&mut step, &mut effect);
-    watch.act(stepper.now(), stepper.x, &mut effect);
+    step.tidy();
+    act(stepper, pacer, watch, effect, [cut, busy])
+}
 
+/// Lets the watchers act, and tells the pacer what has come of the step. Returns whether to stop.
+#[inline(always)]
+fn act<S: Scheme, F: System, R: State<F::Vector>, W: Watch<RealOf<F>, F::Vector>>(
+    stepper: &mut Stepper<'_, S, F, R>,
+    pacer: &mut impl Pacer<S, F>,
+    watch: &mut W,
+    mut effect: Effect<RealOf<F>, F::Error>,
+    [cut, busy]: [bool; 2],
+) -> Fallible<F, bool> {
+    watch.act(stepper.now(), stepper.x, &mut effect);
     let Effect { stop, changed, landmark, crowded, failure } = effect;
     let mut news = [stop, busy, crowded, failure.is_some()].map(u64::from);
-    if const { F::SPREAD && (W::ACTIVE || W::LOOKS_BACK) } {
+    if const { F::SPREAD && W::WATCHES } {
         stepper.f.most(&mut news);
     }
     let [stop, busy, crowded, failed] = news.map(|flag| flag > 0);
-    hear(News { cut, busy, changed }, stepper.progress);
+    pacer.hear(News { cut, busy, changed }, stepper.progress);
     if let Some(landmark) = landmark {
         stepper.progress.landmark = Some(Landmark { crowded, disturbed: changed, ..landmark });
     }
     if changed {
         (stepper.slope, stepper.progress.seen) = (Slope::Unknown, Seen::Nothing);
         stepper.drop_carry();
-        begin(stepper, watch);
+        show(stepper, watch)?;
     }
     if failed {
         stepper.f.share(failure.map_or(Ok(()), Err))?;

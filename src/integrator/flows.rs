@@ -63,6 +63,7 @@ impl<S: Splitting, A: FnMut(T, T, &mut X), B: FnMut(T, T, &mut X), T: Time, X>
     #[track_caller]
     pub fn step(&mut self, h: T::Real) {
         assert!(!self.underway.is_set(), "the state was lost in a panic: set a new one");
+        assert!(self.clock.has_room(h), "this type of number cannot hold the time after the step");
         let mut after = self.clock;
         let t = after.start(h);
         after.tick();

@@ -28,6 +28,8 @@ pub(super) struct LastStep<'a, 'r, S, F: System, R, D> {
     fitted: Option<bool>,
     /// How many states within it have been asked for.
     pub looks: u32,
+    /// Whether a hook has seen any of them, in any process, since it saw the state.
+    untidy: bool,
     dense: PhantomData<D>,
 }
 
@@ -39,13 +41,21 @@ impl<'a, 'r, S: Scheme, F: System, R: State<F::Vector>, D: DenseChoice>
         start: RealOf<F>,
         call: [RealOf<F>; 2],
     ) -> Self {
-        Self { stepper, start, call, fitted: None, looks: 0, dense: PhantomData }
+        Self { stepper, start, call, fitted: None, looks: 0, untidy: false, dense: PhantomData }
     }
 
     pub fn shorten(&mut self, end: RealOf<F>) -> Fallible<F> {
         self.at(end)?;
         self.fitted = None;
         self.stepper.adopt_probe(end)
+    }
+
+    /// Leaves a hook as it would be had nobody looked.
+    #[inline(always)]
+    pub fn tidy(&mut self) {
+        if core::mem::take(&mut self.untidy) {
+            self.stepper.remind();
+        }
     }
 
     /// Serves other processes until it is the turn of this `request`. A failure is theirs to report.
@@ -62,6 +72,7 @@ impl<'a, 'r, S: Scheme, F: System, R: State<F::Vector>, D: DenseChoice>
                 [next] if next == request => return,
                 [FIT] => self.fitted = Some(self.stepper.fit(self.start).unwrap_or(false)),
                 [length] => {
+                    self.untidy = true;
                     _ = self
                         .stepper
                         .probe(self.start, from_f64(self.direction() * f64::from_bits(length - 1)))
@@ -97,6 +108,7 @@ impl<S: Scheme, F: System, R: State<F::Vector>, D: DenseChoice> Span<RealOf<F>, 
             return Ok(self.stepper.x);
         }
         self.looks = self.looks.saturating_add(1);
+        self.untidy = true;
         let h = t - self.start;
         self.await_turn(|| to_f64(h).abs().to_bits() + 1);
         self.stepper.probe(self.start, h)
@@ -108,6 +120,10 @@ impl<S: Scheme, F: System, R: State<F::Vector>, D: DenseChoice> Span<RealOf<F>, 
         }
         self.looks = self.looks.saturating_add(1);
         self.stepper.interpolate((t - self.start) / (self.end() - self.start))
+    }
+
+    fn order(&self) -> u32 {
+        self.stepper.vectors.chosen.map_or(S::ORDER, |facts| facts.order)
     }
 
     fn can_interpolate(&self) -> bool {

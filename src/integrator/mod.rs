@@ -3,6 +3,7 @@
 pub(crate) mod bare;
 pub(crate) mod boxed;
 pub(crate) mod drive;
+mod duration;
 pub(crate) mod evolve;
 pub(crate) mod flows;
 mod last_step;
@@ -14,9 +15,8 @@ use crate::pace::fixed::Unwatched;
 use crate::pace::schedule::check_step;
 use crate::program::{Chosen, DynProgram, Interval, Program, Size, weight};
 use crate::progress::clock::Clock;
-use crate::progress::leg::Leg;
 use crate::progress::{Progress, Restart, Stats, Underway};
-use crate::scalar::{Element, Time};
+use crate::scalar::{Element, Time, is_finite};
 use crate::scheme::{Scheme, SchemeChoice, Step, strays};
 use crate::state::{Replicate, State, Vector};
 use crate::stepper::Stepper;
@@ -242,7 +242,10 @@ where
             self.fixed_needs(),
             #[inline(always)]
             |stepper| {
-                stepper.settle();
+                if !stepper.progress.clock.has_room(h) {
+                    return Err(ErrorKind::Scalar);
+                }
+                stepper.settle()?;
                 let t = stepper.progress.clock.start(h);
                 stepper.execute::<Step<S::Scheme, F::Limited>>(Interval::new(t, h))?;
                 stepper.progress.clock.tick();
@@ -268,10 +271,15 @@ where
             |stepper| {
                 check_step(h)?;
                 let mut after = stepper.progress.clock;
+                if !after.has_room(h) {
+                    return Err(ErrorKind::Scalar);
+                }
                 let t = after.start(h);
-                Leg::new(t, t + h, false)?;
+                if !is_finite(t + h - t) {
+                    return Err(ErrorKind::InvalidTime);
+                }
                 after.tick();
-                stepper.settle();
+                stepper.settle()?;
                 stepper.plain(Interval::new(t, h))?.or_fail()?;
                 stepper.accept(after);
                 stepper.record();
@@ -314,8 +322,7 @@ impl<S: Runs<Given, System = F>, Given, F: System, X, P> Integrator<S, Given, X,
 
     /// Replaces the clock, with a saved one or with [`Clock::at`] another time.
     pub fn set_clock(&mut self, clock: Clock<RealOf<F>>) {
-        self.progress.clock = clock;
-        self.progress.disturb();
+        self.progress.set_clock(clock);
     }
 
     /// The clock, the controller and the counters. With the state, they restart any run bit for bit.
@@ -362,6 +369,9 @@ impl<S: Runs<Given, System = F>, Given, F: System, X, P> Integrator<S, Given, X,
         F: HasInput + 'a,
     {
         self.progress.disturb();
+        if const { F::WATCHFUL } {
+            self.progress.controller.doubt();
+        }
         self.f.input_mut()
     }
 
@@ -380,7 +390,7 @@ impl<S: Runs<Given, System = F>, Given, F: System, X, P> Integrator<S, Given, X,
     where
         F: HasTrace,
     {
-        core::mem::take(self.f.trace_mut())
+        self.f.trace_mut().take()
     }
 
     /// How the last step was shared among tiles, threads and ranks, and what that took. It is `None` before

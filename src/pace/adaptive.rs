@@ -3,7 +3,7 @@
 use super::schedule::check_step;
 use super::tries::Tries;
 use super::{News, Pace, Pacer};
-use crate::control::controller::Controller;
+use crate::control::controller::{Controller, Memory, stands};
 use crate::control::{Accuracy, Bounds, Control, Norm};
 use crate::error::ErrorKind;
 use crate::form::Fallible;
@@ -11,7 +11,7 @@ use crate::program::{Chosen, Flag, Off};
 use crate::progress::Progress;
 use crate::progress::clock::Clock;
 use crate::progress::leg::Leg;
-use crate::scalar::{Element, Real, Time, abs, from_f32, is_finite, min};
+use crate::scalar::{Element, Real, Time, abs, from_f32, is_finite, max, min, roundings};
 use crate::scheme::Scheme;
 use crate::sealed::Sealed;
 use crate::state::{State, Vector, count};
@@ -78,6 +78,13 @@ impl<T: Copy, N, M> Adaptive<T, N, M> {
     }
 }
 
+impl<T, N, M> Adaptive<T, N, M> {
+    #[inline(always)]
+    pub(crate) fn pacer(self) -> AdaptivePacer<T, N, M> {
+        AdaptivePacer { pace: self, scale: None, unsure: true }
+    }
+}
+
 impl<T: Real, N: Norm<T>, M> AdaptivePacer<T, N, M> {
     /// Starts on the run's next step.
     #[inline(always)]
@@ -129,7 +136,10 @@ impl<S: Scheme, F: System, N: Norm<RealOf<F>>, M: Trials<S, F, N>> Pace<S, F>
         if any_rank(stepper.f, !self.norm.accepts(components)) {
             return Err(ErrorKind::InvalidTolerance);
         }
-        Ok(AdaptivePacer { pace: self, scale: None, unsure: true })
+        if const { F::WATCHFUL } {
+            stepper.progress.controller.doubt();
+        }
+        Ok(self.pacer())
     }
 }
 
@@ -214,19 +224,33 @@ impl<S: Scheme, F: System, N: Norm<RealOf<F>>, M: Trials<S, F, N>> Pacer<S, F>
         tries.conclude(report.error, &M::controller(chosen), &mut progress.controller).map(|_| ())
     }
 
+    fn confirm<R: State<F::Vector>>(
+        &mut self,
+        stepper: &mut Stepper<'_, S, F, R>,
+        start: Clock<RealOf<F>>,
+    ) -> Fallible<F, bool> {
+        let (h, bounds) = (abs(stepper.now() - start.time()), &self.pace.bounds);
+        let least = roundings(16.0, max(abs(start.time()), abs(stepper.now())));
+        if h <= max(least, bounds.smallest.map_or(least, |size| size + least)) {
+            return Ok(true);
+        }
+        let error = stepper.error_since::<N, M>(&self.pace.norm, start)?;
+        if !stands(error) {
+            let size =
+                M::controller(stepper.vectors.chosen).reject(&mut { Memory::NONE }, error, h);
+            stepper.progress.controller.proposal = Some(size);
+        }
+        Ok(stands(error))
+    }
+
     fn hear(&mut self, news: News, progress: &mut Progress<RealOf<F>>) {
         self.unsure |= news.changed;
-        limit_growth(news, progress);
-    }
-}
-
-/// However smooth the solution is, steps must not outgrow what the events can follow.
-#[inline(always)]
-pub(crate) fn limit_growth<T: Real>(news: News, progress: &mut Progress<T>) {
-    let memory = &mut progress.controller;
-    if let (true, Some(proposal), Some(last)) =
-        (news.cut || news.busy, memory.proposal, memory.last_step)
-    {
-        memory.proposal = Some(min(proposal, last));
+        // However smooth the solution is, steps must not outgrow what the events can follow.
+        let memory = &mut progress.controller;
+        if let (true, Some(proposal), Some(last)) =
+            (news.cut || news.busy, memory.proposal, memory.last_step)
+        {
+            memory.proposal = Some(min(proposal, last));
+        }
     }
 }

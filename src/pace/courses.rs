@@ -134,7 +134,7 @@ impl<T: Real> Course<T> {
 
     #[inline(always)]
     pub fn leg(&self, stoppable: bool) -> Leg<T> {
-        Leg { end: self.end, within: [self.low, self.high], stoppable }
+        Leg { end: self.end, within: [self.low, self.high], stoppable, origin: -T::zero() }
     }
 
     #[inline(always)]
@@ -162,7 +162,7 @@ impl<T: Real> Course<T> {
     #[inline(always)]
     pub fn amend(&mut self, time: T, proposal: Option<T>, stats: Stats, kept: bool) {
         (self.now, self.size, self.kept) = (time, proposal.unwrap_or(self.size), kept.into());
-        (self.steps, self.evaluations) = (stats.steps, stats.evaluations);
+        Stats { steps: self.steps, rejected: self.rejected, evaluations: self.evaluations } = stats;
     }
 
     /// Sets the next try. After a failure, a second call gives the same one.

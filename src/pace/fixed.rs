@@ -53,6 +53,7 @@ macro_rules! paces {
 
             #[inline(always)]
             fn begin<R: State<F::Vector>>(self, stepper: &mut Stepper<'_, S, F, R>) -> Fallible<F, Self::Pacer> {
+                stepper.alike(crate::Difference::Step, crate::scalar::abs(self.0))?;
                 stepper.drop_carry();
                 let schedule = Schedule::new(stepper.progress.clock, &stepper.leg, self.0)?;
                 Ok(FixedPacer { h: self.0, schedule, last: None, unfinished: false, method: PhantomData })

@@ -2,7 +2,7 @@
 
 use crate::form::Fallible;
 use crate::program::Chosen;
-use crate::progress::{Progress, leg::Leg};
+use crate::progress::{Progress, clock::Clock, leg::Leg};
 use crate::state::State;
 use crate::stepper::{Method, Proposal, Report, Stepper};
 use crate::traversal::{RealOf, System};
@@ -44,6 +44,16 @@ pub trait Pacer<S, F: System> {
         _: &mut Progress<RealOf<F>>,
     ) -> Fallible<F> {
         report.or_fail()
+    }
+
+    /// Whether a step that began at the clock `start` still stands, now that an event has cut it short.
+    #[inline(always)]
+    fn confirm<R: State<F::Vector>>(
+        &mut self,
+        _: &mut Stepper<'_, S, F, R>,
+        _start: Clock<RealOf<F>>,
+    ) -> Fallible<F, bool> {
+        Ok(true)
     }
 
     fn hear(&mut self, _: News, _: &mut Progress<RealOf<F>>) {}

@@ -53,6 +53,8 @@ pub struct Estimate {
     pub guard_order: u32,
     /// The controller's gains, if its authors chose any.
     pub gains: Option<[f32; 3]>,
+    /// Whether its written form could lift a component off a bound, as it carries what a limiter changes with a negative weight.
+    pub lifts: bool,
     /// As [`Facts::step`]. A splitting without embedded weights has none, as it runs its flows.
     pub trial: Option<[Footprint; 2]>,
 }
@@ -118,7 +120,7 @@ impl Facts {
     pub(crate) const fn estimate(&self) -> Estimate {
         match self.estimate {
             Some(estimate) => estimate,
-            None => Estimate { order: 0, guard_order: 0, gains: None, trial: None },
+            None => Estimate { order: 0, guard_order: 0, gains: None, lifts: false, trial: None },
         }
     }
 

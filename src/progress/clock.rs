@@ -1,6 +1,6 @@
 //! A clock that counts steps, and so does not drift.
 
-use crate::scalar::{Real, abs, epsilon, from_f32, is_narrow, to_f32, to_f64};
+use crate::scalar::{Real, abs, epsilon, from_f32, is_float, is_narrow, to_f32, to_f64};
 
 /// The time of a run: `origin + (carry + count*step)`.
 ///
@@ -59,10 +59,22 @@ impl<T: Real> Clock<T> {
     /// Gets ready for a step of `h`, and returns the time at which it starts.
     #[inline(always)]
     pub(crate) fn start(&mut self, h: T) -> T {
-        if !self.running || h != self.step || self.count == i32::MAX {
+        if !is_float::<T>() {
+            // Fixed-point sums are exact, and a count might not fit.
+            *self =
+                Self { origin: self.time(), carry: T::zero(), step: h, count: 0, running: true };
+        } else if !self.running || h != self.step || self.count == i32::MAX {
             self.restart(h);
         }
         self.origin + self.elapsed()
+    }
+
+    /// Whether the type can hold the time after a step of `h`. A float says so itself.
+    #[inline(always)]
+    pub(crate) fn has_room(&self, h: T) -> bool {
+        is_float::<T>()
+            || T::from_f64(to_f64(self.time()) + to_f64(h))
+                .is_some_and(|end| end != self.time() || h == T::zero())
     }
 
     /// Counts the step that was started.

@@ -2,7 +2,7 @@
 
 use crate::error::ErrorKind;
 use crate::program::{Interval, Weight};
-use crate::scalar::{Real, from_f32, is_finite, is_nan, max, min, roundings};
+use crate::scalar::{Real, from_f32, is_finite, is_float, is_nan, max, min, roundings};
 
 #[derive(Clone, Copy)]
 pub struct Leg<T> {
@@ -12,19 +12,24 @@ pub struct Leg<T> {
     pub(crate) within: [T; 2],
     /// Whether a watcher can stop the run, so that the end need not be in reach.
     pub stoppable: bool,
+    /// What is added to its times before f sees them. It is a negative zero, which changes no bit, unless they count from the start of the call.
+    pub origin: T,
 }
 
 impl<T: Real> Leg<T> {
     /// That of a lone step, which has no end to keep to.
     #[inline(always)]
     pub(crate) fn none() -> Self {
-        Self { end: T::zero(), within: [T::one(), T::zero()], stoppable: false }
+        Self { end: T::zero(), within: [T::one(), T::zero()], stoppable: false, origin: -T::zero() }
     }
 
     #[inline(always)]
     pub(crate) fn new<E>(now: T, end: T, stoppable: bool) -> Result<Self, ErrorKind<E>> {
+        if !is_float::<T>() {
+            return Err(ErrorKind::Scalar);
+        }
         if is_finite(end - now) || (stoppable && is_finite(now) && !is_nan(end)) {
-            Ok(Self { end, within: [min(now, end), max(now, end)], stoppable })
+            Ok(Self { end, within: [min(now, end), max(now, end)], stoppable, origin: -T::zero() })
         } else {
             Err(ErrorKind::InvalidTime)
         }
@@ -56,13 +61,19 @@ impl<T: Real> Leg<T> {
                 step.lapse = step.lapse * (T::one() - roundings(1.0, T::one()));
             }
         }
-        step
+        Interval { start: self.origin + step.start, ..step }
+    }
+
+    /// The time at which f sees a state that the run has at `t`.
+    #[inline(always)]
+    pub(crate) fn time(&self, t: T) -> T {
+        if self.within[0] <= self.within[1] { self.step(t, T::zero()).start } else { t }
     }
 
     /// Whether the stages with these clocks lie within it.
     #[inline(always)]
     pub(crate) fn holds(&self, step: Interval<T>, [first, last]: [f64; 2]) -> bool {
-        let holds = |t: T| self.within[0] <= t && t <= self.within[1];
+        let holds = |t: T| self.origin + self.within[0] <= t && t <= self.origin + self.within[1];
         holds(step.time(&Weight::Exact(first))) && holds(step.time(&Weight::Exact(last)))
     }
 }

@@ -124,6 +124,14 @@ impl<T: Real> Progress<T> {
         }
     }
 
+    pub(crate) fn set_clock(&mut self, clock: Clock<T>) {
+        // An action at a preset time is due again for a run that is taken back to it.
+        self.landmark.take_if(|mark| mark.residuals.is_none() && clock.time() != self.clock.time());
+        self.clock = clock;
+        self.controller.doubt();
+        self.disturb();
+    }
+
     /// Hears that the user has replaced the state.
     pub(crate) fn start_afresh(&mut self) {
         self.disturb();

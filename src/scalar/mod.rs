@@ -89,6 +89,16 @@ pub(crate) fn roundings<T: Real>(count: f32, size: T) -> T {
     abs(size) * (epsilon::<T>() * from_f32(count))
 }
 
+/// Whether `T` has at least the range and the precision of an `f32`. Step sizes and clocks are worked out for nothing less.
+#[inline(always)]
+pub(crate) fn is_float<T: Real>() -> bool {
+    // A number that is out of range comes out as 0.
+    from_f32::<T>(1e30) > T::one()
+        && is_finite(from_f32::<T>(1e30))
+        && from_f32::<T>(1e-30) > T::zero()
+        && T::one() + from_f32(f32::EPSILON) != T::one()
+}
+
 /// Whether `T` must stay clear of `f64`, which a microcontroller emulates in software.
 pub(crate) const fn is_narrow<T>() -> bool {
     size_of::<T>() <= 4
@@ -141,9 +151,14 @@ fn search_f64<T: Real>(x: T) -> f64 {
     if !is_finite(x) || size == T::zero() {
         return if size == T::zero() { 0.0 } else { f64::NAN };
     }
+    let is_held = |trial: f64| trial < 2.0 || from_f64::<T>(trial) != T::zero();
     let bits = (0..63).rev().fold(0_u64, |bits, k| {
         let trial = f64::from_bits(bits | 1 << k);
-        if trial.is_finite() && from_f64::<T>(trial) <= size { trial.to_bits() } else { bits }
+        if trial.is_finite() && is_held(trial) && from_f64::<T>(trial) <= size {
+            trial.to_bits()
+        } else {
+            bits
+        }
     });
     if x < T::zero() { -f64::from_bits(bits) } else { f64::from_bits(bits) }
 }

@@ -4,7 +4,9 @@ mod programs;
 
 use crate::program::{Chosen, Facts, Registers, Size};
 use crate::sealed::Choice;
-pub(crate) use programs::{Backward, Forward, Kernel, Opened, Opener, Post, Pre, Step, Trial};
+pub(crate) use programs::{
+    Apart, Backward, Forward, Kernel, Opened, Opener, Post, Pre, Step, Trial,
+};
 
 /// An explicit one-step method whose order has been proved.
 ///

@@ -2,7 +2,8 @@
 
 use super::{Scheme, derived};
 use crate::program::{
-    Chosen, Code, Erased, Facts, Flag, Function, Program, Registers, Slope, Stage, Sum, Weight,
+    Chosen, Code, Erased, Facts, Flag, Function, Last, Program, Registers, Slope, Stage, Sum,
+    TERMS, Term, Weight,
 };
 use core::marker::PhantomData;
 
@@ -159,6 +160,80 @@ impl<P: Program> Program for Opened<P> {
     #[inline(always)]
     fn run(chosen: Chosen, registers: &mut impl Registers) {
         P::run(chosen, &mut AfterFirst { registers, begun: false });
+    }
+}
+
+/// The program `P`, with each stage evaluated on a copy in one more register. A hook then changes only what f reads.
+pub struct Apart<P>(PhantomData<P>);
+
+const fn apart(code: Code) -> Code {
+    Code { work: code.work + 1, opening: None, kept: None, ..code }
+}
+
+impl<P: Program> Program for Apart<P> {
+    const CODE: Code = apart(P::CODE);
+
+    #[inline(always)]
+    fn code(chosen: Chosen) -> Code {
+        apart(P::code(chosen))
+    }
+
+    #[inline(always)]
+    fn run(chosen: Chosen, registers: &mut impl Registers) {
+        // The old state must stay the last register, so the copy takes its place.
+        let Code { work, last, .. } = P::code(chosen);
+        let spare = work + 1 + usize::from(last == Some(Last::Error));
+        P::run(chosen, &mut Copying { registers, spare });
+    }
+}
+
+struct Copying<'a, R> {
+    registers: &'a mut R,
+    spare: usize,
+}
+
+impl<R: Registers> Copying<'_, R> {
+    #[inline(always)]
+    fn moved(&self, register: usize) -> usize {
+        register + usize::from(register == self.spare)
+    }
+
+    #[inline(always)]
+    fn with_sum(&mut self, &Sum(dst, base, terms): &Sum<'_>, call: impl FnOnce(&mut R, Sum<'_>)) {
+        let mut moved = [Term::Scaled(Weight::Exact(0.0), 0); TERMS + 1];
+        for (new, &old) in moved.iter_mut().zip(terms) {
+            *new = match old {
+                Term::Scaled(weight, a) => Term::Scaled(weight, self.moved(a)),
+                Term::Difference(weight, a, b) => {
+                    Term::Difference(weight, self.moved(a), self.moved(b))
+                }
+                Term::Kept(weight, a) => Term::Kept(weight, self.moved(a)),
+            };
+        }
+        let sum = Sum(
+            dst,
+            base.map(|base| self.moved(base)),
+            moved.get(..terms.len()).unwrap_or_default(),
+        );
+        call(self.registers, sum);
+    }
+}
+
+impl<R: Registers> Registers for Copying<'_, R> {
+    #[cfg_attr(not(unoptimised), inline(always))]
+    fn stage(&mut self, &Stage(sum, mut slope): &Stage<'_>) {
+        let (Slope::F(_, _, source) | Slope::Bare(_, source)) = &mut slope;
+        let original = self.moved(core::mem::replace(source, self.spare));
+        self.registers.combine(&Sum(self.spare, Some(original), &[]));
+        self.with_sum(
+            &sum,
+            inlined!(|registers: &mut R, sum: Sum<'_>| registers.stage(&Stage(sum, slope))),
+        );
+    }
+
+    #[cfg_attr(not(unoptimised), inline(always))]
+    fn combine(&mut self, sum: &Sum<'_>) {
+        self.with_sum(sum, inlined!(|registers: &mut R, sum: Sum<'_>| registers.combine(&sum)));
     }
 }
 

@@ -7,6 +7,8 @@ pub(crate) mod flat;
 mod nalgebra;
 #[cfg(feature = "ndarray")]
 mod ndarray;
+#[cfg(feature = "alloc")]
+pub(crate) mod room;
 
 use crate::error::ErrorKind;
 #[cfg(feature = "alloc")]

@@ -1,14 +1,15 @@
 //! Trials that leave the old state in a register of its own.
 
+use super::limited::{is_apart, may_be_apart};
 use super::trial::{Trials, error_norm, norms, plain_slope};
 use super::{Method, Proposal, Report, Slope, Stepper, required};
 use crate::control::Norm;
 use crate::control::controller::{Controller, blend, stands};
 use crate::error::{ErrorKind, Unsuited};
 use crate::form::{Fallible, Single};
-use crate::program::{Chosen, Code, DynProgram, Estimate, Flag, Interval, Program, Update};
-use crate::scalar::Time;
-use crate::scheme::{Adaptive, Opened, Opener, Scheme, Trial, derived};
+use crate::program::{Chosen, Code, DynProgram, Estimate, Flag, Interval, Off, Program, Update};
+use crate::scalar::{Time, max};
+use crate::scheme::{Adaptive, Apart, Opened, Opener, Scheme, Step, Trial, derived};
 use crate::state::{State, cells};
 use crate::traversal::scratch::Requirements;
 use crate::traversal::{RealOf, System};
@@ -77,16 +78,31 @@ pub(crate) fn combined(code: &Code, mut norm: impl FnMut(usize) -> Option<f32>) 
     if code.errors.len() > 1 { blend(first, norm(1).unwrap_or(f32::INFINITY)) } else { first }
 }
 
+/// The registers that a hooked trial would like, for the check of a release and for stages and looks apart.
+#[inline(always)]
+fn wanted<S: Scheme, F: System, G: Flag>(chosen: Chosen) -> usize {
+    let plain = Trial::<S, Off, G>::code(chosen).work.max(Step::<S, Off>::code(chosen).work);
+    if is_apart::<S, F>(chosen) { (plain + 1).max(2) } else { 2 }
+}
+
+#[inline(always)]
+fn program<S: Scheme, F: System, G: Flag>(chosen: Chosen) -> DynProgram {
+    if const { may_be_apart::<S, F>() } && is_apart::<S, F>(chosen) {
+        return Apart::<Trial<S, Off, G>>::erased(chosen);
+    }
+    Trial::<S, F::Limited, G>::erased(chosen)
+}
+
 fn tiled<S: Scheme, F: System, G: Flag, R: State<F::Vector>>(
     stepper: &mut Stepper<'_, S, F, R>,
     norm: &impl Norm<RealOf<F>>,
     step: Interval<RealOf<F>>,
 ) -> Fallible<F, f32> {
     stepper.announce::<Trial<S, F::Limited, G>>(step);
-    let program = Trial::<S, F::Limited, G>::erased(stepper.vectors.chosen);
+    let program = program::<S, F, G>(stepper.vectors.chosen);
     let (result, errors, allowance) =
         (required(&mut stepper.twin)?, &mut *stepper.vectors.work, norm.allowance());
-    let sizes = stepper.f.trial(&program, step, [stepper.x, result], allowance, errors);
+    let sizes = stepper.f.trial(&program, step, [stepper.x, result], allowance, errors)?;
     Ok(combined(&program.code, |k| match allowance {
         Some(_) => sizes.get(k).map(|&size| stepper.f.agree(size)),
         None => errors
@@ -101,7 +117,10 @@ fn swept<S: Scheme, F: System, G: Flag, R: State<F::Vector>>(
     norm: &impl Norm<RealOf<F>>,
     step: Interval<RealOf<F>>,
 ) -> Fallible<F, f32> {
-    let code = &stepper.code::<Trial<S, F::Limited, G>>();
+    let code = &match const { may_be_apart::<S, F>() } && stepper.apart {
+        true => stepper.code::<Apart<Trial<S, Off, G>>>(),
+        false => stepper.code::<Trial<S, F::Limited, G>>(),
+    };
     stepper.remember();
     // The constants keep a program that cannot run from being compiled.
     let outcome = if const { !S::KNOWN || reusable::<F>(&Trial::<S, F::Limited, G>::CODE).is_some() }
@@ -109,12 +128,18 @@ fn swept<S: Scheme, F: System, G: Flag, R: State<F::Vector>>(
     {
         open::<S, F, G, R>(stepper)
             .and_then(|()| stepper.execute::<Opened<Trial<S, F::Limited, G>>>(step))
+    } else if const { may_be_apart::<S, F>() } && stepper.apart {
+        stepper.execute::<Apart<Trial<S, Off, G>>>(step)
     } else {
         stepper.execute::<Trial<S, F::Limited, G>>(step)
     };
     stepper.slope = Slope::Unknown;
     outcome.inspect_err(|_| stepper.recall())?;
-    let mut frame = stepper.vectors.frame::<Trial<S, F::Limited, G>, _>(stepper.x);
+    let mut frame = if const { may_be_apart::<S, F>() } && stepper.apart {
+        stepper.vectors.frame::<Apart<Trial<S, Off, G>>, _>(stepper.x)
+    } else {
+        stepper.vectors.frame::<Trial<S, F::Limited, G>, _>(stepper.x)
+    };
     Ok(combined(code, |k| {
         let (x, error) = frame.pair(0, *code.errors.get(k)?)?;
         Some(error_norm(stepper.f, norm, [x, error], |pair| pair))
@@ -129,7 +154,7 @@ impl<S: Scheme, F: System, N: Norm<RealOf<F>>, G: Flag, Proof: Estimated<S>> Met
 
     #[inline(always)]
     fn program(chosen: Chosen) -> DynProgram {
-        Trial::<S, F::Limited, G>::erased(chosen)
+        program::<S, F, G>(chosen)
     }
 
     #[inline(always)]
@@ -145,6 +170,9 @@ impl<S: Scheme, F: System, N: Norm<RealOf<F>>, G: Flag, Proof: Estimated<S>> Met
         };
         Ok(if F::TILED && !N::UNIFORM {
             Requirements { work: code.errors.len(), ..needs }
+        } else if F::Limited::ON && !F::TILED {
+            let work = wanted::<S, F, G>(chosen).max(needs.work);
+            Requirements { work, optional: work - needs.work, ..needs }
         } else {
             needs
         })
@@ -203,8 +231,24 @@ impl<S: Scheme, F: System, N: Norm<RealOf<F>>, G: Flag, Proof: Estimated<S>> Tri
         on_time: bool,
         verdict: impl FnOnce(f32) -> f32,
     ) -> Fallible<F, f32> {
+        if const { may_be_apart::<S, F>() } {
+            stepper.apart = is_apart::<S, F>(stepper.vectors.chosen)
+                && (F::TILED
+                    || stepper.vectors.work.len() >= wanted::<S, F, G>(stepper.vectors.chosen));
+        }
+        let mut error = if const { F::TILED } {
+            tiled::<S, F, G, R>(stepper, norm, step)?
+        } else {
+            swept::<S, F, G, R>(stepper, norm, step)?
+        };
+        if const { F::Limited::ON } && stands(error) {
+            let undo = |stepper: &mut Stepper<'_, S, F, R>| {
+                if F::TILED { stepper.progress.forget_measures() } else { stepper.recall() }
+            };
+            error = max(error, stepper.release(norm, step).inspect_err(|_| undo(stepper))?);
+        }
+        let error = verdict(error);
         if const { F::TILED } {
-            let error = verdict(tiled::<S, F, G, R>(stepper, norm, step)?);
             if stands(error) {
                 stepper.swap()
             } else {
@@ -213,7 +257,6 @@ impl<S: Scheme, F: System, N: Norm<RealOf<F>>, G: Flag, Proof: Estimated<S>> Tri
             return Ok(error);
         }
         let code = &stepper.code::<Trial<S, F::Limited, G>>();
-        let error = verdict(swept::<S, F, G, R>(stepper, norm, step)?);
         if error > 1.0 {
             stepper.recall();
             if stepper.vectors.slope.is_some() {

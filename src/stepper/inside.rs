@@ -1,11 +1,15 @@
 //! States inside the step that has just been taken: by a shorter step from its start, or from an interpolant.
 
+use super::limited::may_be_apart;
+use super::trial::Trials;
 use super::{Report, Slope, Stepper, interpolant, past, required};
+use crate::control::Norm;
+use crate::error::ErrorKind;
 use crate::form::{Fallible, Single};
-use crate::program::{Interval, Off, Update};
+use crate::program::{Flag, Interval, Off, Program, Update};
 use crate::progress::clock::Clock;
 use crate::scalar::{Element, Time, convert, from_f32};
-use crate::scheme::{Scheme, Step};
+use crate::scheme::{Apart, Scheme, Step};
 use crate::state::{State, cells};
 use crate::traversal::threads::copy;
 use crate::traversal::{Frame, RealOf, System, any_rank};
@@ -24,25 +28,72 @@ impl<S: Scheme, F: System, R: State<F::Vector>> Stepper<'_, S, F, R> {
         if h == zero() {
             return Ok(required(&mut self.vectors.probe)?);
         }
-        self.announce::<Step<S, F::Limited>>(step);
+        if const { F::Limited::ON && !F::TILED } {
+            // As in `remind`, but for the start of the step.
+            self.f.hook(self.departed, required(&mut self.vectors.probe)?);
+            copy(self.f.threads(), required(&mut self.vectors.probe)?, past);
+        }
+        if const { may_be_apart::<S, F>() } && self.apart {
+            return self.look::<Apart<Step<S, Off>>>(step);
+        }
+        self.look::<Step<S, F::Limited>>(step)
+    }
+
+    #[inline(always)]
+    fn look<P: Program>(&mut self, step: Interval<RealOf<F>>) -> Fallible<F, &F::Vector> {
+        self.announce::<P>(step);
         self.slope = Slope::Unknown;
-        let (count, vectors) = (self.code::<Step<S, F::Limited>>().work, &mut self.vectors);
+        let (count, vectors) = (self.code::<P>().work, &mut self.vectors);
         let (x, buffer) = (required(&mut vectors.probe)?, vectors.buffer.as_deref_mut());
         let count = count.min(vectors.work.len());
         let work = vectors.work.get_mut(..count).unwrap_or_default();
         let frame =
             Frame { x: &mut *x, work, last: None, buffer, counts: false, chosen: vectors.chosen };
-        let finite = self.f.run::<Step<S, F::Limited>, R>(step, frame)?;
+        let finite = self.f.run::<P, R>(step, frame)?;
         Report::of(self.f, x, finite).or_fail().map(|()| &*x)
     }
 
     /// Makes the probe the state, at the time `end`.
     pub(crate) fn adopt_probe(&mut self, end: RealOf<F>) -> Fallible<F> {
         copy(self.f.threads(), self.x, required(&mut self.vectors.probe)?);
-        self.progress.clock = Clock::at(end);
+        (self.progress.clock, self.arrived) = (Clock::at(end), self.leg.time(end));
         self.progress.forget_measures();
         self.drop_carry();
         Ok(())
+    }
+
+    /// The norm of the error of the step that began at the clock `start`, as it stands now that it has been cut short.
+    pub(crate) fn error_since<N: Norm<RealOf<F>>, M: Trials<S, F, N>>(
+        &mut self,
+        norm: &N,
+        start: Clock<RealOf<F>>,
+    ) -> Fallible<F, f32> {
+        let (now, memory) = (self.now(), self.progress.controller);
+        let (step, mut error) = (self.leg.step(start.time(), now - start.time()), f32::INFINITY);
+        copy(self.f.threads(), required(&mut self.vectors.probe)?, self.x);
+        self.go_back(start);
+        let outcome = M::attempt(self, norm, step, false, |seen| {
+            error = seen;
+            f32::MAX
+        });
+        // A tiled trial has written where the start was kept, and a reversal comes back only to rounding.
+        if M::KEEPS_PAST {
+            self.remember()
+        } else {
+            self.recall()
+        }
+        (self.progress.controller, self.slope) = (memory, Slope::Unknown);
+        self.adopt_probe(now)?;
+        match outcome {
+            Ok(_) | Err(ErrorKind::Damaged) => Ok(error),
+            Err(failure) => Err(failure),
+        }
+    }
+
+    /// Goes back to the start of the step.
+    pub(crate) fn go_back(&mut self, start: Clock<RealOf<F>>) {
+        (self.progress.clock, self.arrived, self.slope) = (start, self.departed, Slope::Unknown);
+        self.recall();
     }
 
     /// Builds the interpolant of the step from `start`, and returns whether f is finite at every node.

@@ -8,7 +8,7 @@ use crate::progress::clock::Clock;
 use crate::scheme::{Scheme, Step};
 use crate::state::{State, cells::all_finite};
 use crate::traversal::scratch::Requirements;
-use crate::traversal::{RealOf, System, any_rank};
+use crate::traversal::{RealOf, Speeds, System, any_rank};
 
 /// A step to try, on the `terms` of its method: a norm, say.
 pub struct Proposal<'a, T, A> {
@@ -25,6 +25,8 @@ pub struct Report {
     pub error: f32,
     /// Whether the state is now its result. A trial that is not kept has been taken back.
     pub kept: bool,
+    /// Its fastest waves, if they were followed.
+    pub speeds: Option<Speeds>,
 }
 
 impl Report {
@@ -32,7 +34,7 @@ impl Report {
     #[inline(always)]
     pub(crate) fn of<F: System>(f: &mut F, x: &F::Vector, finite: Option<bool>) -> Self {
         let broken = any_rank(f, !finite.unwrap_or_else(|| all_finite::<F::Weight, _>(x)));
-        Self { error: if broken { f32::INFINITY } else { 0.0 }, kept: !broken }
+        Self { error: if broken { f32::INFINITY } else { 0.0 }, kept: !broken, speeds: None }
     }
 
     /// The verdict on a step that cannot be tried again.

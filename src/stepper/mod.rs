@@ -7,6 +7,7 @@ pub(crate) mod checkpoint;
 pub(crate) mod compensation;
 mod inside;
 pub(crate) mod interpolant;
+mod limited;
 mod method;
 #[cfg(feature = "alloc")]
 pub(crate) mod plan;
@@ -15,11 +16,12 @@ pub(crate) mod reversal;
 mod shadow;
 mod stiffness;
 pub(crate) mod trial;
+pub(crate) mod waves;
 
 pub(crate) use method::{Method, Proposal, Report};
 
 use crate::control::controller::Memory;
-use crate::error::ErrorKind;
+use crate::error::{Difference, ErrorKind};
 use crate::form::Fallible;
 use crate::program::{Code, Interval, Program};
 use crate::progress::clock::Clock;
@@ -57,6 +59,11 @@ pub struct Stepper<'a, S, F: System, R> {
     /// Whether the last step that was tried had a stage outside the leg.
     pub strayed: bool,
     pub slope: Slope,
+    /// The times at which a hook saw the state, and the one before it.
+    pub departed: RealOf<F>,
+    pub arrived: RealOf<F>,
+    /// Whether stages are limited apart from the registers.
+    apart: bool,
     scheme: PhantomData<S>,
 }
 
@@ -70,7 +77,22 @@ impl<'a, S: Scheme, F: System, R: State<F::Vector>> Stepper<'a, S, F, R> {
     ) -> Self {
         let twin = if F::TILED { vectors.past.take().map(R::vector_mut) } else { None };
         let (leg, slope, scheme) = (Leg::none(), Slope::Unknown, PhantomData);
-        Self { f, x, vectors, twin, swapped: false, progress, leg, strayed: false, slope, scheme }
+        let ([swapped, strayed, apart], arrived) = ([false; 3], progress.clock.time());
+        Self {
+            f,
+            x,
+            vectors,
+            twin,
+            swapped,
+            progress,
+            leg,
+            strayed,
+            slope,
+            departed: arrived,
+            arrived,
+            apart,
+            scheme,
+        }
     }
 
     /// Hears what the user has done to other processes since the last call. A controller that differs on
@@ -83,9 +105,16 @@ impl<'a, S: Scheme, F: System, R: State<F::Vector>> Stepper<'a, S, F, R> {
         let Progress { controller, landmark, clock, .. } = &mut *self.progress;
         let [time, size] = [Some(clock.time()), controller.proposal]
             .map(|x| x.map_or(0, |x| (to_f64(x) + 0.0).to_bits()));
-        let mut words =
-            [time, !time, size, !size, landmark.is_some_and(|mark| mark.disturbed).into()];
+        let [cfl, scheme] = [
+            controller.vouched().map_or(0, |size| to_f64(size).to_bits()),
+            self.vectors.chosen.map_or(const { S::FACTS.fingerprint }, |facts| facts.fingerprint),
+        ];
+        let (size, disturbed) = (size ^ cfl, landmark.is_some_and(|mark| mark.disturbed).into());
+        let mut words = [time, !time, size, !size, disturbed, scheme, !scheme];
         self.f.most(&mut words);
+        if words[5] != !words[6] {
+            return Err(ErrorKind::RanksDiffer(Difference::Scheme));
+        }
         if words[2] != !words[3] {
             *controller = Memory::NONE;
         }
@@ -93,6 +122,18 @@ impl<'a, S: Scheme, F: System, R: State<F::Vector>> Stepper<'a, S, F, R> {
             landmark.iter_mut().for_each(|mark| mark.disturbed = true);
         }
         if words[0] == !words[1] { Ok(()) } else { Err(ErrorKind::RanksDisagree) }
+    }
+
+    /// Checks that all processes have been given the same `value`.
+    #[inline(always)]
+    pub(crate) fn alike(&mut self, what: Difference, value: RealOf<F>) -> Fallible<F> {
+        if const { !F::SPREAD } {
+            return Ok(());
+        }
+        let bits = (to_f64(value) + 0.0).to_bits();
+        let mut words = [bits, !bits];
+        self.f.most(&mut words);
+        if words[0] == !words[1] { Ok(()) } else { Err(ErrorKind::RanksDiffer(what)) }
     }
 
     /// Makes the twin the state, and the state the twin.
@@ -194,24 +235,28 @@ impl<'a, S: Scheme, F: System, R: State<F::Vector>> Stepper<'a, S, F, R> {
             copy(threads, x, past);
             self.progress.damaged = false;
             self.progress.forget_measures();
+            self.remind();
         }
     }
 
     /// Limits, measures and records a state that no step has made.
     #[inline(always)]
-    pub(crate) fn settle(&mut self) {
+    pub(crate) fn settle(&mut self) -> Fallible<F> {
         if const { F::WATCHFUL } && any_rank(self.f, self.progress.seen < Seen::Measured) {
-            let (now, new) = (self.now(), any_rank(self.f, self.progress.seen == Seen::Nothing));
-            self.f.settle(now, self.x, new);
-            self.progress.seen = Seen::Measured;
+            let (t, new) =
+                (self.leg.time(self.now()), any_rank(self.f, self.progress.seen == Seen::Nothing));
+            self.f.settle(t, self.x, new)?;
+            (self.progress.seen, self.arrived) =
+                (Seen::Measured, if new { t } else { self.arrived });
             self.record();
         }
+        Ok(())
     }
 
     #[inline(always)]
     pub(crate) fn record(&mut self) {
         if const { F::WATCHFUL } {
-            self.f.record(self.progress.clock.time(), self.x);
+            self.f.record(self.leg.origin + self.now(), self.x);
         }
     }
 
@@ -224,7 +269,9 @@ impl<'a, S: Scheme, F: System, R: State<F::Vector>> Stepper<'a, S, F, R> {
     /// The report of a step that has no estimate. `outcome` is that of its program.
     #[inline(always)]
     fn report(&mut self, outcome: Fallible<F, Option<bool>>) -> Fallible<F, Report> {
-        let finite = outcome.inspect_err(|_| self.progress.damaged = true)?;
+        // Tiles have all their memory before they change a cell.
+        let is_lost = |failure: &_| !(F::TILED && matches!(failure, ErrorKind::OutOfMemory { .. }));
+        let finite = outcome.inspect_err(|failure| self.progress.damaged = is_lost(failure))?;
         Ok(Report::of(self.f, self.x, finite))
     }
 }

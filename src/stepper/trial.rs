@@ -84,7 +84,7 @@ pub trait Trials<S: Scheme, F: System, N: Norm<RealOf<F>>>: Method<S, F, N> + Si
         let shadow = shadow::cast::<S, F, N, Self, R>(stepper, norm, step)?;
         let verdict = |seen| shadow.map_or(seen, |shadow| shadow.verdict(seen));
         let error = Self::attempt(stepper, norm, step, step.end() == after.time(), verdict)?;
-        Ok(Report { error, kept: stands(error) })
+        Ok(Report { error, kept: stands(error), speeds: None })
     }
 }
 

@@ -4,19 +4,21 @@ use super::exact::Exact;
 use super::threads::Threads;
 #[cfg(feature = "alloc")]
 use super::tiled::trace::{HasTrace, Trace};
-use super::{Agree, Frame, HasInput, HasWaves, RealOf, System, Traverse, sweep};
+use super::{Agree, Frame, HasInput, HasWaves, RealOf, Speeds, System, Traverse, sweep};
 use crate::form::{Fallible, Form, Sink};
 use crate::program::{Derivative, DynProgram, Flag, Interval, On, Program};
-use crate::scalar::Time;
+use crate::scalar::{Element, Time};
 use crate::sealed::Sealed;
-use crate::state::{State, Vector};
+use crate::state::{State, Vector, cells::all_finite};
 
 /// The right-hand side that [`hooked`] makes.
 pub struct Hooked<F, H> {
     f: F,
     hook: H,
-    /// Whether the next argument is a stage value, and not the state that the step began with.
-    within_step: bool,
+    /// During a step, whether the next argument is a stage value, and not the state that it began with.
+    within_step: Option<bool>,
+    /// Whether it has been shown any state.
+    begun: bool,
 }
 
 /// Calls `hook(t, x)` on each stage value before `f` reads it, and on each step's result.
@@ -25,6 +27,9 @@ pub struct Hooked<F, H> {
 /// is the last result, so the hook sees it only in a state that you have set. The scheme runs in the
 /// form that its file wrote, on [`HOOKED_REGISTERS`](crate::Scheme::HOOKED_REGISTERS). What the hook
 /// changes cannot be undone by a reverse sweep: `adapt_in_place` does not compile with it, and `adapt` does.
+///
+/// Error control and watchers also call it on copies. Whatever f is evaluated on, the hook has seen last, so it may
+/// leave something for f to read. It cannot hide a number that is not finite.
 ///
 /// **Around a stencil or a grid, this leaves the tiled path.** The hook sees whole registers, so all of
 /// them are held in full, and each stage crosses memory. A [`Simulation`](crate::rhs::Simulation) with a
@@ -44,7 +49,28 @@ pub struct Hooked<F, H> {
 /// let _ = Integrator::new(BlanesMoan4, f, 0.0, [1.0]).adapt_in_place(1.0, tolerance);
 /// ```
 pub const fn hooked<F: System, H: FnMut(F::Time, &mut F::Vector)>(f: F, hook: H) -> Hooked<F, H> {
-    Hooked { f, hook, within_step: false }
+    Hooked { f, hook, within_step: None, begun: false }
+}
+
+impl<F: Form, H: FnMut(F::Clock, &mut F::Argument)> Hooked<F, H> {
+    /// Calls the hook, and puts back a component that was not finite, which a `max` would have hidden.
+    #[inline(always)]
+    fn call(&mut self, t: F::Clock, x: &mut F::Argument) {
+        let fault = match all_finite::<F::Weight, _>(x) {
+            true => None,
+            false => x
+                .components()
+                .copied()
+                .enumerate()
+                .find(|(_, cell)| !Element::<F::Weight>::all_finite(cell)),
+        };
+        (self.hook)(t, x);
+        if let Some((k, old)) = fault
+            && let Some(cell) = x.components_mut().nth(k)
+        {
+            *cell = old;
+        }
+    }
 }
 
 impl<F, H> Sealed for Hooked<F, H> {}
@@ -78,10 +104,9 @@ impl<F: Form, H: FnMut(F::Clock, &mut F::Argument)> Form for Hooked<F, H> {
         mut sink: Z,
         buffer: Option<&mut F::Argument>,
     ) -> Fallible<F> {
-        if let (true, Some(stage)) =
-            (core::mem::replace(&mut self.within_step, true), sink.argument())
-        {
-            (self.hook)(t, stage);
+        let later = self.within_step.as_mut().is_some_and(|later| core::mem::replace(later, true));
+        if let (true, Some(stage)) = (later, sink.argument()) {
+            self.call(t, stage);
         }
         self.f.evaluate(t, sink, buffer)
     }
@@ -115,7 +140,7 @@ impl<F: Traverse, H: FnMut(F::Clock, &mut F::Argument)> Traverse for Hooked<F, H
                 "a right-hand side takes one stage hook or limiter: do the work of both in one closure"
             )
         };
-        self.within_step = false;
+        self.within_step = None;
         self.f.check(x, registers)
     }
 
@@ -124,7 +149,7 @@ impl<F: Traverse, H: FnMut(F::Clock, &mut F::Argument)> Traverse for Hooked<F, H
         step: Interval<RealOf<F>>,
         mut frame: Frame<'_, F::Argument, R>,
     ) -> Fallible<F, Option<bool>> {
-        self.within_step = false;
+        self.within_step = Some(false);
         let Frame { x, work, last, buffer, counts, chosen } = frame.reborrow();
         let outcome = if const { <F::Argument>::COPIES && P::CODE.last.is_none() }
             && work.len() < P::code(chosen).work
@@ -141,23 +166,35 @@ impl<F: Traverse, H: FnMut(F::Clock, &mut F::Argument)> Traverse for Hooked<F, H
         } else {
             sweep::<P, Self, R>(self, step, Frame { x, work, last, buffer, counts, chosen })
         };
-        self.within_step = false;
+        self.within_step = None;
         outcome?;
         // A result that f has been evaluated on has been seen as a stage.
         if P::code(frame.chosen).kept.is_none() {
-            (self.hook)(Time::from_real(step.end()), frame.x);
+            self.hook(step.end(), frame.x);
         }
         if frame.counts {
-            self.f.settle(step.end(), frame.x, false);
+            self.f.settle(step.end(), frame.x, false)?;
         }
         Ok(None)
     }
 
-    fn settle(&mut self, t: RealOf<F>, x: &mut F::Argument, new: bool) {
+    fn hook(&mut self, t: RealOf<F>, x: &mut F::Argument) {
+        self.call(Time::from_real(t), x);
+    }
+
+    fn settle(&mut self, t: RealOf<F>, x: &mut F::Argument, new: bool) -> Fallible<F> {
         if new {
-            (self.hook)(Time::from_real(t), x);
+            self.hook(t, x);
+        } else if !self.begun {
+            // The run has been restored, and f may read something that the hook leaves.
+            x.with_copy(|_, copy| self.hook(t, copy));
         }
-        self.f.settle(t, x, false);
+        self.begun = true;
+        self.f.settle(t, x, new)
+    }
+
+    fn records(&self) -> bool {
+        self.f.records()
     }
 
     fn record(&mut self, t: RealOf<F>, x: &F::Argument) {
@@ -173,8 +210,16 @@ impl<F: HasInput, H: FnMut(F::Clock, &mut F::Argument)> HasInput for Hooked<F, H
 }
 
 impl<F: HasWaves, H: FnMut(F::Clock, &mut F::Argument)> HasWaves for Hooked<F, H> {
-    fn fastest_wave(&self) -> f64 {
-        self.f.fastest_wave()
+    fn speeds(&self) -> Speeds {
+        self.f.speeds()
+    }
+
+    fn follow(&mut self, ahead: Option<RealOf<F>>) {
+        self.f.follow(ahead);
+    }
+
+    fn foresee(&mut self, step: Interval<RealOf<F>>, x: &mut F::Argument) -> Fallible<F, f64> {
+        self.f.foresee(step, x)
     }
 }
 

@@ -14,6 +14,7 @@ mod linear;
 pub(crate) mod mpi;
 #[cfg(feature = "alloc")]
 mod ranks;
+pub(crate) mod release;
 pub(crate) mod scratch;
 pub(crate) mod simd;
 mod sweep;
@@ -83,7 +84,24 @@ pub trait HasInput: Traverse {
     note = "build it with `rhs::Simulation`, and give it a `wave_speed`"
 )]
 pub trait HasWaves: Traverse {
-    fn fastest_wave(&self) -> f64;
+    fn speeds(&self) -> Speeds;
+    /// Has steps take the speed of each stage, and that of their result at the time `ahead`. `None` ends that.
+    fn follow(&mut self, ahead: Option<RealOf<Self>>);
+    /// The fastest wave in `x` and in `x + h f(t, x)`, both at the time `t` at which the step ends.
+    fn foresee(
+        &mut self,
+        step: Interval<RealOf<Self>>,
+        x: &mut Self::Argument,
+    ) -> Fallible<Self, f64>;
+}
+
+/// The largest wave speeds of a step, over all processes. Each counts the first ghost cells too.
+#[derive(Clone, Copy)]
+pub struct Speeds {
+    /// In the result. It is NaN if that of any cell is.
+    pub now: f64,
+    pub stages: f64,
+    pub ahead: f64,
 }
 
 /// What a tiled form will do.
@@ -103,6 +121,8 @@ pub trait Traverse: Form + Agree {
     const TILED: bool = false;
     /// Whether it has anything to do in `settle` and `record`.
     const WATCHFUL: bool = Self::Limited::ON;
+    /// Whether `settle` may change a new state.
+    const AMENDS: bool = Self::Limited::ON;
 
     /// Who shares a sweep.
     #[inline(always)]
@@ -160,13 +180,31 @@ pub trait Traverse: Form + Agree {
         [_x, _result]: [&mut Self::Argument; 2],
         _allowance: Option<Allowance<RealOf<Self>>>,
         _errors: &mut [R],
-    ) -> [f32; 2] {
-        [f32::INFINITY; 2]
+    ) -> Fallible<Self, [f32; 2]> {
+        Ok([f32::INFINITY; 2])
     }
+
+    /// The same for the error of a [`release`] in a step that has led to `x`.
+    #[inline(always)]
+    fn release(
+        &mut self,
+        _step: Interval<RealOf<Self>>,
+        _x: &mut Self::Argument,
+        _allowance: Option<Allowance<RealOf<Self>>>,
+        _error: Option<&mut Self::Argument>,
+    ) -> Fallible<Self, f32> {
+        Ok(0.0)
+    }
+
+    /// Calls its stage hook, if it is not `TILED` and has one.
+    #[inline(always)]
+    fn hook(&mut self, _t: RealOf<Self>, _x: &mut Self::Argument) {}
 
     /// Does for a state what a step does for its result: measures it, and limits it first if it is `new`.
     #[inline(always)]
-    fn settle(&mut self, _t: RealOf<Self>, _x: &mut Self::Argument, _new: bool) {}
+    fn settle(&mut self, _t: RealOf<Self>, _x: &mut Self::Argument, _new: bool) -> Fallible<Self> {
+        Ok(())
+    }
 
     /// Whether `record` notes anything.
     #[inline(always)]
@@ -187,7 +225,7 @@ impl<F: Swept> Traverse for F {
     type Limited = Off;
 }
 
-impl<T, V, U, F> HasInput for Driven<T, V, U, F>
+impl<T, V, U, F, O> HasInput for Driven<T, V, U, F, O>
 where
     Self: Form,
 {

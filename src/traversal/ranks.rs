@@ -11,6 +11,11 @@ pub trait Exchange<E>: Ranks {
     const ABANDON: Option<fn()> = None;
     const SEVERAL: bool = Self::ABANDON.is_some();
 
+    /// Whether they can no longer talk.
+    fn has_ended(&self) -> bool {
+        false
+    }
+
     /// Whether a process may run threads. If not, a form that was given a pool is refused.
     fn allows_threads(&mut self, _pooled: bool) -> bool {
         true

@@ -55,10 +55,12 @@ pub struct Requirements {
     pub past: bool,
     pub probe: bool,
     pub carry: bool,
-    /// DenseFor, but not needed.
+    /// Wanted, but not needed.
     pub slope: bool,
     /// Whether the last of `work` is there only for a hook, which can make its own.
     pub for_hook: bool,
+    /// How many of them a hooked trial can do without.
+    pub optional: usize,
     /// Whether the step crosses whole registers, and not tiles.
     pub swept: bool,
 }
@@ -77,6 +79,7 @@ impl Requirements {
             carry: false,
             slope: false,
             for_hook: false,
+            optional: 0,
             swept: true,
         }
     }
@@ -161,8 +164,14 @@ impl<'a, R: 'a> WorkVectors<'a, R> {
         R: State<V>,
     {
         let nodes = if interpolated { NODES } else { 0 };
-        let short = needs.for_hook && V::COPIES && all.len() + 1 == needs.count() + nodes;
-        let needs = Requirements { work: needs.work - usize::from(short), ..needs };
+        let (lacking, spared) = (
+            (needs.count() + nodes).saturating_sub(all.len()),
+            needs.optional + usize::from(needs.for_hook && V::COPIES),
+        );
+        let needs = Requirements {
+            work: needs.work - if lacking <= spared { lacking } else { 0 },
+            ..needs
+        };
         let (needed, given) = (needs.count() + nodes, all.len());
         let spare =
             needs.slope && all.get(needed).is_some_and(|register| x.same_shape(register.vector()));
@@ -239,6 +248,24 @@ impl<R> Owned<R> {
     };
 }
 
+#[cfg(feature = "alloc")]
+impl<R> Owned<R> {
+    /// Makes registers of so many `bytes` until there are as many as `needed`, or else makes none.
+    #[cold]
+    fn grow<E>(
+        &mut self,
+        needed: usize,
+        bytes: usize,
+        make: impl Fn() -> R,
+    ) -> Result<(), ErrorKind<E>> {
+        let had = self.kept.len();
+        self.kept.try_reserve_exact(needed - had).map_err(|_| ErrorKind::OutOfMemory { bytes })?;
+        let made = (had..needed)
+            .try_for_each(|_| crate::state::room::check(bytes).map(|()| self.kept.push(make())));
+        made.inspect_err(|_| self.kept.truncate(had))
+    }
+}
+
 impl<R> Supply for Owned<R> {}
 
 impl<X: Replicate<V>, V: Vector + ?Sized> Scratch<X, V> for Owned<X::Register> {
@@ -264,8 +291,10 @@ impl<X: Replicate<V>, V: Vector + ?Sized> Scratch<X, V> for Owned<X::Register> {
             let slope = needs.slope && !heap && has_spare_slope::<X::Register>();
             let needed = needs.count() + usize::from(slope) + if interpolated { NODES } else { 0 };
             if self.kept.len() < needed {
-                self.kept.reserve_exact(needed - self.kept.len());
-                self.kept.resize_with(needed, || x.register());
+                let bytes = crate::state::count(x.vector()) * size_of::<V::Element>();
+                if let Err(failure) = self.grow(needed, bytes, || x.register()) {
+                    return body(x.vector_mut(), Err(failure));
+                }
             }
             let needs = Requirements { slope, ..needs };
             let vectors =

@@ -44,8 +44,13 @@ impl<T: Real, V: ?Sized, W: Watch<T, V>, const INTERPOLATED: bool> Watch<T, V>
 {
     const LOOKS_BACK: bool = W::LOOKS_BACK;
     const ACTIVE: bool = W::ACTIVE;
+    const PRESET: bool = W::PRESET;
     const DENSE: DenseOutput =
         if INTERPOLATED && W::LOOKS_BACK { DenseOutput::Always } else { DenseOutput::Never };
+
+    fn times(&mut self, each: &mut impl FnMut(&[T])) {
+        self.0.times(each);
+    }
 
     fn begin(&mut self, t: T, x: &V, outset: &Outset<T>) {
         self.0.begin(t, x, outset);

@@ -166,7 +166,7 @@ impl<T: Real, V: ?Sized, G: FnMut(T, &V) -> T, A: FnMut(T, &mut V) -> ControlFlo
         };
         let mark =
             Landmark { time: t, residuals, rhythm: track.rhythm, crowded: false, disturbed: false };
-        effect.landmark = Some(effect.landmark.map_or(mark, |first| first.joined(mark)));
+        effect.mark(mark);
         effect.changed |= self.acts;
         match (self.action)(t, x) {
             ControlFlow::Break(()) => effect.stop = true,

@@ -6,6 +6,8 @@
 //! | `Trajectory` | stores each step | none, but it allocates |
 //! | [`samples`] | sees the state at given times | 2 |
 //! | `recorded` | stores those states | the same, and it allocates |
+//! | `Solution` | stores a polynomial for each step, to evaluate at any time | the same, and it allocates |
+//! | [`at`] | lands on preset times, and acts there | none |
 //! | [`event`] | finds where a function crosses zero, and stops or acts there | 2 |
 //!
 //! Combine them in tuples and arrays, lend them with `&mut`, or pass `()` for none.
@@ -20,14 +22,20 @@
 mod dense;
 mod event;
 mod observers;
+mod preset;
 mod root;
 mod search;
+#[cfg(feature = "alloc")]
+mod solution;
 #[cfg(feature = "alloc")]
 mod trajectory;
 
 pub use dense::{Dense, interpolated, stepped};
 pub use event::{Event, event};
 pub use observers::{Samples, Steps, samples, steps};
+pub use preset::{At, at};
+#[cfg(feature = "alloc")]
+pub use solution::Solution;
 #[cfg(feature = "alloc")]
 pub use trajectory::{Recorded, Trajectory, recorded};
 
@@ -52,6 +60,8 @@ mod hidden {
         fn at(&mut self, t: T) -> Result<&V, ErrorKind<Self::Error>>;
         /// The same, from the interpolant if there is one.
         fn near(&mut self, t: T) -> Result<&V, ErrorKind<Self::Error>>;
+        /// That of the scheme.
+        fn order(&self) -> u32;
         fn can_interpolate(&self) -> bool;
         /// Builds the interpolant, if the run has registers for it. That costs under four steps.
         fn interpolate(&mut self);
@@ -90,6 +100,13 @@ mod hidden {
         pub const NONE: Self =
             Self { stop: false, changed: false, landmark: None, crowded: false, failure: None };
 
+        pub fn mark(&mut self, mark: Landmark<T>)
+        where
+            T: crate::Real,
+        {
+            self.landmark = Some(self.landmark.map_or(mark, |first| first.joined(mark)));
+        }
+
         /// Ends the run, once every watcher has had the step.
         pub fn fail(&mut self, failure: ErrorKind<E>) {
             self.failure.get_or_insert(failure);
@@ -108,9 +125,16 @@ pub trait Watch<T: Real, V: ?Sized>: Sealed {
     /// Whether it can stop a run.
     #[doc(hidden)]
     const ACTIVE: bool = true;
+    /// Whether it has times for steps to land on.
+    #[doc(hidden)]
+    const PRESET: bool = false;
     /// When it wants an interpolant.
     #[doc(hidden)]
     const DENSE: DenseOutput = DenseOutput::Indifferent;
+
+    /// Calls `each` with every list of such times.
+    #[doc(hidden)]
+    fn times(&mut self, _each: &mut impl FnMut(&[T])) {}
 
     /// Sees the state at the start, or after an event has changed it.
     #[doc(hidden)]
@@ -148,7 +172,12 @@ macro_rules! group {
         {
             const LOOKS_BACK: bool = $($member::LOOKS_BACK)||*;
             const ACTIVE: bool = $($member::ACTIVE)||*;
+            const PRESET: bool = $($member::PRESET)||*;
             const DENSE: DenseOutput = DenseOutput::Indifferent$(.or($member::DENSE))*;
+
+            fn times(&mut $self, each: &mut impl FnMut(&[T])) {
+                $each!($self, w => w.times(each) $(, $field)*);
+            }
 
             fn begin(&mut $self, t: T, x: &V, outset: &Outset<T>) {
                 $each!($self, w => w.begin(t, x, outset) $(, $field)*);

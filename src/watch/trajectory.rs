@@ -2,9 +2,10 @@
 
 use super::observers::Times;
 use super::{Effect, Outset, Span, Watch};
+use crate::error::ErrorKind;
 use crate::scalar::Real;
 use crate::sealed::Sealed;
-use crate::state::Vector;
+use crate::state::{Vector, count, room};
 use crate::traversal::scratch::DenseOutput;
 use alloc::vec::Vec;
 
@@ -17,6 +18,8 @@ pub struct Trajectory<T, E> {
     /// Where each state starts in `components`.
     starts: Vec<usize>,
     components: Vec<E>,
+    /// The bytes of a state that a watcher could not store, until the run has been told.
+    lacking: Option<usize>,
 }
 
 impl<T, E> Default for Trajectory<T, E> {
@@ -28,7 +31,7 @@ impl<T, E> Default for Trajectory<T, E> {
 impl<T, E> Trajectory<T, E> {
     /// An empty one.
     pub const fn new() -> Self {
-        Self { times: Vec::new(), starts: Vec::new(), components: Vec::new() }
+        Self { times: Vec::new(), starts: Vec::new(), components: Vec::new(), lacking: None }
     }
 
     /// The times, in the order of the run.
@@ -56,6 +59,27 @@ impl<T, E> Trajectory<T, E> {
         self.starts.push(self.components.len());
         self.components.extend(x.components().copied());
     }
+
+    /// The same for a watcher, which must not abort where there is no room.
+    fn keep<V: Vector<Element = E> + ?Sized>(&mut self, t: T, x: &V)
+    where
+        E: Copy,
+    {
+        let granted = room::reserve::<_, ()>(&mut self.components, count(x))
+            .and_then(|()| room::reserve(&mut self.times, 1))
+            .and_then(|()| room::reserve(&mut self.starts, 1));
+        match granted {
+            Ok(()) => self.push(t, x),
+            Err(_) => self.lacking = Some(count(x) * size_of::<E>()),
+        }
+    }
+
+    fn report<X>(&mut self, effect: &mut Effect<T, X>) {
+        self.lacking
+            .take()
+            .into_iter()
+            .for_each(|bytes| effect.fail(ErrorKind::OutOfMemory { bytes }));
+    }
 }
 
 impl<T, E> Sealed for Trajectory<T, E> {}
@@ -66,12 +90,13 @@ impl<T: Real, V: Vector<Element: PartialEq> + ?Sized> Watch<T, V> for Trajectory
     fn begin(&mut self, t: T, x: &V, _: &Outset<T>) {
         let last = self.times.len().checked_sub(1).and_then(|k| self.state(k));
         if self.times.last() != Some(&t) || !last.is_some_and(|last| x.components().eq(last)) {
-            self.push(t, x);
+            self.keep(t, x);
         }
     }
 
-    fn see<P: Span<T, V>>(&mut self, step: &mut P, _: &mut Effect<T, P::Error>) {
-        self.push(step.end(), step.state());
+    fn see<P: Span<T, V>>(&mut self, step: &mut P, effect: &mut Effect<T, P::Error>) {
+        self.keep(step.end(), step.state());
+        self.report(effect);
     }
 }
 
@@ -108,10 +133,11 @@ impl<T: Real, V: Vector + ?Sized, I: Iterator<Item = T>> Watch<T, V> for Recorde
     const DENSE: DenseOutput = DenseOutput::IfSmall;
 
     fn begin(&mut self, t: T, x: &V, _: &Outset<T>) {
-        self.times.begin(t, || self.path.push(t, x));
+        self.times.begin(t, || self.path.keep(t, x));
     }
 
     fn see<P: Span<T, V>>(&mut self, step: &mut P, effect: &mut Effect<T, P::Error>) {
-        self.times.see(step, effect, |t, x| self.path.push(t, x));
+        self.times.see(step, effect, |t, x| self.path.keep(t, x));
+        self.path.report(effect);
     }
 }

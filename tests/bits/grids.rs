@@ -44,34 +44,46 @@ fn simulations<const D: usize>(record: &mut Record, shape: [usize; D]) {
     };
     for kind in 0..4 {
         for (scheme, depth, pool) in settings(kind) {
-            let f = Simulation::<[f64; 2]>::on(shape)
-                .coefficients(noise(cells))
-                .each_stage(2.0, |t, rate| rate * t)
-                .pass(Reach::<0, 1>, |s| {
-                    [s.cell([0; D])[0] * s.coefficients([1; D]), s.cell([1; D])[1], s.time()]
-                })
-                .derivative(Reach::<1, 0>, |s| {
-                    let (low, here) = (s.passed([-1; D]), s.passed([0; D]));
-                    [low[0] - here[0] + s.stage(), low[1] * here[2] - s.cell([1; D])[0]]
-                })
-                .limiter(Reach::<1, 0>, |s| {
-                    [s.cell([0; D])[0].max(0.1 * s.cell([-1; D])[0]), s.cell([0; D])[1]]
-                })
-                .wave_speed(|s| 5.0 + s.cell([0; D])[1].abs())
-                .totals(|s| s.cell([0; D]))
-                .source([1; D], |t, stage| [t, *stage])
-                .receivers([[2; D]]);
-            let f = (0..D).fold(f, |f, axis| {
-                let [low, high] = ends((kind + axis) % 4);
-                f.boundary(axis, low, high)
+            let f = || {
+                Simulation::<[f64; 2]>::on(shape)
+                    .coefficients(noise(cells))
+                    .each_stage(2.0, |t, rate| rate * t)
+                    .pass(Reach::<0, 1>, |s| {
+                        [s.cell([0; D])[0] * s.coefficients([1; D]), s.cell([1; D])[1], s.time()]
+                    })
+                    .derivative(Reach::<1, 0>, |s| {
+                        let (low, here) = (s.passed([-1; D]), s.passed([0; D]));
+                        [low[0] - here[0] + s.stage(), low[1] * here[2] - s.cell([1; D])[0]]
+                    })
+                    .wave_speed(|s| 5.0 + s.cell([0; D])[1].abs())
+                    .totals(|s| s.cell([0; D]))
+                    .source([1; D], |t, stage| [t, *stage])
+                    .receivers([[2; D]])
+            };
+            let f = || {
+                let f = (0..D).fold(f(), |f, axis| {
+                    let [low, high] = ends((kind + axis) % 4);
+                    f.boundary(axis, low, high)
+                });
+                f.depth(depth).divided([2, 1, 2], 1 + kind % 2).parallel_in(pool.clone())
+            };
+            let limited = f().limiter(Reach::<1, 0>, |s| {
+                [s.cell([0; D])[0].max(0.1 * s.cell([-1; D])[0]), s.cell([0; D])[1]]
             });
-            let f = f.depth(depth).divided([2, 1, 2], 1 + kind % 2).parallel_in(pool);
-            let outcomes = calls!(
-                Integrator::new(scheme, f, 0.0, pairs(cells)),
-                |run| run.advance(0.03, 0.02),
-                run.adapt(0.05, Control::new(tolerance(1e-2).rms()).first_step(0.1)),
-                run.drive(0.1, pace::cfl(0.4), ()),
-                run.take_trace(),
+            let columns = |trace: &rhs::Trace<[f64; 2]>| {
+                (Vec::from_iter(trace.receiver(0)), Vec::from_iter(trace.total(1)))
+            };
+            let outcomes = (
+                calls!(
+                    Integrator::new(scheme, limited, 0.0, pairs(cells)),
+                    |run| run.advance(0.03, 0.02),
+                    columns(run.trace())
+                ),
+                calls!(
+                    Integrator::new(scheme, f(), 0.0, pairs(cells)),
+                    |run| run.adapt(0.05, Control::new(tolerance(1e-2).rms()).first_step(0.1)),
+                    columns(run.trace()),
+                ),
             );
             record.note(format_args!("simulation {shape:?} {kind} {scheme}"), outcomes);
         }

@@ -1,7 +1,8 @@
 //! The bits of a wide set of runs, against those that the second release gave.
 //!
 //! A change to the runtime's design must leave every one alone. The problems use only operations that
-//! IEEE 754 defines, so no machine differs. `DSPLIT_RECORD=1` writes the file anew, for a corrected result.
+//! IEEE 754 defines, so no machine differs. The CFL pace and error control under a limiter are not here, as that release's
+//! were wrong. `DSPLIT_RECORD=1` writes the file anew, for a corrected result.
 
 mod grids;
 mod swept;

@@ -56,7 +56,16 @@ fn the_catalogue() {
                     run.adapt(0.4, tolerance(1e-4)),
                 )),*]};
             }
-            each!(rhs::pointwise(ring), filling, adding, rhs::hooked(rhs::pointwise(ring), floor))
+            let hooked = Integrator::new(
+                scheme,
+                rhs::hooked(rhs::pointwise(ring), floor),
+                0.0,
+                noise(cells),
+            );
+            (
+                each!(rhs::pointwise(ring), filling, adding),
+                calls!(hooked, |run| run.advance(0.25, 0.1)),
+            )
         });
         record.note(scheme, (small, seen, others));
     }
@@ -89,7 +98,7 @@ fn controlled<S: Adaptive + Copy>(record: &mut Record, scheme: S) {
     Ensemble::new(scheme, |t, p: &f64, x: &[f64; 3]| forced(t * p, x)).adapt(
         members,
         rash,
-        |end| ends.push((end.index, end.finish, end.state, end.stats)),
+        |end| ends.push((end.index, end.finish, end.state, end.stats.steps)),
     );
     ends.sort_by_key(|end| end.0);
     record.note(format_args!("controlled {}", S::NAME), (alone, ends));

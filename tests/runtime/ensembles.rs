@@ -5,18 +5,21 @@ use dsplit::ensemble::{Ensemble, Member};
 use dsplit::schemes::*;
 use dsplit::watch::{self, Watch};
 use dsplit::{
-    Accuracy, Adaptive, Control, Error, ErrorKind, Finish, Integrator, Real, Simd, Stats,
-    Tolerance, math, pace, rhs,
+    Accuracy, Adaptive, AnyScheme, Control, Error, ErrorKind, Finish, Integrator, Real, Simd,
+    Stats, Tolerance, math, pace, rhs,
 };
 use fastrand::Rng;
 use std::fmt::Debug;
 use std::ops::ControlFlow::{Break, Continue};
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
-/// A forced oscillator that blows up if its first parameter is large, and is NaN after its second.
+const KICK: f64 = 0.9;
+
+/// A forced oscillator, with a small jump, that blows up if its first parameter is large, and is NaN after its second.
 fn forced<T: Real>(t: T, &[growth, limit]: &[T; 2], x: &[T; 2]) -> [T; 2] {
+    let kick = T::from_f64(if t > T::from_f64(KICK).unwrap() { 0.05 } else { 0.0 }).unwrap();
     let poison = if t > limit { T::from_f64(f64::NAN).unwrap() } else { T::zero() };
-    [x[1] + growth * x[0] * x[0], t / (T::one() + t * t) - x[0] + poison]
+    [x[1] + growth * x[0] * x[0], t / (T::one() + t * t) - x[0] + poison + kick]
 }
 
 fn member<T: Real>(rng: &mut Rng) -> ([T; 2], [T; 2], [T; 2]) {
@@ -51,8 +54,9 @@ fn check<
     A: Accuracy<T, How, Norm: Sync> + Copy,
     How,
     W: Watch<T, [T; 2]>,
+    S: Adaptive + Copy,
 >(
-    scheme: impl Adaptive + Copy,
+    scheme: S,
     accuracy: A,
     watch: impl Fn([T; 2]) -> W + Sync,
     seen: impl Fn(&W) -> String + Sync,
@@ -60,15 +64,30 @@ fn check<
     let mut all = Vec::new();
     for (seed, mut rng) in cases(2) {
         let members: Vec<_> = (0..rng.usize(135..160)).map(|_| member::<T>(&mut rng)).collect();
-        let alone = members.iter().map(|&(parameters, x, [start, end])| {
+        // Some declare the kick that `forced` has, and one more time.
+        let strays = S::STAGE_TIMES[0] < 0.0 || S::STAGE_TIMES[1] > 1.0;
+        let jumps = |k: usize| {
+            Vec::from_iter(
+                [KICK, 1.7]
+                    .into_iter()
+                    .take(if strays { 0 } else { k % 3 })
+                    .filter_map(T::from_f64),
+            )
+        };
+        let alone = members.iter().enumerate().map(|(k, &(parameters, x, [start, end]))| {
             let mut run = Integrator::new(
-                scheme,
+                AnyScheme::of(scheme),
                 rhs::returning(|t, x: &[T; 2]| forced(t, &parameters, x)),
                 start,
                 x,
             );
             let mut watch = watch([start, end]);
-            let finish = run.drive(end, pace::adaptive(accuracy), &mut watch);
+            let finish = match &jumps(k)[..] {
+                [] => run.drive(end, pace::adaptive(accuracy), &mut watch),
+                jumps => {
+                    run.drive(end, pace::with_jumps(pace::adaptive(accuracy), jumps), &mut watch)
+                }
+            };
             shown(finish, run.time(), *run.state(), run.stats(), seen(&watch))
         });
         let mut together = vec![String::new(); members.len()];
@@ -77,9 +96,9 @@ fn check<
         };
         let simd = [Simd::Baseline, Simd::Avx2, Simd::Widest][rng.usize(..3)];
         let ensemble = Ensemble::new(scheme, forced::<T>).simd(simd);
-        let list = members
-            .iter()
-            .map(|&(p, x, times)| Member::new(p, x, times[0], times[1]).watch(watch(times)));
+        let list = members.iter().enumerate().map(|(k, &(p, x, times))| {
+            Member::new(p, x, times[0], times[1]).jumps(jumps(k)).watch(watch(times))
+        });
         match seed % 2 {
             0 => ensemble.adapt(list, accuracy, each),
             _ => ensemble.adapt_parallel(list, accuracy, each),
@@ -136,8 +155,14 @@ fn events_and_samples_work_for_each_member() {
             x[0] *= 0.9;
             if t > 3.0 { Break(()) } else { Continue(()) }
         });
+        let doses = watch::at([start.min(0.5), KICK + 0.1, 2.0], |t, x: &mut [f64; 2]| {
+            x[1] += 0.3;
+            if t == 2.0 && x[0] > 0.5 { Break(()) } else { Continue(()) }
+        });
+        let edge = watch::event(|t: f64, _: &[f64; 2]| t - KICK - 1e-9)
+            .then(|_, _: &mut [f64; 2]| Continue(()));
         (
-            bounce,
+            (bounce, doses, edge),
             watch::recorded((0..=12).map(move |k| start + (end - start) * f64::from(k) / 12.0)),
         )
     };

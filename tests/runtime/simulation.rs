@@ -1,109 +1,15 @@
-//! Simulations against a plain loop, and against themselves on every path through the engine.
+//! Simulations against exact solutions, and against themselves on every path through the engine.
 
 use crate::support::sharing::{Sharing, shared};
 use crate::support::{bits, distance, pool};
 use dsplit::rhs::{self, Reach, Simulation};
 use dsplit::schemes::{BlanesMoan4, CarpenterKennedy4, Ketcheson4S10, Rk4, ShuOsher3};
-use dsplit::{Boundary, Element, ErrorKind, Fields, Integrator, Rule, Scheme, Simd, pace};
+use dsplit::{Boundary, Element, ErrorKind, Fields, Integrator, Rule, Scheme, Simd};
 use fastrand::Rng;
 
 #[path = "../support/scenario.rs"]
 mod scenario;
 use scenario::{Cell, Scenario, build};
-
-type Beyond<'a, T, const D: usize> =
-    &'a dyn Fn(scenario::End, [isize; D], isize, &dyn Fn(isize) -> T) -> T;
-
-/// The same problem as plain loops.
-impl<const D: usize> Scenario<D> {
-    fn wrapped(&self, at: [isize; D]) -> [isize; D] {
-        std::array::from_fn(|axis| {
-            if self.ends[axis].is_none() {
-                at[axis].rem_euclid(self.shape[axis] as isize)
-            } else {
-                at[axis]
-            }
-        })
-    }
-
-    /// The value at any place. Beyond an edge it is `rule(end, place, how far, the value so far in from the face)`.
-    fn value<T: Copy>(&self, values: &[T], at: [isize; D], rule: Beyond<'_, T, D>) -> T {
-        let at = self.wrapped(at);
-        let Some(axis) = (0..D).find(|&axis| !(0..self.shape[axis] as isize).contains(&at[axis]))
-        else {
-            return values
-                [(0..D).fold(0, |cell, axis| cell * self.shape[axis] + at[axis] as usize)];
-        };
-        let (high, last) = (at[axis] > 0, self.shape[axis] as isize - 1);
-        let inside = |depth: isize| {
-            let along = if high { last - depth } else { depth };
-            self.value(
-                values,
-                std::array::from_fn(|other| if other == axis { along } else { at[other] }),
-                rule,
-            )
-        };
-        rule(
-            self.ends[axis].unwrap()[usize::from(high)],
-            at,
-            if high { at[axis] - last } else { -at[axis] },
-            &inside,
-        )
-    }
-
-    fn cell(&self, t: f64, x: &[Cell], at: [isize; D]) -> Cell {
-        self.value(x, at, &|end, at, far, inside| {
-            let Some(rules) = end else { return scenario::beyond(t, at, &[inside(0), inside(1)]) };
-            let gap = (2 * far - 1) as f64;
-            std::array::from_fn(|k| match rules[k] {
-                Rule::Odd => -inside(far - 1)[k],
-                Rule::Dirichlet(value) => 2.0 * value - inside(far - 1)[k],
-                Rule::Neumann(slope) => inside(far - 1)[k] + gap * slope,
-                Rule::Robin(a, b, c) => {
-                    (c - inside(far - 1)[k] * (a / 2.0 - b / gap)) / (a / 2.0 + b / gap)
-                }
-                Rule::Extrapolate(degree) => {
-                    let nodes = 0..=isize::from(degree);
-                    let lagrange = |i: isize| {
-                        nodes
-                            .clone()
-                            .filter(|&j| j != i)
-                            .map(|j| (-far - j) as f64 / (i - j) as f64)
-                            .product::<f64>()
-                    };
-                    nodes.clone().map(|i| lagrange(i) * inside(i)[k]).sum()
-                }
-                _ => inside(far - 1)[k],
-            })
-        })
-    }
-
-    fn each(&self, cell: impl Fn(usize, [isize; D]) -> Cell) -> Vec<Cell> {
-        (0..self.x.len()).map(|i| cell(i, self.place(i).map(|at| at as isize))).collect()
-    }
-
-    fn derivative(&self, t: f64, x: &[Cell]) -> Vec<Cell> {
-        let flux = |at: [isize; D]| {
-            let weight =
-                self.value(&self.weights, shift(at, [1; D]), &|_, _, far, inside| inside(far - 1));
-            scenario::flux(self.wrapped(at), |by| self.cell(t, x, shift(at, by)), weight)
-        };
-        self.each(|i, at| {
-            let [u, v] = scenario::balance(2.0 * t, self.cell(t, x, shift(at, [1; D])), |by| {
-                flux(shift(at, by))
-            });
-            if i == self.source { [u + t, v + 2.0 * t] } else { [u, v] }
-        })
-    }
-
-    fn limited(&self, t: f64, x: &[Cell]) -> Vec<Cell> {
-        self.each(|_, at| scenario::limit(t, |by| self.cell(t, x, shift(at, by))))
-    }
-}
-
-fn shift<const D: usize>(at: [isize; D], by: [isize; D]) -> [isize; D] {
-    std::array::from_fn(|axis| at[axis] + by[axis])
-}
 
 fn check<S: Scheme + Copy + Sync, const D: usize>(scheme: S, seed: u64) {
     let rng = &mut Rng::with_seed(seed);
@@ -117,17 +23,6 @@ fn check<S: Scheme + Copy + Sync, const D: usize>(scheme: S, seed: u64) {
     }
     let (trace, whole) = solve!(build!(&case), case.x.clone());
 
-    let slope = rhs::filling(|t: f64, x: &[Cell], dx: &mut [Cell]| {
-        dx.copy_from_slice(&case.derivative(t, x))
-    });
-    let mut plain = Integrator::new(
-        scheme,
-        rhs::hooked(slope, |t, x| x.copy_from_slice(&case.limited(t, x))),
-        0.0,
-        case.x.clone(),
-    );
-    plain.advance(0.15, 0.1).unwrap();
-    assert!(distance(whole.as_flattened(), plain.state().as_flattened()) < 1e-12, "{case:?}");
     assert_eq!(
         (trace.times(), trace.receiver(0).last()),
         (&[0.0, 0.1, 0.15][..], Some(whole[case.receiver]))
@@ -153,7 +48,7 @@ fn check<S: Scheme + Copy + Sync, const D: usize>(scheme: S, seed: u64) {
 }
 
 #[test]
-fn every_feature_agrees_with_a_plain_loop_and_across_tiles_threads_and_layouts() {
+fn every_feature_agrees_across_tiles_threads_and_layouts() {
     for seed in 0..25 {
         check::<_, 1>(ShuOsher3, seed);
         check::<_, 1>(Ketcheson4S10, 100 + seed);
@@ -218,37 +113,6 @@ fn nested_cells_of_many_fields_keep_their_places() {
     run.advance(1.0, 0.5).unwrap();
     let expected: Vec<f64> = (1..=12).map(f64::from).collect();
     assert!(run.state().iter().all(|cell| distance(cell.as_flattened(), &expected) < 1e-13));
-}
-
-#[test]
-fn the_cfl_pace_follows_the_fastest_wave() {
-    // One cell speeds up as `1 + t`, so each step is a half over that.
-    let f = || {
-        Simulation::<f64>::on([5, 9])
-            .derivative(Reach::<0, 0>, |s| f64::from(s.index() == [3, 7]))
-            .wave_speed(|s| -s.cell([0, 0]))
-            .receivers([[3, 7]])
-    };
-    let mut run = Integrator::new(ShuOsher3, f().parallel(), 0.0, vec![1.0; 45]);
-    run.drive(3.0, pace::cfl(0.5), ()).unwrap();
-    let times = run.trace().times();
-    let shares: Vec<f64> =
-        times.windows(2).map(|step| (step[1] - step[0]) * (1.0 + step[0])).collect();
-    let (equal, last) = shares.split_at(shares.len() - 2);
-    assert!(
-        equal.iter().all(|share| (share - 0.5).abs() < 1e-13)
-            && last.iter().all(|&share| share <= 0.5)
-            && run.time() == 3.0
-    );
-
-    // A new state is measured before it is stepped.
-    run.state_mut()[0] = 500.0;
-    run.take_trace();
-    run.drive(3.01, pace::cfl(0.5), ()).unwrap();
-    assert!((run.trace().times()[1] - 3.001).abs() < 1e-13);
-    run.state_mut()[44] = f64::NAN;
-    assert_eq!(run.drive(4.0, pace::cfl(0.5), ()).unwrap_err().into_kind(), ErrorKind::WaveSpeed);
-    assert_eq!(run.drive(4.0, pace::cfl(0.0), ()).unwrap_err().into_kind(), ErrorKind::InvalidStep);
 }
 
 #[test]

@@ -1,6 +1,6 @@
 //! What a proved scheme is worth: its true orders, its error and its stability.
 
-mod monotonicity;
+pub(crate) mod monotonicity;
 mod stability;
 
 use crate::limits;

@@ -6,7 +6,7 @@ use crate::expand::Tableau;
 ///
 /// It is the largest `r` at which every stage is a convex combination of the state and of Euler
 /// steps of size `h/r` from earlier stages. Weights above `-slack` count as zero.
-pub(super) fn ssp_coefficient(tableau: &Tableau, slack: f64) -> f64 {
+pub(crate) fn ssp_coefficient(tableau: &Tableau, slack: f64) -> f64 {
     let all = || tableau.a.iter().chain([&tableau.b]);
     if !all().flatten().all(|x| x.is_real()) {
         return 0.0;

@@ -12,8 +12,10 @@ mod listing;
 pub use listing::Precision;
 
 use crate::Compiled;
+use crate::analysis::monotonicity::ssp_coefficient;
 use crate::diagnostic::printable;
 use crate::lower::{Forms, Op, Program, Slope};
+use crate::name::Kind;
 
 /// Moves every line that has text four columns to the right.
 pub fn indent(text: &str) -> String {
@@ -94,6 +96,15 @@ fn estimate_order(Compiled { verified, lowered }: &Compiled) -> Option<u32> {
     }
 }
 
+/// Whether the written form carries what a limiter changes into later stages, and not as a convex combination.
+fn lifts(Compiled { verified, .. }: &Compiled) -> bool {
+    let full = &verified.full;
+    match full.header.kind {
+        Kind::Butcher | Kind::VanDerHouwen => false,
+        _ => full.flows.is_some() || ssp_coefficient(&full.tableau, full.header.tolerance) == 0.0,
+    }
+}
+
 /// The value of the runtime's `Facts`.
 fn facts(compiled: &Compiled, name: &str, functions: &str) -> String {
     let Compiled { verified, lowered } = compiled;
@@ -103,6 +114,7 @@ fn facts(compiled: &Compiled, name: &str, functions: &str) -> String {
             ("order", order.to_string()),
             ("guard_order", sweeps.map_or(order, |sweeps| sweeps.guard_order).to_string()),
             ("gains", format!("{:?}", header.pid)),
+            ("lifts", lifts(compiled).to_string()),
             ("trial", optional(lowered.trial.as_ref().map(footprints))),
         ];
         literal("Estimate", &fields)
@@ -142,6 +154,9 @@ pub fn implementations(compiled: &Compiled, name: &str, title: &str) -> String {
     // A trial's last register is the checkpoint, and watchers take plain steps on the others.
     let own =
         lowered.trial.as_ref().map_or(work, |trial| each(trial, |program| program.registers - 2));
+    // Error control under a hook wants two, and one to limit a copy in if the written form would lift.
+    let hooked = |_| if lifts(compiled) { own[0].max(work[0]) + 1 } else { 0 }.max(2);
+    let least = [0, estimate_order(compiled).map_or(0, hooked)];
     let sizes = |name: &str, [plain, limited]: [usize; 2]| {
         format!("type {name} = __dsplit::Sizes<{plain}, {limited}>;\n")
     };
@@ -150,7 +165,7 @@ pub fn implementations(compiled: &Compiled, name: &str, title: &str) -> String {
         "{}\n{}{}const FACTS: &'static __dsplit::Facts = {{\n    use __dsplit::facts::*;\n{}}};\n",
         functions.trim_start(),
         sizes("StepSizes", work),
-        sizes("TrialSizes", [0, 1].map(|k| own[k].max(work[k]))),
+        sizes("TrialSizes", [0, 1].map(|k| own[k].max(work[k]).max(least[k]))),
         indent(&facts(compiled, title, &functions)),
     );
     let mut text = format!("impl __dsplit::Scheme for {name} {{\n{}}}\n", indent(&body));

@@ -41,6 +41,8 @@ impl Wavefront<'_> {
                         side: (user, high),
                         distance,
                         moment,
+                        coefficients: task.buffer == COEFFICIENTS,
+                        shape: tiling.shape,
                         rings,
                         cells: &cells,
                         first,
@@ -49,11 +51,11 @@ impl Wavefront<'_> {
                     };
                     let back = match problem.edges[axis][usize::from(high)] {
                         Edge::Periodic => length as usize,
-                        Edge::Rule(_) if task.buffer != COEFFICIENTS => {
+                        Edge::Rule(_) => {
                             host.arithmetic.ghosts(self.thread, &face);
                             continue;
                         }
-                        _ => 2 * distance - 1,
+                        Edge::Mirrored => 2 * distance - 1,
                     };
                     face.layer(0, 0)
                         .zip(face.layer(0, back))

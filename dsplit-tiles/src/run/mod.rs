@@ -61,6 +61,13 @@ pub struct Counts {
     pub overlapped: usize,
 }
 
+/// So many bytes could not be had, in this process or another. No array has been changed.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct NoRoom(pub usize);
+
+/// What is said if a buffer cannot grow once a run has begun. Its first run has had all the large ones.
+const LATE: &str = "the tile engine is out of memory";
+
 /// One segment under way: what every thread is told of it.
 struct Traversal<'a> {
     host: &'a Host<'a>,
@@ -224,12 +231,13 @@ fn post(
 
 impl Plan {
     /// Goes to the next segment, and makes room for it.
-    fn next(&mut self, storage: &mut dyn Storage) -> bool {
-        let Some(sizes) = self.advance() else { return false };
-        sizes
-            .into_iter()
-            .filter(|&(_, numbers)| numbers > 0)
-            .for_each(|(buffer, numbers)| storage.resize(buffer, numbers));
+    fn next(&mut self, storage: &mut dyn Storage) -> Result<bool, NoRoom> {
+        let Some(sizes) = self.advance() else { return Ok(false) };
+        for (buffer, numbers) in sizes {
+            if numbers > 0 && !storage.resize(buffer, numbers) {
+                return Err(NoRoom(numbers.saturating_mul(self.problem.number).max(1)));
+            }
+        }
         self.workers.resize_with(self.workers.len().max(self.division.threads()), Worker::default);
         for Worker { ahead, .. } in &mut self.workers {
             ahead.clear();
@@ -244,16 +252,35 @@ impl Plan {
             self.marks.len().max(self.division.groups * self.tiling.pipeline[0]),
             Default::default,
         );
-        true
+        Ok(true)
     }
 
     /// Allocates all that a run on so many `threads` will need. It is collective.
-    pub fn reserve(&mut self, threads: usize, ranks: &mut dyn Ranks, storage: &mut dyn Storage) {
+    ///
+    /// # Errors
+    ///
+    /// If any process lacks the memory.
+    pub fn reserve(
+        &mut self,
+        threads: usize,
+        ranks: &mut dyn Ranks,
+        storage: &mut dyn Storage,
+    ) -> Result<(), NoRoom> {
         self.choose(threads, ranks);
-        while self.next(storage) {}
+        self.once(|plan| {
+            let last =
+                core::iter::repeat_with(|| plan.next(storage)).find(|more| *more != Ok(true));
+            let mut lacking = [last.and_then(Result::err).map_or(0, |NoRoom(bytes)| bytes as u64)];
+            ranks.most(&mut lacking);
+            if lacking == [0] { Ok(()) } else { Err(NoRoom(lacking[0] as usize)) }
+        })
     }
 
     /// Runs the program. It is collective.
+    ///
+    /// # Errors
+    ///
+    /// As for [`reserve`](Self::reserve).
     ///
     /// # Safety
     ///
@@ -266,16 +293,16 @@ impl Plan {
         host: &Host<'_>,
         ranks: &mut dyn Ranks,
         storage: &mut dyn Storage,
-    ) -> Counts {
+    ) -> Result<Counts, NoRoom> {
         assert!(host.arrays.len() == self.program.outputs.end, "the program has its arrays");
         let threads = host.threads.count();
         let mut ready = self.is_ready(threads);
         if !ready {
-            self.choose(threads, ranks);
+            self.reserve(threads, ranks, storage)?;
         }
         self.workers.iter_mut().for_each(|worker| (worker.turns, worker.broken) = (0, false));
         let mut counts = Counts { threads: self.division.threads(), ..Counts::default() };
-        while core::mem::take(&mut ready) || self.next(storage) {
+        while core::mem::take(&mut ready) || self.next(storage).expect(LATE) {
             if let (Some(given), true) =
                 (&host.coefficients, self.segment.coefficients && ranks.rank().is_some())
             {
@@ -285,7 +312,7 @@ impl Plan {
         }
         self.last.1 = counts.passes == 1;
         let turns = self.workers.iter().map(|worker| worker.turns).sum();
-        Counts { finite: !self.workers.iter().any(|worker| worker.broken), turns, ..counts }
+        Ok(Counts { finite: !self.workers.iter().any(|worker| worker.broken), turns, ..counts })
     }
 
     /// Fetches the coefficients around this process's box, if those that it has do not reach far enough.
@@ -299,8 +326,9 @@ impl Plan {
             return;
         }
         halo.lay_out(map, width);
-        storage.resize(Buffer::Coefficients, halo.cells[0] * fields);
-        storage.resize(Buffer::CoefficientsOut, halo.cells[1] * fields);
+        let buffers = [Buffer::Coefficients, Buffer::CoefficientsOut].into_iter().zip(halo.cells);
+        buffers
+            .for_each(|(buffer, cells)| assert!(storage.resize(buffer, cells * fields), "{LATE}"));
         let [.., coming, going] = storage.spans();
         (0..halo.going.len()).for_each(|piece| {
             halo.pack(map, piece, (given, 0), (&Array::new(going, fields, problem.number), 0))

@@ -3,11 +3,11 @@
 use super::Traversal;
 use super::wavefront::Wavefront;
 use crate::boxes::Block;
-use crate::host::{Kernel, Reduction};
+use crate::host::{Kernel, Reduction, Speed};
 use crate::memory::{Access, Place};
-use crate::problem::{Pass, Problem};
+use crate::problem::{Edge, Pass, Problem};
 use crate::strips::Strips;
-use crate::task::COEFFICIENTS;
+use crate::task::{COEFFICIENTS, Task};
 
 impl Wavefront<'_> {
     /// That of a kernel which reads the buffer `src` so far around the cell `at`, and writes so many fields to `dst`.
@@ -124,34 +124,52 @@ impl Wavefront<'_> {
     }
 
     #[inline(never)]
-    pub fn measure(&mut self, buffer: usize, moment: usize, [planes, rows, k]: &Block) {
-        let (Traversal { host, problem, tiling, .. }, thread) = (self.pass, self.thread);
-        for (z, j) in planes.clone().flat_map(|z| rows.clone().map(move |j| (z, j))) {
-            for (kernel, fields) in
-                [(Kernel::WaveSpeed, problem.waves.into()), (Kernel::Totals, problem.totals)]
+    pub fn measure(&mut self, task: &Task, speed: Speed, moment: usize, block: &Block) {
+        let Traversal { problem, tiling, .. } = self.pass;
+        if problem.waves {
+            self.gather(Some(speed), (task.buffer, [0; 3]), moment, block);
+        }
+        if problem.totals > 0 && speed == Speed::Result {
+            self.gather(None, (task.buffer, [0; 3]), moment, block);
+        }
+        let speed = if speed == Speed::Result { Speed::Ghosts } else { speed };
+        for &axis in problem.axes().iter().filter(|_| task.reach > 0) {
+            for (edge, (last, outwards)) in
+                problem.edges[axis].iter().zip([(0, -1), (tiling.shape[axis] - 1, 1)])
             {
-                if fields == 0 {
-                    continue;
+                if matches!(edge, Edge::Rule(_)) && block[axis].contains(&last) {
+                    let (mut layer, mut shift) = (block.clone(), [0; 3]);
+                    (layer[axis], shift[axis]) = (last..last + 1, outwards);
+                    self.gather(Some(speed), (task.buffer, shift), moment, &layer);
                 }
-                // The last ring is one row.
-                let at = [z, j, k.start];
-                let row = self.place_from([z, j], tiling.rings.len() - 1, at);
-                self.call(
-                    kernel,
-                    moment,
-                    &self.access((buffer, at), [0; 2], row, fields),
-                    &[z..z + 1, j..j + 1, k.clone()],
-                );
-                let row = self.rings.patch(row, [1, k.end - k.start]);
-                host.arithmetic.reduce(
-                    thread,
-                    if kernel == Kernel::WaveSpeed {
-                        Reduction::Fastest(row)
-                    } else {
-                        Reduction::Totals(row)
-                    },
-                );
             }
+        }
+    }
+
+    /// Takes a wave speed, or else the totals, of the cells that lie a `shift` from a block. The kernel is told the
+    /// block's own indices and coefficients, so it never sees a place that is not on the grid.
+    fn gather(
+        &mut self,
+        speed: Option<Speed>,
+        (buffer, shift): (usize, [isize; 3]),
+        moment: usize,
+        [planes, rows, k]: &Block,
+    ) {
+        let (Traversal { host, problem, tiling, .. }, thread) = (self.pass, self.thread);
+        let (kernel, fields) =
+            speed.map_or((Kernel::Totals, problem.totals), |_| (Kernel::WaveSpeed, 1));
+        for (z, j) in planes.clone().flat_map(|z| rows.clone().map(move |j| (z, j))) {
+            // The last ring is one row.
+            let at = [z, j, k.start];
+            let row = self.place_from([z, j], tiling.rings.len() - 1, at);
+            let cells = self.place(buffer, [z + shift[0], j + shift[1], k.start + shift[2]]);
+            let access = Access { cells, ..self.access((buffer, at), [0; 2], row, fields) };
+            self.call(kernel, moment, &access, &[z..z + 1, j..j + 1, k.clone()]);
+            let row = self.rings.patch(row, [1, k.end - k.start]);
+            host.arithmetic.reduce(
+                thread,
+                speed.map_or(Reduction::Totals(row), |speed| Reduction::Fastest(speed, row)),
+            );
         }
     }
 }

@@ -189,7 +189,7 @@ impl Wavefront<'_> {
                 self.evaluate([buffer, src], base, moment, block)
             }
             Work::Limit { src, moment } => self.limit([buffer, src], moment, block),
-            Work::Measure { moment } => self.measure(buffer, moment, block),
+            Work::Measure { speed, moment } => self.measure(task, speed, moment, block),
             Work::Combine { sum, ref operands } => {
                 let (read, starts) =
                     (&program.operands[operands.clone()], &mut [core::ptr::null_mut(); OPERANDS]);

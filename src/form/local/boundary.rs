@@ -1,6 +1,6 @@
 //! Edges that treat each field in its own way, or own their closure.
 
-use super::edge::{Edge, Side};
+use super::edge::{Edge, Ends, Side};
 use alloc::{boxed::Box, vec::Vec};
 
 /// How one field goes on beyond a face. Lengths are in cells, and a slope is along the outward normal.
@@ -23,16 +23,55 @@ pub enum Rule {
     Robin(f64, f64, f64),
 }
 
+/// Which face of its cell a field lives on, for [`Tiled::staggered`](crate::rhs::Tiled::staggered).
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Stagger {
+    /// Entry `i` lies between the cells `i - 1` and `i`.
+    Lower,
+    /// Entry `i` lies between the cells `i` and `i + 1`.
+    Upper,
+}
+
+/// Where a field's last entry lies, seen from the edge.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Last {
+    /// Half a cell inside.
+    Centre,
+    OnEdge,
+    /// A whole cell inside, so that the first ghost is on the edge.
+    Within,
+}
+
 impl Rule {
-    /// `[s, c]` such that the cell `distance` beyond the face is `s` times its mirror image, plus `c`.
-    pub(crate) fn reflection(self, distance: usize) -> [f64; 2] {
-        let gap = (2 * distance - 1) as f64;
+    /// The ghost at `distance` is `s` times the entry that is `back` further in, plus `c`. This gives `(back, [s, c])`.
+    pub(crate) fn reflection(self, distance: usize, last: Last) -> (usize, [f64; 2]) {
+        let back = match last {
+            Last::Centre => 2 * distance - 1,
+            Last::OnEdge => 2 * distance,
+            Last::Within => 2 * distance - 2,
+        };
+        let gap = back as f64;
+        let weights = match (self, back) {
+            (Self::Even | Self::Extrapolate(_), _) => [1.0, 0.0],
+            (Self::Odd, 0) => [0.0; 2],
+            (Self::Odd, _) => [-1.0, 0.0],
+            (Self::Dirichlet(value), 0) => [0.0, value],
+            (Self::Dirichlet(value), _) => [-1.0, 2.0 * value],
+            (Self::Neumann(slope), _) => [1.0, gap.max(1.0) * slope],
+            (Self::Robin(a, b, c), 0) => [b, c].map(|x| x / (a + b)),
+            (Self::Robin(a, b, c), _) => [b / gap - 0.5 * a, c].map(|x| x / (0.5 * a + b / gap)),
+        };
+        (back.max(1), weights)
+    }
+
+    /// The value at the face, if it fixes one.
+    fn value(self) -> Option<f64> {
         match self {
-            Self::Even | Self::Extrapolate(_) => [1.0, 0.0],
-            Self::Odd => [-1.0, 0.0],
-            Self::Dirichlet(value) => [-1.0, 2.0 * value],
-            Self::Neumann(slope) => [1.0, gap * slope],
-            Self::Robin(a, b, c) => [b / gap - 0.5 * a, c].map(|x| x / (0.5 * a + b / gap)),
+            Self::Odd => Some(0.0),
+            Self::Dirichlet(value) => Some(value),
+            Self::Robin(a, 0.0, c) => Some(c / a),
+            _ => None,
         }
     }
 }
@@ -59,7 +98,7 @@ pub enum Owned<T, E, P> {
 /// let inlet = End::fields(Rule::Extrapolate(0), [(0, Rule::Dirichlet(1.2))]);
 /// let piston = End::closure(1, |t, _position, inside| [inside[0][0], t.sin(), inside[0][2]]);
 /// ```
-pub struct Boundary<T: 'static, E: 'static, P: 'static>(pub(crate) Side<'static, T, E, P>);
+pub struct Boundary<T: 'static, E: 'static, P: 'static>(Side<'static, T, E, P>, Option<Rule>);
 
 impl<T, E, P> Boundary<T, E, P> {
     /// The axis wraps around. Both of its ends must say so.
@@ -74,7 +113,7 @@ impl<T, E, P> Boundary<T, E, P> {
 
     /// `rule` for every field but those listed, which are numbered from 0 in the order of the cell.
     pub fn fields(rule: Rule, except: impl IntoIterator<Item = (usize, Rule)>) -> Self {
-        Self(Side::Owned(Owned::Rules(rule, except.into_iter().collect())))
+        Self(Side::Owned(Owned::Rules(rule, except.into_iter().collect())), None)
     }
 
     /// A wall that nothing crosses. `normal` is the field that holds the velocity or momentum into it.
@@ -84,48 +123,111 @@ impl<T, E, P> Boundary<T, E, P> {
 
     /// `cell(t, position, inside)` gives each cell beyond. `inside` is the `depth` cells on the same
     /// line that are nearest to the face, nearest first.
+    ///
+    /// `position` always lies on this face. For a cell beyond a corner, it is that cell's mirror image in the other face.
     pub fn closure(depth: usize, cell: impl Fn(T, P, &[E]) -> E + Send + Sync + 'static) -> Self {
-        Self(Side::Owned(Owned::Closure(depth, Box::new(cell))))
+        Self(Side::Owned(Owned::Closure(depth, Box::new(cell))), None)
+    }
+
+    /// Gives a simulation's coefficients a rule of their own beyond this face.
+    ///
+    /// Without one they follow the first field whose rule is `Even` or `Extrapolate`, so that a bed goes on as the
+    /// depth over it does. If there is no such field they are mirrored. On a periodic axis they always wrap.
+    #[must_use]
+    pub fn coefficients(self, rule: Rule) -> Self {
+        Self(self.0, Some(rule))
     }
 }
 
 impl<T, E, P> From<Edge<'static, T, E, P>> for Boundary<T, E, P> {
     fn from(edge: Edge<'static, T, E, P>) -> Self {
-        Self(Side::Edge(edge))
+        Self(Side::Edge(edge), None)
     }
 }
 
-impl<T, E, P> Side<'_, T, E, P> {
-    fn rules(&self) -> impl Iterator<Item = Rule> {
-        let rules = if let Self::Owned(Owned::Rules(all, except)) = self {
-            Some((*all, except))
-        } else {
-            None
-        };
-        rules
-            .into_iter()
-            .flat_map(|(all, except)| except.iter().map(|&(_, rule)| rule).chain([all]))
+impl<T, E, P> Ends<'static, T, E, P> {
+    pub(crate) fn of(low: Boundary<T, E, P>, high: Boundary<T, E, P>) -> Self {
+        Self { sides: [low.0, high.0], coefficients: [low.1, high.1], staggered: Vec::new() }
     }
+}
 
-    /// How many cells inside it needs, other than mirror images.
-    pub(crate) fn depth(&self) -> usize {
-        let needs =
-            |rule| if let Rule::Extrapolate(degree) = rule { usize::from(degree) + 1 } else { 0 };
-        match self {
-            Self::Owned(Owned::Closure(depth, _)) => *depth,
-            _ => self.rules().map(needs).max().unwrap_or(0),
+/// An `end` is 0 for the low one, and 1 for the high one.
+impl<T, E, P> Ends<'_, T, E, P> {
+    /// That of one field, if the end has rules.
+    pub(crate) fn rule(&self, end: usize, field: usize) -> Option<Rule> {
+        match &self.sides[end] {
+            Side::Edge(Edge::Mirrored) => Some(Rule::Even),
+            Side::Owned(Owned::Rules(all, except)) => Some(
+                except.iter().rfind(|&&(named, _)| named == field).map_or(*all, |&(_, rule)| rule),
+            ),
+            _ => None,
         }
     }
 
-    /// Whether it gives `width` cells of so many `fields` beyond an axis of `length`.
-    pub(crate) fn fits(&self, fields: usize, length: usize, width: usize) -> bool {
-        let named = match self {
-            Self::Owned(Owned::Rules(_, except)) => except.iter().all(|&(field, _)| field < fields),
-            _ => true,
+    /// That of the coefficients, beside cells of so many `fields`.
+    pub(crate) fn coefficient_rule(&self, end: usize, fields: usize) -> Rule {
+        let mut rules = (0..fields).filter_map(|field| self.rule(end, field));
+        let leading = || rules.find(|rule| matches!(rule, Rule::Even | Rule::Extrapolate(_)));
+        self.coefficients[end].or_else(leading).unwrap_or(Rule::Even)
+    }
+
+    pub(crate) fn last(&self, end: usize, field: usize) -> Last {
+        match self.staggered.iter().find(|&&(named, _)| named == field) {
+            None => Last::Centre,
+            Some((_, side)) if (*side == Stagger::Upper) == (end == 1) => Last::OnEdge,
+            Some(_) => Last::Within,
+        }
+    }
+
+    /// Each field with an entry on an edge that fixes its value: the field, the entry's index on an axis of this `length`, and the value.
+    pub(crate) fn held(&self, length: usize) -> impl Iterator<Item = (usize, usize, f64)> {
+        self.staggered.iter().filter_map(move |&(field, side)| {
+            let end = usize::from(side == Stagger::Upper);
+            Some((field, end * length.checked_sub(1)?, self.rule(end, field)?.value()?))
+        })
+    }
+
+    /// The rules that an end names, other than for single fields, and those.
+    fn named(&self, end: usize) -> (impl Iterator<Item = Rule>, &[(usize, Rule)]) {
+        let (all, except) = match &self.sides[end] {
+            Side::Owned(Owned::Rules(all, except)) => (Some(*all), &except[..]),
+            _ => (None, &[][..]),
         };
-        let solvable = |rule: Rule| {
-            (1..=width).all(|distance| rule.reflection(distance).iter().all(|x| x.is_finite()))
+        let own = self.coefficients[end].filter(|_| !self.is_periodic());
+        (except.iter().map(|&(_, rule)| rule).chain(all).chain(own), except)
+    }
+
+    /// How many cells inside an end needs, other than mirror images about a cell's face.
+    pub(crate) fn depth(&self, end: usize) -> usize {
+        let needs =
+            |rule| if let Rule::Extrapolate(degree) = rule { usize::from(degree) + 1 } else { 0 };
+        let own = match &self.sides[end] {
+            Side::Owned(Owned::Closure(depth, _)) => *depth,
+            _ if !self.staggered.is_empty() && !self.is_periodic() => 2,
+            _ => 0,
         };
-        named && (length == 0 || self.depth() <= length) && self.rules().all(solvable)
+        self.named(end).0.map(needs).fold(own, usize::max)
+    }
+
+    /// Whether both ends give `width` cells of so many `fields` beyond an axis of `length`.
+    pub(crate) fn fit(&self, fields: usize, length: usize, width: usize) -> bool {
+        let solvable = |rule: Rule, last| {
+            (1..=width)
+                .all(|distance| rule.reflection(distance, last).1.iter().all(|x| x.is_finite()))
+        };
+        let fits = |end: usize| {
+            let staggered = |&(field, _): &(usize, Stagger)| {
+                field < fields
+                    && self
+                        .rule(end, field)
+                        .is_none_or(|rule| solvable(rule, self.last(end, field)))
+            };
+            let (mut rules, except) = self.named(end);
+            except.iter().all(|&(field, _)| field < fields)
+                && self.staggered.iter().all(staggered)
+                && (length == 0 || self.depth(end) <= length)
+                && rules.all(|rule| solvable(rule, Last::Centre))
+        };
+        fits(0) && fits(1)
     }
 }

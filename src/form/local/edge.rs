@@ -16,6 +16,8 @@ pub enum Edge<'a, T, E, P = isize> {
     /// The cells reflect about the edge, so that cell -1 equals cell 0: no flux.
     Mirrored,
     /// A function of the stage time and of the position of the cell beyond.
+    ///
+    /// That is its true place, also beyond a corner. A table along the face needs `Boundary::closure`, which sees only its own face.
     Given(&'a (dyn Fn(T, P) -> E + Sync)),
 }
 
@@ -27,19 +29,33 @@ pub enum Side<'a, T, E, P> {
 }
 
 /// The low and the high end of an axis.
-pub struct Ends<'a, T, E, P>(pub [Side<'a, T, E, P>; 2]);
+pub struct Ends<'a, T, E, P> {
+    pub sides: [Side<'a, T, E, P>; 2],
+    /// The rules of the coefficients, where they have been given.
+    #[cfg(feature = "alloc")]
+    pub coefficients: [Option<super::boundary::Rule>; 2],
+    /// The fields that live on the faces between the cells of this axis.
+    #[cfg(feature = "alloc")]
+    pub staggered: alloc::vec::Vec<(usize, super::boundary::Stagger)>,
+}
 
 impl<'a, T, E, P> Ends<'a, T, E, P> {
     pub fn new(edges: [Edge<'a, T, E, P>; 2]) -> Self {
-        Self(edges.map(Side::Edge))
+        Self {
+            sides: edges.map(Side::Edge),
+            #[cfg(feature = "alloc")]
+            coefficients: [None; 2],
+            #[cfg(feature = "alloc")]
+            staggered: alloc::vec::Vec::new(),
+        }
     }
 
     pub fn is_periodic(&self) -> bool {
-        matches!(self.0[0], Side::Edge(Edge::Periodic))
+        matches!(self.sides[0], Side::Edge(Edge::Periodic))
     }
 
     pub fn check(&self) -> Result<(), ErrorKind> {
-        if self.is_periodic() == matches!(self.0[1], Side::Edge(Edge::Periodic)) {
+        if self.is_periodic() == matches!(self.sides[1], Side::Edge(Edge::Periodic)) {
             Ok(())
         } else {
             Err(ErrorKind::HalfPeriodic)

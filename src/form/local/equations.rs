@@ -2,11 +2,13 @@
 
 #![allow(unsafe_code)]
 
+use super::amended::{Amended, keeping_faults, resting_on};
 use super::edge::Ends;
 use super::passes::Passes;
 use super::simulation::Draft;
-use super::{Domain, Extent, Kernels, Moment, Visitor, spread};
+use super::{Domain, Extent, Kernels, Moment, Position, Visitor, spread};
 use crate::error::ErrorKind;
+use crate::program::Flag;
 use crate::scalar::{Element, Real};
 use alloc::{boxed::Box, vec::Vec};
 
@@ -21,6 +23,8 @@ pub struct Points<E, S> {
     stages: Vec<S>,
     /// What each source adds, for each evaluation in turn.
     amounts: Vec<E>,
+    /// For each field and axis, the index at which a wall holds it, or else one that no cell has.
+    pub(crate) walls: Vec<[isize; 3]>,
 }
 
 impl<E, S> Points<E, S> {
@@ -31,6 +35,7 @@ impl<E, S> Points<E, S> {
             receivers: Vec::new(),
             stages: Vec::new(),
             amounts: Vec::new(),
+            walls: Vec::new(),
         }
     }
 
@@ -42,17 +47,18 @@ impl<E, S> Points<E, S> {
 }
 
 /// A draft whose last pass is the derivative, with a limiter `L`, a wave speed `V` and totals `Q`. Each
-/// of those is a single pass, or none.
-pub struct Equations<'a, E: 'static, W, const D: usize, C: Clone, I, S, P, L, V, Q> {
+/// of those is a single pass, or none. `G` says whether any field is staggered.
+pub struct Equations<'a, E: 'static, W, const D: usize, C: Clone, I, S, P, L, V, Q, G> {
     pub(crate) draft: Draft<'a, E, W, D, C, I, S, P>,
     pub(crate) points: Points<E, S>,
     pub(crate) limiter: L,
     pub(crate) wave_speed: V,
     pub(crate) totals: Q,
+    pub(crate) staggered: G,
 }
 
-impl<E: Element<W>, W: Real, const D: usize, C: Clone, I, S, P, L, V, Q> Domain
-    for Equations<'_, E, W, D, C, I, S, P, L, V, Q>
+impl<E: Element<W>, W: Real, const D: usize, C: Clone, I, S, P, L, V, Q, G> Domain
+    for Equations<'_, E, W, D, C, I, S, P, L, V, Q, G>
 {
     type Clock = f64;
     type Weight = W;
@@ -68,7 +74,8 @@ impl<E: Element<W>, W: Real, const D: usize, C: Clone, I, S, P, L, V, Q> Domain
     }
 
     fn set_ends(&mut self, axis: usize, ends: Ends<'static, f64, E, [isize; D]>) -> bool {
-        self.draft.ends.get_mut(axis).map(|old| *old = ends).is_some()
+        let old = self.draft.ends.get_mut(axis);
+        old.map(|old| (old.sides, old.coefficients) = (ends.sides, ends.coefficients)).is_some()
     }
 
     fn check(&self, own: usize) -> Result<(), ErrorKind> {
@@ -84,8 +91,8 @@ impl<E: Element<W>, W: Real, const D: usize, C: Clone, I, S, P, L, V, Q> Domain
 
 // SAFETY: a site refuses offsets beyond the reach of its passes. The builder gives the limiter and the
 // measures no pass before them, and the measures no reach. Coefficients that are absent have no fields.
-unsafe impl<E, W: Real, const D: usize, C, I, S, P, L, V, Q> Kernels
-    for Equations<'_, E, W, D, C, I, S, P, L, V, Q>
+unsafe impl<E, W: Real, const D: usize, C, I, S, P, L, V, Q, G> Kernels
+    for Equations<'_, E, W, D, C, I, S, P, L, V, Q, G>
 where
     E: Element<W, Number = W>,
     C: Element<W, Number = W>,
@@ -93,6 +100,7 @@ where
     L: Passes<W, E, D, C, S>,
     V: Passes<W, E, D, C, S>,
     Q: Passes<W, E, D, C, S>,
+    G: Flag,
 {
     type Coefficient = C;
     type Limited = L::Present;
@@ -102,10 +110,20 @@ where
     const WAVES: bool = V::COUNT > 0;
     const TOTALS: usize = Q::FIELDS;
     const WATCHFUL: bool = true;
+    const STAGGERED: bool = G::ON;
 
     #[inline(always)]
     fn derivative(&self, Moment { t, number }: Moment<f64>, visitor: impl Visitor<W, W>) {
-        self.draft.passes.last(t, &self.points.stages[number], visitor);
+        let (passes, stage) = (&self.draft.passes, &self.points.stages[number]);
+        if const { G::ON } {
+            passes.last(
+                t,
+                stage,
+                Amended(visitor, resting_on::<W, W>(&self.points.walls[..E::FIELDS])),
+            );
+        } else {
+            passes.last(t, stage, visitor);
+        }
     }
 
     #[inline(always)]
@@ -120,6 +138,8 @@ where
 
     #[inline(always)]
     fn limit(&self, Moment { t, number }: Moment<f64>, visitor: impl Visitor<W, W>) {
+        // SAFETY: the builder takes only a limiter that gives a cell.
+        let visitor = Amended(visitor, unsafe { keeping_faults::<W, W>() });
         self.limiter.last(t, &self.points.stages[number], visitor);
     }
 
@@ -144,7 +164,12 @@ where
     }
 
     fn begin(&mut self, times: &[f64], evaluations: usize) {
-        let (Points { sources, stages, amounts, .. }, draft) = (&mut self.points, &self.draft);
+        let (Points { sources, stages, amounts, walls, .. }, draft) =
+            (&mut self.points, &self.draft);
+        walls.fill([isize::MIN; 3]);
+        for ((ends, length), &axis) in draft.ends.iter().zip(draft.shape).zip(<[isize; D]>::AXES) {
+            ends.held(length).for_each(|(field, at, _)| walls[field][axis] = at as isize);
+        }
         stages.clear();
         stages.extend(times.iter().map(|&t| (draft.each_stage)(t, &draft.input)));
         amounts.clear();

@@ -47,6 +47,8 @@ pub unsafe trait Kernels: Domain {
     const TOTALS: usize = 0;
     /// Whether it may have receivers, or anything else to do between steps.
     const WATCHFUL: bool = false;
+    /// Whether any field lives on faces.
+    const STAGGERED: bool = false;
 
     /// Gives a cell.
     fn derivative(

@@ -4,6 +4,8 @@
 //! first and the last.
 
 #[cfg(feature = "alloc")]
+mod amended;
+#[cfg(feature = "alloc")]
 pub(crate) mod boundary;
 pub(crate) mod edge;
 #[cfg(feature = "alloc")]

@@ -77,7 +77,7 @@ impl<'a, E, W: Real, const D: usize, I, S> Draft<'a, E, W, D, [W; 0], I, S> {
     /// Gives each cell fields that never change: a `Vec` or a slice, laid out as the state is.
     ///
     /// They travel with the tile, and kernels read them with [`Site::coefficients`]. Beyond an edge
-    /// they wrap if the axis is periodic, and are mirrored if not. On MPI ranks, each gives its own.
+    /// they follow its rule: see [`Boundary::coefficients`](crate::Boundary::coefficients). On MPI ranks, each gives its own.
     pub fn coefficients<C: Element<W, Number = W>>(
         self,
         values: impl Into<Cow<'a, [C]>>,

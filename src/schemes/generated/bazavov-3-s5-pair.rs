@@ -132,7 +132,7 @@ impl __dsplit::Scheme for Bazavov3S5Pair {
     }
 
     type StepSizes = __dsplit::Sizes<1, 1>;
-    type TrialSizes = __dsplit::Sizes<1, 1>;
+    type TrialSizes = __dsplit::Sizes<1, 2>;
     const FACTS: &'static __dsplit::Facts = {
         use __dsplit::facts::*;
         &Facts {
@@ -148,6 +148,7 @@ impl __dsplit::Scheme for Bazavov3S5Pair {
                 order: 2,
                 guard_order: 2,
                 gains: None,
+                lifts: true,
                 trial: Some([Footprint { registers: 3, evaluations: 5, errors: &[1], opening: Some([1, 2]), kept: None }; 2]),
             }),
             flows: None,

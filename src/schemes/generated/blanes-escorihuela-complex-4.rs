@@ -106,7 +106,7 @@ impl __dsplit::Scheme for BlanesEscorihuelaComplex4 {
     }
 
     type StepSizes = __dsplit::Sizes<1, 1>;
-    type TrialSizes = __dsplit::Sizes<1, 1>;
+    type TrialSizes = __dsplit::Sizes<1, 2>;
     const FACTS: &'static __dsplit::Facts = {
         use __dsplit::facts::*;
         &Facts {
@@ -122,6 +122,7 @@ impl __dsplit::Scheme for BlanesEscorihuelaComplex4 {
                 order: 2,
                 guard_order: 1,
                 gains: None,
+                lifts: true,
                 trial: None,
             }),
             flows: Some(Flows {

@@ -100,6 +100,7 @@ impl __dsplit::Scheme for BogackiShampine3 {
                 order: 2,
                 guard_order: 2,
                 gains: Some([0.6, -0.2, 0.0]),
+                lifts: false,
                 trial: Some([
                     Footprint { registers: 4, evaluations: 4, errors: &[1], opening: Some([2, 3]), kept: Some(2) },
                     Footprint { registers: 4, evaluations: 4, errors: &[2], opening: Some([1, 3]), kept: Some(1) },

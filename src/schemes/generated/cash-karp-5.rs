@@ -153,6 +153,7 @@ impl __dsplit::Scheme for CashKarp5 {
                 order: 4,
                 guard_order: 4,
                 gains: None,
+                lifts: false,
                 trial: Some([
                     Footprint { registers: 5, evaluations: 6, errors: &[2], opening: Some([1, 4]), kept: None },
                     Footprint { registers: 6, evaluations: 6, errors: &[1], opening: Some([1, 5]), kept: None },

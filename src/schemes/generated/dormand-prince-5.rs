@@ -179,6 +179,7 @@ impl __dsplit::Scheme for DormandPrince5 {
                 order: 4,
                 guard_order: 4,
                 gains: Some([0.85, -0.2, 0.0]),
+                lifts: false,
                 trial: Some([
                     Footprint { registers: 5, evaluations: 7, errors: &[2], opening: Some([1, 4]), kept: Some(1) },
                     Footprint { registers: 6, evaluations: 7, errors: &[1], opening: Some([3, 5]), kept: Some(3) },

@@ -307,6 +307,7 @@ impl __dsplit::Scheme for DormandPrince8 {
                 order: 7,
                 guard_order: 7,
                 gains: None,
+                lifts: false,
                 trial: Some([
                     Footprint { registers: 8, evaluations: 12, errors: &[1, 6], opening: Some([0, 7]), kept: None },
                     Footprint { registers: 8, evaluations: 12, errors: &[3, 5], opening: Some([0, 7]), kept: None },

@@ -228,7 +228,7 @@ impl __dsplit::Scheme for Dsplit4E11Pair {
     }
 
     type StepSizes = __dsplit::Sizes<1, 1>;
-    type TrialSizes = __dsplit::Sizes<1, 1>;
+    type TrialSizes = __dsplit::Sizes<1, 2>;
     const FACTS: &'static __dsplit::Facts = {
         use __dsplit::facts::*;
         &Facts {
@@ -244,6 +244,7 @@ impl __dsplit::Scheme for Dsplit4E11Pair {
                 order: 3,
                 guard_order: 3,
                 gains: Some([0.3, -0.2, 0.02]),
+                lifts: true,
                 trial: Some([Footprint { registers: 3, evaluations: 11, errors: &[1], opening: Some([1, 2]), kept: None }; 2]),
             }),
             flows: None,

@@ -166,7 +166,7 @@ impl __dsplit::Scheme for Dsplit4E11 {
     }
 
     type StepSizes = __dsplit::Sizes<1, 1>;
-    type TrialSizes = __dsplit::Sizes<1, 1>;
+    type TrialSizes = __dsplit::Sizes<1, 2>;
     const FACTS: &'static __dsplit::Facts = {
         use __dsplit::facts::*;
         &Facts {
@@ -182,6 +182,7 @@ impl __dsplit::Scheme for Dsplit4E11 {
                 order: 4,
                 guard_order: 3,
                 gains: None,
+                lifts: true,
                 trial: None,
             }),
             flows: Some(Flows {

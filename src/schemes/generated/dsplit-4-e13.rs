@@ -186,7 +186,7 @@ impl __dsplit::Scheme for Dsplit4E13 {
     }
 
     type StepSizes = __dsplit::Sizes<1, 1>;
-    type TrialSizes = __dsplit::Sizes<1, 1>;
+    type TrialSizes = __dsplit::Sizes<1, 2>;
     const FACTS: &'static __dsplit::Facts = {
         use __dsplit::facts::*;
         &Facts {
@@ -202,6 +202,7 @@ impl __dsplit::Scheme for Dsplit4E13 {
                 order: 4,
                 guard_order: 3,
                 gains: None,
+                lifts: true,
                 trial: None,
             }),
             flows: Some(Flows {

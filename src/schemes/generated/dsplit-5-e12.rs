@@ -176,7 +176,7 @@ impl __dsplit::Scheme for Dsplit5E12 {
     }
 
     type StepSizes = __dsplit::Sizes<1, 1>;
-    type TrialSizes = __dsplit::Sizes<1, 1>;
+    type TrialSizes = __dsplit::Sizes<1, 2>;
     const FACTS: &'static __dsplit::Facts = {
         use __dsplit::facts::*;
         &Facts {
@@ -192,6 +192,7 @@ impl __dsplit::Scheme for Dsplit5E12 {
                 order: 4,
                 guard_order: 3,
                 gains: None,
+                lifts: true,
                 trial: None,
             }),
             flows: Some(Flows {

@@ -526,7 +526,7 @@ impl __dsplit::Scheme for Dsplit8E47 {
     }
 
     type StepSizes = __dsplit::Sizes<1, 1>;
-    type TrialSizes = __dsplit::Sizes<1, 1>;
+    type TrialSizes = __dsplit::Sizes<1, 2>;
     const FACTS: &'static __dsplit::Facts = {
         use __dsplit::facts::*;
         &Facts {
@@ -542,6 +542,7 @@ impl __dsplit::Scheme for Dsplit8E47 {
                 order: 6,
                 guard_order: 5,
                 gains: None,
+                lifts: true,
                 trial: None,
             }),
             flows: Some(Flows {

@@ -114,6 +114,7 @@ impl __dsplit::Scheme for KennedyCarpenterLewis3 {
                 order: 2,
                 guard_order: 2,
                 gains: None,
+                lifts: false,
                 trial: Some([
                     Footprint { registers: 4, evaluations: 4, errors: &[1], opening: Some([0, 3]), kept: None },
                     Footprint { registers: 5, evaluations: 4, errors: &[3], opening: Some([1, 4]), kept: None },

@@ -122,7 +122,7 @@ impl __dsplit::Scheme for KennedyCarpenterLewis4R3 {
     }
 
     type StepSizes = __dsplit::Sizes<3, 3>;
-    type TrialSizes = __dsplit::Sizes<3, 3>;
+    type TrialSizes = __dsplit::Sizes<3, 4>;
     const FACTS: &'static __dsplit::Facts = {
         use __dsplit::facts::*;
         &Facts {
@@ -138,6 +138,7 @@ impl __dsplit::Scheme for KennedyCarpenterLewis4R3 {
                 order: 3,
                 guard_order: 3,
                 gains: None,
+                lifts: true,
                 trial: Some([
                     Footprint { registers: 5, evaluations: 5, errors: &[2], opening: Some([0, 4]), kept: None },
                     Footprint { registers: 5, evaluations: 5, errors: &[1], opening: Some([0, 4]), kept: None },

@@ -132,6 +132,7 @@ impl __dsplit::Scheme for KennedyCarpenterLewis4 {
                 order: 3,
                 guard_order: 3,
                 gains: None,
+                lifts: false,
                 trial: Some([
                     Footprint { registers: 5, evaluations: 5, errors: &[1], opening: Some([0, 4]), kept: None },
                     Footprint { registers: 5, evaluations: 5, errors: &[2], opening: Some([1, 4]), kept: None },

@@ -224,6 +224,7 @@ impl __dsplit::Scheme for KennedyCarpenterLewis5M {
                 order: 4,
                 guard_order: 4,
                 gains: None,
+                lifts: false,
                 trial: Some([
                     Footprint { registers: 5, evaluations: 9, errors: &[2], opening: Some([0, 4]), kept: None },
                     Footprint { registers: 5, evaluations: 9, errors: &[2], opening: Some([1, 4]), kept: None },

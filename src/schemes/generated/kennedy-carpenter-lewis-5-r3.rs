@@ -172,7 +172,7 @@ impl __dsplit::Scheme for KennedyCarpenterLewis5R3 {
     }
 
     type StepSizes = __dsplit::Sizes<3, 3>;
-    type TrialSizes = __dsplit::Sizes<4, 4>;
+    type TrialSizes = __dsplit::Sizes<4, 5>;
     const FACTS: &'static __dsplit::Facts = {
         use __dsplit::facts::*;
         &Facts {
@@ -188,6 +188,7 @@ impl __dsplit::Scheme for KennedyCarpenterLewis5R3 {
                 order: 4,
                 guard_order: 4,
                 gains: None,
+                lifts: true,
                 trial: Some([Footprint { registers: 6, evaluations: 8, errors: &[2], opening: Some([0, 5]), kept: None }; 2]),
             }),
             flows: None,

@@ -153,6 +153,7 @@ impl __dsplit::Scheme for KennedyCarpenterLewis5R4 {
                 order: 4,
                 guard_order: 4,
                 gains: None,
+                lifts: true,
                 trial: Some([
                     Footprint { registers: 5, evaluations: 6, errors: &[2], opening: Some([0, 4]), kept: None },
                     Footprint { registers: 6, evaluations: 6, errors: &[2], opening: Some([0, 5]), kept: None },

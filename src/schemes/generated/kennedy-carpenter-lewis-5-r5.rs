@@ -164,7 +164,7 @@ impl __dsplit::Scheme for KennedyCarpenterLewis5R5 {
     }
 
     type StepSizes = __dsplit::Sizes<4, 4>;
-    type TrialSizes = __dsplit::Sizes<4, 4>;
+    type TrialSizes = __dsplit::Sizes<4, 5>;
     const FACTS: &'static __dsplit::Facts = {
         use __dsplit::facts::*;
         &Facts {
@@ -180,6 +180,7 @@ impl __dsplit::Scheme for KennedyCarpenterLewis5R5 {
                 order: 4,
                 guard_order: 4,
                 gains: None,
+                lifts: true,
                 trial: Some([
                     Footprint { registers: 6, evaluations: 7, errors: &[1], opening: Some([1, 5]), kept: None },
                     Footprint { registers: 6, evaluations: 7, errors: &[4], opening: Some([0, 5]), kept: None },

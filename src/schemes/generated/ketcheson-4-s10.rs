@@ -184,6 +184,7 @@ impl __dsplit::Scheme for Ketcheson4S10 {
                 order: 3,
                 guard_order: 3,
                 gains: None,
+                lifts: false,
                 trial: Some([
                     Footprint { registers: 5, evaluations: 10, errors: &[3], opening: Some([0, 4]), kept: None },
                     Footprint { registers: 5, evaluations: 10, errors: &[2], opening: Some([0, 4]), kept: None },

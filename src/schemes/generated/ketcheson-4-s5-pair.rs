@@ -98,7 +98,7 @@ impl __dsplit::Scheme for Ketcheson4S5Pair {
     }
 
     type StepSizes = __dsplit::Sizes<3, 3>;
-    type TrialSizes = __dsplit::Sizes<3, 3>;
+    type TrialSizes = __dsplit::Sizes<3, 4>;
     const FACTS: &'static __dsplit::Facts = {
         use __dsplit::facts::*;
         &Facts {
@@ -114,6 +114,7 @@ impl __dsplit::Scheme for Ketcheson4S5Pair {
                 order: 3,
                 guard_order: 3,
                 gains: None,
+                lifts: true,
                 trial: Some([
                     Footprint { registers: 4, evaluations: 5, errors: &[1], opening: Some([1, 3]), kept: None },
                     Footprint { registers: 5, evaluations: 5, errors: &[1], opening: Some([1, 4]), kept: None },

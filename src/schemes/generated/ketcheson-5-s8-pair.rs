@@ -178,7 +178,7 @@ impl __dsplit::Scheme for Ketcheson5S8Pair {
     }
 
     type StepSizes = __dsplit::Sizes<2, 2>;
-    type TrialSizes = __dsplit::Sizes<3, 3>;
+    type TrialSizes = __dsplit::Sizes<3, 4>;
     const FACTS: &'static __dsplit::Facts = {
         use __dsplit::facts::*;
         &Facts {
@@ -194,6 +194,7 @@ impl __dsplit::Scheme for Ketcheson5S8Pair {
                 order: 4,
                 guard_order: 4,
                 gains: None,
+                lifts: true,
                 trial: Some([
                     Footprint { registers: 5, evaluations: 8, errors: &[1], opening: Some([0, 4]), kept: None },
                     Footprint { registers: 5, evaluations: 8, errors: &[2], opening: Some([1, 4]), kept: None },

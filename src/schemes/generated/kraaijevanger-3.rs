@@ -84,6 +84,7 @@ impl __dsplit::Scheme for Kraaijevanger3 {
                 order: 2,
                 guard_order: 2,
                 gains: Some([0.55, -0.27, 0.05]),
+                lifts: false,
                 trial: Some([
                     Footprint { registers: 3, evaluations: 4, errors: &[1], opening: Some([0, 2]), kept: None },
                     Footprint { registers: 4, evaluations: 4, errors: &[2], opening: Some([0, 3]), kept: None },

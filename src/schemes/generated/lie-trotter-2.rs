@@ -76,7 +76,7 @@ impl __dsplit::Scheme for LieTrotter2 {
     }
 
     type StepSizes = __dsplit::Sizes<1, 1>;
-    type TrialSizes = __dsplit::Sizes<1, 1>;
+    type TrialSizes = __dsplit::Sizes<1, 2>;
     const FACTS: &'static __dsplit::Facts = {
         use __dsplit::facts::*;
         &Facts {
@@ -92,6 +92,7 @@ impl __dsplit::Scheme for LieTrotter2 {
                 order: 1,
                 guard_order: 1,
                 gains: None,
+                lifts: true,
                 trial: None,
             }),
             flows: Some(Flows {

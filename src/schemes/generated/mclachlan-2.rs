@@ -104,7 +104,7 @@ impl __dsplit::Scheme for McLachlan2 {
     }
 
     type StepSizes = __dsplit::Sizes<1, 1>;
-    type TrialSizes = __dsplit::Sizes<1, 1>;
+    type TrialSizes = __dsplit::Sizes<1, 2>;
     const FACTS: &'static __dsplit::Facts = {
         use __dsplit::facts::*;
         &Facts {
@@ -120,6 +120,7 @@ impl __dsplit::Scheme for McLachlan2 {
                 order: 2,
                 guard_order: 1,
                 gains: None,
+                lifts: true,
                 trial: None,
             }),
             flows: Some(Flows {

@@ -164,7 +164,7 @@ impl __dsplit::Scheme for McLachlan4M5 {
     }
 
     type StepSizes = __dsplit::Sizes<1, 1>;
-    type TrialSizes = __dsplit::Sizes<1, 1>;
+    type TrialSizes = __dsplit::Sizes<1, 2>;
     const FACTS: &'static __dsplit::Facts = {
         use __dsplit::facts::*;
         &Facts {
@@ -180,6 +180,7 @@ impl __dsplit::Scheme for McLachlan4M5 {
                 order: 4,
                 guard_order: 3,
                 gains: None,
+                lifts: true,
                 trial: None,
             }),
             flows: Some(Flows {

@@ -244,7 +244,7 @@ impl __dsplit::Scheme for McLachlan6 {
     }
 
     type StepSizes = __dsplit::Sizes<1, 1>;
-    type TrialSizes = __dsplit::Sizes<1, 1>;
+    type TrialSizes = __dsplit::Sizes<1, 2>;
     const FACTS: &'static __dsplit::Facts = {
         use __dsplit::facts::*;
         &Facts {
@@ -260,6 +260,7 @@ impl __dsplit::Scheme for McLachlan6 {
                 order: 6,
                 guard_order: 5,
                 gains: None,
+                lifts: true,
                 trial: None,
             }),
             flows: Some(Flows {

@@ -146,7 +146,7 @@ impl __dsplit::Scheme for OmelyanMryglodFolk4P {
     }
 
     type StepSizes = __dsplit::Sizes<1, 1>;
-    type TrialSizes = __dsplit::Sizes<1, 1>;
+    type TrialSizes = __dsplit::Sizes<1, 2>;
     const FACTS: &'static __dsplit::Facts = {
         use __dsplit::facts::*;
         &Facts {
@@ -162,6 +162,7 @@ impl __dsplit::Scheme for OmelyanMryglodFolk4P {
                 order: 4,
                 guard_order: 3,
                 gains: None,
+                lifts: true,
                 trial: None,
             }),
             flows: Some(Flows {

@@ -102,6 +102,7 @@ impl __dsplit::Scheme for RanochaDalcinParsaniKetcheson3NoFsal {
                 order: 2,
                 guard_order: 2,
                 gains: Some([0.64, -0.31, 0.04]),
+                lifts: false,
                 trial: Some([
                     Footprint { registers: 5, evaluations: 5, errors: &[2], opening: Some([0, 4]), kept: None },
                     Footprint { registers: 5, evaluations: 5, errors: &[1], opening: Some([1, 4]), kept: None },

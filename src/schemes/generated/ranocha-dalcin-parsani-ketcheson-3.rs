@@ -110,6 +110,7 @@ impl __dsplit::Scheme for RanochaDalcinParsaniKetcheson3 {
                 order: 2,
                 guard_order: 2,
                 gains: Some([0.7, -0.23, 0.0]),
+                lifts: false,
                 trial: Some([
                     Footprint { registers: 5, evaluations: 6, errors: &[2], opening: Some([1, 4]), kept: Some(1) },
                     Footprint { registers: 5, evaluations: 6, errors: &[1], opening: Some([3, 4]), kept: Some(3) },

@@ -196,7 +196,7 @@ impl __dsplit::Scheme for RanochaDalcinParsaniKetcheson4NoFsal {
     }
 
     type StepSizes = __dsplit::Sizes<3, 3>;
-    type TrialSizes = __dsplit::Sizes<3, 3>;
+    type TrialSizes = __dsplit::Sizes<3, 4>;
     const FACTS: &'static __dsplit::Facts = {
         use __dsplit::facts::*;
         &Facts {
@@ -212,6 +212,7 @@ impl __dsplit::Scheme for RanochaDalcinParsaniKetcheson4NoFsal {
                 order: 3,
                 guard_order: 3,
                 gains: Some([0.25, -0.12, 0.0]),
+                lifts: true,
                 trial: Some([
                     Footprint { registers: 5, evaluations: 9, errors: &[1], opening: Some([1, 4]), kept: None },
                     Footprint { registers: 5, evaluations: 9, errors: &[2], opening: Some([0, 4]), kept: None },

@@ -204,7 +204,7 @@ impl __dsplit::Scheme for RanochaDalcinParsaniKetcheson4 {
     }
 
     type StepSizes = __dsplit::Sizes<3, 3>;
-    type TrialSizes = __dsplit::Sizes<3, 3>;
+    type TrialSizes = __dsplit::Sizes<3, 4>;
     const FACTS: &'static __dsplit::Facts = {
         use __dsplit::facts::*;
         &Facts {
@@ -220,6 +220,7 @@ impl __dsplit::Scheme for RanochaDalcinParsaniKetcheson4 {
                 order: 3,
                 guard_order: 3,
                 gains: Some([0.38, -0.18, 0.01]),
+                lifts: true,
                 trial: Some([Footprint { registers: 5, evaluations: 10, errors: &[2], opening: Some([1, 4]), kept: Some(1) }; 2]),
             }),
             flows: None,

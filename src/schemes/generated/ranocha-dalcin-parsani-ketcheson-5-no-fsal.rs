@@ -216,7 +216,7 @@ impl __dsplit::Scheme for RanochaDalcinParsaniKetcheson5NoFsal {
     }
 
     type StepSizes = __dsplit::Sizes<3, 3>;
-    type TrialSizes = __dsplit::Sizes<3, 3>;
+    type TrialSizes = __dsplit::Sizes<3, 4>;
     const FACTS: &'static __dsplit::Facts = {
         use __dsplit::facts::*;
         &Facts {
@@ -232,6 +232,7 @@ impl __dsplit::Scheme for RanochaDalcinParsaniKetcheson5NoFsal {
                 order: 4,
                 guard_order: 4,
                 gains: Some([0.47, -0.2, 0.06]),
+                lifts: true,
                 trial: Some([
                     Footprint { registers: 5, evaluations: 10, errors: &[1], opening: Some([1, 4]), kept: None },
                     Footprint { registers: 5, evaluations: 10, errors: &[2], opening: Some([0, 4]), kept: None },

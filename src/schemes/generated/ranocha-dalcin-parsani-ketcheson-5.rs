@@ -222,7 +222,7 @@ impl __dsplit::Scheme for RanochaDalcinParsaniKetcheson5 {
     }
 
     type StepSizes = __dsplit::Sizes<3, 3>;
-    type TrialSizes = __dsplit::Sizes<3, 3>;
+    type TrialSizes = __dsplit::Sizes<3, 4>;
     const FACTS: &'static __dsplit::Facts = {
         use __dsplit::facts::*;
         &Facts {
@@ -238,6 +238,7 @@ impl __dsplit::Scheme for RanochaDalcinParsaniKetcheson5 {
                 order: 4,
                 guard_order: 4,
                 gains: Some([0.45, -0.13, 0.0]),
+                lifts: true,
                 trial: Some([Footprint { registers: 5, evaluations: 11, errors: &[2], opening: Some([1, 4]), kept: Some(1) }; 2]),
             }),
             flows: None,

@@ -114,7 +114,7 @@ impl __dsplit::Scheme for Ruth3 {
     }
 
     type StepSizes = __dsplit::Sizes<1, 1>;
-    type TrialSizes = __dsplit::Sizes<1, 1>;
+    type TrialSizes = __dsplit::Sizes<1, 2>;
     const FACTS: &'static __dsplit::Facts = {
         use __dsplit::facts::*;
         &Facts {
@@ -130,6 +130,7 @@ impl __dsplit::Scheme for Ruth3 {
                 order: 3,
                 guard_order: 2,
                 gains: None,
+                lifts: true,
                 trial: None,
             }),
             flows: Some(Flows {

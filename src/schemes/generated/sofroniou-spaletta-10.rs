@@ -764,7 +764,7 @@ impl __dsplit::Scheme for SofroniouSpaletta10 {
     }
 
     type StepSizes = __dsplit::Sizes<1, 1>;
-    type TrialSizes = __dsplit::Sizes<1, 1>;
+    type TrialSizes = __dsplit::Sizes<1, 2>;
     const FACTS: &'static __dsplit::Facts = {
         use __dsplit::facts::*;
         &Facts {
@@ -780,6 +780,7 @@ impl __dsplit::Scheme for SofroniouSpaletta10 {
                 order: 10,
                 guard_order: 5,
                 gains: None,
+                lifts: true,
                 trial: None,
             }),
             flows: Some(Flows {

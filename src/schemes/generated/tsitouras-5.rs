@@ -185,6 +185,7 @@ impl __dsplit::Scheme for Tsitouras5 {
                 order: 4,
                 guard_order: 4,
                 gains: None,
+                lifts: false,
                 trial: Some([
                     Footprint { registers: 5, evaluations: 7, errors: &[1], opening: Some([2, 4]), kept: Some(2) },
                     Footprint { registers: 6, evaluations: 7, errors: &[1], opening: Some([3, 5]), kept: Some(3) },

@@ -218,6 +218,7 @@ impl __dsplit::Scheme for Verner6 {
                 order: 5,
                 guard_order: 5,
                 gains: None,
+                lifts: false,
                 trial: Some([
                     Footprint { registers: 6, evaluations: 9, errors: &[2], opening: Some([1, 5]), kept: Some(1) },
                     Footprint { registers: 6, evaluations: 9, errors: &[1], opening: Some([2, 5]), kept: Some(2) },

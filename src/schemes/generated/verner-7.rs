@@ -259,6 +259,7 @@ impl __dsplit::Scheme for Verner7 {
                 order: 6,
                 guard_order: 6,
                 gains: None,
+                lifts: false,
                 trial: Some([
                     Footprint { registers: 7, evaluations: 10, errors: &[1], opening: Some([0, 6]), kept: None },
                     Footprint { registers: 7, evaluations: 10, errors: &[1], opening: Some([1, 6]), kept: None },

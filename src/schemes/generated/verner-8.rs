@@ -190,6 +190,7 @@ impl __dsplit::Scheme for Verner8 {
                 order: 7,
                 guard_order: 7,
                 gains: None,
+                lifts: false,
                 trial: Some([Footprint { registers: 8, evaluations: 13, errors: &[3], opening: Some([0, 7]), kept: None }; 2]),
             }),
             flows: None,

@@ -376,6 +376,7 @@ impl __dsplit::Scheme for Verner9 {
                 order: 8,
                 guard_order: 8,
                 gains: None,
+                lifts: false,
                 trial: Some([
                     Footprint { registers: 8, evaluations: 16, errors: &[3], opening: Some([1, 7]), kept: None },
                     Footprint { registers: 9, evaluations: 16, errors: &[3], opening: Some([0, 8]), kept: None },

@@ -204,7 +204,7 @@ impl __dsplit::Scheme for Yoshida6 {
     }
 
     type StepSizes = __dsplit::Sizes<1, 1>;
-    type TrialSizes = __dsplit::Sizes<1, 1>;
+    type TrialSizes = __dsplit::Sizes<1, 2>;
     const FACTS: &'static __dsplit::Facts = {
         use __dsplit::facts::*;
         &Facts {
@@ -220,6 +220,7 @@ impl __dsplit::Scheme for Yoshida6 {
                 order: 6,
                 guard_order: 5,
                 gains: None,
+                lifts: true,
                 trial: None,
             }),
             flows: Some(Flows {

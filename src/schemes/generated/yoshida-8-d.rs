@@ -366,7 +366,7 @@ impl __dsplit::Scheme for Yoshida8D {
     }
 
     type StepSizes = __dsplit::Sizes<1, 1>;
-    type TrialSizes = __dsplit::Sizes<1, 1>;
+    type TrialSizes = __dsplit::Sizes<1, 2>;
     const FACTS: &'static __dsplit::Facts = {
         use __dsplit::facts::*;
         &Facts {
@@ -382,6 +382,7 @@ impl __dsplit::Scheme for Yoshida8D {
                 order: 8,
                 guard_order: 5,
                 gains: None,
+                lifts: true,
                 trial: None,
             }),
             flows: Some(Flows {

@@ -1,8 +1,8 @@
 //! Reductions for the user's own closures.
 
+use super::job::Duplicate;
 use crate::traversal::exact::Exact;
 use mpi::collective::SystemOperation;
-use mpi::topology::SimpleCommunicator;
 use mpi::traits::{Communicator, CommunicatorCollectives};
 
 /// Sums and extremes over all ranks, for events and observers.
@@ -17,12 +17,12 @@ use mpi::traits::{Communicator, CommunicatorCollectives};
 /// let all = AllRanks::new(&universe.world());
 /// let half_gone = watch::event(|_t: f64, x: &[f64]| all.sum(x.iter().copied()) - 0.5);
 /// ```
-pub struct AllRanks(SimpleCommunicator);
+pub struct AllRanks(Duplicate);
 
 impl AllRanks {
     /// Takes a duplicate of the communicator, which is collective too.
     pub fn new(communicator: &impl Communicator) -> Self {
-        Self(communicator.duplicate())
+        Self(Duplicate::of(communicator))
     }
 
     /// The exact sum, rounded once.

@@ -4,6 +4,7 @@
 
 pub(crate) mod all;
 pub(crate) mod blocks;
+pub(crate) mod job;
 
 use super::ranks::Exchange;
 use crate::error::ErrorKind;
@@ -11,8 +12,8 @@ use alloc::{borrow::ToOwned, vec::Vec};
 use bytemuck::{Pod, cast_slice, cast_slice_mut};
 use core::ops::Range;
 use dsplit_tiles::{Ranks, Span, Way};
+use job::{Duplicate, abandon};
 use mpi::collective::SystemOperation;
-use mpi::topology::SimpleCommunicator;
 use mpi::traits::{AsRaw, Communicator, CommunicatorCollectives, Root};
 use mpi::{Threading, ffi};
 
@@ -21,8 +22,7 @@ const PIECE: usize = 1 << 24;
 
 /// Marks a [`Tiled`](crate::rhs::Tiled) form whose state is spread over MPI ranks.
 pub struct Distributed<E> {
-    /// A duplicate, so that no message meets one of the user's.
-    communicator: SimpleCommunicator,
+    communicator: Duplicate,
     block: Option<[Range<usize>; 3]>,
     /// The messages under way: those that are urgent, and the rest.
     requests: [Vec<ffi::MPI_Request>; 2],
@@ -34,18 +34,16 @@ pub struct Distributed<E> {
 impl<E> Distributed<E> {
     pub(crate) fn new(communicator: &impl Communicator, block: Option<[Range<usize>; 3]>) -> Self {
         let (requests, sent, warned) = Default::default();
-        Self { communicator: communicator.duplicate(), block, requests, sent, warned }
+        Self { communicator: Duplicate::of(communicator), block, requests, sent, warned }
     }
-}
-
-/// The panic's message has been printed by now, and its status is that of a Rust program.
-fn abandon() {
-    SimpleCommunicator::world().abort(101);
 }
 
 impl<E> Drop for Distributed<E> {
     fn drop(&mut self) {
-        if std::thread::panicking() && self.communicator.size() > 1 {
+        if std::thread::panicking()
+            && !mpi::environment::is_finalized()
+            && self.communicator.size() > 1
+        {
             abandon();
         }
     }
@@ -138,11 +136,11 @@ impl<E> Ranks for Distributed<E> {
 }
 
 impl<E: Pod> Exchange<E> for Distributed<E> {
-    const ABANDON: Option<fn()> = Some(|| {
-        if SimpleCommunicator::world().size() > 1 {
-            abandon();
-        }
-    });
+    const ABANDON: Option<fn()> = Some(abandon);
+
+    fn has_ended(&self) -> bool {
+        mpi::environment::is_finalized()
+    }
 
     fn allows_threads(&mut self, pooled: bool) -> bool {
         let single = mpi::environment::threading_support() == Threading::Single;
@@ -179,13 +177,15 @@ impl<E: Pod> Exchange<E> for Distributed<E> {
             Err(ErrorKind::Mismatch { state, other }) => [0, state, other],
             Err(ErrorKind::TooFewRegisters { needed, given }) => [1, needed, given],
             Err(ErrorKind::InvalidBoundary { axis }) => [2, axis, 0],
-            _ => [3, PLAIN.iter().position(|&kind| outcome == Err(kind)).unwrap_or(0), 0],
+            Err(ErrorKind::OutOfMemory { bytes }) => [3, bytes, 0],
+            _ => [4, PLAIN.iter().position(|&kind| outcome == Err(kind)).unwrap_or(0), 0],
         };
         self.communicator.process_at_rank(first).broadcast_into(&mut words[..]);
         Err(match words {
             [0, state, other] => ErrorKind::Mismatch { state, other },
             [1, needed, given] => ErrorKind::TooFewRegisters { needed, given },
             [2, axis, _] => ErrorKind::InvalidBoundary { axis },
+            [3, bytes, _] => ErrorKind::OutOfMemory { bytes },
             [_, plain, _] => PLAIN[plain],
         })
     }

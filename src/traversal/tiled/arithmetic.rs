@@ -3,7 +3,7 @@
 #![allow(unsafe_code)]
 
 use super::measures::Measures;
-use super::recording::Recording;
+use super::recording::{Formula, Recording};
 use super::{ghosts, rows};
 use crate::form::local::Position;
 use crate::form::local::edge::Ends;
@@ -127,8 +127,21 @@ impl<T: Time, W: Time, E: Element<W>, C: Element<W>, P: Position> Arithmetic
     fn combine(&self, sum: usize, operands: &Operands<'_>) {
         let (written, size) = (operands.written(), size_of::<E::Number>().max(1));
         let dst = written.view().number::<E::Number>([0; 3], 0);
-        let sum = self.recording.sums[sum]
-            .map(|operand| operands.read().get(operand).map_or(dst, |start| start.cast()));
+        let sum = match &self.recording.sums[sum] {
+            Formula::Sum(sum) => sum,
+            &Formula::Release(look) => {
+                let cells = written
+                    .starts()
+                    .flat_map(|bytes| bytes / size..bytes / size + written.size()[2]);
+                // SAFETY: as below, and it was recorded with three operands.
+                return cells.for_each(|i| unsafe {
+                    let read =
+                        |operand: usize| operands.read()[operand].cast::<E::Number>().add(i).read();
+                    dst.add(i).write(look.cell::<W, _>(read(0), read(1), read(2)));
+                });
+            }
+        };
+        let sum = sum.map(|operand| operands.read().get(operand).map_or(dst, |start| start.cast()));
         // SAFETY: see `new`. The operands are laid out alike, and each is the one that is written or lies apart from it.
         unsafe {
             sum.write(self.simd, dst, written.starts().map(|bytes| bytes / size), written.size()[2])
@@ -136,13 +149,10 @@ impl<T: Time, W: Time, E: Element<W>, C: Element<W>, P: Position> Arithmetic
     }
 
     fn ghosts(&self, thread: usize, face: &Face<'_>) {
-        let (side, t) = (
-            &self.ends[face.side.0].0[usize::from(face.side.1)],
-            self.recording.times[face.moment],
-        );
+        let t = self.recording.times[face.moment];
         // SAFETY: see `new`.
         self.with_local(thread, |local| unsafe {
-            ghosts::fill::<T, W, E, P>(side, t, face, &mut local.inside)
+            ghosts::fill::<T, W, E, P>((self.ends, C::FIELDS), t, face, &mut local.inside)
         });
     }
 
@@ -152,8 +162,8 @@ impl<T: Time, W: Time, E: Element<W>, C: Element<W>, P: Position> Arithmetic
             from_raw_parts(start.cast::<E::Number>(), patch.size()[2])
         };
         self.with_local(thread, |Local { measures, .. }| match reduction {
-            Reduction::Fastest(speeds) => {
-                measures.add_speeds::<W, _>(self.simd, row(&speeds, speeds.numbers(0, 0)))
+            Reduction::Fastest(which, speeds) => {
+                measures.add_speeds::<W, _>(self.simd, which, row(&speeds, speeds.numbers(0, 0)))
             }
             Reduction::Totals(terms) => {
                 for (field, total) in measures.totals.iter_mut().take(terms.size()[0]).enumerate() {

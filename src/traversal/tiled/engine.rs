@@ -3,20 +3,22 @@
 #![allow(unsafe_code)]
 
 use super::Tiled;
+use super::differences::compare;
 use super::effort::Effort;
 use super::kernels::{Bound, describe};
 use super::memory::Layout;
 use crate::error::ErrorKind;
-use crate::form::local::{Domain, Kernels};
+use crate::form::local::{Domain, Kernels, Position};
 use crate::form::{Fallible, Form, Sink};
 use crate::program::{DynProgram, Flag, Interval, Program, Update};
-use crate::scalar::{Element, Time, to_f64};
+use crate::scalar::{Element, Time, from_f64, to_f64};
 use crate::state::State;
 use crate::traversal::exact::Exact;
 use crate::traversal::largest::Allowance;
 use crate::traversal::ranks::Exchange;
 use crate::traversal::threads::{Threading, Threads};
 use crate::traversal::{Agree, Frame, RealOf, Survey, Traverse};
+use dsplit_tiles::Counts;
 use num_traits::zero;
 
 /// All that threads share.
@@ -39,12 +41,12 @@ impl<D: Kernels, M: Threading<Shared<D>>, C: Exchange<D::Cell>, L: Layout<D::Wei
         self.domain.check(lengths[0])
     }
 
-    /// Runs the plan on the state and up to three other arrays, and returns whether its results are finite.
+    /// Runs the plan on the state and up to three other arrays.
     fn execute(
         &mut self,
         x: &mut L::Vector,
         others: [Option<&mut L::Vector>; 3],
-    ) -> (bool, Effort) {
+    ) -> Result<Counts, ErrorKind> {
         // Registers have been checked, but a hook may have changed them since.
         let fits = |array: &L::Vector| L::lengths(array) == [self.workspace.checked; 2];
         assert!(
@@ -75,11 +77,49 @@ impl<D: Kernels, M: Threading<Shared<D>>, C: Exchange<D::Cell>, L: Layout<D::Wei
         }
     }
 
-    /// The same for a step, whose effort is noted.
-    fn step(&mut self, x: &mut L::Vector, others: [Option<&mut L::Vector>; 3]) -> bool {
-        let (finite, effort) = self.execute(x, others);
-        self.workspace.effort = Some(effort);
-        finite
+    /// The same for a step, whose effort is noted. Returns whether its results are finite.
+    fn step(
+        &mut self,
+        x: &mut L::Vector,
+        others: [Option<&mut L::Vector>; 3],
+    ) -> Result<bool, ErrorKind> {
+        let counts = self.execute(x, others)?;
+        self.workspace.counts = Some(counts);
+        Ok(counts.finite)
+    }
+
+    /// Gives the entries that lie on a wall the values of its rule.
+    fn hold(&self, x: &mut L::Vector) {
+        let map = self.workspace.plan.decomposition();
+        for (ends, &axis) in self.domain.ends().iter().zip(D::Position::AXES) {
+            for (field, at, value) in ends.held(map.shape()[axis]) {
+                map.layer(axis, at)
+                    .for_each(|i| L::set(x, i, field, Element::uniform(from_f64(value))));
+            }
+        }
+    }
+}
+
+/// What [`HasWaves::foresee`](crate::traversal::HasWaves::foresee) needs of the engine.
+pub trait Foresight: Form {
+    fn euler(
+        &mut self,
+        step: Interval<RealOf<Self>>,
+        x: &mut Self::Argument,
+    ) -> Fallible<Self, f64>;
+}
+
+impl<D: Kernels, M: Threading<Shared<D>>, C: Exchange<D::Cell>, L: Layout<D::Weight, D::Cell>>
+    Foresight for Tiled<D, M, C, L>
+{
+    fn euler(&mut self, step: Interval<RealOf<Self>>, x: &mut L::Vector) -> Fallible<Self, f64> {
+        // What is known of the state itself must outlast this.
+        let known = core::mem::take(&mut self.workspace.measured);
+        self.recording.euler(&mut self.workspace.plan, step);
+        let outcome = self.execute(x, [None, None, None]);
+        let mut found = core::mem::replace(&mut self.workspace.measured, known);
+        found.join_ranks(&mut self.ranks, true);
+        outcome.map(|_| found.speeds().stages.max(found.speeds().ahead))
     }
 }
 
@@ -97,11 +137,11 @@ impl<D: Kernels, M: Threading<Shared<D>>, C: Exchange<D::Cell>, L: Layout<D::Wei
         sink: Z,
         _: Option<&mut L::Vector>,
     ) -> Fallible<Self> {
-        sink.delegate(|update, dst, src| {
+        let evaluate = |update, dst: &mut _, src: &mut _| {
             self.recording.single(&mut self.workspace.plan, update, t);
-            self.execute(src, [Some(dst), None, None]);
-        });
-        Ok(())
+            self.execute(src, [Some(dst), None, None]).map(drop)
+        };
+        sink.delegate(evaluate).unwrap_or(Ok(()))
     }
 }
 
@@ -132,6 +172,7 @@ impl<D: Kernels, M: Threading<Shared<D>>, C: Exchange<D::Cell>, L: Layout<D::Wei
     type Limited = D::Limited;
     const TILED: bool = true;
     const WATCHFUL: bool = D::WATCHFUL;
+    const AMENDS: bool = D::Limited::ON || D::STAGGERED;
 
     #[inline(always)]
     fn threads(&self) -> Threads {
@@ -143,7 +184,7 @@ impl<D: Kernels, M: Threading<Shared<D>>, C: Exchange<D::Cell>, L: Layout<D::Wei
     }
 
     fn effort(&self) -> Option<Effort> {
-        self.workspace.effort
+        self.workspace.effort()
     }
 
     fn prepare(&mut self, program: &DynProgram, x: &L::Vector, asked: bool) {
@@ -156,7 +197,8 @@ impl<D: Kernels, M: Threading<Shared<D>>, C: Exchange<D::Cell>, L: Layout<D::Wei
             (self.threads().count(), self);
         recording.rehearse(&mut workspace.plan, program, true);
         domain.reserve(recording.times.len());
-        workspace.reserve(threads, ranks);
+        // So is a lack of memory.
+        _ = workspace.reserve(threads, ranks);
     }
 
     fn survey(&mut self, program: Option<(&DynProgram, bool)>) -> Option<Survey> {
@@ -181,6 +223,9 @@ impl<D: Kernels, M: Threading<Shared<D>>, C: Exchange<D::Cell>, L: Layout<D::Wei
     }
 
     fn check(&mut self, x: &L::Vector, registers: Fallible<Self>) -> Fallible<Self> {
+        if self.ranks.has_ended() {
+            return Err(ErrorKind::MpiEnded);
+        }
         let [cells, _] = L::lengths(x);
         let plan = &mut self.workspace.plan;
         describe(&self.domain, &mut plan.problem);
@@ -188,7 +233,10 @@ impl<D: Kernels, M: Threading<Shared<D>>, C: Exchange<D::Cell>, L: Layout<D::Wei
         let current = plan.decomposition().is_current(&plan.problem, cells);
         let mut outcome = if current { self.examine(x).and(registers) } else { Ok(()) };
         let mut news = [!current, outcome.is_err()].map(u64::from);
-        self.ranks.most(&mut news);
+        if C::SEVERAL {
+            let (shape, receivers) = (self.domain.shape(0), self.domain.receivers());
+            compare(&mut self.ranks, &mut news, (&self.workspace.plan.problem, shape, receivers))?;
+        }
         if news[0] > 0 {
             self.workspace.checked = usize::MAX;
             self.workspace.plan.decompose(&mut self.ranks, cells, &|all| self.domain.shape(all));
@@ -213,7 +261,7 @@ impl<D: Kernels, M: Threading<Shared<D>>, C: Exchange<D::Cell>, L: Layout<D::Wei
             None,
             frame.counts,
         );
-        Ok(Some(self.step(frame.x, [None, None, None])))
+        self.step(frame.x, [None, None, None]).map(Some)
     }
 
     fn trial<R: State<L::Vector>>(
@@ -223,20 +271,36 @@ impl<D: Kernels, M: Threading<Shared<D>>, C: Exchange<D::Cell>, L: Layout<D::Wei
         [x, result]: [&mut L::Vector; 2],
         allowance: Option<Allowance<RealOf<Self>>>,
         errors: &mut [R],
-    ) -> [f32; 2] {
+    ) -> Fallible<Self, [f32; 2]> {
         self.recording.step(&mut self.workspace.plan, program, step, allowance, true);
         let stored = if allowance.is_some() { 0 } else { program.code.errors.len() };
         assert!(stored <= errors.len(), "a trial has a register for each estimate");
         let mut errors = errors.iter_mut().take(stored).map(R::vector_mut);
-        let finite = self.step(x, [Some(result), errors.next(), errors.next()]);
-        if finite { self.workspace.measured.errors } else { [f32::INFINITY; 2] }
+        let finite = self.step(x, [Some(result), errors.next(), errors.next()])?;
+        Ok(if finite { self.workspace.measured.errors } else { [f32::INFINITY; 2] })
     }
 
-    fn settle(&mut self, t: RealOf<Self>, x: &mut L::Vector, new: bool) {
+    fn release(
+        &mut self,
+        step: Interval<RealOf<Self>>,
+        x: &mut L::Vector,
+        allowance: Option<Allowance<RealOf<Self>>>,
+        error: Option<&mut L::Vector>,
+    ) -> Fallible<Self, f32> {
+        self.recording.release(&mut self.workspace.plan, step, allowance);
+        self.execute(x, [error.filter(|_| allowance.is_none()), None, None])?;
+        Ok(self.workspace.measured.errors[0])
+    }
+
+    fn settle(&mut self, t: RealOf<Self>, x: &mut L::Vector, new: bool) -> Fallible<Self> {
+        if D::STAGGERED && new {
+            self.hold(x);
+        }
         if D::WAVES || D::TOTALS > 0 || (new && D::Limited::ON) {
             self.recording.settle(&mut self.workspace.plan, Time::from_real(t), new);
-            self.execute(x, [None, None, None]);
+            self.execute(x, [None, None, None])?;
         }
+        Ok(())
     }
 
     fn records(&self) -> bool {

@@ -3,18 +3,18 @@
 #![allow(unsafe_code)]
 
 use crate::form::local::Position;
-use crate::form::local::boundary::{Owned, Rule};
-use crate::form::local::edge::{Edge, Side};
+use crate::form::local::boundary::{Last, Owned, Rule};
+use crate::form::local::edge::{Edge, Ends, Side};
 use crate::scalar::{Element, Time, from_f64};
 use alloc::vec::Vec;
 use dsplit_tiles::{Face, Patch};
 
 /// What the engine has to know of a rule. It copies cells itself.
-pub fn kind<T, E, P>(side: &Side<'_, T, E, P>) -> dsplit_tiles::Edge {
-    match side {
-        Side::Edge(Edge::Periodic) => dsplit_tiles::Edge::Periodic,
-        Side::Edge(Edge::Mirrored) => dsplit_tiles::Edge::Mirrored,
-        _ => dsplit_tiles::Edge::Rule(side.depth()),
+pub fn kind<T, E, P>(ends: &Ends<'_, T, E, P>, end: usize) -> dsplit_tiles::Edge {
+    match (&ends.sides[end], ends.coefficients[end], &ends.staggered[..]) {
+        (Side::Edge(Edge::Periodic), ..) => dsplit_tiles::Edge::Periodic,
+        (Side::Edge(Edge::Mirrored), None, []) => dsplit_tiles::Edge::Mirrored,
+        _ => dsplit_tiles::Edge::Rule(ends.depth(end)),
     }
 }
 
@@ -39,27 +39,68 @@ unsafe fn map<N>(face: &Face<'_>, field: usize, back: usize, formula: impl Fn(N,
     }
 }
 
+/// Gives one field of a layer of ghosts its values.
+///
+/// # Safety
+///
+/// As for [`fill`], where the numbers are `N`.
+unsafe fn by_rule<W: Time, N: Element<W>>(face: &Face<'_>, field: usize, rule: Rule, last: Last) {
+    let weight = |x: f64| W::from_real(from_f64(x));
+    // Sets each ghost to `formula(ghost, cell)`, for the cell that is `back` further in.
+    macro_rules! map {
+        ($back:expr, $formula:expr) => {
+            // SAFETY: the caller's promise.
+            unsafe { map::<N>(face, field, $back, $formula) }
+        };
+    }
+    let (back, [scale, shift]) = rule.reflection(face.distance, last);
+    match rule {
+        Rule::Even => map!(back, |_, x| x),
+        // The differences of one more than its degree vanish, which gives each ghost from those before.
+        Rule::Extrapolate(degree) => {
+            let (order, mut binomial) = (f64::from(degree) + 1.0, f64::from(degree) + 1.0);
+            map!(1, |_, x: N| x.times(weight(order)));
+            for back in 2..=usize::from(degree) + 1 {
+                binomial = binomial * (back as f64 - 1.0 - order) / back as f64;
+                map!(back, |sum: N, x: N| sum.plus(x.times(weight(binomial))));
+            }
+        }
+        _ => {
+            let (scale, shift) = (weight(scale), N::uniform(from_f64(shift)));
+            map!(back, move |_, x: N| x.times(scale).plus(shift));
+        }
+    }
+}
+
+/// The place on a face that stands for a ghost's. Beyond a corner, that is its mirror image in the other face.
+fn on_face<P: Position>(face: &Face<'_>, mut place: [isize; 3]) -> P {
+    for &axis in &P::AXES[face.side.0 + 1..] {
+        let folded = place[axis].rem_euclid(2 * face.shape[axis]);
+        place[axis] = folded.min(2 * face.shape[axis] - 1 - folded);
+    }
+    P::from_axes(place)
+}
+
 /// Fills one layer of ghosts at the time `t`. `inside` is room for the cells that a closure is shown.
 ///
 /// # Safety
 ///
-/// The face must hold the numbers of `E`, and no other thread may use them.
+/// The face must hold the numbers of `E`, or so many of them as there are `coefficients`. No other thread may use them.
 pub unsafe fn fill<T: Copy, W: Time, E: Element<W>, P: Position>(
-    side: &Side<'_, T, E, P>,
+    (all, coefficients): (&[Ends<'_, T, E, P>], usize),
     t: T,
     face: &Face<'_>,
     inside: &mut Vec<E>,
 ) {
-    let (mirror, weight) = (2 * face.distance - 1, |x: f64| W::from_real(from_f64(x)));
-    // Sets one field of each ghost to `formula(ghost, cell)`, for the cell that is `back` further in.
-    macro_rules! map {
-        ($field:expr, $back:expr, $formula:expr) => {
-            // SAFETY: the caller's promise.
-            unsafe { map::<E::Number>(face, $field, $back, $formula) }
-        };
+    let (ends, end) = (&all[face.side.0], usize::from(face.side.1));
+    // SAFETY: the caller's promise.
+    let by_rule = |field, rule, last| unsafe { by_rule::<W, E::Number>(face, field, rule, last) };
+    if face.coefficients {
+        let rule = ends.coefficient_rule(end, E::FIELDS);
+        return (0..coefficients).for_each(|field| by_rule(field, rule, Last::Centre));
     }
-    // Sets each ghost to `cell(position, inside)`, given the `depth` cells that are nearest to the edge.
-    let mut each = |depth: usize, cell: &dyn Fn(P, &[E]) -> E| {
+    // Sets each ghost to `cell(place, inside)`, given the `depth` cells that are nearest to the edge.
+    let mut each = |depth: usize, cell: &dyn Fn([isize; 3], &[E]) -> E| {
         for (plane, ghosts) in face.layer(0, 0).enumerate() {
             let [_, rows, length] = ghosts.size();
             for (row, k) in (0..rows).flat_map(|row| (0..length).map(move |k| (row, k))) {
@@ -72,50 +113,29 @@ pub unsafe fn fill<T: Copy, W: Time, E: Element<W>, P: Position>(
                 // SAFETY: the caller's promise, and all layers have the same size.
                 let read = |layer: &Patch<'_>, field| unsafe { number(layer, field).read() };
                 inside.extend(layers.map(|layer| E::from_fields(|field| read(&layer, field))));
-                let cell = cell(P::from_axes(face.position([plane, row, k])), inside);
+                let cell = cell(face.position([plane, row, k]), inside);
                 // SAFETY: likewise.
                 (0..E::FIELDS)
                     .for_each(|field| unsafe { number(&ghosts, field).write(cell.field(field)) });
             }
         }
     };
-    type Number<W, E> = <E as Element<W>>::Number;
-    match side {
-        Side::Edge(Edge::Periodic | Edge::Mirrored) => {}
+    match &ends.sides[end] {
         Side::Edge(Edge::Fixed(value)) => {
             for (field, x) in (0..E::FIELDS).map(|field| (field, value.field(field))) {
-                map!(field, 0, move |_, _| x);
+                // SAFETY: the caller's promise.
+                unsafe { map::<E::Number>(face, field, 0, move |_, _| x) }
             }
         }
-        Side::Edge(Edge::Given(given)) => each(0, &|position, _| given(t, position)),
+        Side::Edge(Edge::Given(given)) => each(0, &|place, _| given(t, P::from_axes(place))),
         Side::Owned(Owned::Closure(depth, cell)) => {
-            each(*depth, &|position, inside| cell(t, position, inside))
+            each(*depth, &|place, inside| cell(t, on_face(face, place), inside))
         }
-        Side::Owned(Owned::Rules(all, except)) => {
+        _ => {
             for field in 0..E::FIELDS {
-                match except
-                    .iter()
-                    .rfind(|&&(named, _)| named == field)
-                    .map_or(*all, |&(_, rule)| rule)
-                {
-                    Rule::Even => map!(field, mirror, |_, x| x),
-                    // The differences of one more than its degree vanish, which gives each ghost from those before.
-                    Rule::Extrapolate(degree) => {
-                        let (order, mut binomial) =
-                            (f64::from(degree) + 1.0, f64::from(degree) + 1.0);
-                        map!(field, 1, |_, x: Number<W, E>| x.times(weight(order)));
-                        for back in 2..=usize::from(degree) + 1 {
-                            binomial = binomial * (back as f64 - 1.0 - order) / back as f64;
-                            map!(field, back, |sum: Number<W, E>, x: Number<W, E>| sum
-                                .plus(x.times(weight(binomial))));
-                        }
-                    }
-                    rule => {
-                        let [scale, shift] = rule.reflection(face.distance);
-                        let (scale, shift) = (weight(scale), E::Number::uniform(from_f64(shift)));
-                        map!(field, mirror, move |_, x: Number<W, E>| x.times(scale).plus(shift));
-                    }
-                }
+                ends.rule(end, field)
+                    .into_iter()
+                    .for_each(|rule| by_rule(field, rule, ends.last(end, field)));
             }
         }
     }

@@ -27,7 +27,7 @@ pub fn describe<D: Kernels>(domain: &D, problem: &mut Problem) {
     (problem.limiter, problem.waves, problem.totals) =
         (D::Limited::ON.then_some(D::LIMITER_REACH), D::WAVES, D::TOTALS);
     for (ends, &axis) in domain.ends().iter().zip(D::Position::AXES) {
-        problem.edges[axis] = ends.0.each_ref().map(super::ghosts::kind);
+        problem.edges[axis] = [0, 1].map(|end| super::ghosts::kind(ends, end));
     }
 }
 

@@ -1,51 +1,68 @@
 //! What is reduced over all cells, in ways that do not depend on their order.
 
 use crate::scalar::{Element, Time, convert, to_f64};
+use crate::traversal::Speeds;
 use crate::traversal::exact::Exact;
 use crate::traversal::largest::{Allowance, Largest, quiet};
 use crate::traversal::simd::Simd;
 use alloc::vec::Vec;
-use dsplit_tiles::Ranks;
+use dsplit_tiles::{Ranks, Speed};
 
 /// What a step finds out about its result.
 #[derive(Default)]
 pub struct Measures {
-    /// The bits of the largest size, which are in the same order. A NaN's are above all.
-    fastest: u64,
-    /// The simulation's totals, and then the squares of two estimates if their mean is wanted.
+    /// The bits of each of the [`Speeds`], which are in the order of the sizes. A NaN's are above all.
+    speeds: [u64; 3],
     pub totals: Vec<Exact>,
-    /// The largest share of its allowance that each of a trial's estimates takes.
+    /// The squares of a trial's estimates, if their mean is wanted.
+    pub squares: Vec<Exact>,
+    /// Otherwise the largest share of its allowance that each takes.
     pub errors: [f32; 2],
 }
 
 impl Measures {
+    /// Starts on a result.
     pub fn clear(&mut self, totals: usize) {
-        (self.fastest, self.errors) = (0, [0.0; 2]);
+        (self.speeds[0], self.speeds[2]) = (0, 0);
         self.totals.clear();
         self.totals.resize(totals, Exact::ZERO);
     }
 
-    pub fn fastest(&self) -> f64 {
-        f64::from_bits(self.fastest)
+    pub fn forget_stages(&mut self) {
+        self.speeds[1] = 0;
     }
 
-    /// Takes in the wave speed and the totals of another thread.
+    pub fn speeds(&self) -> Speeds {
+        let [now, stages, ahead] = self.speeds.map(f64::from_bits);
+        Speeds { now, stages, ahead }
+    }
+
+    /// Takes in the wave speeds and the totals of another thread.
     pub fn join(&mut self, other: &Self) {
-        self.fastest = self.fastest.max(other.fastest);
+        self.speeds = [0, 1, 2].map(|k| self.speeds[k].max(other.speeds[k]));
         self.totals.iter_mut().zip(&other.totals).for_each(|(total, other)| total.join(other));
     }
 
     /// Takes in those of all other processes.
     pub fn join_ranks(&mut self, ranks: &mut dyn Ranks, waves: bool) {
         if waves {
-            ranks.most(core::slice::from_mut(&mut self.fastest));
+            ranks.most(&mut self.speeds);
         }
         self.totals.iter_mut().for_each(|total| total.join_ranks(|digits| ranks.add(digits)));
     }
 
-    pub fn add_speeds<W: Time, N: Element<W>>(&mut self, simd: Simd, speeds: &[N]) {
+    pub fn add_speeds<W: Time, N: Element<W>>(&mut self, simd: Simd, which: Speed, speeds: &[N]) {
+        // A ghost or a stage need not be a physical state, so only a cell of the result is blamed for a NaN.
+        let (place, most) = match which {
+            Speed::Result => (0, i64::MAX),
+            Speed::Ghosts => (0, f64::INFINITY.to_bits() as i64),
+            Speed::Stage => (1, f64::INFINITY.to_bits() as i64),
+            Speed::Ahead => (2, f64::INFINITY.to_bits() as i64),
+        };
         let sizes = speeds.iter().map(|speed| to_f64(speed.part(0)).to_bits() as i64 & i64::MAX);
-        self.fastest = self.fastest.max(simd.run(inlined!(|| sizes.fold(0, i64::max))) as u64);
+        let sizes = sizes.map(move |size| if size > most { 0 } else { size });
+        self.speeds[place] =
+            self.speeds[place].max(simd.run(inlined!(|| sizes.fold(0, i64::max))) as u64);
     }
 
     /// Holds rows of errors against what the values beside them allow.
@@ -60,9 +77,8 @@ impl Measures {
             (0..N::PARTS).map(move |k| quiet((convert(value.part(k)), convert(error.part(k)))))
         };
         if allowance.mean {
-            let (place, pairs) =
-                (self.totals.len() - 2 + estimate, rows.flat_map(|(x, y)| x.iter().zip(y)));
-            let sum = &mut self.totals[place];
+            let (sum, pairs) =
+                (&mut self.squares[estimate], rows.flat_map(|(x, y)| x.iter().zip(y)));
             return pairs
                 .flat_map(|(&x, &y)| parts(x, y))
                 .for_each(|pair| sum.add(allowance.square(pair)));

@@ -2,7 +2,7 @@
 
 use super::Cells;
 use crate::scalar::{Element, Time};
-use crate::state::{Fields, Vector};
+use crate::state::{Fields, Vector, room};
 use alloc::vec::Vec;
 use core::marker::PhantomData;
 use core::ops::DerefMut;
@@ -17,6 +17,7 @@ pub trait Layout<W: Time, E: Element<W>> {
     /// The cells in its shortest and its longest array.
     fn lengths(x: &Self::Vector) -> [usize; 2];
     fn cell(x: &Self::Vector, i: usize) -> E;
+    fn set(x: &mut Self::Vector, i: usize, field: usize, value: E::Number);
     /// The cell that the `k`th real number of so many `cells` is in, and which of its parts that is.
     fn locate(k: usize, cells: usize) -> [usize; 2];
     /// Each start comes with its length, from one call, since a `Deref` may answer differently each time.
@@ -33,6 +34,10 @@ impl<W: Time, E: Element<W>> Layout<W, E> for Cells {
 
     fn cell(x: &[E], i: usize) -> E {
         x[i]
+    }
+
+    fn set(x: &mut [E], i: usize, field: usize, value: E::Number) {
+        x[i] = E::from_fields(|k| if k == field { value } else { x[i].field(k) });
     }
 
     fn locate(k: usize, _: usize) -> [usize; 2] {
@@ -60,6 +65,10 @@ impl<W: Time, E: Element<W>, A: DerefMut<Target = [E::Number]>, const N: usize> 
 
     fn cell(x: &Fields<A, N>, i: usize) -> E {
         E::from_fields(|field| x.0[field][i])
+    }
+
+    fn set(x: &mut Fields<A, N>, i: usize, field: usize, value: E::Number) {
+        x.0[field][i] = value;
     }
 
     fn locate(k: usize, cells: usize) -> [usize; 2] {
@@ -90,16 +99,21 @@ impl<W, N> Buffers<W, N> {
 }
 
 impl<W: Time, N: Element<W>> Storage for Buffers<W, N> {
-    fn resize(&mut self, buffer: Buffer, count: usize) {
+    fn resize(&mut self, buffer: Buffer, count: usize) -> bool {
         let numbers = &mut self.0[buffer as usize];
         if buffer == Buffer::Spills && (1..count).contains(&numbers.len()) {
-            numbers.reserve_exact(count - numbers.len());
+            if numbers.try_reserve_exact(count - numbers.len()).is_err() {
+                return false;
+            }
             numbers.resize(count, N::nought());
         } else if count == 0 || numbers.len() < count {
-            // The old ones go first, so that both are never held.
-            *numbers = Vec::new();
-            *numbers = alloc::vec![N::nought(); count];
+            // The old ones go first, so that both are never held. Zeros from `vec!` are left for the threads to touch first.
+            let had = core::mem::take(numbers).len();
+            let granted = room::check::<()>(count.saturating_mul(size_of::<N>())).is_ok();
+            *numbers = alloc::vec![N::nought(); if granted { count } else { had }];
+            return granted;
         }
+        true
     }
 
     fn spans(&mut self) -> [Span<'_>; Buffer::COUNT] {

@@ -10,6 +10,8 @@ mod untiled;
 #[cfg(feature = "alloc")]
 mod arithmetic;
 #[cfg(feature = "alloc")]
+mod differences;
+#[cfg(feature = "alloc")]
 pub(crate) mod effort;
 #[cfg(feature = "alloc")]
 mod engine;
@@ -125,7 +127,7 @@ impl<D: Domain, Threads, Ranks, Layout> Tiled<D, Threads, Ranks, Layout> {
         low: Boundary<D::Clock, D::Cell, D::Position>,
         high: Boundary<D::Clock, D::Cell, D::Position>,
     ) -> Self {
-        if !self.domain.set_ends(axis, Ends([low.0, high.0])) {
+        if !self.domain.set_ends(axis, Ends::of(low, high)) {
             self.settings.missing_axis = Some(axis);
         }
         self

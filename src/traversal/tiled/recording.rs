@@ -3,27 +3,38 @@
 //! A tile is long enough to pay for a jump per task, so one copy of a kernel serves all stages and all schemes.
 
 use crate::program::{
-    DynProgram, Interval, Last, Recorder, Slope, Stage, Sum, TERMS, Term, Update,
+    DynProgram, Interval, Last, Recorder, Slope, Stage, Sum, TERMS, Term, Update, Weight,
 };
-use crate::scalar::{Time, convert};
+use crate::scalar::{Time, convert, from_f64};
 use crate::traversal::largest::Allowance;
 use crate::traversal::linear::Linear;
+use crate::traversal::release::Look;
 use alloc::vec::Vec;
-use dsplit_tiles::{Addend, Plan, Program};
+use dsplit_tiles::{Addend, Plan, Program, Speed};
+
+/// What one of the engine's sums works out, from its operands in the order in which they were listed.
+pub enum Formula<W> {
+    Sum(Linear<W, usize>),
+    Release(Look),
+}
 
 /// The numbers of a recorded program, in the order in which the engine counts them.
 pub struct Recording<T: Time, W> {
-    /// Each sum, on its operands in the order in which they were listed.
-    pub sums: Vec<Linear<W, usize>>,
+    pub sums: Vec<Formula<W>>,
     /// How each evaluation changes its register.
     pub updates: Vec<Update<W>>,
-    /// The time of each evaluation, and then that of the result if a kernel runs on it.
+    /// The time of each evaluation, and then those at which kernels run on the result.
     pub times: Vec<T>,
     /// What a trial's estimates are held against, if that is done in the tile.
     pub allowance: Option<Allowance<T::Real>>,
     /// Whether the result's wave speed and totals are taken.
     pub measured: bool,
+    /// While the waves are followed: the time at which a result is measured once more.
+    pub ahead: Option<f64>,
 }
+
+/// `h f` of register 0, at the end of the step.
+const AT_END: Slope = Slope::F(Weight::Exact(1.0), Weight::Exact(1.0), 0);
 
 /// Calls `record` with the registers that a sum reads, and returns its result with the sum on their places in that list.
 fn listed<W: Time, O>(
@@ -44,6 +55,7 @@ impl<T: Time, W: Time> Recording<T, W> {
             times: Vec::new(),
             allowance: None,
             measured: false,
+            ahead: None,
         }
     }
 
@@ -58,7 +70,9 @@ impl<T: Time, W: Time> Recording<T, W> {
         let linear = Linear::new(sum, W::from_real(convert(step.h)));
         match linear.copied() {
             Some(src) => program.copy(sum.0, src),
-            None => self.sums.push(listed(&linear, |operands| program.sum(sum.0, operands)).1),
+            None => self
+                .sums
+                .push(Formula::Sum(listed(&linear, |operands| program.sum(sum.0, operands)).1)),
         }
     }
 
@@ -84,7 +98,7 @@ impl<T: Time, W: Time> Recording<T, W> {
             Addend::Register(_) => Update::Start(gain),
             Addend::Own => own,
             Addend::Sum => {
-                self.sums.push(linear);
+                self.sums.push(Formula::Sum(linear));
                 Update::Add(gain)
             }
         });
@@ -99,9 +113,19 @@ impl<T: Time, W: Time> Recording<T, W> {
         measure: bool,
     ) {
         self.measured = measure && (problem.waves || problem.totals > 0);
-        if program.finish(limit, self.measured) {
-            self.times.push(t);
+        if self.measured || (limit && problem.limiter.is_some()) {
+            let moment = self.moment(t);
+            limit.then(|| program.limit(0, moment));
+            self.measured.then(|| program.measure(Speed::Result, moment));
         }
+        if let Some(ahead) = self.ahead.filter(|_| self.measured) {
+            program.measure(Speed::Ahead, self.moment(T::from_real(from_f64(ahead))));
+        }
+    }
+
+    fn moment(&mut self, t: T) -> usize {
+        self.times.push(t);
+        self.times.len() - 1
     }
 
     /// Records a step. A trial leaves the state alone, and stores its result to array 1. The norms of its estimates
@@ -119,6 +143,7 @@ impl<T: Time, W: Time> Recording<T, W> {
         let result = usize::from(!code.errors.is_empty());
         self.clear();
         program.start(&plan.problem, code.work + 2, result..result + 1 + stored);
+        program.timed = self.ahead.is_some();
         if code.last == Some(Last::Past) {
             program.copy(code.work + 1, 0);
         }
@@ -172,9 +197,10 @@ impl<T: Time, W: Time> Recording<T, W> {
     pub fn single(&mut self, Plan { problem, program, .. }: &mut Plan, update: Update<W>, t: T) {
         self.clear();
         program.start(problem, 2, 1..2);
+        program.timed = self.ahead.is_some();
         let (addend, update) = match update {
             Update::Set(gain) => {
-                self.sums.push(Linear::empty(gain, 0));
+                self.sums.push(Formula::Sum(Linear::empty(gain, 0)));
                 (Addend::Sum, Update::Add(gain))
             }
             Update::Start(_) => (Addend::Register(0), update),
@@ -187,6 +213,42 @@ impl<T: Time, W: Time> Recording<T, W> {
         program.store(1, 1);
         self.times.push(t);
         self.updates.push(update);
+    }
+
+    /// Records the wave speeds of the state and of one Euler step from it, both at the step's end. It stores nothing.
+    pub fn euler(&mut self, Plan { problem, program, .. }: &mut Plan, step: Interval<T::Real>) {
+        self.clear();
+        program.start(problem, 2, 1..1);
+        program.timed = true;
+        self.stage(program, &Stage(Sum(1, Some(0), &[]), AT_END), step);
+        program.copy(0, 1);
+        program.limit(0, 0);
+        program.measure(Speed::Ahead, 0);
+    }
+
+    /// Records the error of a [`release`](crate::traversal::release). Its norm is taken if there is an `allowance`, and
+    /// otherwise it goes to array 1.
+    pub fn release(
+        &mut self,
+        Plan { problem, program, .. }: &mut Plan,
+        step: Interval<T::Real>,
+        allowance: Option<Allowance<T::Real>>,
+    ) {
+        self.clear();
+        program.start(problem, 3, 1..1 + usize::from(allowance.is_none()));
+        self.stage(program, &Stage(Sum(1, None, &[]), AT_END), step);
+        let start = self.moment(T::from_real(step.start));
+        for (look, sign, moment) in [(Look::Ahead, 1.0, 0), (Look::Behind, -1.0, start)] {
+            self.sum(program, &Sum(2, Some(0), &[Term::Scaled(Weight::Exact(sign), 1)]), step);
+            program.limit(2, moment);
+            program.sum(1, &[0, 1, 2]);
+            self.sums.push(Formula::Release(look));
+        }
+        self.allowance = allowance;
+        match allowance {
+            Some(_) => program.norm(0, 1),
+            None => program.store(1, 1),
+        }
     }
 
     /// Records the measures of the state, and its limiter first if it is `new`.

@@ -6,19 +6,41 @@ use alloc::vec::Vec;
 /// The receivers and totals of a simulation, at its start and after each step.
 ///
 /// It grows with the run, and is empty if there are neither. If the state is changed between steps,
-/// the entry for that time is replaced. Every MPI rank has all of it.
-#[derive(Clone, Debug, PartialEq)]
+/// the entry for that time is replaced, unless it has been taken already. Every MPI rank has all of it.
+#[derive(Clone, Debug)]
 pub struct Trace<E> {
     times: Vec<f64>,
     cells: Vec<E>,
     totals: Vec<f64>,
     /// Receivers and totals in an entry.
     widths: [usize; 2],
+    /// The last time of the piece that was taken before this one.
+    taken: Option<f64>,
+}
+
+impl<E: PartialEq> PartialEq for Trace<E> {
+    fn eq(&self, other: &Self) -> bool {
+        (&self.times, &self.cells, &self.totals) == (&other.times, &other.cells, &other.totals)
+    }
+}
+
+impl<E> Trace<E> {
+    /// Leaves an empty trace, which goes on from this one.
+    pub(crate) fn take(&mut self) -> Self {
+        let taken = self.times.last().copied().or(self.taken);
+        core::mem::replace(self, Self { taken, ..Self::default() })
+    }
 }
 
 impl<E> Default for Trace<E> {
     fn default() -> Self {
-        Self { times: Vec::new(), cells: Vec::new(), totals: Vec::new(), widths: [0; 2] }
+        Self {
+            times: Vec::new(),
+            cells: Vec::new(),
+            totals: Vec::new(),
+            widths: [0; 2],
+            taken: None,
+        }
     }
 }
 
@@ -45,7 +67,13 @@ impl<E: Copy> Trace<E> {
         cells: impl ExactSizeIterator<Item = E>,
         totals: impl ExactSizeIterator<Item = f64>,
     ) -> &mut [E] {
-        self.times.pop_if(|last| *last == t);
+        // A caller's `k * h` is the `t + h` of the step before only to rounding.
+        let is_now = |time: &f64| (time - t).abs() <= 2.0 * f64::EPSILON * t.abs();
+        if self.taken.as_ref().is_some_and(is_now) {
+            return &mut [];
+        }
+        self.taken = None;
+        self.times.pop_if(|last| is_now(last));
         self.widths = [cells.len(), totals.len()];
         let [first_cell, first_total] = self.widths.map(|width| width * self.times.len());
         self.times.push(t);

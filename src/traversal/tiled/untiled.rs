@@ -22,7 +22,7 @@ impl<K: Fn(T, usize, &[E; W]) -> E, T: Time, E: Element<T>, const W: usize> Form
         let cell = |x: &[E], mut i: isize| {
             let length = x.len() as isize;
             while !(0..length).contains(&i) {
-                let Side::Edge(edge) = ends.0[usize::from(i >= 0)];
+                let Side::Edge(edge) = ends.sides[usize::from(i >= 0)];
                 i = match edge {
                     Edge::Periodic => i - length * if i < 0 { -1 } else { 1 },
                     Edge::Mirrored => (if i < 0 { 0 } else { 2 * length }) - 1 - i,

@@ -13,10 +13,11 @@ use crate::error::ErrorKind;
 use crate::form::local::Position;
 use crate::form::local::edge::Ends;
 use crate::scalar::{Element, Time};
+use crate::traversal::exact::Exact;
 use crate::traversal::simd::{Simd, caches};
 use crate::traversal::threads::Threads;
 use alloc::vec::Vec;
-use dsplit_tiles::{Array, Counts, Host, Kernels, Options, Plan, Ranks};
+use dsplit_tiles::{Array, Counts, Host, Kernels, NoRoom, Options, Plan, Ranks};
 
 pub struct Workspace<W: Time, E: Element<W>> {
     pub plan: Plan,
@@ -26,7 +27,8 @@ pub struct Workspace<W: Time, E: Element<W>> {
     pub checked: usize,
     /// What is known of the state.
     pub measured: Measures,
-    pub effort: Option<Effort>,
+    /// Those of the last step.
+    pub counts: Option<Counts>,
     pub trace: Trace<E>,
 }
 
@@ -49,6 +51,10 @@ impl dsplit_tiles::Threads for Pool {
     }
 }
 
+fn lacking(NoRoom(bytes): NoRoom) -> ErrorKind {
+    ErrorKind::OutOfMemory { bytes }
+}
+
 impl Settings {
     pub(super) fn options(&self, several: bool) -> Options {
         // Ranks must agree on the halo, and may have different processors.
@@ -65,8 +71,8 @@ impl Settings {
 
 impl<W: Time, E: Element<W>> Workspace<W, E> {
     pub fn new() -> Self {
-        let (plan, locals, checked, measured, effort, trace) = Default::default();
-        Self { plan, buffers: Buffers::new(), locals, checked, measured, effort, trace }
+        let (plan, locals, checked, measured, counts, trace) = Default::default();
+        Self { plan, buffers: Buffers::new(), locals, checked, measured, counts, trace }
     }
 
     /// What is wrong with the grid and its edges, for a state whose shortest and longest arrays have these lengths.
@@ -87,7 +93,7 @@ impl<W: Time, E: Element<W>> Workspace<W, E> {
             return Err(ErrorKind::InvalidBlocks);
         }
         let fit = |ends: &Ends<'_, T, E, P>, axis: usize| {
-            ends.0.iter().all(|side| side.fits(E::FIELDS, map.shape()[axis], problem.widest()))
+            ends.fit(E::FIELDS, map.shape()[axis], problem.widest())
         };
         let unfit = ends.iter().zip(P::AXES).position(|(ends, &axis)| !fit(ends, axis));
         unfit.map_or(Ok(()), |axis| Err(ErrorKind::InvalidBoundary { axis }))
@@ -95,30 +101,31 @@ impl<W: Time, E: Element<W>> Workspace<W, E> {
 
     /// Gives each thread clear measures, and room.
     fn begin(&mut self, threads: usize, mean: bool) {
-        let (Plan { problem, options, .. }, squares) = (&self.plan, if mean { 2 } else { 0 });
+        let Plan { problem, options, .. } = &self.plan;
         let threads = threads.max(options.division.map_or(1, |division| division.members));
         self.locals.resize_with(self.locals.len().max(threads), Local::default);
-        for measures in
-            self.locals.iter_mut().map(|local| &mut local.measures).chain([&mut self.measured])
-        {
-            measures
-                .totals
-                .reserve_exact((problem.totals + 2).saturating_sub(measures.totals.len()));
-        }
+        self.measured
+            .totals
+            .reserve_exact(problem.totals.saturating_sub(self.measured.totals.len()));
         for Local { measures, inside } in &mut self.locals {
             inside.clear();
             inside.reserve(problem.widest() + 1);
-            measures.clear(problem.totals + squares);
+            measures.clear(problem.totals);
+            measures.forget_stages();
+            measures.squares.clear();
+            measures.squares.reserve_exact(2);
+            measures.squares.resize(if mean { 2 } else { 0 }, Exact::ZERO);
+            measures.errors = [0.0; 2];
         }
     }
 
     /// Allocates all that the recorded program will need.
-    pub fn reserve(&mut self, threads: usize, ranks: &mut dyn Ranks) {
+    pub fn reserve(&mut self, threads: usize, ranks: &mut dyn Ranks) -> Result<(), ErrorKind> {
         self.begin(threads, false);
-        self.plan.reserve(threads, ranks, &mut self.buffers);
+        self.plan.reserve(threads, ranks, &mut self.buffers).map_err(lacking)
     }
 
-    /// Runs the recorded program, and returns whether its results are finite.
+    /// Runs the recorded program.
     ///
     /// # Safety
     ///
@@ -130,7 +137,7 @@ impl<W: Time, E: Element<W>> Workspace<W, E> {
         coefficients: Option<&[C]>,
         arrays: &[Array<'_>],
         (simd, threads, ranks): (Simd, Threads, &mut dyn Ranks),
-    ) -> (bool, Effort) {
+    ) -> Result<Counts, ErrorKind> {
         let mean = recording.allowance.is_some_and(|allowance| allowance.mean);
         self.begin(threads.count(), mean);
         let coefficients =
@@ -144,48 +151,49 @@ impl<W: Time, E: Element<W>> Workspace<W, E> {
                 ranks,
                 &mut self.buffers,
             )
-        };
+        }
+        .map_err(lacking)?;
         self.gather(ranks, recording.measured, mean);
+        Ok(counts)
+    }
+
+    pub fn effort(&self) -> Option<Effort> {
         let Counts {
-            finite,
+            depth, passes, threads, joins, turns, messages, bytes_sent, overlapped, ..
+        } = self.counts?;
+        let bytes = self.buffers.bytes();
+        Some(Effort {
             depth,
             passes,
+            bytes,
             threads,
             joins,
             turns,
             messages,
             bytes_sent,
             overlapped,
-        } = counts;
-        (
-            finite,
-            Effort {
-                depth,
-                passes,
-                bytes: self.buffers.bytes(),
-                threads,
-                joins,
-                turns,
-                messages,
-                bytes_sent,
-                overlapped,
-            },
-        )
+        })
     }
 
     /// Joins what the threads have measured: of the `result`, and of the estimates, by their `mean` or their largest.
     fn gather(&mut self, ranks: &mut dyn Ranks, result: bool, mean: bool) {
         let Self { plan, locals, measured, .. } = self;
         let all = || locals.iter().map(|local| &local.measures);
-        if result || mean {
-            measured.clear(locals[0].measures.totals.len());
-            all().for_each(|measures| measured.join(measures));
+        if result {
+            measured.clear(plan.problem.totals);
+        }
+        all().for_each(|measures| measured.join(measures));
+        if result {
             measured.join_ranks(ranks, plan.problem.waves);
         }
-        measured.errors = [0, 1].map(|k| match mean {
-            true => measured.totals[plan.problem.totals + k]
-                .root_mean(plan.decomposition().all() * E::PARTS),
-            false => all().map(|measures| measures.errors[k]).fold(0.0, f32::max),
+        measured.errors = [0, 1].map(|k| {
+            if !mean {
+                return all().map(|measures| measures.errors[k]).fold(0.0, f32::max);
+            }
+            let mut squares = Exact::ZERO;
+            all().for_each(|measures| squares.join(&measures.squares[k]));
+            squares.join_ranks(|digits| ranks.add(digits));
+            squares.root_mean(plan.decomposition().all() * E::PARTS)
         });
     }
 }

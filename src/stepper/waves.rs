@@ -1,0 +1,32 @@
+//! Steps whose waves are followed.
+
+use super::{Method, Proposal, Report, Stepper};
+use crate::form::Fallible;
+use crate::scheme::Scheme;
+use crate::state::State;
+use crate::traversal::{HasWaves, RealOf, System};
+
+/// The scheme's own step, with the wave speed of each stage. Its terms are the time to look ahead to.
+pub struct Followed;
+
+impl<S: Scheme, F: System + HasWaves> Method<S, F, RealOf<F>> for Followed {
+    type Sizes = S::StepSizes;
+
+    fn step<R: State<F::Vector>>(
+        stepper: &mut Stepper<'_, S, F, R>,
+        proposal: &Proposal<RealOf<F>, RealOf<F>>,
+    ) -> Fallible<F, Report> {
+        stepper.f.follow(Some(*proposal.terms));
+        let (report, speeds) = (stepper.plain(proposal.step), Some(stepper.f.speeds()));
+        stepper.f.follow(None);
+        report.map(|report| Report { speeds, ..report })
+    }
+}
+
+impl<S: Scheme, F: System + HasWaves, R: State<F::Vector>> Stepper<'_, S, F, R> {
+    /// The fastest wave that a step of `h` is likely to meet, from one evaluation.
+    pub(crate) fn foresee(&mut self, h: RealOf<F>) -> Fallible<F, f64> {
+        self.count(1);
+        self.f.foresee(self.leg.step(self.now(), h), self.x)
+    }
+}
