@@ -9,7 +9,11 @@ use support::dsplit;
 const REAL_LIMIT: f64 = 2.785_293_563_405_282;
 
 fn step(text: &str) -> f64 {
-    let outcome = dsplit(&["check", "Rk4", "--json", "--spectrum", "mine.json"], text);
+    step_of("Rk4", text)
+}
+
+fn step_of(scheme: &str, text: &str) -> f64 {
+    let outcome = dsplit(&["check", scheme, "--json", "--spectrum", "mine.json"], text);
     assert_eq!(outcome.status, 0, "{text}\n{}", outcome.errors);
     serde_json::from_str::<Value>(&outcome.out).unwrap()["spectrum_step"].as_f64().unwrap()
 }
@@ -33,11 +37,40 @@ fn one_spectrum_in_many_forms() {
         "-0,5+1,5i\n2,5i\n-i\n-1",
         "mode,imag,real,abs\n1,1.5,-0.5,1.58\n2,2.5,0,2.5\n",
         "-0.5\t0\t-1\n1.5\t2.5\t0",
+        "(-0.5,1.5) (0.0,-2.5) (-1.0,0.0)",
+        " ( -5.0D-01, 1.5D+00) ( -1.0D+00, 0.0D+00)\n ( 0.0D+00, 2.5D+00)",
+        "[[-0.5, 1.5], [-1.0, 0.0], [0.0, 2.5]]",
+        "eigen() decomposition\n$values\n[1] -0.5+1.5i -1.0+0.0i\n[3]  0.0+2.5i\n\n$vectors\n[1,] 7+0i",
+        "\"\",\"x\"\n\"1\",-0.5+1.5i\n\"2\",0+2.5i",
+        "2-element Vector{ComplexF64}:\n -0.5 + 1.5im\n  0.0 - 2.5im",
+        "ComplexF64[-0.5 + 1.5im, 0.0 - 2.5im]",
+        "%%MatrixMarket matrix array complex general\n% modes\n2 1\n-0.5 1.5\n0 2.5\n",
+        "%%MatrixMarket matrix coordinate complex general\n2 2 2\n1 1 -0.5 1.5\n2 2 0 2.5\n",
+        "mode,re,im\nslow,-0.5,1.5\nfast,0,2.5\n",
+        "-0.5 1.5 slow\n0 2.5 fast\n",
     ] {
         assert!((step(text) - 8_f64.sqrt() / 2.5).abs() < 1e-6, "{text}");
     }
-    for text in ["-1\n-4000\n0", "[-1. -4000.]", "-1, -2, -4e3"] {
+    for text in [
+        "-1\n-4000\n0",
+        "[-1. -4000.]",
+        "-1, -2, -4e3",
+        "[1] -1 -4000\n[3] -2 -3",
+        "%%MatrixMarket matrix array real general\n2 1\n-1\n-4000",
+    ] {
         assert!((step(text) * 4000.0 - REAL_LIMIT).abs() < 1e-6, "{text}");
+    }
+}
+
+/// The eigenvalue at 10i decides, by each scheme's published limit on the imaginary axis.
+#[test]
+fn a_line_of_pairs_is_as_many_eigenvalues() {
+    for text in ["(-1.0,-4.0) (0.0,-10.0) (-2.0,0.0)", "(-1.0,-4.0)\n(0.0,-10.0)\n(-2.0,0.0)"] {
+        for (scheme, limit, within) in
+            [("ShuOsher3", 3_f64.sqrt(), 1e-6), ("CarpenterKennedy4", 3.34, 5e-3)]
+        {
+            assert!((step_of(scheme, text) * 10.0 - limit).abs() < within, "{scheme}");
+        }
     }
 }
 
@@ -53,6 +86,10 @@ fn numpys_binary_file_is_read() {
         dsplit(&["check", "Rk4", "--spectrum", file.path().to_str().unwrap()], "")
     };
     assert!(check(&bytes).out.contains("1.3926e0 (3.4816e-1 per evaluation)"));
+    let mut big = bytes.clone();
+    big[10 + header.find('<').unwrap()] = b'>';
+    big[10 + header.len()..].chunks_mut(8).for_each(<[u8]>::reverse);
+    assert_eq!(check(&big).out, check(&bytes).out);
     assert!((6..bytes.len()).step_by(7).all(|cut| check(&bytes[..cut]).errors.contains("damaged")));
 }
 

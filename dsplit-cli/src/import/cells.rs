@@ -4,7 +4,6 @@ use super::options::Decimal;
 use dsplit_core::diagnostic::{Diagnostic, Span};
 use dsplit_core::limits;
 use dsplit_core::read::{constant, is_constant};
-use std::ops::RangeInclusive;
 
 /// A number, a word, or nothing between two separators.
 #[derive(Clone, Debug)]
@@ -87,38 +86,6 @@ pub fn nothing() -> Diagnostic {
 pub fn too_long(at: &Cell) -> Diagnostic {
     let message = format!("the table is larger than the limit of {} stages", limits::STAGES);
     at.error(message, "if the file holds more than one scheme, choose one with --lines")
-}
-
-/// The text with spaces in place of comments, of TeX's rules, and of the lines that are not wanted.
-pub fn without_comments(text: &str, wanted: Option<&RangeInclusive<usize>>) -> String {
-    let mut clean = String::with_capacity(text.len());
-    for (number, line) in (1..).zip(text.split('\n')) {
-        let opens = |&(at, c): &(usize, char)| match c {
-            // A spreadsheet's `#DIV/0!` is a lost number, and no comment.
-            '#' => !["#DIV/", "#NAME?", "#NUM!", "#REF!", "#VALUE!", "#N/A"]
-                .iter()
-                .any(|lost| line[at..].starts_with(lost)),
-            '%' | '!' => !line[..at].ends_with(|c: char| c == '\\' || c.is_ascii_alphanumeric()),
-            '/' => {
-                line[at..].starts_with("//")
-                    && !line[..at].trim_end().ends_with(|c: char| c.is_ascii_digit() || c == ')')
-            }
-            _ => false,
-        };
-        let end = match wanted.is_none_or(|lines| lines.contains(&number)) {
-            true => line.char_indices().find(opens).map_or(line.len(), |(at, _)| at),
-            false => 0,
-        };
-        let mut kept = line[..end].to_owned();
-        for rule in
-            ["\\hline", "\\midrule", "\\toprule", "\\bottomrule", "\\quad", "\\qquad", "\u{1a}"]
-        {
-            kept = kept.replace(rule, &" ".repeat(rule.len()));
-        }
-        clean.extend([&kept, &" ".repeat(line.len() - end), "\n"]);
-    }
-    clean.pop();
-    clean
 }
 
 /// What stands between cells, besides a bar.

@@ -1,7 +1,7 @@
 //! The order and tolerance of each draft, and the choice among them.
 
 use super::Imported;
-use super::draft::Draft;
+use super::draft::{Draft, Standing};
 use dsplit_core::diagnostic::Diagnostic;
 use dsplit_core::expand::Tableau;
 use dsplit_core::limits::loosest_tolerance;
@@ -49,20 +49,34 @@ pub fn choose(drafts: Vec<Draft>, stated: Option<u32>) -> Result<Imported, Vec<D
             Err(_) => {}
         }
     }
-    let believed =
-        |(order, draft, _): &&(u32, Draft, Reach)| *order >= stated.unwrap_or(draft.least);
-    let highest = measured.iter().filter(believed).map(|(order, ..)| *order).max();
-    let mut best = measured.iter().filter(believed).filter(|(order, ..)| Some(*order) == highest);
+    let believed = |(order, draft, _): &&(u32, Draft, Reach)| {
+        *order >= stated.unwrap_or(draft.least)
+            && (draft.standing == Standing::Plain || *order >= draft.least)
+    };
+    let highest =
+        measured.iter().filter(believed).map(|(order, draft, _)| (*order, draft.standing)).max();
+    let mut best = measured
+        .iter()
+        .filter(believed)
+        .filter(|(order, draft, _)| Some((*order, draft.standing)) == highest);
     let Some((order, draft, reach)) = best.next() else {
-        return Err(match measured.first() {
-            Some((order, draft, reach)) if failure.is_empty() => {
-                disbelief(*order, draft, reach, stated)
-            }
-            _ => failure,
-        });
+        return Err(
+            match measured
+                .iter()
+                .find(|(_, draft, _)| draft.standing == Standing::Plain)
+                .or(measured.first())
+            {
+                Some((order, draft, reach)) if failure.is_empty() => {
+                    disbelief(*order, draft, reach, stated)
+                }
+                _ => failure,
+            },
+        );
     };
     let rival = |(_, other, found): &&(u32, Draft, Reach)| {
-        other.flags != draft.flags && !same_method(&reach.tableau, &found.tableau)
+        draft.standing == Standing::Plain
+            && other.flags != draft.flags
+            && !same_method(&reach.tableau, &found.tableau)
     };
     if let Some((_, other, _)) = best.find(rival) {
         let own = |x: &Draft, y: &Draft| {

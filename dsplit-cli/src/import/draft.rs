@@ -20,7 +20,18 @@ pub struct Draft {
     pub flags: Vec<&'static str>,
     /// Below this order the reading is more likely wrong than right.
     pub least: u32,
+    pub standing: Standing,
     pub notes: Vec<String>,
+}
+
+/// How a reading fares against another of the same order. Any but a plain one must reach its least order, whatever is claimed.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Standing {
+    /// It is a rare convention.
+    Yields,
+    Plain,
+    /// It meets more conditions for that order, which chance would not.
+    Prevails,
 }
 
 fn text(cell: &Cell) -> &str {
@@ -29,7 +40,20 @@ fn text(cell: &Cell) -> &str {
 
 impl Draft {
     pub fn new(kind: Kind) -> Self {
-        Self { kind, lists: Vec::new(), flags: Vec::new(), least: 2, notes: Vec::new() }
+        Self {
+            kind,
+            lists: Vec::new(),
+            flags: Vec::new(),
+            least: 2,
+            standing: Standing::Plain,
+            notes: Vec::new(),
+        }
+    }
+
+    /// Makes it a reading that only an order of 3 or more bears out, with a note for the user.
+    pub fn guessed(mut self, standing: Standing, note: &str) -> Self {
+        self.notes.push(note.into());
+        Self { standing, least: self.least.max(3), ..self }
     }
 
     /// Adds a list, unless it is empty.

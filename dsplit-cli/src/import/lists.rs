@@ -17,7 +17,7 @@ pub struct Lists {
 }
 
 /// `a31` is row 3 and column 1, and `a121` is row 12.
-fn unpacked(digits: &str) -> [&str; 2] {
+pub fn unpacked(digits: &str) -> [&str; 2] {
     digits.split_at(digits.len().div_ceil(2)).into()
 }
 

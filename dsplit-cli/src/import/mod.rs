@@ -5,12 +5,16 @@
 
 mod cells;
 mod claim;
+mod comments;
 mod draft;
 mod lists;
 mod name;
 mod named;
 mod options;
 mod roles;
+mod rough;
+mod source;
+mod symmetric;
 mod tableau;
 mod weights;
 
@@ -30,11 +34,10 @@ pub struct Imported {
 /// Every way to read the text, the likeliest first. A table that has the outline of a tableau, but is
 /// none, leaves its flaw in `doubt`.
 fn drafts(
-    text: &str,
+    clean: &str,
     reading: &Reading,
     doubt: &mut Option<Diagnostic>,
 ) -> Result<Vec<Draft>, Diagnostic> {
-    let clean = cells::without_comments(text, reading.lines.as_ref());
     let roots: usize = ["^", "**", "rt"].map(|mark| clean.matches(mark).count()).iter().sum();
     if roots > 4 * limits::ROOTS {
         let message =
@@ -42,13 +45,13 @@ fn drafts(
         return Err(Diagnostic::new(Span::default(), message, "write some of them as decimals"));
     }
     let (mut drafts, mut failure) = (Vec::<Draft>::new(), None);
-    for separator in Separator::fitting(&clean, reading.decimal) {
+    for separator in Separator::fitting(clean, reading.decimal) {
         let mut read = || {
-            let lists = named::lists(&clean, separator)?;
+            let lists = named::lists(clean, separator)?;
             if lists.are_a_scheme() {
                 return roles::drafts(&lists, reading);
             }
-            let rows: Vec<Row> = cells::table(&clean, separator)?;
+            let rows: Vec<Row> = cells::table(clean, separator)?;
             let columns = weights::columns(&rows).map(|columns| roles::unnamed(columns, reading));
             match (columns, tableau::drafts(&rows, separator)) {
                 (Some(columns), Ok(tableaus)) => Ok([columns, tableaus].concat()),
@@ -65,7 +68,7 @@ fn drafts(
         match read() {
             Ok(found) => {
                 for mut draft in found {
-                    draft.flags.extend(separator.flag(&clean));
+                    draft.flags.extend(separator.flag(clean));
                     if !drafts.iter().any(|other| other.same(&draft)) {
                         drafts.push(draft);
                     }
@@ -74,17 +77,37 @@ fn drafts(
             Err(error) => failure = failure.or(Some(error)),
         }
     }
-    let found = drafts.first().map(|draft| draft.kind.word());
+    if drafts.is_empty() { Err(failure.unwrap_or_else(cells::nothing)) } else { Ok(drafts) }
+}
+
+/// Makes a file of the best draft that the flags allow.
+fn finish(
+    mut drafts: Vec<Draft>,
+    text: &str,
+    reading: &Reading,
+) -> Result<Imported, Vec<Diagnostic>> {
+    let refuse =
+        |message: &str, help: &str| Err(vec![Diagnostic::new(Span::default(), message, help)]);
+    let found = drafts.first().map_or("", |draft| draft.kind.word());
     drafts.retain(|draft| reading.kind.is_none_or(|kind| kind == draft.kind));
-    match (drafts.is_empty(), found, failure) {
-        (false, ..) => Ok(drafts),
-        (_, Some(kind), _) => Err(Diagnostic::new(
-            Span::default(),
-            format!("the table does not have the lists of that kind, but those of a {kind} scheme"),
+    if drafts.is_empty() {
+        return refuse(
+            &format!(
+                "the table does not have the lists of that kind, but those of a {found} scheme"
+            ),
             "leave out --kind",
-        )),
-        (.., failure) => Err(failure.unwrap_or_else(cells::nothing)),
+        );
     }
+    if reading.swap {
+        drafts.retain_mut(Draft::swap);
+        if drafts.is_empty() {
+            return refuse(
+                "the table has no second set of weights to swap with the first",
+                "leave out --swap",
+            );
+        }
+    }
+    claim::choose(drafts, reading.order.or_else(|| named::stated_order(text)))
 }
 
 /// Whether a text that is no coefficient file looks like a table.
@@ -95,15 +118,30 @@ pub fn recognises(text: &str) -> bool {
 
 /// Finds the scheme in a text, with its order and tolerance.
 pub fn read(text: &str, reading: &Reading) -> Result<Imported, Vec<Diagnostic>> {
-    let mut doubt = None;
-    let mut drafts = drafts(text, reading, &mut doubt).map_err(|error| vec![error])?;
-    if reading.swap {
-        drafts.retain_mut(Draft::swap);
-        if drafts.is_empty() {
-            let message = "the table has no second set of weights to swap with the first";
-            return Err(vec![Diagnostic::new(Span::default(), message, "leave out --swap")]);
+    let (clean, mut doubt) = (comments::without(text, reading.lines.as_ref()), None);
+    let table = match drafts(&clean, reading, &mut doubt) {
+        Ok(drafts) => {
+            finish(drafts, text, reading).map_err(|errors| doubt.map_or(errors, |flaw| vec![flaw]))
         }
+        Err(error) => Err(vec![error]),
+    };
+    let has_estimate = |imported: &Imported| {
+        ["b_hat", "b_error"].iter().any(|key| imported.file.get(key).is_some())
+    };
+    if table.as_ref().is_ok_and(has_estimate) {
+        return table;
     }
-    claim::choose(drafts, reading.order.or_else(|| named::stated_order(text)))
-        .map_err(|errors| doubt.map_or(errors, |flaw| vec![flaw]))
+    // A table's reader may make out only a part of what a program holds.
+    let rank = |imported: &Imported| (imported.file["order"].as_u64(), has_estimate(imported));
+    match (source::drafts(text, reading), table) {
+        (Err(several), _) => Err(vec![several]),
+        (Ok(drafts), table) if drafts.is_empty() => table,
+        (Ok(drafts), table) => match (finish(drafts, text, reading), table) {
+            (Ok(code), Ok(table)) if rank(&code) <= rank(&table) => Ok(table),
+            (Ok(code), _) => Ok(code),
+            // Where the names say what the lists are, the table's reader knows more of what is wrong.
+            (Err(_), table) if table.is_ok() || !clean.contains([';', '{', '(']) => table,
+            (errors, _) => errors,
+        },
+    }
 }

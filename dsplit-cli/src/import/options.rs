@@ -7,7 +7,7 @@ use std::path::PathBuf;
 
 #[derive(clap::Args)]
 pub struct Options {
-    /// RK-Opt's output, an indexed list, a tableau as CSV or text, or a column of composition weights
+    /// RK-Opt's output, an indexed list, a tableau as CSV or text, source code, or a column of composition weights
     pub file: PathBuf,
     /// Write the coefficient file here, and print a report on it [default: print the file]
     #[arg(short, long, value_name = "OUT")]

@@ -1,13 +1,16 @@
 //! What each named list is to the scheme.
 
 use super::cells::{Cell, nothing};
-use super::draft::Draft;
+use super::draft::{Draft, Standing};
 use super::lists::Lists;
 use super::name::ESTIMATORS;
 use super::options::Reading;
-use super::weights;
+use super::{rough, symmetric, weights};
 use dsplit_core::diagnostic::Diagnostic;
 use dsplit_core::name::Kind;
+
+pub const ROW_AS_WEIGHTS: &str =
+    "no weights are given, so those of the stage at the step's end are taken";
 
 fn resized(mut cells: Vec<Cell>, length: usize) -> Vec<Cell> {
     if let Some(zero) = cells.last().map(|last| last.implied("0")) {
@@ -20,10 +23,22 @@ fn resized(mut cells: Vec<Cell>, length: usize) -> Vec<Cell> {
 fn butcher(
     lists: &Lists,
     mut a: Vec<Vec<Cell>>,
-    [b, c]: [Vec<Cell>; 2],
+    [mut b, c]: [Vec<Cell>; 2],
     sets: Vec<Vec<Cell>>,
 ) -> Result<Vec<Draft>, Diagnostic> {
     let first = a.iter().flatten().next().cloned().ok_or_else(nothing)?;
+    let is_row = b.is_empty();
+    if is_row {
+        // A pair that is first-same-as-last may give its weights only as its last row.
+        let rows: Vec<Vec<f64>> =
+            a.iter().map(|row| row.iter().map(Cell::value).collect()).collect();
+        let best = (0..a.len()).max_by_key(|&i| rough::order(&rows, &rows[i], false));
+        if let Some(last) =
+            best.filter(|&i| rough::is_result(rough::order(&rows, &rows[i], false), i))
+        {
+            b = a[last][..last].to_vec();
+        }
+    }
     if b.is_empty() {
         return Err(
             first.error("the stages have no weights", "add them as `b`; is the file cut short?")
@@ -45,7 +60,8 @@ fn butcher(
         .list("b", b.clone())
         .list("c", c)
         .estimators(sets.clone());
-    if extra > 0 {
+    tableau.notes.extend(is_row.then(|| ROW_AS_WEIGHTS.into()));
+    if extra > 0 && !is_row {
         tableau.notes.push(format!(
             "{extra} stages beyond the last weight are left out: they serve only an interpolant"
         ));
@@ -53,7 +69,7 @@ fn butcher(
     let diagonal =
         a.iter().skip(1).zip(0..).map(|(row, i)| row[i].clone()).chain(b.last().cloned());
     let forms = [
-        ketcheson(lists, diagonal.collect()),
+        named_ketcheson(lists, diagonal.collect()),
         shu_osher(lists).filter(|_| !lists.vector("v").is_empty()),
     ];
     Ok(forms
@@ -64,17 +80,28 @@ fn butcher(
         .collect())
 }
 
-/// `beta` has the weight of each stage's own slope.
-fn ketcheson(lists: &Lists, beta: Vec<Cell>) -> Option<Draft> {
+fn named_ketcheson(lists: &Lists, beta: Vec<Cell>) -> Option<Draft> {
+    let estimated = ESTIMATORS.iter().any(|name| !lists.vector(name).is_empty());
+    ketcheson(
+        ["gamma1", "gamma2", "gamma3"].map(|name| lists.vector(name)),
+        lists.vector("delta"),
+        beta,
+        estimated,
+    )
+}
+
+/// `beta` has the weight of each stage's own slope. `estimated` says that the embedded weights are given apart.
+pub fn ketcheson(
+    gammas: [Vec<Cell>; 3],
+    mut delta: Vec<Cell>,
+    beta: Vec<Cell>,
+    estimated: bool,
+) -> Option<Draft> {
     let stages = beta.len();
     // RK-Opt starts each with a zero for the state itself.
-    let [gamma1, gamma2, gamma3] = ["gamma1", "gamma2", "gamma3"].map(|name| {
-        let cells = lists.vector(name);
-        cells[usize::from(cells.len() == stages + 1)..].to_vec()
-    });
+    let [gamma1, gamma2, gamma3] =
+        gammas.map(|cells| cells[usize::from(cells.len() == stages + 1)..].to_vec());
     let three = !gamma3.iter().all(Cell::is_zero);
-    let estimated = ESTIMATORS.iter().any(|name| !lists.vector(name).is_empty());
-    let mut delta = lists.vector("delta");
     if estimated {
         delta.truncate(stages);
     }
@@ -111,8 +138,9 @@ fn shu_osher(lists: &Lists) -> Option<Draft> {
 }
 
 /// The three kinds that are two lists.
-fn pairs(a: Vec<Cell>, b: Vec<Cell>, c: Vec<Cell>, sets: Vec<Vec<Cell>>) -> Vec<Draft> {
+pub fn pairs(a: Vec<Cell>, b: Vec<Cell>, c: Vec<Cell>, sets: Vec<Vec<Cell>>) -> Vec<Draft> {
     let (longest, mut drafts) = (a.len().max(b.len()), Vec::new());
+    let guesses = [signed_williamson(&a, &b, &sets), symmetric::halves(&a, &b)].concat();
     let mut add = |kind: Kind, flag, lists: [(&'static str, Vec<Cell>); 3]| {
         let draft =
             lists.into_iter().fold(Draft::new(kind), |draft, (key, cells)| draft.list(key, cells));
@@ -148,7 +176,37 @@ fn pairs(a: Vec<Cell>, b: Vec<Cell>, c: Vec<Cell>, sets: Vec<Vec<Cell>>) -> Vec<
         "--kind splitting",
         [("a", [lead, a].concat()), ("b", resized(b, longest)), ("c", Vec::new())],
     );
-    drafts
+    [drafts, guesses].concat()
+}
+
+/// Codes leave out the first `A`, which is 0, or subtract the term that it multiplies.
+fn signed_williamson(a: &[Cell], b: &[Cell], sets: &[Vec<Cell>]) -> Vec<Draft> {
+    let Some(first) = a.first() else { return Vec::new() };
+    let whole: Vec<Cell> = (a.len() < b.len())
+        .then(|| first.implied("0"))
+        .into_iter()
+        .chain(a.iter().cloned())
+        .collect();
+    let negated = |cell: &Cell| match cell.text.parse::<f64>() {
+        _ if cell.is_zero() => cell.clone(),
+        Ok(value) if value > 0.0 => cell.implied(format!("-{}", cell.text.trim_start_matches('+'))),
+        _ => cell.implied(format!("-({})", cell.text)),
+    };
+    let opposite = (whole.iter().map(negated).collect(), "`A` is read with the opposite sign");
+    let readings =
+        [(whole.clone(), "the first `A`, which is 0, is taken to be left out"), opposite];
+    let read = |(a, note)| {
+        Draft::new(Kind::Williamson)
+            .list("A", a)
+            .list("B", b.to_vec())
+            .estimators(sets.to_vec())
+            .guessed(Standing::Yields, note)
+    };
+    readings
+        .into_iter()
+        .filter(|_| whole.len() == b.len() && whole[0].is_zero())
+        .map(read)
+        .collect()
 }
 
 pub fn drafts(lists: &Lists, reading: &Reading) -> Result<Vec<Draft>, Diagnostic> {
@@ -172,7 +230,7 @@ pub fn drafts(lists: &Lists, reading: &Reading) -> Result<Vec<Draft>, Diagnostic
     if let Some(matrix) = [beta, coupling].into_iter().find(|matrix| !matrix.is_empty()) {
         return butcher(lists, matrix, [c, [a, lists.vector("alpha")].concat()], sets(&["chat"]));
     }
-    if let Some(draft) = ketcheson(lists, lists.vector("beta")) {
+    if let Some(draft) = named_ketcheson(lists, lists.vector("beta")) {
         return Ok(vec![draft.estimators(sets(&[]))]);
     }
     let names: Vec<&str> = lists.vectors().collect();

@@ -3,6 +3,7 @@
 use super::cells::{Cell, Row, near, sum};
 use super::draft::Draft;
 use super::options::Weights;
+use super::symmetric;
 use dsplit_core::name::Kind;
 
 /// The table's columns less one of indices, if it is a row of numbers or at most three full columns.
@@ -84,5 +85,5 @@ pub fn drafts(mut cells: Vec<Cell>, chosen: Option<Weights>) -> Vec<Draft> {
     let wanted = |(weights, _): &(Weights, _)| {
         chosen.map_or(whole || *weights != Weights::Whole, |chosen| chosen == *weights)
     };
-    readings.into_iter().filter(wanted).map(read).collect()
+    readings.into_iter().filter(wanted).map(read).chain(symmetric::adjoints(&cells)).collect()
 }

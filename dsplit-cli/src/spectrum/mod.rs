@@ -1,6 +1,7 @@
 //! The eigenvalues of a user's problem, and the longest step that is stable for them.
 
 mod npy;
+mod printed;
 mod text;
 
 use dsplit_core::diagnostic::printable;
@@ -45,7 +46,7 @@ impl Spectrum {
             _ if bytes.starts_with(b"MATLAB ") => {
                 Err("it is a MAT-file: write the eigenvalues with `writematrix`")?
             }
-            _ => text::read(&dsplit_core::read::file::decode(bytes)?)?,
+            _ => text::read(&printed::plain(&dsplit_core::read::file::decode(bytes)?)?)?,
         };
         if let Some(k) = eigenvalues.iter().position(|z| z.norm().is_nan() || z.norm() > 1e150) {
             return Err(format!("eigenvalue {} is not finite, or is beyond 1e150", k + 1));

@@ -18,9 +18,18 @@ pub fn read(bytes: &[u8]) -> Result<Vec<Z>, String> {
     let shape: Result<Vec<usize>, _> = shape.split_terminator(',').map(str::parse).collect();
     let shape = shape.map_err(|_| damaged())?;
 
+    let (big, kind) =
+        kind.split_at_checked(1).map(|(order, kind)| (order == ">", kind)).ok_or_else(damaged)?;
+    macro_rules! numbers {
+        ($type:ty) => {
+            data.as_chunks().0.iter().map(|&x| if big { <$type>::from_be_bytes(x) } else { <$type>::from_le_bytes(x) } as f64).collect()
+        };
+    }
     let numbers: Vec<f64> = match kind {
-        "<f8" | "<c16" => data.as_chunks().0.iter().map(|&x| f64::from_le_bytes(x)).collect(),
-        "<f4" | "<c8" => data.as_chunks().0.iter().map(|&x| f32::from_le_bytes(x).into()).collect(),
+        "f8" | "c16" => numbers!(f64),
+        "f4" | "c8" => numbers!(f32),
+        "i8" => numbers!(i64),
+        "i4" => numbers!(i32),
         _ => {
             return Err(
                 "its numbers are not of the types `float` or `complex`: save them as one".into()

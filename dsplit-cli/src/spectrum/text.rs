@@ -84,7 +84,34 @@ fn is_heading(fields: &str) -> bool {
         && !fields.split([';', ' ', '+', '-']).any(is_value)
 }
 
-fn table(text: &str, decimal_comma: bool) -> Result<Table, String> {
+/// Which end of each row is a label.
+#[derive(Clone, Copy, PartialEq)]
+enum Labels {
+    None,
+    First,
+    Last,
+}
+
+impl Labels {
+    /// The fields without their label, or `None` if they have none.
+    fn strip(self, fields: &str) -> Option<&str> {
+        let fields = fields.trim();
+        let mark = [';', ':'].into_iter().find(|&mark| fields.contains(mark)).unwrap_or(' ');
+        let (label, rest) = match self {
+            Self::None => return Some(fields),
+            Self::First => fields.split_once(mark)?,
+            Self::Last => fields.rsplit_once(mark).map(|(rest, label)| (label, rest))?,
+        };
+        let is_lost =
+            ["nan", "nanj", "inf", "na", "n/a"].contains(&label.trim().to_lowercase().as_str());
+        (label.trim().starts_with(char::is_alphabetic)
+            && !is_lost
+            && numbers(label, &mut false).is_none())
+        .then_some(rest)
+    }
+}
+
+fn table(text: &str, decimal_comma: bool, labels: Labels) -> Result<Table, String> {
     let (mut table, mut scale) = (Table::default(), 1.0);
     let has_quotes = text.contains('"');
     for (line, whole) in (1..).zip(text.lines()) {
@@ -119,8 +146,10 @@ fn table(text: &str, decimal_comma: bool) -> Result<Table, String> {
             continue;
         }
         let mut complex = false;
-        let found: Option<Vec<Vec<Z>>> =
-            fields.split(';').map(|field| numbers(field, &mut complex)).collect();
+        let own_fields = if fields.trim().is_empty() { Some("") } else { labels.strip(&fields) };
+        let found: Option<Vec<Vec<Z>>> = own_fields.and_then(|fields| {
+            fields.split(';').map(|field| numbers(field, &mut complex)).collect()
+        });
         match found {
             // pandas heads its index with nothing, and its columns with numbers.
             _ if line == 1 && matches!(own.trim(), ",0" | ",0,1") => {}
@@ -131,6 +160,7 @@ fn table(text: &str, decimal_comma: bool) -> Result<Table, String> {
             }
             None if ["Column", "```"].iter().any(|start| own.trim_start().starts_with(start)) => {}
             None if table.rows.is_empty() && is_heading(&fields) => {
+                let fields = labels.strip(&fields).unwrap_or(fields.trim_start_matches([' ', ';']));
                 let titles =
                     if fields.contains(';') { fields.split(';') } else { fields.trim().split(' ') };
                 table.heading = titles
@@ -210,7 +240,20 @@ impl Table {
 }
 
 pub fn read(text: &str) -> Result<Vec<Z>, String> {
-    let reading = |decimal_comma| table(text, decimal_comma)?.without_index().eigenvalues();
+    let reading = |decimal_comma| {
+        let with = |labels| table(text, decimal_comma, labels)?.without_index().eigenvalues();
+        let (plain, is_read) = (with(Labels::None), |found: &Result<Vec<Z>, String>| {
+            found.as_ref().is_ok_and(|all| !all.is_empty())
+        });
+        // One line with a word in it is no column of labels.
+        let is_column =
+            |found: &Result<Vec<Z>, String>| found.as_ref().is_ok_and(|all| all.len() > 1);
+        if is_read(&plain) {
+            plain
+        } else {
+            [Labels::First, Labels::Last].into_iter().map(with).find(is_column).unwrap_or(plain)
+        }
+    };
     let between_digits = |w: &[u8]| w[0].is_ascii_digit() && w[1] == b',' && w[2].is_ascii_digit();
     let data = || {
         text.lines().filter(|line| {

@@ -66,9 +66,8 @@ pub(super) fn weights(full: &Full, flow_order: u32) -> (u32, Vec<Number>) {
 
     let (mut conditions, mut basis, mut order) = (Conditions::new(&tableau), Basis::default(), 1);
     for q in 1..=flow_order.saturating_sub(1).clamp(1, HIGHEST_ORDER) {
-        let done = conditions.weights().len();
         conditions.next();
-        for weights in &conditions.weights()[done..] {
+        for weights in conditions.weights() {
             basis.extend(
                 weights.iter().zip(&scales).map(|(x, scale)| x.conjugate().times(scale)).collect(),
             );

@@ -31,6 +31,8 @@ impl Condition {
 }
 
 /// Yields the conditions of order 1, then those of order 2, without end.
+///
+/// Most trees are of the last order and the one before. So the vectors of a tree are made only when a later order needs them.
 pub struct Conditions {
     forest: Forest,
     order: u32,
@@ -38,10 +40,16 @@ pub struct Conditions {
     rows: Vec<Row>,
     stages: usize,
     averaged: bool,
-    /// For each tree, its elementary weight at each stage.
+    /// Each output's weights, and those times the matrix.
+    outputs: Vec<[Vec<Fixed>; 2]>,
+    /// For each tree below the last order, its elementary weight at each stage.
     weights: Vec<Vec<Fixed>>,
-    /// For each tree, the rows times those weights.
+    /// For each tree below the last two, the stages' rows times those weights.
     sums: Vec<Vec<Fixed>>,
+}
+
+fn dot(row: &[Fixed], vector: &[Fixed]) -> Fixed {
+    Fixed::dot(row.iter().zip(vector))
 }
 
 impl Conditions {
@@ -77,28 +85,63 @@ impl Conditions {
         };
         let (stages, averaged) = (tableau.b.len(), tableau.halves.is_some());
         let rows = (0..dense.len()).map(row).collect();
+        let fixed: Vec<Vec<Fixed>> =
+            dense.iter().map(|row| row.iter().map(Fixed::new).collect()).collect();
+        let through = |output: &Vec<Fixed>| {
+            let column = |j: usize| {
+                Fixed::dot(
+                    output
+                        .iter()
+                        .zip(&fixed[..stages])
+                        .filter_map(|(b, row)| Some((b, row.get(j)?))),
+                )
+            };
+            [output.clone(), (0..stages).map(column).collect()]
+        };
         Self {
             forest: Forest::new(1),
             order: 0,
             rows,
             stages,
             averaged,
+            outputs: fixed[stages..].iter().map(through).collect(),
             weights: Vec::new(),
             sums: Vec::new(),
         }
     }
 
-    /// The elementary weights of the trees yielded so far.
-    pub(crate) fn weights(&self) -> &[Vec<Fixed>] {
-        &self.weights
+    /// The elementary weights of the trees of the order that was yielded last.
+    pub(crate) fn weights(&mut self) -> &[Vec<Fixed>] {
+        self.store(self.order);
+        &self.weights[self.forest.level(self.order)]
     }
 
-    fn multiply(&self, vector: &[Fixed]) -> Vec<Fixed> {
-        let mut sums: Vec<Fixed> = Vec::with_capacity(self.rows.len());
-        for row in &self.rows {
-            let mut terms = row.terms.iter().map(|(k, x)| x.times(&vector[*k]));
-            let sum = terms.next().unwrap_or_default();
-            let sum = terms.fold(sum, |sum, term| sum.plus(&term));
+    /// Makes the weights of all trees up to this order.
+    fn store(&mut self, order: u32) {
+        for place in self.weights.len()..self.forest.level(order).end {
+            let parts = self.forest.trees()[place].parts;
+            while parts.is_some_and(|(_, graft)| self.sums.len() <= graft) {
+                self.sums.push(self.multiply(&self.weights[self.sums.len()], self.stages));
+            }
+            self.weights.push(self.weights_of(parts));
+        }
+    }
+
+    fn weights_of(&self, parts: Option<(usize, usize)>) -> Vec<Fixed> {
+        match parts {
+            None => vec![Fixed::reciprocal(1); self.stages],
+            Some((0, graft)) => self.sums[graft].clone(),
+            Some((stock, graft)) => {
+                self.weights[stock].iter().zip(&self.sums[graft]).map(|(x, y)| x.times(y)).collect()
+            }
+        }
+    }
+
+    /// The first so many rows times a vector.
+    fn multiply(&self, vector: &[Fixed], rows: usize) -> Vec<Fixed> {
+        let mut sums: Vec<Fixed> = Vec::with_capacity(rows);
+        for row in &self.rows[..rows] {
+            let sum = Fixed::dot(row.terms.iter().map(|(k, x)| (x, &vector[*k])));
             sums.push(match row.base {
                 Some(base) => sum.plus(&sums[base]),
                 None => sum,
@@ -107,9 +150,8 @@ impl Conditions {
         sums
     }
 
-    /// The values of the step's result, then those of the other outputs.
-    fn outputs(&self, sums: &[Fixed]) -> Vec<Fixed> {
-        let outputs = &sums[self.stages..];
+    /// The value of the step's result, then those of the other outputs.
+    fn with_mean(&self, outputs: &[Fixed]) -> Vec<Fixed> {
         let mean = self.averaged.then(|| outputs[0].clone().plus(&outputs[1]).half());
         mean.into_iter().chain(outputs.iter().cloned()).collect()
     }
@@ -119,8 +161,8 @@ impl Conditions {
         let mut vector = vec![Fixed::reciprocal(1); self.stages];
         let mut polynomial = vec![Fixed::reciprocal(1)];
         for _ in 0..self.stages {
-            vector = self.multiply(&vector);
-            polynomial.push(self.outputs(&vector).swap_remove(0));
+            vector = self.multiply(&vector, self.rows.len());
+            polynomial.push(self.with_mean(&vector[self.stages..]).swap_remove(0));
         }
         polynomial
     }
@@ -132,27 +174,24 @@ impl Iterator for Conditions {
     fn next(&mut self) -> Option<Self::Item> {
         self.order += 1;
         self.forest.grow(self.order);
-        let mut level = Vec::new();
-        for place in self.forest.level(self.order) {
-            let tree = self.forest.trees()[place];
-            let weights: Vec<Fixed> = match tree.parts {
-                None => vec![Fixed::reciprocal(1); self.stages],
-                Some((0, graft)) => self.sums[graft][..self.stages].to_vec(),
-                Some((stock, graft)) => self.weights[stock]
-                    .iter()
-                    .zip(&self.sums[graft])
-                    .map(|(x, y)| x.times(y))
-                    .collect(),
-            };
-            let sums = self.multiply(&weights);
-            let exact = Fixed::reciprocal(tree.density);
-            level.push(Condition {
-                tree,
-                residuals: self.outputs(&sums).iter().map(|x| x.minus(&exact)).collect(),
-            });
-            self.weights.push(weights);
-            self.sums.push(sums);
+        if self.order > 1 {
+            self.store(self.order - 1);
         }
-        Some(level)
+        let condition = |place: usize| {
+            let tree = self.forest.trees()[place];
+            let each = |side: usize, vector: &[Fixed]| {
+                Vec::from_iter(self.outputs.iter().map(|rows| dot(&rows[side], vector)))
+            };
+            let outputs = match tree.parts {
+                Some((0, graft)) => each(1, &self.weights[graft]),
+                parts => each(0, &self.weights_of(parts)),
+            };
+            let exact = Fixed::reciprocal(tree.density);
+            Condition {
+                tree,
+                residuals: self.with_mean(&outputs).iter().map(|x| x.minus(&exact)).collect(),
+            }
+        };
+        Some(self.forest.level(self.order).map(condition).collect())
     }
 }

@@ -64,6 +64,19 @@ impl Fixed {
         Self { re: -&other.re, im: other.im.as_ref().map(|im| -im) }.plus(self)
     }
 
+    /// A sum of products. Those that are real are scaled back together.
+    pub fn dot<'a>(pairs: impl Iterator<Item = (&'a Self, &'a Self)>) -> Self {
+        let (mut real, mut rest) = (IBig::ZERO, Self::default());
+        for (x, y) in pairs {
+            match (&x.im, &y.im) {
+                (None, None) if x.re.is_zero() => {}
+                (None, None) => real += &x.re * &y.re,
+                _ => rest = rest.plus(&x.times(y)),
+            }
+        }
+        Self { re: real >> BITS, im: None }.plus(&rest)
+    }
+
     pub fn times(&self, other: &Self) -> Self {
         let re = &self.re * &other.re;
         if self.im.is_none() && other.im.is_none() {
