@@ -39,8 +39,7 @@ impl Report {
     /// The longest steps that are stable for a spectrum, at a growth of 1e-10 and of 1e-4.
     fn steps(&self, spectrum: &Spectrum) -> [f64; 2] {
         let stability = &self.analysis.stability;
-        [1e-10, 1e-4]
-            .map(|allowed| spectrum.longest_step(|z| stability.growth(z.re, z.im) <= 1.0 + allowed))
+        [1e-10, 1e-4].map(|allowed| spectrum.longest_step(stability, allowed))
     }
 
     /// Everything but the coefficients.

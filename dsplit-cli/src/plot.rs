@@ -57,7 +57,7 @@ impl Region {
 
     /// The eigenvalues, at the longest step that is stable for them.
     fn place(&self, spectrum: &Spectrum) -> Vec<Point> {
-        let step = spectrum.longest_step(|z| self.stability.growth(z.re, z.im) <= 1.0 + 1e-4);
+        let step = spectrum.longest_step(&self.stability, 1e-4);
         spectrum.eigenvalues.iter().map(|z| z * step / self.scale).map(|z| (z.re, z.im)).collect()
     }
 

@@ -47,6 +47,9 @@ fn one_spectrum_in_many_forms() {
         "%%MatrixMarket matrix array complex general\n% modes\n2 1\n-0.5 1.5\n0 2.5\n",
         "%%MatrixMarket matrix coordinate complex general\n2 2 2\n1 1 -0.5 1.5\n2 2 0 2.5\n",
         "mode,re,im\nslow,-0.5,1.5\nfast,0,2.5\n",
+        ",name,re,im\n0,slow,-0.5,1.5\n1,fast,0,2.5\n",
+        "0   -0.5+1.5j\n1    0.0+2.5j\ndtype: complex128",
+        "EigResult(eigenvalues=array([-0.5+1.5j,  0. +2.5j]), eigenvectors=array([[9.+0.j, 0.+0.j],\n [0.+0.j, 1.+0.j]]))",
         "-0.5 1.5 slow\n0 2.5 fast\n",
     ] {
         assert!((step(text) - 8_f64.sqrt() / 2.5).abs() < 1e-6, "{text}");

@@ -4,7 +4,9 @@ mod npy;
 mod printed;
 mod text;
 
+use dsplit_core::analysis::Stability;
 use dsplit_core::diagnostic::printable;
+use std::borrow::Cow;
 use std::io::Read;
 use std::path::Path;
 
@@ -15,6 +17,10 @@ const FILE_BYTES: u64 = 64 << 20;
 const ROUNDING: f64 = 1e-6;
 /// The bands along each axis, of which the outline keeps the outermost points.
 const BANDS: usize = 64;
+/// The terms of a stability function that one pass over the eigenvalues may sum: about a second's worth.
+const WORK: usize = 1 << 28;
+/// A prime above any number of eigenvalues, so that its multiples reach each of them.
+const SCATTER: u64 = 2_654_435_761;
 
 pub struct Spectrum {
     /// None has a positive real part.
@@ -86,24 +92,74 @@ impl Spectrum {
         outline
     }
 
-    /// The longest step up to which every step is `stable` for every eigenvalue.
-    pub fn longest_step(&self, stable: impl Fn(Z) -> bool) -> f64 {
-        let outline: Vec<Z> = self.outline().into_iter().map(|z| z * self.radius).collect();
-        let holds = |points: &[Z], h: f64| points.iter().all(|z| stable(z * h));
+    /// At most so many of the eigenvalues. Of those that lie on nearly the same ray, the farthest is kept.
+    fn thinned(&self, most: usize) -> Cow<'_, [Z]> {
+        if self.eigenvalues.len() <= most {
+            return Cow::Borrowed(&self.eigenvalues);
+        }
+        // A float's leading bits tell rays apart most finely near the imaginary axis, where a little damping decides.
+        let ray =
+            |z: &Z| ((-z.re / z.norm()).max(1e-12) as f32).to_bits() | u32::from(z.im < 0.0) << 31;
+        let mut kept = Vec::from_iter(self.eigenvalues.iter().map(|z| (ray(z), *z)));
+        kept.sort_unstable_by_key(|(ray, _)| *ray);
+        for dropped in 0..u32::BITS {
+            kept.dedup_by(|(ray, z), (first, farthest)| {
+                let is_same = *ray >> dropped == *first >> dropped;
+                if is_same && z.norm_sqr() > farthest.norm_sqr() {
+                    *farthest = *z;
+                }
+                is_same
+            });
+            if kept.len() <= most {
+                break;
+            }
+        }
+        kept.into_iter().map(|(_, z)| z).collect()
+    }
+
+    /// The longest step up to which every step grows by no more than `allowed`, for every eigenvalue.
+    pub fn longest_step(&self, stability: &Stability, allowed: f64) -> f64 {
+        let stable = |z: &Z, h: f64| stability.growth(z.re * h, z.im * h) <= 1.0 + allowed;
+        let (outline, terms) = (self.outline(), stability.terms().max(1));
+        let (mut step, stride) = (0.0, 1e-3 * terms.div_ceil(4096) as f64);
         // A consistent polynomial is unbounded, so this ends.
-        let mut high = 0.0;
-        while holds(&outline, high) {
-            high += f64::max(2e-3 / self.radius, 1e-3 * high);
+        while outline.iter().all(|z| stable(z, step * self.radius)) {
+            step += stride * f64::max(2.0 / self.radius, step);
         }
-        // The outline stands for the rest only roughly.
-        let (mut low, mut back) = (high, 1e-3 * high);
-        while low > 0.0 && (low == high || !holds(&self.eigenvalues, low)) {
-            (high, low, back) = (low, (low - back).max(0.0), 1.5 * back);
+        // The outline stands for the rest only roughly. In a scattered order, few of those shorten the step.
+        let points = self.thinned(WORK / terms);
+        let (count, mut passed) = (points.len() as u64, 0);
+        let mut place = 0;
+        while passed < count && step > 0.0 {
+            let z = &points[place as usize];
+            (place, passed) = ((place + SCATTER) % count, passed + 1);
+            if stable(z, step) {
+                continue;
+            }
+            let (mut high, mut back) = (step, 1e-3 * step);
+            while step > 0.0 && !stable(z, step) {
+                (high, step, back) = (step, (step - back).max(0.0), 1.5 * back);
+            }
+            for _ in 0..20 {
+                let middle = 0.5 * (step + high);
+                *(if stable(z, middle) { &mut step } else { &mut high }) = middle;
+            }
+            passed = 1;
         }
-        for _ in 0..20 {
-            let middle = 0.5 * (low + high);
-            *(if holds(&self.eigenvalues, middle) { &mut low } else { &mut high }) = middle;
-        }
-        low
+        step
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::{Spectrum, Z};
+
+    #[test]
+    fn thinning_keeps_the_rim() {
+        let point = |k: u32| Z::from_polar(f64::from(k % 7 + 1), 1.6 + f64::from(k / 7) * 3e-4);
+        let spectrum = Spectrum { eigenvalues: (0..70_000).map(point).collect(), radius: 7.0 };
+        let kept = spectrum.thinned(1000);
+        assert!((400..=1000).contains(&kept.len()));
+        assert!(kept.iter().all(|z| (z.norm() - 7.0).abs() < 1e-12));
     }
 }

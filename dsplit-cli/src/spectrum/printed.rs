@@ -74,6 +74,7 @@ fn line(whole: &str) -> String {
     }) {
         // The zero says that each number is an eigenvalue, even if there are two to a line.
         Some((_, rest)) => format!("{rest}; 0i"),
+        None if !line.contains(['t', 'l', '[', '$']) => whole.into(),
         None if line.contains("-element ")
             || line.starts_with("Eigen{")
             || line.starts_with("$values")
@@ -91,7 +92,8 @@ pub fn plain(text: &str) -> Result<String, String> {
     if text.trim_start().starts_with("%%MatrixMarket") {
         return matrix_market(text.trim_start());
     }
-    // R and Julia go on to the eigenvectors.
+    // NumPy, R and Julia go on to the eigenvectors.
+    let text = text.split("eigenvectors=").next().unwrap_or_default();
     let values = text.lines().take_while(|line| !["$vectors", "vectors:"].contains(&line.trim()));
     let text: String = values.flat_map(|whole| [line(whole), "\n".into()]).collect();
     Ok(brackets(&text))

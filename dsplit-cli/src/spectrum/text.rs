@@ -2,9 +2,12 @@
 
 use super::Z;
 use dsplit_core::diagnostic::quoted;
+use std::borrow::Cow;
 
 /// What programs print around their numbers.
-const WRAPPING: [&str; 9] = [
+const WRAPPING: [&str; 11] = [
+    "dtype: complex128",
+    "dtype: float64",
     "np.complex128",
     "np.complex64",
     "np.float64",
@@ -95,7 +98,14 @@ enum Labels {
 impl Labels {
     /// The fields without their label, or `None` if they have none.
     fn strip(self, fields: &str) -> Option<&str> {
-        let fields = fields.trim();
+        let mut fields = fields.trim();
+        // A data frame's index comes before its labels.
+        if let Some((index, rest)) = fields.split_once(';')
+            && self == Self::First
+            && index.chars().all(|c| c.is_ascii_digit() || c == ' ')
+        {
+            fields = rest;
+        }
         let mark = [';', ':'].into_iter().find(|&mark| fields.contains(mark)).unwrap_or(' ');
         let (label, rest) = match self {
             Self::None => return Some(fields),
@@ -118,7 +128,8 @@ fn table(text: &str, decimal_comma: bool, labels: Labels) -> Result<Table, Strin
         let lost = ["#DIV", "#N", "#REF", "#VALUE"].iter().any(|lost| whole.contains(lost));
         let own = if lost { whole } else { whole.split(['#', '%']).next().unwrap_or_default() };
         // A variable's name comes before what MATLAB shows.
-        let own = WRAPPING.iter().fold(own.to_owned(), |own, word| own.replace(word, " "));
+        let wrapping = WRAPPING.iter().filter(|word| own.contains(**word));
+        let own = wrapping.fold(Cow::from(own), |own, word| own.replace(word, " ").into());
         let own = own.rsplit('=').next().unwrap_or_default();
         if own.contains("...") || own.contains('…') {
             return Err(format!(

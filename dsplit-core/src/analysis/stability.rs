@@ -58,6 +58,11 @@ impl Stability {
         Self { exact, ops: ops.collect(), registers: step.registers }
     }
 
+    /// The terms that [`Self::growth`] sums, which measure its cost.
+    pub fn terms(&self) -> usize {
+        self.ops.iter().map(|(_, shares)| shares.len()).sum()
+    }
+
     /// `|R(x + iy)|`.
     pub fn growth(&self, x: f64, y: f64) -> f64 {
         let mut values = vec![(1.0, 0.0); self.registers];

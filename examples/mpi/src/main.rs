@@ -3,6 +3,7 @@
 use dsplit::rhs::{self, Window2};
 use dsplit::{Edge, Integrator, schemes::BlanesMoan4};
 use mpi::collective::SystemOperation;
+use mpi::topology::SimpleCommunicator;
 use mpi::traits::{Communicator, CommunicatorCollectives};
 use std::error::Error;
 use std::f64::consts::TAU;
@@ -18,19 +19,22 @@ fn exact(cell: usize, t: f64) -> f64 {
     row * column * (4.0 * (WAVE.cos() - 1.0) * t).exp()
 }
 
-fn main() -> Result<(), Box<dyn Error>> {
+fn main() {
+    // An error or a panic on one rank ends the job, where the others would wait for it for ever.
+    rhs::with_mpi(solve);
+}
+
+fn solve(world: &SimpleCommunicator) -> Result<(), Box<dyn Error>> {
     let steps: u32 = std::env::args().nth(1).map_or(Ok(40), |steps| steps.parse())?;
-    let universe = mpi::initialize().ok_or("MPI was started twice")?;
-    let world = universe.world();
 
     // The shape and the kernel are those of the whole grid. Only the state is this rank's own.
     let f = rhs::grid([ROWS, COLUMNS], Edge::Periodic, |_t: f64, _, w: Window2<f64, 1>| {
         w[[-1, 0]] + w[[1, 0]] + w[[0, -1]] + w[[0, 1]] - 4.0 * w[[0, 0]]
     });
-    let rows = rhs::share_of(ROWS, &world);
+    let rows = rhs::share_of(ROWS, world);
     let cells = rows.start * COLUMNS..rows.end * COLUMNS;
     let x: Vec<f64> = cells.clone().map(|cell| exact(cell, 0.0)).collect();
-    let mut run = Integrator::new(BlanesMoan4, f.across(&world), 0.0, x);
+    let mut run = Integrator::new(BlanesMoan4, f.across(world), 0.0, x);
     run.advance(STEP * f64::from(steps), STEP)?;
 
     let errors = cells.zip(run.state()).map(|(cell, x)| (x - exact(cell, run.time())).abs());

@@ -218,15 +218,20 @@ fn one_rank_is_set_up_wrongly(world: &SimpleCommunicator) {
 }
 
 fn main() {
-    let universe = heat::start();
-    let world = universe.world();
+    rhs::with_mpi(|world| {
+        compare(world);
+        Ok::<_, Infallible>(())
+    });
+}
+
+fn compare(world: &SimpleCommunicator) {
     let scale: u64 =
         std::env::var("DSPLIT_CASES").map_or(1, |times| times.parse().expect("a number"));
-    (0..240 * scale).for_each(|seed| case(seed, &world));
+    (0..240 * scale).for_each(|seed| case(seed, world));
     for seed in 0..30 * scale {
-        simulation::<1>(seed, &world);
-        simulation::<2>(100 + seed, &world);
-        simulation::<3>(200 + seed, &world);
+        simulation::<1>(seed, world);
+        simulation::<2>(100 + seed, world);
+        simulation::<3>(200 + seed, world);
     }
-    one_rank_is_set_up_wrongly(&world);
+    one_rank_is_set_up_wrongly(world);
 }

@@ -1,11 +1,13 @@
 //! Makes one rank differ from the others, in each way that could hang a job or mislead it.
 //!
-//! With no argument, it checks those that have a right answer against one process. `panic WHERE` must end
-//! the job, `single` starts MPI without threads, and `halo BYTES` sends that much between two ranks.
+//! With no argument, it checks those that have a right answer against one process. `panic WHERE` and `error` must end
+//! the job, `single` starts MPI without threads and ends it early, and `halo BYTES` sends that much between two ranks.
 
 use dsplit::rhs::{self, AllRanks, Rhs, Window2};
 use dsplit::schemes::{BlanesMoan4, ShuOsher2};
-use dsplit::{Clock, Edge, Error, ErrorKind, Finish, Integrator, Tolerance, pace, watch};
+use dsplit::{
+    Clock, Difference, Edge, Error, ErrorKind, Finish, Integrator, Tolerance, pace, watch,
+};
 use heat::cells;
 use mpi::topology::SimpleCommunicator;
 use mpi::traits::{Communicator, CommunicatorCollectives};
@@ -143,6 +145,32 @@ fn stories(world: &SimpleCommunicator) {
     );
 }
 
+/// The last rank alone is set up in another way, and all are told how.
+fn differences(world: &SimpleCommunicator) {
+    let odd = world.rank() + 1 == world.size();
+    let cases = [
+        Difference::Edges,
+        Difference::Shape,
+        Difference::Scheme,
+        Difference::End,
+        Difference::Step,
+    ];
+    for case in cases {
+        let differs = |own| odd && case == own;
+        let shape = if differs(Difference::Shape) { [6, 10] } else { SHAPE };
+        let edge = if differs(Difference::Edges) { Edge::Mirrored } else { Edge::Periodic };
+        let f = rhs::grid(shape, edge, kernel).across(world);
+        let x = vec![0.5; shape[1] * rhs::share_of(6, world).len()];
+        let [end, step] =
+            [Difference::End, Difference::Step].map(|own| if differs(own) { 0.5 } else { 1.0 });
+        let refusal = match differs(Difference::Scheme) {
+            true => Integrator::new(ShuOsher2, f, 0.0, x).advance(end, step),
+            false => Integrator::new(BlanesMoan4, f, 0.0, x).advance(end, step),
+        };
+        assert_eq!(refusal.map_err(Error::into_kind), Err(ErrorKind::RanksDiffer(case)));
+    }
+}
+
 /// Kernels run on the pool that was given, and on some cells before the halo has been waited for.
 fn pool_and_overlap(world: &SimpleCommunicator) {
     let pool = rayon::ThreadPoolBuilder::new()
@@ -167,6 +195,7 @@ fn pool_and_overlap(world: &SimpleCommunicator) {
 fn panic(place: &str, world: &SimpleCommunicator) {
     let guilty = world.rank() == 1;
     let fail = |here: &[&str]| assert!(!(guilty && here.contains(&place)), "the planned panic");
+    fail(&["before"]);
     let f = rhs::grid(SHAPE, Edge::Periodic, |t: f64, _, _: Window2<f64, 1>| {
         if t > 0.5 {
             fail(&["kernel", "caught"]);
@@ -182,6 +211,8 @@ fn panic(place: &str, world: &SimpleCommunicator) {
     let drive = || run.drive(1.0, pace::fixed(0.25), observer);
     _ = if place == "caught" { catch_unwind(AssertUnwindSafe(drive)).ok() } else { Some(drive()) };
     fail(&["between"]);
+    drop(run);
+    fail(&["after"]);
     world.barrier();
 }
 
@@ -215,6 +246,14 @@ fn single() {
     let refused = Integrator::new(ShuOsher2, f().parallel_in(pool), 0.0, x()).try_step(0.1);
     assert_eq!(refused.map_err(Error::into_kind), Err(ErrorKind::ThreadSupport));
     assert_eq!(Integrator::new(ShuOsher2, f().parallel(), 0.0, x()).try_step(0.1), Ok(()));
+
+    let mut late = Integrator::new(ShuOsher2, f(), 0.0, x());
+    late.step(0.1);
+    let (kept, all) = (late.state().to_vec(), AllRanks::new(&world));
+    drop(universe);
+    assert_eq!(late.advance(1.0, 0.1).map_err(Error::into_kind), Err(ErrorKind::MpiEnded));
+    assert_eq!(late.state()[..], kept);
+    drop((late, all));
 }
 
 fn main() {
@@ -222,14 +261,17 @@ fn main() {
     if arguments == ["single"] {
         return single();
     }
-    let universe = heat::start();
-    let world = universe.world();
-    match &arguments[..] {
-        [task, place] if task == "panic" => panic(place, &world),
-        [task, bytes] if task == "halo" => halo(bytes.parse().expect("a number"), &world),
-        _ => {
-            pool_and_overlap(&world);
-            stories(&world);
+    rhs::with_mpi(|world| {
+        match &arguments[..] {
+            [task, place] if task == "panic" => panic(place, world),
+            [task] if task == "error" && world.rank() == 1 => return Err("the planned error"),
+            [task, bytes] if task == "halo" => halo(bytes.parse().expect("a number"), world),
+            _ => {
+                pool_and_overlap(world);
+                stories(world);
+                differences(world);
+            }
         }
-    }
+        Ok(())
+    });
 }

@@ -7,6 +7,7 @@
 use dsplit::rhs::{self, Reach, Simulation};
 use dsplit::{Boundary, Integrator, pace, schemes::ShuOsher3};
 use heat::{Block, cells};
+use mpi::topology::SimpleCommunicator;
 use mpi::traits::{Communicator, CommunicatorCollectives};
 use std::error::Error;
 use std::fs::File;
@@ -47,18 +48,20 @@ fn rows(
     file.seek(SeekFrom::Start((size_of::<Cell>() * SHAPE[0] * SHAPE[1]) as u64)).map(drop)
 }
 
-fn main() -> Result<(), Box<dyn Error>> {
+fn main() {
+    rhs::with_mpi(solve);
+}
+
+fn solve(world: &SimpleCommunicator) -> Result<(), Box<dyn Error>> {
     let arguments: Vec<String> = std::env::args().skip(1).collect();
     let (from, out, ends) = match &arguments[..] {
         [flag, from, out, ends @ ..] if flag == "--from" => (Some(from), out, ends),
         [out, ends @ ..] => (None, out, ends),
         [] => return Err("usage: flood [--from CHECKPOINT] CHECKPOINT END...".into()),
     };
-    let universe = heat::start();
-    let world = universe.world();
 
     // The shape, the kernels and the walls are those of the whole basin. The bed and the state are this rank's.
-    let block = rhs::block_of(SHAPE, &world);
+    let block = rhs::block_of(SHAPE, world);
     let own = cells(SHAPE, &block);
     let bed: Vec<f64> = own.iter().map(|&cell| 0.4 * bump(cell, [70.0, 200.0])).collect();
     let mut x: Vec<Cell> = own
@@ -86,7 +89,7 @@ fn main() -> Result<(), Box<dyn Error>> {
             (m0.abs() + m1.abs()) / depth + 2.0 * depth.sqrt()
         })
         .totals(|s| [s.cell([0, 0])[0]])
-        .across_blocks(&world, block.clone())
+        .across_blocks(world, block.clone())
         .parallel_in(rayon::ThreadPoolBuilder::new().num_threads(2).build()?);
 
     let mut saved = None;
@@ -115,8 +118,7 @@ fn main() -> Result<(), Box<dyn Error>> {
 
     let saved = run.save();
     if world.rank() == 0 {
-        // An error that one rank returned would leave the others waiting. A panic ends them all.
-        File::create(out).expect("a checkpoint that can be written");
+        File::create(out)?;
     }
     world.barrier();
     let mut file = File::options().write(true).open(out)?;

@@ -5,8 +5,10 @@
 
 use dsplit::rhs::{self, Window3};
 use dsplit::{Edge, Integrator, Scheme, schemes::BlanesMoan4};
+use mpi::topology::SimpleCommunicator;
 use mpi::traits::Communicator;
 use std::cell::Cell;
+use std::convert::Infallible;
 
 /// Nanoseconds for a kernel call, for a cell's pass over memory, for a byte and for a message.
 const CALL: f64 = 1.0;
@@ -15,8 +17,14 @@ const BYTE: f64 = 0.1;
 const LATENCY: f64 = 2000.0;
 
 fn main() {
-    let universe = heat::start();
-    let (world, mut table) = (universe.world(), String::new());
+    rhs::with_mpi(|world| {
+        tabulate(world);
+        Ok::<_, Infallible>(())
+    });
+}
+
+fn tabulate(world: &SimpleCommunicator) {
+    let mut table = String::new();
     assert_eq!(world.size(), 8, "the model needs eight ranks");
     for (lengths, depth) in [[32, 32, 256], [64; 3]]
         .into_iter()
@@ -36,7 +44,7 @@ fn main() {
             [0, 1, 2].map(|axis| place(axis) * lengths[axis]..(place(axis) + 1) * lengths[axis]);
         let mut run = Integrator::new(
             BlanesMoan4,
-            f.depth(depth).across_blocks(&world, block),
+            f.depth(depth).across_blocks(world, block),
             0.0,
             vec![0.0; cells],
         );
