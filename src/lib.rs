@@ -59,6 +59,8 @@ mod integrator;
 #[cfg(feature = "alloc")]
 pub mod ensemble;
 
+mod unrolled;
+
 pub mod math;
 pub mod registers;
 pub mod rhs;
@@ -70,7 +72,7 @@ mod any;
 #[cfg(feature = "alloc")]
 pub use any::{AnyScheme, UnknownScheme};
 pub use control::{Accuracy, Control, Norm, Parts, Rms, Tolerance};
-pub use dsplit_macros::{Element, Scheme, Vector};
+pub use dsplit_macros::{Element, Scheme, Vector, kernel};
 pub use error::{Difference, Error, ErrorKind, Unsuited};
 #[cfg(feature = "alloc")]
 pub use form::local::boundary::{Boundary, Rule, Stagger};
@@ -122,6 +124,11 @@ pub mod __private {
     pub mod flat {
         pub use crate::__flat_vector as vector;
         pub use crate::state::flat::*;
+    }
+
+    /// What a kernel's loops become.
+    pub mod unrolled {
+        pub use crate::unrolled::*;
     }
 
     /// The short names in which functions are written.

@@ -52,6 +52,7 @@ fn assert_refused<T>((outcome, kept): (Result<T, Error>, f64)) {
     assert!(kept < 0.3, "{kept} states are still held");
 }
 
+#[expect(clippy::type_complexity, reason = "it holds the type of a closure")]
 fn decay() -> rhs::Grid<'static, impl Fn(f64, [usize; 2], Window2<f64, 1>) -> f64, f64, f64, 2, 1> {
     rhs::grid([SIDE; 2], Edge::Periodic, |_: f64, _, w: Window2<f64, 1>| -w[[1, 0]])
         .caches(32 << 10, 512 << 10)

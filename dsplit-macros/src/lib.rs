@@ -6,6 +6,7 @@ mod derive;
 mod element;
 mod function;
 mod inline;
+mod kernel;
 mod source;
 mod target;
 mod vector;
@@ -50,4 +51,20 @@ pub fn derive_element(input: TokenStream) -> TokenStream {
 #[proc_macro_derive(Vector, attributes(vector))]
 pub fn derive_vector(input: TokenStream) -> TokenStream {
     syn::parse(input).and_then(vector::expand).unwrap_or_else(syn::Error::into_compile_error).into()
+}
+
+/// Makes the kernels in a function, an `impl` or a module vectorise, however their loops and closures are written.
+///
+/// A kernel is run on many cells in one loop, which the optimiser vectorises only if its body is a straight line. So this
+/// forces every function and closure inline, and writes out `for` loops, `array::from_fn`, `[..].map(..)` and `(0..3).map(..).sum()`.
+/// No result changes. Put it on the function that holds the kernels, and on each large one that they call.
+///
+/// A loop whose count is not a literal has its first eight turns written out. Add `crate = path` if `dsplit` is renamed or re-exported.
+#[proc_macro_attribute]
+pub fn kernel(arguments: TokenStream, item: TokenStream) -> TokenStream {
+    // The item stays beside an error, so that its users see no more.
+    kernel::expand(arguments.into(), item.clone().into()).map_or_else(
+        |error| TokenStream::from_iter([error.into_compile_error().into(), item]),
+        Into::into,
+    )
 }

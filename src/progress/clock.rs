@@ -69,10 +69,10 @@ impl<T: Real> Clock<T> {
         self.origin + self.elapsed()
     }
 
-    /// Whether the type can hold the time after a step of `h`. A float says so itself.
+    /// Whether the type can hold the time after a step of `h`. One with the range of a float says so itself.
     #[inline(always)]
     pub(crate) fn has_room(&self, h: T) -> bool {
-        is_float::<T>()
+        from_f32::<T>(1e30) > T::one()
             || T::from_f64(to_f64(self.time()) + to_f64(h))
                 .is_some_and(|end| end != self.time() || h == T::zero())
     }

@@ -76,8 +76,9 @@ impl<'a, S: Scheme, F: System, R: State<F::Vector>> Stepper<'a, S, F, R> {
         progress: &'a mut Progress<RealOf<F>>,
     ) -> Self {
         let twin = if F::TILED { vectors.past.take().map(R::vector_mut) } else { None };
-        let (leg, slope, scheme) = (Leg::none(), Slope::Unknown, PhantomData);
-        let ([swapped, strayed, apart], arrived) = ([false; 3], progress.clock.time());
+        let (leg, slope, scheme) = (Leg::<RealOf<F>>::none(), Slope::Unknown, PhantomData);
+        let [swapped, strayed, apart] = [false; 3];
+        let arrived = if const { F::WATCHFUL } { progress.clock.time() } else { leg.end };
         Self {
             f,
             x,

@@ -16,6 +16,7 @@
 pub mod acoustics;
 pub mod euler;
 pub mod maxwell;
+pub mod navier_stokes;
 pub mod report;
 pub mod shallow_water;
 
@@ -28,6 +29,8 @@ pub trait Solver {
     type Size;
     /// The size at which the state is about 200 MB.
     const SIZE: Self::Size;
+    /// One of the same shape, whose state is so many `times` smaller.
+    fn smaller(times: usize) -> Self::Size;
     /// The problem in its initial state.
     fn new(size: Self::Size) -> Self;
     /// A step that is safely within the limit of stability.
@@ -62,6 +65,11 @@ pub const STAGES: [[f64; 3]; 5] = [
         2802321613138.0 / 2924317926251.0,
     ],
 ];
+
+/// A shape with so many `times` fewer cells.
+pub fn scaled<const D: usize>(shape: [usize; D], times: usize) -> [usize; D] {
+    shape.map(|n| (n as f64 / (times as f64).powf(1.0 / D as f64)).round() as usize)
+}
 
 /// `y += b d`, the second pass of a stage.
 #[inline]

@@ -1,28 +1,27 @@
-//! Times one solver: `baselines CASE STEPS`.
+//! Times one solver: `baselines CASE SAMPLES STEPS SMALLER`. Each sample is so many steps, on a state so many times smaller.
 
-use baselines::report::{peak_bytes, print, samples, timed};
-use baselines::{acoustics, euler, maxwell, shallow_water, Solver};
+use baselines::report::{peak_bytes, print, samples, timed_steps};
+use baselines::{acoustics, euler, maxwell, navier_stokes, shallow_water, Solver};
 use std::process::ExitCode;
 
-fn run<S: Solver>(fields: usize, steps: usize) {
-    let mut solver = S::new(S::SIZE);
+fn run<S: Solver>(fields: usize, [count, steps, smaller]: [usize; 3]) {
+    let mut solver = S::new(S::smaller(smaller));
     let h = solver.stable_step();
-    let (times, bytes) = (timed(steps, || solver.step(h)), peak_bytes());
+    let times = timed_steps(count, steps, || (0..steps).for_each(|_| solver.step(h)));
+    let bytes = peak_bytes();
     let sampled =
         (0..fields).map(|k| solver.field(k)).flat_map(|field| samples(field.len(), |i| field[i]));
     print(bytes, &times, &sampled.collect::<Vec<_>>());
 }
 
 fn main() -> ExitCode {
-    let arguments: Vec<String> = std::env::args().collect();
-    match (
-        arguments.get(1).map(String::as_str),
-        arguments.get(2).and_then(|steps| steps.parse().ok()),
-    ) {
-        (Some("euler"), Some(steps)) => run::<euler::Euler>(3, steps),
-        (Some("shallow-water"), Some(steps)) => run::<shallow_water::ShallowWater>(3, steps),
-        (Some("acoustics"), Some(steps)) => run::<acoustics::Acoustics>(2, steps),
-        (Some("maxwell"), Some(steps)) => run::<maxwell::Maxwell>(6, steps),
+    let numbers: Vec<usize> = std::env::args().skip(2).flat_map(|word| word.parse()).collect();
+    match (std::env::args().nth(1).as_deref(), numbers.try_into()) {
+        (Some("euler"), Ok(run_of)) => run::<euler::Euler>(3, run_of),
+        (Some("shallow-water"), Ok(run_of)) => run::<shallow_water::ShallowWater>(3, run_of),
+        (Some("acoustics"), Ok(run_of)) => run::<acoustics::Acoustics>(2, run_of),
+        (Some("maxwell"), Ok(run_of)) => run::<maxwell::Maxwell>(6, run_of),
+        (Some("navier-stokes"), Ok(run_of)) => run::<navier_stokes::NavierStokes>(5, run_of),
         _ => return ExitCode::from(2),
     }
     ExitCode::SUCCESS

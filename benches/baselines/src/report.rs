@@ -12,6 +12,11 @@ pub fn timed(count: usize, mut work: impl FnMut()) -> Vec<f64> {
     (0..count).map(once).collect()
 }
 
+/// The same for each step, where a call takes so many `steps`.
+pub fn timed_steps(count: usize, steps: usize, work: impl FnMut()) -> Vec<f64> {
+    timed(count, work).into_iter().map(|seconds| seconds / steps as f64).collect()
+}
+
 /// The most that the process has held.
 pub fn peak_bytes() -> f64 {
     let status = std::fs::read_to_string("/proc/self/status").unwrap_or_default();

@@ -71,7 +71,7 @@ impl<'a> Field<'a> {
     pub fn give(self, job: impl Job) {
         macro_rules! run {
             ($f:expr) => {
-                job.run($f, self.initial())
+                job.run($f.simd(crate::measure::simd()), self.initial())
             };
         }
         let plane = || {
@@ -108,7 +108,10 @@ impl<'a> Field<'a> {
                 w[2] * ((2.0 / 3.0) * (w[1] - w[3]) - (1.0 / 12.0) * (w[0] - w[4]))
                     + 0.05 * (w[1] + w[3] - 2.0 * w[2])
             })),
-            _ => run!(rhs::pointwise(|_: f64, x: &[f64], i| x[i] * (1.0 - x[i] * x[i]))),
+            _ => job.run(
+                rhs::pointwise(|_: f64, x: &[f64], i| x[i] * (1.0 - x[i] * x[i])),
+                self.initial(),
+            ),
         }
     }
 }

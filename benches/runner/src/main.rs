@@ -4,6 +4,7 @@ mod adaptive;
 mod chosen;
 mod evaluations;
 mod fields;
+mod halide;
 #[path = "../../../examples/wave/heap.rs"]
 mod heap;
 mod measure;
@@ -12,7 +13,9 @@ mod orbits;
 mod patterns;
 mod rust;
 mod scaling;
+mod shapes;
 mod simulations;
+mod sizes;
 mod sweep;
 mod threads;
 
@@ -20,7 +23,7 @@ use dsplit::schemes::{BlanesMoan4, CarpenterKennedy4, Rk4};
 use fields::Field;
 use std::process::ExitCode;
 
-const CASES: &str = "euler shallow-water acoustics maxwell patterns schemes adaptive chosen evaluations advection burgers reaction grid-2d grid-3d threads many-threads ensemble sweep small scaling rust-small rust-large";
+const CASES: &str = "euler shallow-water acoustics maxwell navier-stokes sizes shapes halide patterns schemes adaptive chosen evaluations advection burgers reaction grid-2d grid-3d threads many-threads ensemble ensemble-rk4 sweep small scaling rust-small rust-large";
 
 /// Runs one contestant, which prints its figures.
 fn child(arguments: &[&str]) -> Option<()> {
@@ -30,7 +33,11 @@ fn child(arguments: &[&str]) -> Option<()> {
         ["rust", problem, entrant, effort] => {
             rust::run(problem, entrant.parse().ok()?, effort.parse().ok()?)
         }
-        ["simulation", name, form] => simulations::run(name, form == "kernel")?,
+        ["simulation", name, form, smaller] => {
+            simulations::run(name, form == "kernel", smaller.parse().ok()?)?
+        }
+        ["shape", shape, edge] => shapes::run(shape, edge == "periodic")?,
+        ["halide", rows, columns] => halide::run([rows.parse().ok()?, columns.parse().ok()?]),
         ["sweep", entrant, count, tolerance] => {
             sweep::run(entrant.parse().ok()?, count.parse().ok()?, tolerance.parse().ok()?)?
         }
@@ -55,9 +62,22 @@ fn main() -> ExitCode {
         ["--child", ref rest @ ..] => {
             return child(rest).map_or(ExitCode::from(2), |()| ExitCode::SUCCESS);
         }
-        [tools, name @ ("euler" | "shallow-water" | "acoustics" | "maxwell")] => {
-            simulations::compare(tools, name)
-        }
+        [tools, name] if simulations::NAMES.contains(&name) => simulations::compare(tools, name),
+        [tools, "sizes"] => sizes::compare(tools),
+        [_, "shapes"] => shapes::compare(),
+        [tools, "halide"] => halide::compare(tools),
+        [tools, "race", name, smaller, seconds] => {
+            let [a, b] =
+                simulations::race(tools, name, smaller.parse().unwrap(), seconds.parse().unwrap());
+            format!(
+                "{name} 1/{smaller} {:.3} {:.3} ms  x{:.2}  {:.0} MB",
+                a.seconds * 1e3,
+                b.seconds * 1e3,
+                b.seconds / a.seconds,
+                a.bytes / 1e6
+            )
+            .into()
+        } // TEMP
         [_, "patterns"] => patterns::compare(),
         [_, "adaptive"] => adaptive::compare(),
         [_, "chosen"] => chosen::compare(),
@@ -66,7 +86,9 @@ fn main() -> ExitCode {
         [_, "threads"] => threads::two(),
         [_, "many-threads"] => threads::many(),
         [_, "scaling"] => scaling::sizes(),
-        [tools, "ensemble"] => orbits::ensemble(&format!("{tools}/peers")),
+        [tools, name @ ("ensemble" | "ensemble-rk4")] => {
+            orbits::ensemble(&format!("{tools}/peers"), name)
+        }
         [tools, "sweep"] => sweep::compare(tools),
         [_, "small"] => orbits::small(),
         [_, name @ ("rust-small" | "rust-large")] => rust::compare(name),

@@ -14,6 +14,14 @@ pub struct Figures {
     pub samples: Vec<f64>,
 }
 
+/// The instructions that dsplit may use. `benches/compare` has built the peers to match.
+pub fn simd() -> dsplit::Simd {
+    match std::env::var("DSPLIT_SIMD").as_deref() {
+        Ok("avx2") => dsplit::Simd::Avx2,
+        _ => dsplit::Simd::Widest,
+    }
+}
+
 /// The shortest of `count` calls.
 pub fn fastest(count: usize, work: impl FnMut()) -> f64 {
     timed(count, work).into_iter().fold(f64::INFINITY, f64::min)

@@ -26,7 +26,7 @@ pub fn run_ensemble(scheme: impl Scheme) {
     let orbits: Vec<_> =
         (0..ORBITS).map(|i| [1.0, 0.0, 0.0, 0.9 + 0.2 * i as f64 / ORBITS as f64]).collect();
     let f = rhs::ensemble(&masses, |_: f64, mass: &f64, x: &[f64; 4]| kepler(*mass, x));
-    let mut run = Integrator::new(scheme, f, 0.0, orbits.clone());
+    let mut run = Integrator::new(scheme, f.simd(measure::simd()), 0.0, orbits.clone());
     let times = measure::timed(3, || {
         run.state_mut().copy_from_slice(&orbits);
         run.set_clock(dsplit::Clock::at(0.0));
@@ -35,8 +35,8 @@ pub fn run_ensemble(scheme: impl Scheme) {
     measure::print(&times, run.state().as_flattened());
 }
 
-/// Both sides run the same scheme, and odeint gets its best batch size. `ratio` is for `BlanesMoan4`.
-pub fn ensemble(peers: &str) -> Value {
+/// Both sides run the same scheme, and odeint gets its best batch size. `ratio` is for `BlanesMoan4`, unless the case names `Rk4`.
+pub fn ensemble(peers: &str, case: &str) -> Value {
     let contest = |(scheme, evaluations): (&str, usize)| {
         let odeint = |batch: usize| {
             Figures::of(Command::new(peers).args([
@@ -58,12 +58,15 @@ pub fn ensemble(peers: &str) -> Value {
         println!(
             "{scheme}, ns/orbit/eval: dsplit {ns:.3}, odeint {peer_ns:.3} in batches of {batch}; they differ by {difference:.1e}"
         );
-        json!({"case": "ensemble", "ratio": peer_ns / ns, "dsplit_ns": ns, "peer_ns": peer_ns, "ratio_per_step": theirs.seconds / ours.seconds,
+        json!({"case": case, "ratio": peer_ns / ns, "dsplit_ns": ns, "peer_ns": peer_ns, "ratio_per_step": theirs.seconds / ours.seconds,
                "ratio_of_medians": theirs.median() / ours.median(), "peer_batch": batch,
                "peak_bytes": ours.bytes, "peer_peak_bytes": theirs.bytes, "share_of_arithmetic": 1e9 / ns / Limits::measure(peers).roots})
     };
-    let [mut summary, classical] =
-        [("BlanesMoan4", BlanesMoan4::EVALUATIONS), ("Rk4", Rk4::EVALUATIONS)].map(contest);
+    let classical = contest(("Rk4", Rk4::EVALUATIONS));
+    if case == "ensemble-rk4" {
+        return classical;
+    }
+    let mut summary = contest(("BlanesMoan4", BlanesMoan4::EVALUATIONS));
     summary["ratio_rk4"] = classical["ratio"].clone();
     summary
 }

@@ -22,7 +22,7 @@ pub fn two() -> Value {
                 Some(field) => {
                     Figures::on_threads(threads, &[name, "BlanesMoan4", &field.layers.to_string()])
                 }
-                None => Figures::on_threads(threads, &["simulation", name, "passes"]),
+                None => Figures::on_threads(threads, &["simulation", name, "passes", "1"]),
             })
         });
         assert_eq!(one.samples, two.samples, "threads changed the result");

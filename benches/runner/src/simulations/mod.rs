@@ -6,23 +6,60 @@ use crate::measure::{Figures, best_within, distance};
 use serde_json::{Value, json};
 use std::process::Command;
 
+pub const NAMES: [&str; 5] = ["euler", "shallow-water", "acoustics", "maxwell", "navier-stokes"];
 const STEPS: usize = 5;
 
-pub fn run(name: &str, one_kernel: bool) -> Option<()> {
-    ours::run(name, one_kernel, STEPS)
+/// So many samples are timed, each of so many steps, on a state that is so many times smaller than 200 MB.
+#[derive(Clone, Copy)]
+pub struct Sampling {
+    count: usize,
+    steps: usize,
+    smaller: usize,
 }
 
+impl Sampling {
+    /// A small state takes several steps to a sample, as it would between two outputs.
+    pub fn of(smaller: usize) -> Self {
+        Self { count: STEPS, steps: smaller.div_ceil(4).min(20), smaller }
+    }
+}
+
+pub fn run(name: &str, one_kernel: bool, smaller: usize) -> Option<()> {
+    ours::run(name, one_kernel, Sampling::of(smaller))
+}
+
+/// The fields are of size 1, and the steps move them by a hundredth or more.
+fn difference(name: &str, who: &str, figures: &Figures, by_hand: &Figures) -> f64 {
+    let difference = distance(&figures.samples, &by_hand.samples);
+    let allowed = if name == "acoustics" { 2e-5 } else { 1e-9 };
+    assert!(difference < allowed, "{who} disagrees with the solver by hand by {difference:e}");
+    difference
+}
+
+/// Ours and the solver by hand, in turn for so many seconds.
+pub fn race(tools: &str, name: &str, smaller: usize, seconds: f64) -> [Figures; 2] {
+    let Sampling { count, steps, .. } = Sampling::of(smaller);
+    let mut by_hand = Command::new(format!("{tools}/native/release/baselines"));
+    by_hand.arg(name).args([count, steps, smaller].map(|number| number.to_string()));
+    let by_hand = std::cell::RefCell::new(by_hand);
+    let ours = || Figures::of_child(&["simulation", name, "passes", &smaller.to_string()]);
+    let both = best_within(seconds, || [ours(), Figures::of(&mut by_hand.borrow_mut())]);
+    difference(name, "dsplit", &both[0], &both[1]);
+    both
+}
+
+/// `ratio` is at 200 MB. The two smaller states have an eighth of that, and 0.8 MB.
 pub fn compare(tools: &str, name: &str) -> Value {
     let peer = |program: &str| {
         Figures::of(Command::new(format!("{tools}/{program}")).args([name, &STEPS.to_string()]))
     };
-    let ours = |form| Figures::of_child(&["simulation", name, form]);
-    let [first, by_hand] = best_within(32.0, || [ours("passes"), peer("native/release/baselines")]);
-    let [odeint] = best_within(12.0, || [peer("simulations")]);
-    let mut rows = vec![("dsplit", first), ("by hand", by_hand), ("odeint", odeint)];
-    // `maxwell` is one kernel as it is.
-    if name != "maxwell" {
-        rows.push(("dsplit, one kernel", ours("kernel")));
+    let [first, by_hand] = race(tools, name, 1, 28.0);
+    let mut rows = vec![("dsplit", first), ("by hand", by_hand)];
+    if name != "navier-stokes" {
+        rows.extend(best_within(8.0, || [peer("simulations")]).map(|odeint| ("odeint", odeint)));
+    }
+    if NAMES[..3].contains(&name) {
+        rows.push(("dsplit, one kernel", Figures::of_child(&["simulation", name, "kernel", "1"])));
     }
     if name == "acoustics" {
         let script = concat!(env!("CARGO_MANIFEST_DIR"), "/../peers/acoustics.py");
@@ -35,8 +72,6 @@ pub fn compare(tools: &str, name: &str) -> Value {
         ));
     }
 
-    // The fields are of size 1, and these few steps move them by a hundredth or more.
-    let allowed = if name == "acoustics" { 2e-5 } else { 1e-9 };
     println!(
         "{name:<20}{:>10}{:>11}{:>8}{:>8}{:>12}",
         "ms/step", "median ms", "ratio", "MB", "difference"
@@ -44,8 +79,7 @@ pub fn compare(tools: &str, name: &str) -> Value {
     let (ours, by_hand) = (&rows[0].1, &rows[1].1);
     let row = |(who, figures): &(&str, Figures)| {
         let (difference, ratio) =
-            (distance(&figures.samples, &by_hand.samples), figures.seconds / ours.seconds);
-        assert!(difference < allowed, "{who} disagrees with the solver by hand by {difference:e}");
+            (difference(name, who, figures, by_hand), figures.seconds / ours.seconds);
         println!(
             "{who:<20}{:>10.1}{:>11.1}{ratio:>8.2}{:>8.0}{difference:>12.1e}",
             1e3 * figures.seconds,
@@ -56,8 +90,19 @@ pub fn compare(tools: &str, name: &str) -> Value {
                "peak_bytes": figures.bytes, "difference": difference})
     };
     let contestants: Vec<Value> = rows.iter().map(row).collect();
-    json!({"case": name, "ratio": by_hand.seconds / ours.seconds, "ratio_of_medians": by_hand.median() / ours.median(),
-           "ratio_to_odeint": contestants[2]["ratio"], "ratio_to_devito": contestants.get(4).map(|row| &row["ratio"]),
+    let [middle, small] = [(8, 6.0), (256, 3.0)].map(|(smaller, seconds)| {
+        let [ours, by_hand] = race(tools, name, smaller, seconds);
+        let ratio = by_hand.seconds / ours.seconds;
+        println!(
+            "{:<20}{:>10.3}{:>11.3}{ratio:>8.2}",
+            format!("dsplit, 1/{smaller}"),
+            1e3 * ours.seconds,
+            1e3 * ours.median()
+        );
+        ratio
+    });
+    json!({"case": name, "ratio": by_hand.seconds / ours.seconds, "ratio_25_mb": middle, "ratio_under_1_mb": small, "ratio_of_medians": by_hand.median() / ours.median(),
+           "ratio_to_odeint": contestants.get(2).map(|row| &row["ratio"]), "ratio_to_devito": contestants.get(4).map(|row| &row["ratio"]),
            "dsplit_seconds": ours.seconds, "peer_seconds": by_hand.seconds, "peak_bytes": ours.bytes, "peer_peak_bytes": by_hand.bytes,
            "contestants": contestants})
 }

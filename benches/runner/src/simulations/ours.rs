@@ -1,23 +1,27 @@
 //! The baselines' problems as a user of dsplit would write them, with the same pointwise formulas.
 //!
-//! Each is written twice: as a `Simulation`, and as one kernel for `rhs::stencil` or `rhs::grid`.
+//! The first three are written twice: as a `Simulation`, and as one kernel for `rhs::stencil` or `rhs::grid`.
 
+use super::Sampling;
+use crate::measure::simd;
 use baselines::Solver;
 use baselines::acoustics::{Acoustics, DAMPING, WEIGHTS, ricker, source, stiffness};
 use baselines::euler::{Euler, split, weno};
 use baselines::maxwell::Maxwell;
-use baselines::report::{peak_bytes, print, samples, timed};
+use baselines::navier_stokes::{NavierStokes, fluxes, primitives, slope};
+use baselines::report::{peak_bytes, print, samples, timed_steps};
 use baselines::shallow_water::{ShallowWater, bottom, push, rusanov, speeds};
 use dsplit::rhs::{self, Reach, Rhs, Simulation, Window2, Window3};
 use dsplit::schemes::CarpenterKennedy4;
 use dsplit::{Boundary, Edge, Integrator, Real};
+use std::array::from_fn;
 
 /// Steps `f` from the baseline's initial state, and prints the figures.
 fn time<S: Solver, T: Real, W: Real + Into<f64>, const N: usize>(
-    steps: usize,
+    Sampling { count, steps, smaller }: Sampling,
     f: impl Rhs<Time = T, Vector = [[W; N]], Error = std::convert::Infallible>,
 ) {
-    let solver = S::new(S::SIZE);
+    let solver = S::new(S::smaller(smaller));
     let (h, mut x) = (T::from_f64(solver.stable_step()).expect("a step"), Vec::new());
     for k in 0..N {
         let field = solver.field(k);
@@ -30,7 +34,12 @@ fn time<S: Solver, T: Real, W: Real + Into<f64>, const N: usize>(
     // The baseline's memory is no part of ours.
     std::fs::write("/proc/self/clear_refs", "5").expect("the peak can be reset");
     let mut run = Integrator::new(CarpenterKennedy4, f, T::zero(), x);
-    let (times, x) = (timed(steps, || run.try_step(h).expect("a stable step")), run.state());
+    let span = h * T::from_usize(steps).expect("a count");
+    let times = timed_steps(count, steps, || run.advance_by(span, h).expect("a stable step"));
+    if std::env::var_os("PLAN").is_some() {
+        eprintln!("{}", run.plan().unwrap());
+    }
+    let x = run.state();
     print(
         peak_bytes(),
         &times,
@@ -38,68 +47,49 @@ fn time<S: Solver, T: Real, W: Real + Into<f64>, const N: usize>(
     );
 }
 
-pub fn run(name: &str, one_kernel: bool, steps: usize) -> Option<()> {
+pub fn run(name: &str, one_kernel: bool, sampling: Sampling) -> Option<()> {
     match (name, one_kernel) {
-        ("euler", false) => euler(steps),
-        ("euler", true) => euler_stencil(steps),
-        ("shallow-water", false) => shallow_water(steps),
-        ("shallow-water", true) => shallow_water_grid(steps),
-        ("acoustics", false) => acoustics(steps),
-        ("acoustics", true) => acoustics_grid(steps),
-        ("maxwell", _) => maxwell(steps),
+        ("euler", false) => euler(sampling),
+        ("euler", true) => euler_stencil(sampling),
+        ("shallow-water", false) => shallow_water(sampling),
+        ("shallow-water", true) => shallow_water_grid(sampling),
+        ("acoustics", false) => acoustics(sampling),
+        ("acoustics", true) => acoustics_grid(sampling),
+        ("maxwell", _) => maxwell(sampling),
+        ("navier-stokes", _) => navier_stokes(sampling),
         _ => return None,
     }
     Some(())
 }
 
 /// The flux through the face after the third of six cells, from the halves of theirs.
-#[inline(always)]
+#[dsplit::kernel]
 fn face([a, b, c, d, e, f]: [[[f64; 3]; 2]; 6]) -> [f64; 3] {
-    let flux = std::convert::identity(
-        #[inline(always)]
-        |k: usize| {
-            weno(a[0][k], b[0][k], c[0][k], d[0][k], e[0][k])
-                + weno(f[1][k], e[1][k], d[1][k], c[1][k], b[1][k])
-        },
-    );
-    [flux(0), flux(1), flux(2)]
+    let mut flux = [0.0; 3];
+    for k in 0..3 {
+        flux[k] = weno(a[0][k], b[0][k], c[0][k], d[0][k], e[0][k])
+            + weno(f[1][k], e[1][k], d[1][k], c[1][k], b[1][k]);
+    }
+    flux
 }
 
-fn euler(steps: usize) {
-    let f = Simulation::<[f64; 3]>::on([Euler::SIZE])
+#[dsplit::kernel]
+fn euler(sampling: Sampling) {
+    let f = Simulation::<[f64; 3]>::on([Euler::smaller(sampling.smaller)])
         .pass(Reach::<0, 0>, |s| split(s.cell([0])))
-        .pass(Reach::<2, 3>, |s| {
-            face([
-                s.passed([-2]),
-                s.passed([-1]),
-                s.passed([0]),
-                s.passed([1]),
-                s.passed([2]),
-                s.passed([3]),
-            ])
-        })
-        .derivative(Reach::<1, 0>, |s| {
-            let (low, high) = (s.passed([-1]), s.passed([0]));
-            [low[0] - high[0], low[1] - high[1], low[2] - high[2]]
-        });
-    time::<Euler, _, _, _>(steps, f);
+        .pass(Reach::<2, 3>, |s| face([-2, -1, 0, 1, 2, 3].map(|i| s.passed([i]))))
+        .derivative(Reach::<1, 0>, |s| from_fn(|k| s.passed([-1])[k] - s.passed([0])[k]));
+    time::<Euler, _, _, _>(sampling, f.simd(simd()));
 }
 
-fn euler_stencil(steps: usize) {
+#[dsplit::kernel]
+fn euler_stencil(sampling: Sampling) {
     let f = rhs::stencil(Edge::Periodic, |_: f64, _, w: &[[f64; 3]; 7]| {
-        let [a, b, c, d, e, f, g] = [
-            split(w[0]),
-            split(w[1]),
-            split(w[2]),
-            split(w[3]),
-            split(w[4]),
-            split(w[5]),
-            split(w[6]),
-        ];
+        let [a, b, c, d, e, f, g] = from_fn(|i| split(w[i]));
         let (low, high) = (face([a, b, c, d, e, f]), face([b, c, d, e, f, g]));
-        [low[0] - high[0], low[1] - high[1], low[2] - high[2]]
+        from_fn(|k| low[k] - high[k])
     });
-    time::<Euler, _, _, _>(steps, f);
+    time::<Euler, _, _, _>(sampling, f.simd(simd()));
 }
 
 /// What `rusanov` asks of one side of a face across `axis`.
@@ -116,8 +106,9 @@ fn balance([above, below, left, right]: [[f64; 3]; 4], push: [f64; 2]) -> [f64; 
     ]
 }
 
-fn shallow_water(steps: usize) {
-    let size @ [rows, columns] = ShallowWater::SIZE;
+#[dsplit::kernel]
+fn shallow_water(sampling: Sampling) {
+    let size @ [rows, columns] = ShallowWater::smaller(sampling.smaller);
     let inside: Vec<f64> = bottom(size)
         .chunks(columns + 2)
         .skip(1)
@@ -144,11 +135,12 @@ fn shallow_water(steps: usize) {
         })
         .boundary(0, Boundary::wall(1), Boundary::wall(1))
         .boundary(1, Boundary::wall(2), Boundary::wall(2));
-    time::<ShallowWater, _, _, _>(steps, f.parallel());
+    time::<ShallowWater, _, _, _>(sampling, f.simd(simd()).parallel());
 }
 
-fn shallow_water_grid(steps: usize) {
-    let size @ [_, columns] = ShallowWater::SIZE;
+#[dsplit::kernel]
+fn shallow_water_grid(sampling: Sampling) {
+    let size @ [_, columns] = ShallowWater::smaller(sampling.smaller);
     let bottom = bottom(size);
     let f = rhs::grid(size, Edge::Periodic, |_: f64, [i, j], w: Window2<[f64; 3], 1>| {
         let z = |[di, dj]: [isize; 2]| {
@@ -171,8 +163,8 @@ fn shallow_water_grid(steps: usize) {
         )
     });
     time::<ShallowWater, _, _, _>(
-        steps,
-        f.boundary(0, Boundary::wall(1), Boundary::wall(1)).boundary(
+        sampling,
+        f.simd(simd()).boundary(0, Boundary::wall(1), Boundary::wall(1)).boundary(
             1,
             Boundary::wall(2),
             Boundary::wall(2),
@@ -180,9 +172,10 @@ fn shallow_water_grid(steps: usize) {
     );
 }
 
+#[dsplit::kernel]
 fn laplacian(p: impl Fn([isize; 3]) -> f32) -> f32 {
     let mut sum = 3.0 * WEIGHTS[0] * p([0, 0, 0]);
-    for r in 1..5 {
+    for r in 1..=4 {
         sum += WEIGHTS[r as usize]
             * ((p([-r, 0, 0]) + p([r, 0, 0]))
                 + (p([0, -r, 0]) + p([0, r, 0]))
@@ -191,8 +184,10 @@ fn laplacian(p: impl Fn([isize; 3]) -> f32) -> f32 {
     sum
 }
 
-fn acoustics(steps: usize) {
-    let (size, zero) = (Acoustics::SIZE, || Boundary::from(Edge::Fixed([0.0; 2])));
+#[dsplit::kernel]
+fn acoustics(sampling: Sampling) {
+    let (size, zero) =
+        (Acoustics::smaller(sampling.smaller), || Boundary::from(Edge::Fixed([0.0; 2])));
     let f = Simulation::<[f32; 2]>::on(size)
         .coefficients(stiffness(size))
         .derivative(Reach::<4, 4>, |s| {
@@ -200,11 +195,15 @@ fn acoustics(steps: usize) {
             [q, s.coefficients([0, 0, 0]) * laplacian(|at| s.cell(at)[0]) - DAMPING * q]
         })
         .source(source(size), |t, _| [0.0, ricker(t as f32)]);
-    time::<Acoustics, _, _, _>(steps, (0..3).fold(f, |f, axis| f.boundary(axis, zero(), zero())));
+    time::<Acoustics, _, _, _>(
+        sampling,
+        (0..3).fold(f.simd(simd()), |f, axis| f.boundary(axis, zero(), zero())),
+    );
 }
 
-fn acoustics_grid(steps: usize) {
-    let size @ [_, rows, columns] = Acoustics::SIZE;
+#[dsplit::kernel]
+fn acoustics_grid(sampling: Sampling) {
+    let size @ [_, rows, columns] = Acoustics::smaller(sampling.smaller);
     let (stiffness, source) = (stiffness(size), source(size));
     let f = rhs::grid(
         size,
@@ -219,18 +218,58 @@ fn acoustics_grid(steps: usize) {
             ]
         },
     );
-    time::<Acoustics, _, _, _>(steps, f);
+    time::<Acoustics, _, _, _>(sampling, f.simd(simd()));
 }
 
-fn maxwell(steps: usize) {
-    let f = rhs::grid(Maxwell::SIZE, Edge::Periodic, |_: f64, _, w: Window3<[f64; 6], 1>| {
-        let here = w[[0, 0, 0]];
-        let back = [w[[-1, 0, 0]], w[[0, -1, 0]], w[[0, 0, -1]]];
-        let forth = [w[[1, 0, 0]], w[[0, 1, 0]], w[[0, 0, 1]]];
-        let e =
-            |p: usize, q: usize| (here[3 + q] - back[p][3 + q]) - (here[3 + p] - back[q][3 + p]);
-        let h = |p: usize, q: usize| (forth[q][p] - here[p]) - (forth[p][q] - here[q]);
-        [e(1, 2), e(2, 0), e(0, 1), h(1, 2), h(2, 0), h(0, 1)]
-    });
-    time::<Maxwell, _, _, _>(steps, f);
+#[dsplit::kernel]
+fn maxwell(sampling: Sampling) {
+    let f = rhs::grid(
+        Maxwell::smaller(sampling.smaller),
+        Edge::Periodic,
+        |_: f64, _, w: Window3<[f64; 6], 1>| {
+            let here = w[[0, 0, 0]];
+            let back = [w[[-1, 0, 0]], w[[0, -1, 0]], w[[0, 0, -1]]];
+            let forth = [w[[1, 0, 0]], w[[0, 1, 0]], w[[0, 0, 1]]];
+            let e = |p: usize, q: usize| {
+                (here[3 + q] - back[p][3 + q]) - (here[3 + p] - back[q][3 + p])
+            };
+            let h = |p: usize, q: usize| (forth[q][p] - here[p]) - (forth[p][q] - here[q]);
+            [e(1, 2), e(2, 0), e(0, 1), h(1, 2), h(2, 0), h(0, 1)]
+        },
+    );
+    time::<Maxwell, _, _, _>(sampling, f.simd(simd()));
+}
+
+/// The offset of so many cells along one axis.
+fn along(axis: usize, cells: isize) -> [isize; 3] {
+    let mut offset = [0; 3];
+    offset[axis] = cells;
+    offset
+}
+
+#[dsplit::kernel]
+fn navier_stokes(sampling: Sampling) {
+    let f = Simulation::<[f64; 5]>::on(NavierStokes::smaller(sampling.smaller))
+        .pass(Reach::<0, 0>, |s| primitives(s.cell([0; 3])))
+        .pass(Reach::<2, 2>, |s| {
+            let mut slopes = [[0.0; 4]; 3];
+            for axis in 0..3 {
+                let [a, b, c, d] = [-2, -1, 1, 2].map(|cells| s.passed(along(axis, cells)));
+                for k in 0..4 {
+                    slopes[axis][k] = slope(a[k], b[k], c[k], d[k]);
+                }
+            }
+            fluxes(s.cell([0; 3]), s.passed([0; 3]), slopes)
+        })
+        .derivative(Reach::<2, 2>, |s| {
+            let mut change = [0.0; 5];
+            for axis in 0..3 {
+                let [a, b, c, d] = [-2, -1, 1, 2].map(|cells| s.passed(along(axis, cells))[axis]);
+                for k in 0..5 {
+                    change[k] -= slope(a[k], b[k], c[k], d[k]);
+                }
+            }
+            change
+        });
+    time::<NavierStokes, _, _, _>(sampling, f.simd(simd()));
 }

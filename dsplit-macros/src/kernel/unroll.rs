@@ -1,0 +1,152 @@
+//! A `for` loop as copies of its body. The iterator stays, so the meaning does, and the optimiser works out each item.
+
+use proc_macro2::{Literal, Span, TokenStream, TokenTree};
+use quote::{ToTokens, quote};
+use syn::visit_mut::{self, VisitMut};
+use syn::{Expr, ExprForLoop, Lifetime, Lit, RangeLimits, UnOp, parse_quote};
+
+/// The most turns of a loop that is written out whole.
+const LONGEST: usize = 32;
+/// Those that are written out where the count cannot be seen. Any more go through the loop.
+const PEELED: usize = 8;
+/// The most tokens that one loop may grow to.
+const TOKENS: usize = 60_000;
+/// A loop that names one of these is around kernels and not in one, or would mean something else in copies.
+const OUTSIDE: [&str; 6] = ["rhs", "Simulation", "Ensemble", "Integrator", "move", "static"];
+
+/// The value of a whole number, and its type's suffix.
+fn whole(expr: &Expr) -> Option<(i128, &str)> {
+    match expr {
+        Expr::Lit(syn::ExprLit { lit: Lit::Int(number), .. }) => {
+            Some((number.base10_parse().ok()?, number.suffix()))
+        }
+        Expr::Unary(syn::ExprUnary { op: UnOp::Neg(_), expr, .. }) => {
+            whole(expr).map(|(value, suffix)| (-value, suffix))
+        }
+        Expr::Paren(syn::ExprParen { expr, .. }) | Expr::Group(syn::ExprGroup { expr, .. }) => {
+            whole(expr)
+        }
+        _ => None,
+    }
+}
+
+/// The first number of a range with such ends, how many it has, and their suffix.
+fn range(expr: &Expr) -> Option<(i128, usize, &str)> {
+    match expr {
+        Expr::Range(range) => {
+            let ((start, first), (end, last)) =
+                (whole(range.start.as_ref()?)?, whole(range.end.as_ref()?)?);
+            let count = end
+                .checked_sub(start)?
+                .checked_add(matches!(range.limits, RangeLimits::Closed(_)).into())?;
+            Some((start, count.try_into().ok()?, first.max(last)))
+        }
+        Expr::Paren(syn::ExprParen { expr, .. }) | Expr::Group(syn::ExprGroup { expr, .. }) => {
+            range(expr)
+        }
+        _ => None,
+    }
+}
+
+/// The numbers of a short range.
+pub fn items(expr: &Expr) -> Option<Vec<Literal>> {
+    let (start, count, suffix) =
+        range(expr).filter(|(_, count, _)| (1..=LONGEST).contains(count))?;
+    (start..).take(count).map(|value| format!("{value}{suffix}").parse().ok()).collect()
+}
+
+fn size(tokens: TokenStream) -> usize {
+    tokens
+        .into_iter()
+        .map(|token| if let TokenTree::Group(group) = token { 1 + size(group.stream()) } else { 1 })
+        .sum()
+}
+
+fn names(tokens: TokenStream, words: &[&str]) -> bool {
+    tokens.into_iter().any(|token| match token {
+        TokenTree::Group(group) => names(group.stream(), words),
+        TokenTree::Ident(name) => words.iter().any(|word| name == word),
+        _ => false,
+    })
+}
+
+/// Turns a loop's `continue` and `break` into jumps to the end of one copy, and of all.
+struct Jumps<'a> {
+    own: Option<&'a Lifetime>,
+    ends: [&'a Lifetime; 2],
+    /// The inner loops that it is in.
+    depth: usize,
+    /// Whether there is a `continue`, and whether a macro may hold a jump.
+    continues: bool,
+    hidden: bool,
+}
+
+impl VisitMut for Jumps<'_> {
+    fn visit_expr_mut(&mut self, expr: &mut Expr) {
+        let is_own = |label: &Option<Lifetime>| match label {
+            Some(label) => self.own.is_some_and(|own| own.ident == label.ident),
+            None => self.depth == 0,
+        };
+        let [copy, all] = self.ends;
+        match expr {
+            Expr::Continue(jump) if is_own(&jump.label) => {
+                (*expr, self.continues) = (parse_quote!(break #copy), true)
+            }
+            Expr::Break(jump) if is_own(&jump.label) => jump.label = Some(all.clone()),
+            _ => {
+                let inner =
+                    usize::from(matches!(expr, Expr::ForLoop(_) | Expr::While(_) | Expr::Loop(_)));
+                self.depth += inner;
+                visit_mut::visit_expr_mut(self, expr);
+                self.depth -= inner;
+            }
+        }
+    }
+
+    fn visit_macro_mut(&mut self, call: &mut syn::Macro) {
+        self.hidden |= names(call.tokens.clone(), &["break", "continue"]);
+    }
+
+    fn visit_item_mut(&mut self, item: &mut syn::Item) {
+        self.hidden |= matches!(item, syn::Item::Macro(_));
+    }
+}
+
+/// That of the loop with this `number`, unless it is to be left as it is.
+pub fn unrolled(each: &ExprForLoop, number: usize) -> Option<Expr> {
+    let ExprForLoop { attrs, label, pat, expr, body, .. } = each;
+    let known = match &**expr {
+        Expr::Array(array) => Some(array.elems.len()),
+        other => range(other).map(|(_, count, _)| count),
+    };
+    let (copies, tokens) = (known.unwrap_or(PEELED), body.to_token_stream());
+    if !(1..=LONGEST).contains(&copies)
+        || !attrs.is_empty()
+        || names(tokens.clone(), &OUTSIDE)
+        || copies * size(tokens) > TOKENS
+    {
+        return None;
+    }
+    let [copy, all] =
+        ["copy", "all"].map(|name| Lifetime::new(&format!("'{name}{number}"), Span::mixed_site()));
+    let own = label.as_ref().map(|label| &label.name);
+    let (mut straight, mut jumps) = (
+        body.clone(),
+        Jumps { own, ends: [&copy, &all], depth: 0, continues: false, hidden: false },
+    );
+    jumps.visit_block_mut(&mut straight);
+    let (items, end) =
+        (syn::Ident::new("items", Span::mixed_site()), jumps.continues.then(|| quote!(#copy:)));
+    let once = quote! {
+        match ::core::iter::Iterator::next(&mut #items) {
+            ::core::option::Option::Some(#pat) => #end #straight,
+            ::core::option::Option::None => break #all,
+        }
+    };
+    let (copies, rest) = (
+        std::iter::repeat_n(once, copies),
+        known.is_none().then(|| quote!(#label for #pat in #items #body)),
+    );
+    let whole = quote!(match ::core::iter::IntoIterator::into_iter(#expr) { mut #items => #all: { #(#copies)* #rest } });
+    syn::parse2(whole).ok().filter(|_| !jumps.hidden)
+}
