@@ -49,6 +49,7 @@ fn colour(pressure: f64, stiffness: f64) -> [u8; 3] {
     ink.map(|ink| (ground + weight * (ink - ground)) as u8)
 }
 
+#[dsplit::kernel]
 fn main() -> Result<(), Box<dyn Error>> {
     let stiffness: Vec<f64> = (0..ROWS * COLUMNS).map(stiffness).collect();
     let f = Simulation::<Cell>::on([ROWS, COLUMNS])

@@ -21,6 +21,7 @@ const DRY: f64 = 1e-8;
 type Cell = [f64; 3];
 
 /// The values at a face of the cell `here`, on the side of `ahead`.
+#[dsplit::kernel]
 fn at_face(behind: Cell, here: Cell, ahead: Cell) -> Cell {
     let minmod = |a: f64, b: f64| {
         if a * b <= 0.0 {
@@ -36,7 +37,7 @@ fn at_face(behind: Cell, here: Cell, ahead: Cell) -> Cell {
 }
 
 /// The flux through the face in the middle of four cells. `n` is the field of the velocity through it.
-#[inline(always)]
+#[dsplit::kernel]
 fn flux(n: usize, [a, b, c, d]: [Cell; 4]) -> Cell {
     let (l, r) = (at_face(a, b, c), at_face(d, c, b));
     let speed = (l[n].abs() + l[0].sqrt()).max(r[n].abs() + r[0].sqrt());
@@ -54,6 +55,7 @@ fn ritter(x: f64, t: f64) -> f64 {
     ((2.0 - (x - DAM) / t) / 3.0).clamp(0.0, 1.0).powi(2)
 }
 
+#[dsplit::kernel]
 fn main() -> Result<(), Box<dyn Error>> {
     let basin = Simulation::<Cell>::on(SHAPE)
         .pass(Reach::<0, 0>, |s| velocities(s.cell([0, 0])))

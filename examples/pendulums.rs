@@ -19,6 +19,7 @@ const END: f64 = 60.0;
 /// Both angles from straight down, and their rates.
 type State = [f64; 4];
 
+#[dsplit::kernel]
 fn swing(_: f64, _: &[f64; 2], &[a, b, u, v]: &State) -> State {
     let (sine, cosine) = math::sin_cos(a - b);
     let (upper, lower) = (-v * v * sine - 2.0 * math::sin(a), u * u * sine - math::sin(b));

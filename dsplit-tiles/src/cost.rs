@@ -67,14 +67,16 @@ impl Model<'_> {
 
     /// The time of the kernel calls alone, on so many threads.
     fn ideal(&self, threads: usize) -> f64 {
-        (self.program.evaluations.max(1) * volume(&self.map.own)) as f64 / threads as f64
+        let weight: f64 = self.problem.passes.iter().map(|&pass| self.problem.weight(pass)).sum();
+        weight * (self.program.evaluations.max(1) * volume(&self.map.own)) as f64 / threads as f64
     }
 
     /// The best depth and division. A depth that is `given` stands.
     pub fn choose(&mut self, given: Option<usize>) -> (usize, Division) {
         let whole = self.program.evaluations.max(1);
         let registers = self.cut(1, 0.0).spills.max(1) as f64;
-        let allowed = ((registers + SPARE) * self.state()).max(LITTLE);
+        let allowed = (registers * self.state() + (SPARE * self.state()).max(SHARED as f64 * 0.75))
+            .max(LITTLE);
         let mut best = (f64::INFINITY, whole, Division::WHOLE);
         for depth in halvings(given.unwrap_or(whole).min(whole)) {
             let rest = self.cut(depth, allowed);
@@ -90,6 +92,14 @@ impl Model<'_> {
         (best.1, best.2)
     }
 
+    /// The time and the bytes of the whole program in one pass.
+    pub fn whole(&mut self) -> (f64, usize) {
+        let rest = self.cut(self.program.evaluations.max(1), f64::INFINITY);
+        let (_, division) = self.divide(rest);
+        let [time, bytes] = self.needs(division, rest);
+        (time, bytes as usize)
+    }
+
     /// Makes the segment the widest one of this depth.
     fn cut(&mut self, depth: usize, allowed: f64) -> Rest {
         let (segment, mut widest, mut passes) = (&mut *self.segment, Default::default(), 0);
@@ -99,7 +109,7 @@ impl Model<'_> {
             count += 1;
             passes += usize::from(segment.evaluations == 0);
             let used = segment.buffers.iter().filter(|usage| usage.lags.is_some()).count();
-            let halo = segment.halo[0] as usize;
+            let halo = segment.halo as usize;
             widest =
                 (segment.overwritten * halo, halo * used, segment.evaluations, count).max(widest);
         }
@@ -158,6 +168,14 @@ impl Model<'_> {
     }
 
     fn score(&mut self, division: Division, rest: Rest) -> f64 {
+        let [time, bytes] = self.needs(division, rest);
+        let excess = bytes / rest.allowed - 1.0;
+        let penalty = if excess > 0.0 { 1e3 * (1.0 + 1e3 * excess) } else { 1.0 };
+        time * (1.0 + (PRICE - 1.0) * bytes / self.state().max(LITTLE)) * penalty
+    }
+
+    /// The time of the whole program, and its bytes.
+    fn needs(&mut self, division: Division, rest: Rest) -> [f64; 2] {
         let division = Division { groups: division.groups.min(division.parts()), ..division };
         self.tiling.fit(
             (self.problem, self.map),
@@ -172,7 +190,7 @@ impl Model<'_> {
                 true => 2 * division.cuts[axis] - usize::from(tiling.folds[axis]),
                 false => 2 * (division.cuts[axis] - 1),
             };
-            own[axis] as f64 + sides as f64 * segment.halo[axis] as f64
+            own[axis] as f64 + sides as f64 * segment.halo as f64
         });
         let saved = segment.overwritten as f64 * (saved.product::<f64>() - cells);
         let remote = segment.haloed.len() as f64
@@ -187,19 +205,16 @@ impl Model<'_> {
         let waits = (threads > 1.0) as u8 as f64 * JOIN + (remote > 0.0) as u8 as f64 * EXCHANGE;
         let once = self.parts_time(division) + 2.0 * MOVE * (saved / threads + remote) + waits;
         let repeats = self.program.evaluations.max(1) as f64 / segment.evaluations.max(1) as f64;
-        let time = repeats * once + rest.passes as f64 * 3.0 * MOVE * cells / threads;
-        let excess = bytes / rest.allowed - 1.0;
-        let penalty = if excess > 0.0 { 1e3 * (1.0 + 1e3 * excess) } else { 1.0 };
-        time * (1.0 + (PRICE - 1.0) * bytes / self.state().max(LITTLE)) * penalty
+        [repeats * once + rest.passes as f64 * 3.0 * MOVE * cells / threads, bytes]
     }
 
     /// The time that the groups spend on the segment, for which the tiling has been fitted.
     fn parts_time(&self, division: Division) -> f64 {
-        let Self { map, segment, tiling, .. } = self;
+        let Self { problem, map, segment, tiling, .. } = self;
         let (across, reach) = (tiling.across, self.program.reach);
         let bricks = pieces(tiling.part[across], tiling.brick) as f64;
         // A part's cells with this much more at each cut, and so many for each row's start.
-        let grown = |more: [isize; 3], row: f64| {
+        let grown = |more: isize, row: f64| {
             let length = |axis: usize| {
                 let ends = match tiling.endless[axis] {
                     true => 1.0,
@@ -207,32 +222,38 @@ impl Model<'_> {
                 };
                 let pieces = if axis == across { bricks } else { 1.0 };
                 tiling.part[axis] as f64
-                    + (ends + pieces - 1.0) * more[axis] as f64
+                    + (ends + pieces - 1.0) * more as f64
                     + if axis == 2 { pieces * row } else { 0.0 }
             };
             length(0) * length(1) * length(2)
         };
         let moves = segment.tasks.iter().map(|task| match task.work {
             Work::Load(_) | Work::LoadCoefficients | Work::Store(_) | Work::Keep(_) => {
-                grown(task.margin.map(|margin| 2 * margin), ROW)
+                grown(2 * task.margin, ROW)
             }
             _ => 0.0,
         });
         // Rows that lie apart are not prefetched.
         let scattered = if across == 1 && division.cuts[2] > 1 { 2.0 } else { 1.0 };
-        // Passes start afresh in each block.
-        let again = if self.problem.passes.len() > 1 && self.problem.present()[0] == 1 {
-            0.5 * reach as f64 / tiling.block as f64
-        } else {
-            0.0
-        };
-        let calls =
-            segment.evaluations as f64 * grown(segment.halo.map(|halo| (halo - reach).max(0)), ROW);
+        // An earlier pass is wanted further out, and again for each block and chunk unless it is carried.
+        let (halo, mut calls) = ((segment.halo - reach).max(0), 0.0);
+        for (number, &pass) in problem.passes.iter().enumerate() {
+            let wider =
+                Problem::together(&problem.passes[number + 1..]).iter().sum::<isize>() as f64;
+            let block =
+                if tiling.carried { tiling.part[0] } else { tiling.block.min(tiling.part[0]) };
+            let mut lengths = [block, tiling.part[1], tiling.part[2]];
+            lengths[across] = tiling.chunk.unwrap_or(tiling.brick);
+            let again: f64 =
+                problem.axes().iter().map(|&axis| 1.0 + wider / lengths[axis] as f64).product();
+            calls += segment.evaluations as f64 * problem.weight(pass) * again * grown(halo, ROW);
+        }
         // Rings that outgrow the cache cross memory as whole registers would.
         let members = division.members as f64;
-        let outgrown = (tiling.bytes[0] as f64 / members / SHARED as f64 - 1.5).clamp(0.0, 1.0);
-        let part = (calls * (1.0 + again + 0.5 * outgrown) + MOVE * scattered * moves.sum::<f64>())
-            / members;
+        let bytes = tiling.bytes[0] as f64 / members + tiling.bytes[1] as f64;
+        let outgrown = (bytes / SHARED as f64 - 1.5).clamp(0.0, problem.passes.len() as f64);
+        let part =
+            (calls * (1.0 + 0.5 * outgrown) + MOVE * scattered * moves.sum::<f64>()) / members;
 
         let rounds = division.parts().div_ceil(division.groups) as f64;
         let Some(chunk) = tiling.chunk.filter(|_| division.members > 1) else {
@@ -240,7 +261,7 @@ impl Model<'_> {
             return part * (rounds + if division.groups > 1 { 0.1 } else { 0.0 });
         };
         // A pipeline fills and drains, and the rows between two chunks pass from cache to cache.
-        let blocks = pieces(tiling.part[0] + 2 * segment.halo[0], tiling.block) as f64;
+        let blocks = pieces(tiling.part[0] + 2 * segment.halo, tiling.block) as f64;
         let passed = (segment.trail() as f64 / chunk as f64).min(1.0);
         let busy = members / members.min(tiling.pipeline[0] as f64);
         rounds

@@ -1,16 +1,22 @@
 //! Which cells of the whole problem each process holds.
 
-use crate::boxes::{Block, contains, meet, offset, row, volume};
+use crate::boxes::{Block, contains, lengths, meet, offset, row, volume};
 use crate::host::Ranks;
+use crate::order::Order;
 use crate::problem::Problem;
 use alloc::vec::Vec;
 use core::array::from_fn;
 
 /// Which box of the grid each process holds. It means nothing until the state has been checked against it.
+///
+/// The engine's axes may be the problem's in another order, so that its rows are long. The public methods take the problem's.
 #[derive(Default)]
 pub struct Decomposition {
+    pub(crate) order: Order,
+    /// Cells in this process's arrays from one cell to the next, along each axis.
+    pub(crate) strides: [isize; 3],
     pub(crate) shape: [isize; 3],
-    /// The same as it was given, which may be too large to hold.
+    /// The same as it was given, in the problem's order. It may be too large to hold.
     whole: [usize; 3],
     pub(crate) periodic: [bool; 3],
     pub(crate) own: Block,
@@ -20,8 +26,6 @@ pub struct Decomposition {
     /// The block of each rank, if there are ranks.
     pub(crate) blocks: Vec<Block>,
     pub(crate) rank: usize,
-    /// The shortest row in any block that has cells.
-    pub(crate) narrowest: usize,
     /// Whether this process's block lies in the grid, and in no other's.
     pub(crate) apart: bool,
 }
@@ -38,7 +42,7 @@ fn signed(number: usize) -> isize {
 impl Decomposition {
     /// Whether it was made for this problem, with so many cells in this process.
     pub fn is_current(&self, problem: &Problem, cells: usize) -> bool {
-        self.cells == Some(cells) && self.periodic == problem.periodic()
+        self.cells == Some(cells) && self.periodic == self.order.turned(problem.periodic())
     }
 
     /// The cells in all processes.
@@ -48,7 +52,7 @@ impl Decomposition {
 
     /// The cells along each axis.
     pub fn shape(&self) -> [usize; 3] {
-        self.shape.map(|length| length as usize)
+        self.order.upright(self.shape).map(|length| length as usize)
     }
 
     /// Two counts of cells that should be equal, if any differ: that of a state, and that of the grid or its box.
@@ -67,20 +71,28 @@ impl Decomposition {
 
     /// Where this process has a cell of the whole problem, if it does.
     pub fn find(&self, place: [usize; 3]) -> Option<usize> {
-        contains(&self.own, place.map(signed))
-            .then(|| offset(&self.own, place.map(signed)) as usize)
+        let at = self.order.turned(place.map(signed));
+        contains(&self.own, at).then(|| self.offset(at) as usize)
     }
 
     /// Where it has each of its cells that lie at this index along an axis.
     pub fn layer(&self, axis: usize, at: usize) -> impl Iterator<Item = usize> {
-        let mut layer = self.own.clone();
+        let own = self.order.upright(self.own.clone());
+        let mut layer = own.clone();
         layer[axis] = signed(at)..signed(at).saturating_add(1);
-        meet(&layer, &self.own).into_iter().flat_map(move |layer| {
-            let width = layer[2].len();
-            let starts = (0..volume(&layer) / width)
-                .map(move |k| offset(&self.own, row(&layer, k)) as usize);
+        meet(&layer, &own).into_iter().flat_map(move |layer| {
+            let (width, own) = (layer[2].len(), own.clone());
+            let starts =
+                (0..volume(&layer) / width).map(move |k| offset(&own, row(&layer, k)) as usize);
             starts.flat_map(move |start| start..start + width)
         })
+    }
+
+    /// Where this process's arrays have one of its cells.
+    #[inline(always)]
+    pub(crate) fn offset(&self, [z, j, k]: [isize; 3]) -> isize {
+        let ([planes, rows, cells], [plane, row, step]) = (&self.own, self.strides);
+        (z - planes.start) * plane + (j - rows.start) * row + (k - cells.start) * step
     }
 
     /// Asks every process what it holds. One that names no box has the next layers of the first axis.
@@ -98,7 +110,8 @@ impl Decomposition {
         let shape = shape_for(cells).map(signed);
         (self.cells, self.all, self.rank) = (Some(cells), 0, ranks.rank().unwrap_or(0));
         self.blocks.clear();
-        self.narrowest = usize::MAX;
+        // Every process must choose the same order, and the length of a line is not known yet.
+        self.order = Order::of(problem, shape);
         ranks.gather(mine, &mut |rank, [cells, given, bounds @ ..]| {
             let layers = [self.all, self.all + cells].map(|cells| signed(cells / layer));
             let block: Block = from_fn(|axis| match given {
@@ -106,17 +119,18 @@ impl Decomposition {
                 _ if axis == problem.axes()[0] => layers[0]..layers[1],
                 _ => 0..shape[axis],
             });
+            let block = self.order.turned(block);
             if rank == self.rank {
                 self.own = block.clone();
-            }
-            if cells > 0 {
-                self.narrowest = self.narrowest.min(block[2].len());
             }
             self.blocks.extend(Some(block).filter(|_| several));
             self.all += cells;
         });
         self.whole = shape_for(self.all);
-        (self.shape, self.periodic) = (self.whole.map(signed), problem.periodic());
+        (self.shape, self.periodic) =
+            (self.order.turned(self.whole.map(signed)), self.order.turned(problem.periodic()));
+        let [_, rows, cells] = self.order.upright(lengths(&self.own));
+        self.strides = self.order.turned([rows.saturating_mul(cells), cells, 1].map(signed));
         let mut others = self.blocks.iter().enumerate().filter(|&(rank, _)| rank != self.rank);
         let inside = self.own.iter().zip(self.shape).all(|(range, length)| range.end <= length);
         self.apart = volume(&self.own) == 0
@@ -130,9 +144,9 @@ impl Decomposition {
     }
 
     /// A block with the halo that other processes must give it.
-    pub(crate) fn surroundings(&self, block: &Block, halo: [isize; 3]) -> Block {
+    pub(crate) fn surroundings(&self, block: &Block, halo: isize) -> Block {
         from_fn(|axis| {
-            let grown = block[axis].start - halo[axis]..block[axis].end + halo[axis];
+            let grown = block[axis].start - halo..block[axis].end + halo;
             match self.periodic[axis] && !self.wraps(block, axis) {
                 true => grown,
                 false => grown.start.max(0)..grown.end.min(self.shape[axis]),
@@ -142,8 +156,9 @@ impl Decomposition {
 
     /// The number in the whole problem of one of this process's cells.
     pub fn number(&self, cell: usize) -> usize {
-        let width = self.own[2].len();
-        let [z, j, k] = row(&self.own, cell / width);
-        ((z * self.shape[1] + j) * self.shape[2] + k) as usize + cell % width
+        let (own, [_, rows, cells]) =
+            (self.order.upright(self.own.clone()), self.order.upright(self.shape));
+        let [z, j, k] = row(&own, cell / own[2].len());
+        ((z * rows + j) * cells + k) as usize + cell % own[2].len()
     }
 }

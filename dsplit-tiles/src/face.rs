@@ -2,6 +2,7 @@
 
 use crate::boxes::{Block, wrap};
 use crate::memory::{Patch, Place, Rings};
+use crate::order::Order;
 
 /// One layer of ghost cells, in some planes of a ring.
 pub struct Face<'a> {
@@ -22,6 +23,7 @@ pub struct Face<'a> {
     /// One cell towards the inside.
     pub(crate) inwards: [isize; 3],
     pub(crate) periods: [isize; 3],
+    pub(crate) order: Order,
 }
 
 impl<'a> Face<'a> {
@@ -31,22 +33,46 @@ impl<'a> Face<'a> {
         self.cells[0].len()
     }
 
-    /// The cells that lie `back` further in than the ghosts, from one of its planes on.
-    #[inline]
-    pub fn layer(&self, plane: usize, back: usize) -> impl Iterator<Item = Patch<'a>> + use<'a> {
+    /// The ghosts in one of its planes, or the cells that lie `back` further in, with as many more `planes` as a patch can have.
+    #[inline(always)]
+    fn slab(&self, plane: usize, back: usize, planes: usize) -> (Patch<'a>, isize) {
         let (Place { ring, at: [z, j, k] }, [dz, dj, dk], back) =
             (self.first, self.inwards, back as isize);
         let ([_, rows, cells], at) =
             (self.cells, [z + plane as isize + dz * back, j + dj * back, k + dk * back]);
-        self.rings
-            .patches(Place { ring, at }, [rows.end - rows.start, cells.end - cells.start])
-            .take(self.planes() - plane)
+        self.rings.slab(
+            Place { ring, at },
+            [rows.end - rows.start, cells.end - cells.start],
+            planes as isize,
+        )
+    }
+
+    /// Those of one plane alone.
+    #[inline]
+    pub fn layer(&self, plane: usize, back: usize) -> Patch<'a> {
+        self.slab(plane, back, 1).0
+    }
+
+    /// Calls `each(ghosts, cells)` on patches of one size, for all the ghosts and the cells that lie `back` further in.
+    #[inline(always)]
+    pub fn pairs(&self, back: usize, mut each: impl FnMut(Patch<'a>, Patch<'a>)) {
+        let mut plane = 0;
+        while plane < self.planes() {
+            let ((ghosts, planes), (cells, _)) = (
+                self.slab(plane, 0, self.planes() - plane),
+                self.slab(plane, back, self.planes() - plane),
+            );
+            assert!(ghosts.size() == cells.size(), "a ghost has its cell");
+            each(ghosts, cells);
+            plane += planes as usize;
+        }
     }
 
     /// The place in the whole problem of the ghost in a plane, a row and a column.
     #[inline]
     pub fn position(&self, offset: [usize; 3]) -> [isize; 3] {
-        [0, 1, 2]
-            .map(|axis| wrap(self.cells[axis].start + offset[axis] as isize, self.periods[axis]))
+        let along =
+            |axis: usize| wrap(self.cells[axis].start + offset[axis] as isize, self.periods[axis]);
+        self.order.upright([0, 1, 2].map(along))
     }
 }

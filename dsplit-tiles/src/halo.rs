@@ -4,7 +4,7 @@
 //! included, and in the same order as the other does. So a message needs no header, and is read
 //! where it arrives.
 
-use crate::boxes::{Block, Copied, meet, offset, row, volume};
+use crate::boxes::{Block, Copied, meet, row, volume};
 use crate::decomposition::Decomposition;
 use crate::host::Way;
 use crate::memory::Array;
@@ -22,9 +22,9 @@ struct Messages {
 
 #[derive(Default)]
 pub struct Halo {
-    width: [isize; 3],
+    width: isize,
     /// The ranks that lie within the widest halo so far.
-    near: (Vec<usize>, [isize; 3]),
+    near: (Vec<usize>, isize),
     messages: Vec<Messages>,
     pub coming: Vec<Copied>,
     pub going: Vec<Copied>,
@@ -37,7 +37,7 @@ pub struct Halo {
 fn pieces(
     map: &Decomposition,
     [from, to]: [usize; 2],
-    width: [isize; 3],
+    width: isize,
     mut each: impl FnMut(Block, Block),
 ) {
     let (held, wanted) = (&map.blocks[from], map.surroundings(&map.blocks[to], width));
@@ -65,7 +65,7 @@ fn pieces(
 }
 
 impl Halo {
-    pub fn width(&self) -> [isize; 3] {
+    pub fn width(&self) -> isize {
         self.width
     }
 
@@ -73,13 +73,13 @@ impl Halo {
         self.messages.len()
     }
 
-    pub fn lay_out(&mut self, map: &Decomposition, width: [isize; 3]) {
+    pub fn lay_out(&mut self, map: &Decomposition, width: isize) {
         if width == self.width {
             return;
         }
         let Self { near: (near, reach), messages, coming, going, cells, .. } = self;
-        if (0..3).any(|axis| width[axis] > reach[axis]) {
-            *reach = from_fn(|axis| width[axis].max(reach[axis]));
+        if width > *reach {
+            *reach = width;
             near.clear();
             for rank in 0..map.blocks.len() {
                 pieces(map, [rank, map.rank], *reach, |_, _| near.push(rank));
@@ -118,7 +118,7 @@ impl Halo {
         let Copied { cells, start } = &self.going[piece];
         let width = cells[2].len();
         for number in 0..volume(cells) / width {
-            let from = array.line(own + offset(&map.own, row(cells, number)), width);
+            let from = array.every(map.strides[2], own + map.offset(row(cells, number)), width);
             outbox.line((first + start + number * width) as isize, width).copy_from(&from);
         }
     }

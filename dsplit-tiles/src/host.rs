@@ -57,6 +57,8 @@ pub trait Arithmetic {
     fn split(&self, coefficients: bool, from: &Line<'_>, to: &Patch<'_>);
     /// Puts a row into a line of as many cells, and returns whether they are finite.
     fn store(&self, from: &Patch<'_>, to: &Line<'_>) -> bool;
+    /// Whether all the numbers of a patch are finite.
+    fn is_finite(&self, patch: &Patch<'_>) -> bool;
     /// Carries out one of the program's sums.
     fn combine(&self, sum: usize, operands: &Operands<'_>);
     /// Fills the ghosts beyond an edge that has a rule.

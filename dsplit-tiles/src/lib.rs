@@ -21,6 +21,8 @@ mod boxes;
 
 mod problem;
 
+mod order;
+
 mod memory;
 
 mod strips;
@@ -38,6 +40,8 @@ mod segment;
 mod decomposition;
 
 mod tiling;
+
+mod fitting;
 
 mod parts;
 
@@ -61,6 +65,7 @@ pub use host::{
     Alone, Arithmetic, Buffer, Kernel, Kernels, Ranks, Reduction, Speed, Storage, Threads, Way,
 };
 pub use memory::{Array, Line, Operands, Patch, Row, Span, Strip, View};
+pub use order::Order;
 pub use plan::Plan;
 pub use problem::{Division, Edge, Options, Pass, Problem};
 pub use program::{Addend, Program};

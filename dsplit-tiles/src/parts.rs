@@ -32,15 +32,14 @@ pub struct Parts {
 }
 
 /// The block without the cells that need other processes, along each axis where that is cheap or `forced`.
-pub fn interior(map: &Decomposition, halo: [isize; 3], reach: isize, forced: bool) -> Block {
+pub fn interior(map: &Decomposition, halo: isize, reach: isize, forced: bool) -> Block {
     let (own, outer) = (&map.own, map.surroundings(&map.own, halo));
     from_fn(|axis| {
         let [low, high] = [outer[axis].start != own[axis].start, outer[axis].end != own[axis].end];
-        let inner = own[axis].start + isize::from(low) * halo[axis]
-            ..own[axis].end - isize::from(high) * halo[axis];
+        let inner =
+            own[axis].start + isize::from(low) * halo..own[axis].end - isize::from(high) * halo;
         // At each cut, cells are computed twice, some more are loaded twice, and rows may be broken.
-        let cut =
-            (halo[axis] - reach) as f64 + 0.5 * reach as f64 + if axis == 2 { ROW } else { 0.0 };
+        let cut = (halo - reach) as f64 + 0.5 * reach as f64 + if axis == 2 { ROW } else { 0.0 };
         let cheap =
             f64::from(u8::from(low) + u8::from(high)) * cut <= OVERLAP * own[axis].len() as f64;
         if !inner.is_empty() && (cheap || forced) { inner } else { own[axis].clone() }
@@ -54,7 +53,7 @@ impl Parts {
         (map, tiling): (&Decomposition, &Tiling),
         division: Division,
         interior: Block,
-        halo: [isize; 3],
+        halo: isize,
         shells: bool,
     ) {
         let own = &map.own;
@@ -79,7 +78,7 @@ impl Parts {
                     continue;
                 };
                 let outer = from_fn(|axis| {
-                    let grown = cells[axis].start - halo[axis]..cells[axis].end + halo[axis];
+                    let grown = cells[axis].start - halo..cells[axis].end + halo;
                     match map.wraps(own, axis) && tiling.endless[axis] {
                         true if tiling.folds[axis] => 0..grown.end,
                         true => grown,

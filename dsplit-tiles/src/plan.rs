@@ -14,7 +14,7 @@ use alloc::vec::Vec;
 use core::ops::Range;
 
 /// More than the programs that one run takes turns with.
-const CHOICES: usize = 12;
+const CHOICES: usize = 16;
 
 #[derive(Clone, Copy)]
 struct Choice {
@@ -36,8 +36,17 @@ pub(crate) struct Worker {
     pub ahead: Vec<Range<usize>>,
     /// The chunks that it has done in pipelines.
     pub turns: usize,
-    /// Whether it has stored a result that is not finite.
-    pub broken: bool,
+    /// The first step whose result it has found not to be finite.
+    pub broken: Option<usize>,
+}
+
+impl Worker {
+    #[inline(always)]
+    pub fn judge(&mut self, step: usize, finite: bool) {
+        if !finite {
+            self.broken = Some(self.broken.map_or(step, |first| first.min(step)));
+        }
+    }
 }
 
 /// How a program crosses a grid.
@@ -88,14 +97,22 @@ impl Plan {
         &self.decomposition
     }
 
+    /// What the program would take in a single pass over memory, unless the user has limited the depth: its time in
+    /// units of the model's own, and its bytes.
+    pub fn estimate(&mut self, threads: usize) -> Option<(f64, usize)> {
+        let Self { problem, options, program, decomposition: map, segment, tiling, last, .. } =
+            self;
+        last.1 = false;
+        let whole =
+            volume(&map.own) > 0 && options.depth.is_none_or(|depth| depth >= program.evaluations);
+        whole.then(|| Model { problem, map, program, options, threads, segment, tiling }.whole())
+    }
+
     /// Chooses the depth and the division, and goes to before the first segment. It is collective.
     pub(crate) fn choose(&mut self, threads: usize, ranks: &mut dyn Ranks) {
         let Self {
             problem, options, program, decomposition: map, segment, tiling, choices, ..
         } = self;
-        let long = problem.dimensions < 3 && map.narrowest >= 1024;
-        segment.grain =
-            [1, 1, if long { (options.vector / problem.number.max(1)).max(1) as isize } else { 1 }];
         let key = [
             program.tasks.len(),
             program.sums,
@@ -122,6 +139,8 @@ impl Plan {
                 let depth = vote[0] as usize & 0xFFFF;
                 (depth, best(Some(depth)).1)
             }
+            // Several steps are recorded only to share a pass.
+            _ if program.checks > 0 => best(Some(program.evaluations)),
             _ => best(options.depth),
         };
         // Ranks reserve together, so one whose threads have changed cannot do so again.

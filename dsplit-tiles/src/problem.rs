@@ -65,10 +65,11 @@ impl Problem {
         [isize::from(self.dimensions > 1), isize::from(self.dimensions > 2), 1]
     }
 
-    /// The axis along which a part is cut into bricks.
-    #[inline(always)]
-    pub(crate) fn brick_axis(&self) -> usize {
-        if self.dimensions == 3 { 1 } else { 2 }
+    /// A guess at what a pass costs, over a kernel that reads the nearest neighbours of each field.
+    pub(crate) fn weight(&self, Pass { fields, reach: [low, high] }: Pass) -> f64 {
+        let points = (1 + self.dimensions * (low + high)) as f64 / (1 + 2 * self.dimensions) as f64;
+        points.max(if self.passes.len() > 1 { 0.5 } else { 1.0 }) * fields as f64
+            / self.fields.max(1) as f64
     }
 
     /// Bytes in a cell.
@@ -163,8 +164,8 @@ impl Default for Division {
 pub struct Options {
     /// Bytes of data cache at levels 1 and 2.
     pub caches: [usize; 2],
-    /// Bytes in a vector register. All ranks must give the same.
-    pub vector: usize,
+    /// Bytes of state up to which only speed counts, and not the memory that is held.
+    pub small: usize,
     /// The length of a brick.
     pub tile: Option<usize>,
     /// The most evaluations in one pass over memory.

@@ -25,6 +25,8 @@ pub struct Program {
     pub(crate) operands: Vec<usize>,
     pub(crate) sums: usize,
     pub(crate) evaluations: usize,
+    /// The steps before the last, whose results are only checked.
+    pub(crate) checks: usize,
     /// The array that each buffer starts in, if any.
     pub(crate) inputs: [Option<usize>; 3],
     /// The arrays that it may write. Any before them is only read.
@@ -45,7 +47,7 @@ impl Program {
     pub fn start(&mut self, problem: &Problem, registers: usize, outputs: Range<usize>) {
         (self.reach, self.limiter) = (problem.reach(), problem.limiter_reach());
         (self.coefficients, self.sums, self.evaluations) = (problem.coefficients.is_some(), 0, 0);
-        (self.speed_reach, self.timed) = (problem.speed_reach(), false);
+        (self.speed_reach, self.timed, self.checks) = (problem.speed_reach(), false, 0);
         self.tasks.clear();
         self.operands.clear();
         self.names.clear();
@@ -193,6 +195,13 @@ impl Program {
         self.kernel(Work::Evaluate { src, base, moment }, [buffer, src], self.reach, moment);
         self.evaluations += 1;
         taken
+    }
+
+    /// Ends a step that another follows. Its result is register 0, and all the others are free.
+    pub fn check(&mut self) {
+        self.tasks.push(Task::new(Work::Check(self.checks), self.name(0), 0));
+        self.names[1..].fill(None);
+        self.checks += 1;
     }
 
     /// Stores a register to one of the outputs.

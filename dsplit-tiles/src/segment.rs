@@ -11,7 +11,7 @@ use alloc::vec::Vec;
 #[derive(Clone, Copy, Default)]
 pub struct Usage {
     /// The margin at which it is still wanted.
-    wanted: [isize; 3],
+    wanted: isize,
     /// The lag of its last writer.
     written: isize,
     /// The lags of its first writer, and of the oldest cell that is read.
@@ -22,9 +22,11 @@ pub struct Usage {
 pub struct Segment {
     pub tasks: Vec<Task>,
     pub evaluations: usize,
+    /// Those of the segments before it.
+    pub earlier: usize,
     pub buffers: Vec<Usage>,
     /// How far beyond a tile arrays are read.
-    pub halo: [isize; 3],
+    pub halo: isize,
     /// Those that are. The first `overwritten` of them are also stored to, so their halos must be saved.
     pub haloed: Vec<usize>,
     pub overwritten: usize,
@@ -34,9 +36,6 @@ pub struct Segment {
     pub streams: Vec<usize>,
     /// The spills that the segments so far have used.
     pub spills: usize,
-    /// Margins along each axis are whole multiples of these. Rows that start and end with a vector are worth
-    /// more than the extra cells cost.
-    pub grain: [isize; 3],
     /// The most evaluations in a segment.
     depth: usize,
     /// The first of the program's tasks that is still to do.
@@ -58,7 +57,7 @@ fn is_wanted(program: &Program, tasks: &[Task], buffer: usize) -> bool {
 impl Segment {
     /// Goes to before the program's first segment.
     pub fn rewind(&mut self, program: &Program, depth: usize) {
-        (self.depth, self.next, self.spills) = (depth, 0, 0);
+        (self.depth, self.next, self.spills, self.earlier, self.evaluations) = (depth, 0, 0, 0, 0);
         self.homes.clear();
         self.homes.extend(program.inputs);
         let buffers = program.tasks.iter().map(|task| task.buffer + 1).max().unwrap_or(0);
@@ -91,11 +90,13 @@ impl Segment {
         }
         let end = self.end(program);
         let (own, later) = program.tasks[self.next..].split_at(end - self.next);
-        self.next = end;
+        (self.next, self.earlier) = (end, self.earlier + self.evaluations);
         self.evaluations = own.iter().filter(|task| task.is_evaluation()).count();
         let coefficients = own.iter().filter_map(|task| task.coefficients).max();
         self.coefficients = coefficients.is_some();
         self.tasks.clear();
+        // Room for every load, so that a program of the same length never allocates.
+        self.tasks.reserve(own.len() + self.homes.len() + 2);
         if let Some(reach) = coefficients {
             self.tasks.push(Task::new(Work::LoadCoefficients, COEFFICIENTS, 0));
             self.tasks.extend(
@@ -147,7 +148,7 @@ impl Segment {
     }
 
     fn analyse(&mut self, program: &Program) {
-        let Self { tasks, buffers, haloed, streams, grain, .. } = self;
+        let Self { tasks, buffers, haloed, streams, .. } = self;
         buffers.clear();
         buffers.resize(self.homes.len(), Usage::default());
 
@@ -157,15 +158,10 @@ impl Segment {
                 task.margin = core::mem::take(&mut buffers[task.buffer].wanted);
             }
             task.reads(&program.operands, |buffer, reach| {
-                for (axis, wanted) in buffers[buffer].wanted.iter_mut().enumerate() {
-                    let needed = ((task.margin[axis] + reach) as usize)
-                        .next_multiple_of(grain[axis] as usize);
-                    *wanted = (needed as isize).max(*wanted);
-                }
+                buffers[buffer].wanted = buffers[buffer].wanted.max(task.margin + reach);
             });
         }
-        self.halo =
-            [0, 1, 2].map(|axis| tasks.iter().map(|task| task.margin[axis]).max().unwrap_or(0));
+        self.halo = tasks.iter().map(|task| task.margin).max().unwrap_or(0);
 
         // Forwards: a task waits for what it reads to be written, and for what it overwrites to be read.
         for task in tasks.iter_mut() {
@@ -196,7 +192,7 @@ impl Segment {
         streams.clear();
         for (number, task) in tasks.iter().enumerate() {
             match task.work {
-                Work::Load(array) if task.margin != [0; 3] => haloed.push(array),
+                Work::Load(array) if task.margin > 0 => haloed.push(array),
                 Work::Load(_) | Work::LoadCoefficients => {}
                 Work::Store(array) | Work::Keep(array) if !loads(array) => {}
                 _ => continue,

@@ -20,6 +20,8 @@ pub struct Summary {
     pub threads: usize,
     /// The lengths of the largest tile, along all three axes.
     pub tile: [usize; 3],
+    /// The axis that vectors run along.
+    pub along: usize,
     /// Bytes that are held besides the arrays and the coefficients.
     pub bytes: usize,
     /// The cells whose derivative is computed, over those that plain sweeps would compute.
@@ -33,6 +35,7 @@ fn describe(Task { work, buffer, .. }: &Task, operands: &[usize]) -> String {
         Work::Load(array) => format!("b{buffer} = array {array}"),
         Work::LoadCoefficients => format!("b{buffer} = the coefficients"),
         Work::Store(array) | Work::Keep(array) => format!("array {array} = b{buffer}"),
+        Work::Check(step) => format!("step {} ends in b{buffer}", step + 1),
         Work::Ghosts { .. } => format!("ghosts of b{buffer}"),
         Work::Combine { operands: own, .. } => operands[own.clone()]
             .iter()
@@ -62,11 +65,12 @@ impl Plan {
                     .flat_map(|part| (0..).map_while(|k| tiling.brick_of(&part.cells, k)))
             };
             for task in segment.tasks.iter().filter(|task| task.is_evaluation()) {
-                computed += bricks()
-                    .map(|brick| volume(&tiling.region(&brick, task.margin)))
-                    .sum::<usize>();
+                computed +=
+                    bricks().map(|brick| volume(&tiling.region(&brick, task))).sum::<usize>();
             }
-            let tile = bricks().max_by_key(volume).map_or([0; 3], |brick| lengths(&brick));
+            let tile = bricks()
+                .max_by_key(volume)
+                .map_or([0; 3], |brick| self.decomposition.order.upright(lengths(&brick)));
             summary.passes += 1;
             if summary.passes == 1 || segment.evaluations > summary.depth {
                 (summary.depth, summary.parts, summary.tile) =
@@ -84,7 +88,7 @@ impl Plan {
                     summary.listing,
                     "    {}, margin {}, lag {}",
                     describe(task, &program.operands),
-                    task.margin[2],
+                    task.margin,
                     task.lag
                 );
             }
@@ -103,6 +107,7 @@ impl Plan {
                 .saturating_mul(self.problem.number)
                 .saturating_add(lists),
             work,
+            along: self.decomposition.order.turned([0, 1, 2])[2],
             ..summary
         }
     }

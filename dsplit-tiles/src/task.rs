@@ -14,6 +14,8 @@ pub enum Work {
     LoadCoefficients,
     /// Stores a result.
     Store(usize),
+    /// Notes whether the result of one of several steps is finite.
+    Check(usize),
     /// Stores what a later segment will load.
     Keep(usize),
     /// Gives the buffer its cells beyond the edges, as far as the task's reach.
@@ -55,8 +57,8 @@ pub struct Task {
     pub reach: isize,
     /// The same for the coefficients, if it reads them.
     pub coefficients: Option<isize>,
-    /// How far beyond the tile later tasks read its result, along each axis.
-    pub margin: [isize; 3],
+    /// How far beyond the tile later tasks read its result.
+    pub margin: isize,
     /// How far it runs behind the front.
     pub lag: isize,
 }
@@ -64,7 +66,7 @@ pub struct Task {
 impl Task {
     /// A segment will give it its margin and its lag.
     pub fn new(work: Work, buffer: usize, reach: isize) -> Self {
-        Self { work, buffer, reach, coefficients: None, margin: [0; 3], lag: 0 }
+        Self { work, buffer, reach, coefficients: None, margin: 0, lag: 0 }
     }
 
     /// Calls `read(buffer, reach)` for all that it reads. Margins, lags, halos and the sizes of rings all follow from
@@ -75,7 +77,9 @@ impl Task {
         }
         match self.work {
             Work::Load(_) | Work::LoadCoefficients => {}
-            Work::Store(_) | Work::Keep(_) | Work::Ghosts { .. } => read(self.buffer, 0),
+            Work::Store(_) | Work::Check(_) | Work::Keep(_) | Work::Ghosts { .. } => {
+                read(self.buffer, 0)
+            }
             Work::Measure { .. } => read(self.buffer, self.reach),
             Work::Combine { operands: ref own, .. } => {
                 operands[own.clone()].iter().for_each(|&buffer| read(buffer, 0))
@@ -95,7 +99,11 @@ impl Task {
     pub fn writes(&self) -> bool {
         !matches!(
             self.work,
-            Work::Store(_) | Work::Keep(_) | Work::Measure { .. } | Work::Norm { .. }
+            Work::Store(_)
+                | Work::Check(_)
+                | Work::Keep(_)
+                | Work::Measure { .. }
+                | Work::Norm { .. }
         )
     }
 

@@ -31,7 +31,7 @@ fn summary(
 }
 
 const OPTIONS: Options =
-    Options { caches: [32 << 10, 512 << 10], vector: 8, tile: None, depth: None, division: None };
+    Options { caches: [32 << 10, 512 << 10], small: 0, tile: None, depth: None, division: None };
 
 #[test]
 fn tiles_of_a_line_overlap_by_what_later_stages_read() {

@@ -20,6 +20,7 @@ fn exact(i: usize, t: f64) -> f64 {
     (TAU * ((i % WAVELENGTH) as f64 - t) / WAVELENGTH as f64).sin()
 }
 
+#[dsplit::kernel]
 fn advection(_t: f64, _i: usize, w: &[f64; 9]) -> f64 {
     0.8 * (w[3] - w[5]) - 0.2 * (w[2] - w[6]) + (4.0 / 105.0) * (w[1] - w[7])
         - (1.0 / 280.0) * (w[0] - w[8])

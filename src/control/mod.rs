@@ -10,7 +10,8 @@ use crate::traversal::largest::Allowance;
 /// Keeps each component's error in a step within `absolute + relative*|x|`.
 ///
 /// A slice or array of these gives each component its own. The parts of a complex number or of a
-/// cell count as components. `relative` is raised to 32 times the precision of `T`, below which the
+/// cell count as components, and an array with one for each part of a cell serves all cells.
+/// `relative` is raised to 32 times the precision of `T`, below which the
 /// estimate is rounding noise.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Tolerance<T = f64> {
@@ -22,7 +23,7 @@ pub struct Tolerance<T = f64> {
 
 /// Turns a step's error into one number, which must be at most 1 for the step to stand.
 ///
-/// On a tiled form, only a single [`Tolerance`] or its [`rms`](Tolerance::rms) is measured inside the tile. Any other
+/// On a tiled form, only a single [`Tolerance`], its [`rms`](Tolerance::rms), or an array with one for each field is measured inside the tile. Any other
 /// norm runs on one thread. `adapt` then holds a state for each estimate, and `adapt_in_place` leaves the tiled path.
 ///
 /// With MPI, a norm is shown each rank's own components, and the largest result counts. So the steps are
@@ -66,6 +67,17 @@ pub trait Norm<T> {
     #[inline(always)]
     fn allowance(&self) -> Option<Allowance<T>> {
         if Self::UNIFORM { self.strictest() } else { None }
+    }
+
+    /// If it is an array of tolerances: how many.
+    #[doc(hidden)]
+    const COUNT: usize = 0;
+
+    /// One of those, or else the only one.
+    #[doc(hidden)]
+    #[inline(always)]
+    fn allowance_of(&self, _part: usize) -> Option<Allowance<T>> {
+        self.allowance()
     }
 }
 
@@ -197,6 +209,13 @@ impl<T: Real> Norm<T> for [Tolerance<T>] {
 }
 
 impl<T: Real, const N: usize> Norm<T> for [Tolerance<T>; N] {
+    const COUNT: usize = N;
+
+    #[inline(always)]
+    fn allowance_of(&self, part: usize) -> Option<Allowance<T>> {
+        self.get(part).map(Tolerance::allowed)
+    }
+
     fn measure(&self, components: impl Iterator<Item = (T, T)>) -> T {
         self.as_slice().measure(components)
     }
@@ -221,6 +240,12 @@ impl<T, N: Norm<T> + ?Sized> Norm<T> for &N {
 
     const UNIFORM: bool = N::UNIFORM;
     const MEAN: bool = N::MEAN;
+    const COUNT: usize = N::COUNT;
+
+    #[inline(always)]
+    fn allowance_of(&self, part: usize) -> Option<Allowance<T>> {
+        N::allowance_of(self, part)
+    }
 
     fn strictest(&self) -> Option<Allowance<T>> {
         N::strictest(self)

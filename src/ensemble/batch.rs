@@ -23,11 +23,15 @@ use crate::sealed::Sealed;
 use crate::stepper::checkpoint::{Checkpoint, combined};
 use crate::stepper::trial::{Trials, error_norm};
 use crate::stepper::{Slope, Stepper};
+use crate::traversal::cell::{self, REGISTERS};
 use crate::traversal::lanes::{LANES, Lanes, column, evaluate};
 use crate::traversal::scratch::{Owned, Scratch, has_spare_slope};
 use crate::traversal::simd::writing;
 use crate::watch::Watch;
 use alloc::vec::Vec;
+
+/// So few members are faster one after another than in lanes.
+const FEW: usize = 5;
 
 /// One member's right-hand side.
 struct Alone<'a, F, T, P, const N: usize>(&'a F, &'a P, core::marker::PhantomData<T>);
@@ -142,16 +146,40 @@ where
                 return;
             }
             self.aim();
-            // No operation writes `PAST` or `SLOPE`, so their places stay.
-            self.registers.pass_on(Self::PAST, 0);
-            self.registers.pass_on(0, Self::PAST);
-            if let Some([first, _]) = Self::CARRIED {
-                self.registers.pass_on(first, Self::SLOPE);
+            if const { Self::SLOPE <= REGISTERS } && self.lanes.len() <= FEW {
+                (0..self.lanes.len()).for_each(|lane| self.try_alone(lane));
+            } else {
+                // No operation writes `PAST` or `SLOPE`, so their places stay.
+                self.registers.pass_on(Self::PAST, 0);
+                self.registers.pass_on(0, Self::PAST);
+                if let Some([first, _]) = Self::CARRIED {
+                    self.registers.pass_on(first, Self::SLOPE);
+                }
+                self.registers.run(&self.ensemble.f, &self.parameters, &self.courses.intervals);
             }
-            self.registers.run(&self.ensemble.f, &self.parameters, &self.courses.intervals);
             self.conclude();
             wanting = self.lanes.len() < busy;
         }
+    }
+
+    /// Makes the trial of one lane, in local variables.
+    #[inline(never)]
+    fn try_alone(&mut self, lane: usize) {
+        let (x, step) = (self.registers.get(0, lane), self.courses.intervals.get(lane));
+        let (mut own, parameters) = ([[x]; REGISTERS], &self.parameters[lane]);
+        let f = |t, x| evaluate(&self.ensemble.f, t, parameters, &x);
+        if const { Self::CARRIED.is_some() }
+            && let Some([first, _]) = Self::CARRIED
+        {
+            own[first] = [self.registers.get(Self::SLOPE, lane)];
+            cell::run::<Opened<Trial<S, Off, G>>, T, T, _>(&mut own, step, f);
+        } else if const { Self::CARRIED.is_none() } {
+            cell::run::<Trial<S, Off, G>, T, T, _>(&mut own, step, f);
+        }
+        for register in Self::CODE.errors.iter().copied().chain(Self::CODE.kept).chain([0]) {
+            self.registers.set(register, lane, own[register][0]);
+        }
+        self.registers.set(Self::PAST, lane, x);
     }
 
     /// Runs `body` as an integrator would, on the state `x`.
@@ -283,7 +311,7 @@ where
             self.ensemble.simd,
             core::slice::from_mut(&mut self.courses),
             #[inline(always)]
-            move |courses| courses[0].aim(bounds),
+            move |courses| courses[0].aim(bounds, count),
         );
         if self.courses.marks[..count].contains(&FAILED) {
             let marks = self.courses.marks;
@@ -330,9 +358,9 @@ where
                 errors
             },
         );
-        registers.copy_where(0, Self::PAST, courses.stood(), false);
+        registers.copy_where(0, Self::PAST, &courses.stood()[..count], false);
         if let Some([_, last]) = Self::CARRIED {
-            registers.copy_where(Self::SLOPE, last, courses.stood(), true);
+            registers.copy_where(Self::SLOPE, last, &courses.stood()[..count], true);
         }
         // The last lane fills the place of one that ends, so it must have had its turn.
         for lane in (0..count).rev() {

@@ -178,7 +178,8 @@ where
     /// # Ok::<(), dsplit::Error>(())
     /// ```
     ///
-    /// It evaluates nothing. Call it in the pool that will run the steps. With MPI it is collective.
+    /// It changes nothing, but runs a tiled form's kernels on some cells for a few milliseconds, to [time them](crate::Plan::vectorised).
+    /// Call it in the pool that will run the steps. With MPI it is collective.
     ///
     /// # Errors
     ///
@@ -205,7 +206,9 @@ where
             |stepper| {
                 let own = MethodOf::<C, S::Scheme, F>::needs(chosen)
                     .map_err(crate::ErrorKind::Unsuited)?;
-                Ok(stepper.plan(&MethodOf::<C, S::Scheme, F>::program(chosen), own))
+                let fusible =
+                    MethodOf::<C, S::Scheme, F>::is_plain(chosen) && !W::WATCHES && !W::PRESET;
+                Ok(stepper.plan(&MethodOf::<C, S::Scheme, F>::program(chosen), own, fusible))
             },
         )
     }

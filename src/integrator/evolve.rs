@@ -113,6 +113,9 @@ pub(super) fn evolve<
             pacer.aim(stepper.progress, &stepper.leg)?;
             stepper.settle()?;
         }
+        if const { F::TILED && !W::WATCHES && !W::PRESET } && pacer.hurry(stepper)? {
+            continue;
+        }
         let before = (stepper.progress.clock, stepper.progress.stats.steps);
         if const { W::LOOKS_BACK && !MethodOf::<C, S, F>::KEEPS_PAST } {
             stepper.remember();

@@ -17,7 +17,7 @@ use crate::sealed::Sealed;
 use crate::state::{State, Vector, count};
 use crate::stepper::checkpoint::{Checkpoint, Unproved};
 use crate::stepper::reversal::Reversal;
-use crate::stepper::trial::Trials;
+use crate::stepper::trial::{Trials, is_per_field};
 use crate::stepper::{Proposal, Report, Stepper};
 use crate::traversal::{RealOf, System, any_rank};
 use core::marker::PhantomData;
@@ -133,6 +133,7 @@ impl<S: Scheme, F: System, N: Norm<RealOf<F>>, M: Trials<S, F, N>> Pace<S, F>
         self.bounds.check()?;
         let components =
             count(stepper.x) * <<F::Vector as Vector>::Element as Element<F::Weight>>::PARTS;
+        let components = if is_per_field::<F, N>() { N::COUNT } else { components };
         if any_rank(stepper.f, !self.norm.accepts(components)) {
             return Err(ErrorKind::InvalidTolerance);
         }

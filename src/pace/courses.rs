@@ -188,8 +188,6 @@ macro_rules! scatter {
 
 impl<T: Real> Courses<T> {
     /// Concludes each lane's try. Marks those that have failed, landed, or lost their slope.
-    ///
-    /// A lane without a member goes through the motions too.
     #[inline(always)]
     pub fn conclude(
         &mut self,
@@ -198,6 +196,7 @@ impl<T: Real> Courses<T> {
         controller: &Controller,
         reuse: Reuse,
     ) {
+        let count = count.min(LANES);
         // Both verdicts are worked out for every lane, and each then takes its own.
         let (mut sizes, mut history, mut held) =
             ([[T::zero(); LANES]; 3], [[0.0; LANES]; 2], [0; LANES]);
@@ -212,25 +211,25 @@ impl<T: Real> Courses<T> {
             }};
         }
         // This takes each step to be neither a member's first nor its last. Those are then done again.
-        for lane in 0..LANES {
+        for lane in 0..count {
             let course = self.get(lane);
             let (last_step, errors) =
                 (Some(course.last_step), Some([course.last_error, course.error_before]));
             let memory = Memory { last_step, errors, ..course.memory() };
             accept!(lane, course, Tries { lands: false, ..course.tries() }, memory);
         }
-        for lane in (0..count.min(LANES))
-            .filter(|&lane| self.lands[lane] != 0 || self.last_error[lane].is_nan())
+        for lane in
+            (0..count).filter(|&lane| self.lands[lane] != 0 || self.last_error[lane].is_nan())
         {
             let course = self.get(lane);
             accept!(lane, course, course.tries(), course.memory());
         }
-        for (lane, &error) in errors.iter().enumerate() {
+        for (lane, &error) in errors[..count].iter().enumerate() {
             let tries = self.get(lane).tries();
             sizes[1][lane] = tries.reject(error, controller, &mut { Memory::NONE });
             self.marks[lane] = if !stands(error) & tries.is_least() { FAILED } else { 0 };
         }
-        for (lane, &error) in errors.iter().enumerate() {
+        for (lane, &error) in errors[..count].iter().enumerate() {
             let (mut course, stood) = (self.get(lane), stands(error));
             course.size = choose(stood, sizes[0][lane], sizes[1][lane]);
             course.last_step = choose(stood, sizes[2][lane], course.last_step);
@@ -239,7 +238,7 @@ impl<T: Real> Courses<T> {
             (course.stood, course.just_rejected) = (stood.into(), held[lane] | u32::from(!stood));
             scatter!(self[lane] = course: size last_step last_error error_before just_rejected stood);
         }
-        for lane in 0..LANES {
+        for lane in 0..count {
             let (mut course, last_stage) = (self.get(lane), self.intervals.get(lane).end());
             let stood = course.stood();
             let kept = if stood { reuse.last & (last_stage == course.target) } else { reuse.first };
@@ -256,13 +255,14 @@ impl<T: Real> Courses<T> {
 
     /// Sets each lane's step, and marks those that fail.
     #[inline(always)]
-    pub fn aim(&mut self, bounds: Bounds<T>) {
-        for lane in 0..LANES {
+    pub fn aim(&mut self, bounds: Bounds<T>, count: usize) {
+        let count = count.min(LANES);
+        for lane in 0..count {
             let mut course = self.get(lane);
             self.marks[lane] = if course.aim(&bounds).is_ok() { 0 } else { FAILED };
             scatter!(self[lane] = course: size start target floor lands);
         }
-        for lane in 0..LANES {
+        for lane in 0..count {
             let course = self.get(lane);
             self.intervals
                 .set(lane, course.leg(false).step(course.start, course.target - course.start));

@@ -81,6 +81,22 @@ impl<S: Scheme, F: System, M: Method<S, F, Series>> Pacer<S, F> for FixedPacer<R
         Schedule::new(progress.clock, leg, self.h).map(|schedule| self.schedule = schedule)
     }
 
+    fn hurry<R: State<F::Vector>>(
+        &mut self,
+        stepper: &mut Stepper<'_, S, F, R>,
+    ) -> Fallible<F, bool> {
+        let most = stepper
+            .fusion::<M, Series>()
+            .min(self.schedule.left().try_into().unwrap_or(usize::MAX));
+        if most > 1 {
+            stepper.fused(1 << most.ilog2(), || {
+                let Stride { t, h, after, .. } = self.schedule.take();
+                ([t, h], after)
+            })?;
+        }
+        Ok(most > 1)
+    }
+
     #[inline(always)]
     fn open<R: State<F::Vector>>(
         &mut self,

@@ -22,6 +22,12 @@ pub trait Pacer<S, F: System> {
     /// Sets out on the next leg.
     fn aim(&mut self, progress: &Progress<RealOf<F>>, leg: &Leg<RealOf<F>>) -> Fallible<F>;
 
+    /// Takes several steps at once, where nothing looks between them and that is faster. Returns whether it has.
+    #[inline(always)]
+    fn hurry<R: State<F::Vector>>(&mut self, _: &mut Stepper<'_, S, F, R>) -> Fallible<F, bool> {
+        Ok(false)
+    }
+
     /// Starts on the next step.
     fn open<R: State<F::Vector>>(
         &mut self,

@@ -65,6 +65,10 @@ impl<T: Real> Schedule<T> {
         Ok(Self { clock, h, end, left, last, ragged, begun: false })
     }
 
+    pub(crate) fn left(&self) -> u64 {
+        self.left
+    }
+
     pub(crate) fn is_done(&self) -> bool {
         self.left == 0
     }

@@ -97,6 +97,11 @@ pub struct DynProgram {
 
 #[cfg(feature = "alloc")]
 impl DynProgram {
+    /// Whether its scheme was not chosen at run time.
+    pub fn is_known(&self) -> bool {
+        self.chosen.is_none()
+    }
+
     pub fn run(&self, registers: &mut dyn Registers) {
         (self.run)(self.chosen, registers);
     }

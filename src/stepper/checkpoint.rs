@@ -1,7 +1,7 @@
 //! Trials that leave the old state in a register of its own.
 
 use super::limited::{is_apart, may_be_apart};
-use super::trial::{Trials, error_norm, norms, plain_slope};
+use super::trial::{Trials, error_norm, fits_a_tile, norms, plain_slope, with_allowances};
 use super::{Method, Proposal, Report, Slope, Stepper, required};
 use crate::control::Norm;
 use crate::control::controller::{Controller, blend, stands};
@@ -93,19 +93,20 @@ fn program<S: Scheme, F: System, G: Flag>(chosen: Chosen) -> DynProgram {
     Trial::<S, F::Limited, G>::erased(chosen)
 }
 
-fn tiled<S: Scheme, F: System, G: Flag, R: State<F::Vector>>(
+fn tiled<S: Scheme, F: System, G: Flag, R: State<F::Vector>, N: Norm<RealOf<F>>>(
     stepper: &mut Stepper<'_, S, F, R>,
-    norm: &impl Norm<RealOf<F>>,
+    norm: &N,
     step: Interval<RealOf<F>>,
 ) -> Fallible<F, f32> {
     stepper.announce::<Trial<S, F::Limited, G>>(step);
     let program = program::<S, F, G>(stepper.vectors.chosen);
-    let (result, errors, allowance) =
-        (required(&mut stepper.twin)?, &mut *stepper.vectors.work, norm.allowance());
-    let sizes = stepper.f.trial(&program, step, [stepper.x, result], allowance, errors)?;
-    Ok(combined(&program.code, |k| match allowance {
-        Some(_) => sizes.get(k).map(|&size| stepper.f.agree(size)),
-        None => errors
+    let (result, errors) = (required(&mut stepper.twin)?, &mut *stepper.vectors.work);
+    let sizes = with_allowances::<F, N, _>(norm, |allowances| {
+        stepper.f.trial(&program, step, [stepper.x, result], allowances, errors)
+    })?;
+    Ok(combined(&program.code, |k| match fits_a_tile::<F, N>() {
+        true => sizes.get(k).map(|&size| stepper.f.agree(size)),
+        false => errors
             .get(k)
             .map(|error| error_norm(stepper.f, norm, [result, error.vector()], |pair| pair)),
     }))
@@ -168,7 +169,7 @@ impl<S: Scheme, F: System, N: Norm<RealOf<F>>, G: Flag, Proof: Estimated<S>> Met
             slope: reusable::<F>(code).is_some(),
             ..Requirements::run::<F>(code)
         };
-        Ok(if F::TILED && !N::UNIFORM {
+        Ok(if F::TILED && !fits_a_tile::<F, N>() {
             Requirements { work: code.errors.len(), ..needs }
         } else if F::Limited::ON && !F::TILED {
             let work = wanted::<S, F, G>(chosen).max(needs.work);
@@ -237,7 +238,7 @@ impl<S: Scheme, F: System, N: Norm<RealOf<F>>, G: Flag, Proof: Estimated<S>> Tri
                     || stepper.vectors.work.len() >= wanted::<S, F, G>(stepper.vectors.chosen));
         }
         let mut error = if const { F::TILED } {
-            tiled::<S, F, G, R>(stepper, norm, step)?
+            tiled::<S, F, G, R, N>(stepper, norm, step)?
         } else {
             swept::<S, F, G, R>(stepper, norm, step)?
         };

@@ -65,6 +65,11 @@ impl<S: Scheme, F: System, A, const COMPENSATED: bool> Method<S, F, A> for Summe
     type Sizes = S::StepSizes;
 
     #[inline(always)]
+    fn is_plain(_: Chosen) -> bool {
+        !COMPENSATED
+    }
+
+    #[inline(always)]
     fn needs(chosen: Chosen) -> Result<Requirements, Unsuited> {
         const {
             assert!(

@@ -1,10 +1,10 @@
 //! Error control under a hook or a limiter.
 //!
 //! A splitting's flows can run backwards, and a low-storage form can have negative weights. Either would lift a component off the
-//! bound that it rests on. So under error control their stages are limited [`Apart`](crate::scheme::Apart) from its registers. No estimate sees a bound let go, so each
+//! bound that it rests on. So under error control their stages are limited [`Apart`](crate::scheme::Apart) from its registers. An estimate can miss a bound that takes hold or lets go, so each
 //! trial that would stand is also checked for a [`release`](crate::traversal::release).
 
-use super::trial::error_norm;
+use super::trial::{error_norm, fits_a_tile, with_allowances};
 use super::{Stepper, required};
 use crate::control::Norm;
 use crate::form::{Fallible, Single};
@@ -38,17 +38,19 @@ impl<S: Scheme, F: System, R: State<F::Vector>> Stepper<'_, S, F, R> {
     }
 
     /// The norm of the error of a release, in the trial that has just been made.
-    pub(super) fn release(
+    pub(super) fn release<N: Norm<RealOf<F>>>(
         &mut self,
-        norm: &impl Norm<RealOf<F>>,
+        norm: &N,
         step: Interval<RealOf<F>>,
     ) -> Fallible<F, f32> {
         if const { F::TILED } {
             self.count(1);
-            let (result, allowance) = (required(&mut self.twin)?, norm.allowance());
+            let result = required(&mut self.twin)?;
             let mut error = self.vectors.work.first_mut().map(R::vector_mut);
-            let size = self.f.release(step, result, allowance, error.as_deref_mut())?;
-            return Ok(match error.filter(|_| allowance.is_none()) {
+            let size = with_allowances::<F, N, _>(norm, |allowances| {
+                self.f.release(step, [self.x, result], allowances, error.as_deref_mut())
+            })?;
+            return Ok(match error.filter(|_| !fits_a_tile::<F, N>()) {
                 Some(error) => error_norm(self.f, norm, [result, error], |pair| pair),
                 None => self.f.agree(size),
             });
@@ -56,6 +58,7 @@ impl<S: Scheme, F: System, R: State<F::Vector>> Stepper<'_, S, F, R> {
         self.count(usize::from(self.vectors.work.len() > 1));
         let [change, moved, ..] = self.vectors.work else { return Ok(0.0) };
         let (change, moved, threads) = (change.vector_mut(), moved.vector_mut(), self.f.threads());
+        let start = required(&mut self.vectors.past)?;
         let (update, buffer) = (
             Update::Set(Time::from_real(convert(step.h))),
             self.vectors.buffer.as_deref_mut().map(R::vector_mut),
@@ -68,10 +71,11 @@ impl<S: Scheme, F: System, R: State<F::Vector>> Stepper<'_, S, F, R> {
                 if look == Look::Ahead { x.plus(change) } else { x.minus(change) }
             });
             self.f.hook(t, moved);
-            for ((change, x), limited) in
-                change.components_mut().zip(self.x.components()).zip(moved.components())
+            let ends = start.components().zip(self.x.components());
+            for ((change, (start, x)), limited) in
+                change.components_mut().zip(ends).zip(moved.components())
             {
-                *change = look.cell::<F::Weight, _>(*x, *change, *limited);
+                *change = look.cell::<F::Weight, _>([*start, *x], *change, *limited);
             }
         }
         let size = error_norm(self.f, norm, [self.x, change], |pair| pair);

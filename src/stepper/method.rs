@@ -51,6 +51,15 @@ pub trait Method<S, F: System, A> {
     /// step that fails leaves the state alone.
     const KEEPS_PAST: bool = false;
 
+    /// Whether its steps are the scheme's own, and nothing else.
+    #[inline(always)]
+    fn is_plain(_chosen: Chosen) -> bool
+    where
+        S: Scheme,
+    {
+        false
+    }
+
     /// The largest program that it runs.
     #[inline(always)]
     fn program(chosen: Chosen) -> DynProgram

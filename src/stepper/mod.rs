@@ -5,6 +5,7 @@
 mod brake;
 pub(crate) mod checkpoint;
 pub(crate) mod compensation;
+mod fused;
 mod inside;
 pub(crate) mod interpolant;
 mod limited;

@@ -6,9 +6,10 @@ use crate::scheme::Scheme;
 use crate::state::{State, Vector, count};
 use crate::traversal::scratch::{Requirements, WorkVectors};
 use crate::traversal::simd::Simd;
-use crate::traversal::{Frame, Survey, System, is_blocked};
+use crate::traversal::{Frame, Survey, Surveyed, System, is_blocked};
 use alloc::{string::String, vec::Vec};
 use core::fmt;
+use dsplit_tiles::Kernel;
 
 /// How a run will make its steps, in this process. [`Integrator::plan`](crate::Integrator::plan) gives one.
 ///
@@ -26,14 +27,25 @@ pub struct Plan {
     pub threads: usize,
     /// How often a step crosses the state, or `None` where that is about once for each evaluation.
     pub passes: Option<usize>,
+    /// The steps that share each of those passes. It is more than 1 only for fixed steps that nothing watches.
+    pub steps: usize,
     /// All the memory that is held, as a multiple of the state's. The state itself counts as 1.
     pub states: f64,
     /// Derivatives that are computed again where tiles overlap, as a share of those that are needed.
     pub recomputed: f64,
     /// The instructions that its loops use. Here `Widest` means AVX-512.
     pub simd: Simd,
+    /// The axis that vectors run along, if the form has tiles. It is the last, unless that is short.
+    pub vector_axis: Option<usize>,
+    /// Whether all the kernels of a tiled form were vectorised. If not, see [`kernel`](crate::kernel).
+    ///
+    /// Each is timed on one row, beside a loop that takes one cell at a time. So it is `None` where rows have fewer
+    /// than 16 cells or there is no clock, and `Some(false)` in a build without optimisation.
+    pub vectorised: Option<bool>,
     /// Why it is slower, or holds more memory, than the same problem could. It is empty on the fast path.
     pub detours: Vec<Detour>,
+    /// The kernels that were not vectorised.
+    slow: Vec<Kernel>,
     tasks: String,
 }
 
@@ -70,7 +82,7 @@ impl fmt::Display for Detour {
         f.write_str(match self {
             Self::Hook => "a stage hook sees whole stages, so all registers are held; a simulation's limiter works in the tile",
             Self::Compensated => "compensated steps run one evaluation at a time, so all registers are held",
-            Self::Norm => "this norm reads whole registers; a single `Tolerance` is measured in the tile",
+            Self::Norm => "this norm reads whole registers; a single `Tolerance`, or one for each field, is measured in the tile",
             Self::SeveralPasses => "a step takes several passes, which keeps its halo narrow, and registers wait in memory between them",
             Self::Scattered => "the registers are not slices in one order, so their components are visited one by one",
         })
@@ -97,6 +109,28 @@ impl fmt::Display for Plan {
             )?;
         }
         self.passes.iter().try_for_each(|passes| writeln!(f, "passes over memory: {passes}"))?;
+        if self.steps > 1 {
+            writeln!(f, "steps in each pass: {}", self.steps)?;
+        }
+        self.vector_axis
+            .iter()
+            .try_for_each(|axis| writeln!(f, "vectors run along axis {axis}"))?;
+        if self.vectorised == Some(true) {
+            writeln!(f, "vectorised: every kernel")?;
+        }
+        for kernel in &self.slow {
+            match kernel {
+                Kernel::Pass(pass) => write!(f, "not vectorised: pass {}", pass + 1),
+                Kernel::Derivative => write!(f, "not vectorised: the derivative"),
+                Kernel::Limiter => write!(f, "not vectorised: the limiter"),
+                Kernel::WaveSpeed => write!(f, "not vectorised: the wave speed"),
+                Kernel::Totals => write!(f, "not vectorised: the totals"),
+            }?;
+            writeln!(
+                f,
+                "; build with --release, and put #[dsplit::kernel] on the functions that hold it"
+            )?;
+        }
         self.detours.iter().try_for_each(|detour| writeln!(f, "off the fast path: {detour}"))?;
         f.write_str(if f.alternate() { &self.tasks } else { "" })
     }
@@ -104,7 +138,12 @@ impl fmt::Display for Plan {
 
 impl<S: Scheme, F: System, R: State<F::Vector>> Stepper<'_, S, F, R> {
     /// That of a method which runs this program, on these registers. It is collective.
-    pub(crate) fn plan(&mut self, program: &DynProgram, needs: Requirements) -> Plan {
+    pub(crate) fn plan(
+        &mut self,
+        program: &DynProgram,
+        needs: Requirements,
+        fusible: bool,
+    ) -> Plan {
         let WorkVectors { work, buffer, error, past, probe, carry, slope, nodes, chosen } =
             &mut self.vectors;
         let single = [&*buffer, error, past, probe, carry, slope].into_iter().flatten().count();
@@ -131,10 +170,19 @@ impl<S: Scheme, F: System, R: State<F::Vector>> Stepper<'_, S, F, R> {
             recomputed: 0.0,
             simd: if blocked == Some(true) { Simd::Widest.available() } else { Simd::Baseline },
             detours: Vec::from_iter((blocked == Some(false)).then_some(Detour::Scattered)),
+            steps: 1,
+            vector_axis: None,
+            vectorised: None,
+            slow: Vec::new(),
             tasks: String::new(),
         };
-        let whole = Some((program, needs.work == 0)).filter(|_| !needs.swept);
-        let Some(Survey { summary, axes, simd }) = self.f.survey(whole) else { return plan };
+        let whole =
+            Some(Surveyed { program, norm: needs.work == 0, fusible }).filter(|_| !needs.swept);
+        let Some(Survey { summary, axes, steps, kernels, simd }) =
+            self.f.survey(whole, self.now(), self.x)
+        else {
+            return plan;
+        };
         plan.detours = Vec::from_iter(match () {
             () if !F::TILED => Some(Detour::Hook),
             () if needs.carry => Some(Detour::Compensated),
@@ -151,6 +199,17 @@ impl<S: Scheme, F: System, R: State<F::Vector>> Stepper<'_, S, F, R> {
             states: registers + summary.bytes as f64 / bytes.max(1) as f64,
             recomputed: summary.work - 1.0,
             simd,
+            steps,
+            vector_axis: axes.iter().position(|&axis| axis == summary.along),
+            vectorised: kernels
+                .iter()
+                .map(|&(_, vectorised)| vectorised)
+                .reduce(|all, own| all && own),
+            slow: kernels
+                .iter()
+                .filter(|(_, vectorised)| !vectorised)
+                .map(|&(kernel, _)| kernel)
+                .collect(),
             tasks: summary.listing,
             ..plan
         }

@@ -2,7 +2,7 @@
 
 use super::{Method, Proposal, Report, Stepper};
 use crate::form::Fallible;
-use crate::program::Flag;
+use crate::program::{Chosen, Flag};
 use crate::scheme::{Kernel, Post, Pre, Scheme, derived};
 use crate::state::State;
 use crate::traversal::{RealOf, System};
@@ -15,6 +15,11 @@ pub struct Processed;
 
 impl<S: Scheme, F: System> Method<S, F, Series> for Processed {
     type Sizes = S::StepSizes;
+
+    #[inline(always)]
+    fn is_plain(chosen: Chosen) -> bool {
+        derived!(S, chosen, |facts| facts.pieces.is_none())
+    }
 
     #[inline(always)]
     fn step<R: State<F::Vector>>(

@@ -27,7 +27,7 @@ pub struct Reversal<G>(PhantomData<G>);
 
 /// Whether a checkpoint holds no more than the two states that a reversal would.
 const fn checkpointed<F: System, N: Norm<RealOf<F>>>() -> bool {
-    F::TILED && N::UNIFORM
+    F::TILED && super::trial::fits_a_tile::<F, N>()
 }
 
 /// The largest component of the state, over all processes.

@@ -5,15 +5,39 @@ use crate::control::Norm;
 use crate::control::controller::{Controller, stands};
 use crate::form::Fallible;
 use crate::program::{Chosen, Derivative, Interval};
-use crate::scalar::{Element, convert, from_f32, is_finite};
+use crate::scalar::{Element, convert, from_f32, is_finite, max};
 use crate::scheme::Scheme;
 use crate::state::{State, Vector};
 use crate::traversal::exact::Exact;
-use crate::traversal::largest::{largest, narrowed, quiet};
+use crate::traversal::largest::{Allowances, largest, narrowed, quiet};
 use crate::traversal::{RealOf, System};
 
 pub(super) type Cell<F> = <<F as System>::Vector as Vector>::Element;
 pub(super) type Pair<F> = (RealOf<F>, RealOf<F>);
+
+/// Whether a norm has a tolerance for each real part of a cell.
+pub(crate) const fn is_per_field<F: System, N: Norm<RealOf<F>>>() -> bool {
+    let parts = match F::PARTS {
+        Some(parts) => parts,
+        None => <Cell<F> as Element<F::Weight>>::PARTS,
+    };
+    parts > 1 && N::COUNT == parts
+}
+
+/// Whether a tile can take it.
+pub(super) const fn fits_a_tile<F: System, N: Norm<RealOf<F>>>() -> bool {
+    N::UNIFORM || is_per_field::<F, N>()
+}
+
+/// Calls `body` with what a tile needs for that.
+#[inline(always)]
+pub(super) fn with_allowances<F: System, N: Norm<RealOf<F>>, O>(
+    norm: &N,
+    body: impl FnOnce(Allowances<'_, RealOf<F>>) -> O,
+) -> O {
+    let each = |part| norm.allowance_of(part);
+    body(fits_a_tile::<F, N>().then_some((N::COUNT.max(1), &each)))
+}
 
 /// The norm over all processes, or infinity if anything in it is not finite. `read` turns a
 /// component of `x` and one of `y` into a value and its error.
@@ -36,6 +60,14 @@ pub(crate) fn error_norm<F: System, N: Norm<RealOf<F>>>(
         let mut squares = Exact::ZERO;
         let count = pairs.inspect(|&pair| squares.add(allowance.square(read(pair)))).count();
         return f.root_mean(&mut squares, count);
+    }
+    if const { is_per_field::<F, N>() } {
+        let shares = pairs.enumerate().filter_map(|(k, pair)| {
+            finite &= is_finite(pair.0) & is_finite(pair.1);
+            Some(norm.allowance_of(f.place(k) % N::COUNT.max(1))?.share(read(pair)))
+        });
+        let size = shares.fold(num_traits::zero(), max);
+        return f.agree(narrowed(size, finite));
     }
     let size = norm.measure(pairs.map(|pair| {
         finite &= is_finite(pair.0) & is_finite(pair.1);

@@ -114,6 +114,7 @@ impl<F: Form, H: FnMut(F::Clock, &mut F::Argument)> Form for Hooked<F, H> {
 
 impl<F: Traverse, H: FnMut(F::Clock, &mut F::Argument)> Traverse for Hooked<F, H> {
     type Limited = On;
+    const PARTS: Option<usize> = F::PARTS;
 
     fn threads(&self) -> Threads {
         self.f.threads()
@@ -129,8 +130,13 @@ impl<F: Traverse, H: FnMut(F::Clock, &mut F::Argument)> Traverse for Hooked<F, H
     }
 
     #[cfg(feature = "alloc")]
-    fn survey(&mut self, _: Option<(&DynProgram, bool)>) -> Option<super::Survey> {
-        self.f.survey(None)
+    fn survey(
+        &mut self,
+        _: Option<super::Surveyed<'_>>,
+        t: RealOf<Self>,
+        x: &mut Self::Argument,
+    ) -> Option<super::Survey> {
+        self.f.survey(None, t, x)
     }
 
     fn check(&mut self, x: &F::Argument, registers: Fallible<F>) -> Fallible<F> {

@@ -5,6 +5,7 @@
 
 #![allow(unsafe_code)]
 
+use super::cell::Once;
 use super::linear::Linear;
 use super::simd::{Simd, writing};
 use super::tiled::rows::{Run, START};
@@ -13,7 +14,7 @@ use crate::form::local::view::{At, gather};
 use crate::program::{DynProgram, Interval, Recorder, Slope, Sum};
 use crate::scalar::{Element, Real};
 use alloc::vec::Vec;
-use dsplit_tiles::{Row, Strip, View};
+use dsplit_tiles::{Order, Row, Strip, View};
 
 /// Enough to pay for going from one operation to the next, and few enough for the level 1 cache.
 pub const LANES: usize = 128;
@@ -23,8 +24,8 @@ const ROW: usize = LANES + 16;
 /// `dst = other + f(start + lapse * clock, parameters, src) * (size * weight)`, in each lane.
 struct Stage<'a, T, P> {
     parameters: &'a [P],
-    /// `dst`, `other` and `src`, and the numbers from each of their rows to the next.
-    registers: ([*mut T; 3], usize),
+    /// `dst`, `other` and `src`.
+    registers: [*mut T; 3],
     /// `start`, `lapse` and `size`.
     steps: [*const T; 3],
     clock: T,
@@ -40,10 +41,10 @@ impl<T: Real, P> Stage<'_, T, P> {
     /// Every row must have a lane for each of the parameters, and `dst` must overlap none of the others.
     #[inline(never)]
     unsafe fn run<F: Fn(T, &P, &[T; N]) -> [T; N], const N: usize>(&self, f: &F) {
-        let (registers, field) = (self.registers.0, (self.registers.1 * size_of::<T>()) as isize);
-        let [dst, other, cells] = registers.map(|start| View::of_row(start.cast(), field));
+        let [dst, other, cells] =
+            self.registers.map(|start| View::of_row(start.cast(), (ROW * size_of::<T>()) as isize));
         let (row, length) = (
-            Row { cells, coefficients: cells, passed: cells, index: [0; 3] },
+            Row { cells, coefficients: cells, passed: cells, index: [0; 3], order: Order::PLAIN },
             self.parameters.len(),
         );
         // SAFETY: the caller's promise.
@@ -70,26 +71,26 @@ impl<T: Real, P> Stage<'_, T, P> {
     }
 }
 
-/// `f` of one system, by way of the same loop.
+/// `f` of one system, by way of the same caller.
+#[inline(never)]
 pub fn evaluate<T: Real, P, F: Fn(T, &P, &[T; N]) -> [T; N], const N: usize>(
     f: &F,
     t: T,
     parameters: &P,
     x: &[T; N],
 ) -> [T; N] {
-    // Adding to a negative zero changes no bit of anything.
-    let (nothing, one) = ([-T::zero(); N], T::one());
-    let mut k = nothing;
+    // Adding a negative zero changes no bit of anything, and nor does a factor of one.
+    let (mut k, one, nothing) = (*x, T::one(), -T::zero());
     let stage = Stage {
         parameters: core::slice::from_ref(parameters),
-        registers: ([k.as_mut_ptr(), nothing.as_ptr().cast_mut(), x.as_ptr().cast_mut()], 1),
-        steps: [&t, &-T::zero(), &one],
+        registers: [core::ptr::null_mut(); 3],
+        steps: [&t, &nothing, &one],
         clock: one,
         weight: one,
         simd: Simd::Baseline,
     };
-    // SAFETY: an array is rows of one lane each.
-    unsafe { stage.run(f) };
+    // SAFETY: the kernel reads its own lane, which is the only one.
+    Visitor::<T, T>::visit(unsafe { Once::new(&mut k, [0; 3]) }, f, stage.call());
     k
 }
 
@@ -217,7 +218,7 @@ impl<T: Real, const N: usize> Lanes<T, N> {
     }
 
     /// Copies a register in the lanes whose flag is `wanted`.
-    pub fn copy_where(&mut self, dst: usize, src: usize, flags: &[u32; LANES], wanted: bool) {
+    pub fn copy_where(&mut self, dst: usize, src: usize, flags: &[u32], wanted: bool) {
         let rows =
             [dst, src].map(|register| self.places[1][register]..self.places[1][register] + N * ROW);
         let [dst, src] = self.numbers.get_disjoint_mut(rows).expect("two registers");
@@ -229,7 +230,7 @@ impl<T: Real, const N: usize> Lanes<T, N> {
                 for (dst, src) in
                     dst.as_chunks_mut::<ROW>().0.iter_mut().zip(src.as_chunks::<ROW>().0)
                 {
-                    for lane in 0..LANES {
+                    for lane in 0..flags.len().min(LANES) {
                         dst[lane] = core::hint::select_unpredictable(
                             (flags[lane] != 0) == wanted,
                             src[lane],
@@ -263,7 +264,7 @@ impl<T: Real, const N: usize> Lanes<T, N> {
                 .map(|row| row.as_ptr());
             let stage = Stage {
                 parameters,
-                registers: (*registers, ROW),
+                registers: *registers,
                 steps,
                 clock,
                 weight: *weight,

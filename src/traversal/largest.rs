@@ -2,6 +2,7 @@
 
 use super::simd::Simd;
 use crate::scalar::{Element, Real, Time, abs, convert, epsilon, from_f32, max, to_f32, to_f64};
+use core::ops::Range;
 
 /// The error that every component is allowed: `absolute + relative * |value|`.
 #[derive(Clone, Copy)]
@@ -11,6 +12,9 @@ pub struct Allowance<T> {
     /// Whether it is the root mean square of the shares that counts, and not the largest.
     pub mean: bool,
 }
+
+/// If a norm can be taken in a tile: how many allowances a cell's real parts take turns with, and each of them.
+pub type Allowances<'a, T> = Option<(usize, &'a dyn Fn(usize) -> Option<Allowance<T>>)>;
 
 impl<T: Real> Allowance<T> {
     /// The share of it that an error takes. It is NaN if both are 0.
@@ -74,9 +78,10 @@ impl<T: Real, const N: usize> Largest<T, N> {
         &mut self,
         lane: usize,
         [x, y]: [&E; 2],
+        parts: Range<usize>,
         measure: impl Fn((T, T)) -> T,
     ) {
-        for k in 0..E::PARTS {
+        for k in parts {
             let (x, y): (T, T) = (convert(x.part(k)), convert(y.part(k)));
             self.0[lane] = max(self.0[lane], measure((x, y)));
             self.1[lane] = self.1[lane] + x * T::zero() * y;
@@ -84,20 +89,21 @@ impl<T: Real, const N: usize> Largest<T, N> {
     }
 
     #[inline(always)]
-    pub fn cells<W: Time, E: Element<W>>(
+    pub fn parts<W: Time, E: Element<W>>(
         &mut self,
         x: &[E],
         y: &[E],
+        parts: Range<usize>,
         measure: impl Fn((T, T)) -> T + Copy,
     ) {
         let ((x, x_rest), (y, y_rest)) = (x.as_chunks::<N>(), y.as_chunks::<N>());
         for (x, y) in x.iter().zip(y) {
             for lane in 0..N {
-                self.take::<W, E>(lane, [&x[lane], &y[lane]], measure);
+                self.take::<W, E>(lane, [&x[lane], &y[lane]], parts.clone(), measure);
             }
         }
         for (x, y) in x_rest.iter().zip(y_rest) {
-            self.take::<W, E>(0, [x, y], measure);
+            self.take::<W, E>(0, [x, y], parts.clone(), measure);
         }
     }
 
@@ -121,8 +127,11 @@ where
     let mut one = Largest::<T, 1>::new();
     match x.dense().zip(y.dense()).filter(|_| x.same_order(y)) {
         Some((x, y)) if cfg!(feature = "std") && x.len() >= 64 => return long(x, y, measure),
-        Some((x, y)) => one.cells(x, y, measure),
-        None => x.components().zip(y.components()).for_each(|(x, y)| one.take(0, [x, y], measure)),
+        Some((x, y)) => one.parts(x, y, 0..V::Element::PARTS, measure),
+        None => x
+            .components()
+            .zip(y.components())
+            .for_each(|(x, y)| one.take(0, [x, y], 0..V::Element::PARTS, measure)),
     }
     one.size()
 }
@@ -136,7 +145,7 @@ fn long<W: Time, T: Real, E: Element<W>>(
         #[inline(always)]
         || {
             let mut lanes = Largest::<T, 16>::new();
-            lanes.cells(x, y, measure);
+            lanes.parts(x, y, 0..E::PARTS, measure);
             lanes.size()
         },
     )

@@ -27,11 +27,6 @@ impl<W: Time> Linear<W, usize> {
         Self { terms, count: written.len(), base: sum.1, kept }
     }
 
-    /// One with no terms. Any weight and register will do.
-    pub fn empty(weight: W, register: usize) -> Self {
-        Self { terms: [(weight, register, None); TERMS], count: 0, base: None, kept: None }
-    }
-
     /// The register that this is a plain copy of.
     pub fn copied(&self) -> Option<usize> {
         self.base.filter(|_| self.count == 0 && self.kept.is_none())
@@ -76,12 +71,12 @@ impl<W: Time, E: Element<W>> Linear<W, *mut E> {
                     // SAFETY: each call covers whole groups of the cells that the caller vouches for.
                     unsafe {
                         let (mut at, end) = (start, start + length);
-                        // A group of 128 bytes stays in vector registers through all the terms.
-                        if const { size_of::<E>() <= 4 } {
+                        // A group stays in vector registers through all the terms.
+                        if const { size_of::<E>() <= 8 } {
                             at = self.groups::<32>(dst, at, end);
                         }
                         if const { size_of::<E>() <= 8 } {
-                            at = self.groups::<16>(dst, at, end);
+                            at = self.groups::<8>(dst, at, end);
                         }
                         at = self.groups::<4>(dst, at, end);
                         self.groups::<1>(dst, at, end);
@@ -112,15 +107,19 @@ impl<W: Time, E: Element<W>> Linear<W, *mut E> {
         while at + N <= end {
             // SAFETY: the group lies before `end`, and an array is aligned as its cells are.
             let read = |from: *mut E| unsafe { from.add(at).cast::<[E; N]>().read() };
+            let term =
+                inlined!(|&(weight, register, less): &(W, *mut E, Option<*mut E>)| match less {
+                    Some(less) =>
+                        each(read(register), read(less), |x, less| x.minus(less).times(weight)),
+                    None => each(read(register), read(register), |x, _| x.times(weight)),
+                });
             // Adding to a negative zero changes no bit of anything.
-            let mut sum = [E::nought().times(W::from_real(-num_traits::one::<W::Real>())); N];
-            for &(weight, register, less) in &self.terms[..self.count] {
-                sum = match less {
-                    Some(less) => each(sum, each(read(register), read(less), E::minus), |s, x| {
-                        s.plus(x.times(weight))
-                    }),
-                    None => each(sum, read(register), |s, x| s.plus(x.times(weight))),
-                };
+            let mut sum = match self.count {
+                0 => [E::nought().times(W::from_real(-num_traits::one::<W::Real>())); N],
+                _ => term(&self.terms[0]),
+            };
+            for next in self.terms[..self.count].iter().skip(1) {
+                sum = each(sum, term(next), E::plus);
             }
             if let Some(base) = self.base {
                 sum = each(sum, read(base), E::plus);
@@ -137,7 +136,6 @@ impl<W: Time, E: Element<W>> Linear<W, *mut E> {
 }
 
 /// Whether every cell is finite. There is no early exit, so that the loop is vectorised.
-#[cfg(feature = "std")]
 #[inline(always)]
 pub(crate) fn all_finite<W: Time, E: Element<W>>(cells: &[E]) -> bool {
     let mut all = true;

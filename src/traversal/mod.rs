@@ -1,6 +1,8 @@
 //! How a program crosses memory: in sweeps, or a tile at a time, on threads and on ranks.
 
 mod agree;
+#[cfg(feature = "alloc")]
+pub(crate) mod cell;
 pub(crate) mod compact;
 pub(crate) mod exact;
 mod frame;
@@ -29,10 +31,11 @@ pub(crate) use sweep::sweep;
 
 use crate::form::driven::Driven;
 use crate::form::{Fallible, Form, Swept};
-use crate::program::{DynProgram, Flag, Interval, Off, Program, Switch};
+use crate::program::{Chosen, DynProgram, Flag, Interval, Off, Program, Switch};
 use crate::scalar::{Element, Time};
+use crate::scheme::Scheme;
 use crate::state::{State, Vector};
-use largest::Allowance;
+use largest::Allowances;
 use threads::Threads;
 
 /// Whatever an [`Integrator`](crate::Integrator) takes as its right-hand side. Every [`Rhs`](crate::rhs::Rhs) is one.
@@ -110,8 +113,26 @@ pub struct Survey {
     pub summary: dsplit_tiles::Summary,
     /// Which of the three axes it has.
     pub axes: &'static [usize],
+    /// The steps that share a pass.
+    pub steps: usize,
+    /// Those that could be timed, with whether each was vectorised.
+    pub kernels: alloc::vec::Vec<(dsplit_tiles::Kernel, bool)>,
     pub simd: simd::Simd,
 }
+
+/// A program that it is asked about.
+#[cfg(feature = "alloc")]
+#[derive(Clone, Copy)]
+pub struct Surveyed<'a> {
+    pub program: &'a DynProgram,
+    /// Whether the norm is taken in the tile.
+    pub norm: bool,
+    /// Whether nothing looks between its steps.
+    pub fusible: bool,
+}
+
+/// The most steps that share a pass over memory.
+pub(crate) const FUSED: usize = 16;
 
 /// How a form's programs are run. The defaults are those of a sweep on one thread.
 pub trait Traverse: Form + Agree {
@@ -121,6 +142,8 @@ pub trait Traverse: Form + Agree {
     const TILED: bool = false;
     /// Whether it has anything to do in `settle` and `record`.
     const WATCHFUL: bool = Self::Limited::ON;
+    /// The real parts of a cell, if that is not the element of its vector.
+    const PARTS: Option<usize> = None;
     /// Whether `settle` may change a new state.
     const AMENDS: bool = Self::Limited::ON;
 
@@ -146,9 +169,14 @@ pub trait Traverse: Form + Agree {
         None
     }
 
-    /// How it would run a program, with or without the norm in the tile, or else one evaluation. Only a tiled form says.
+    /// How it would run a program from this time and state, or else one evaluation. Only a tiled form says.
     #[cfg(feature = "alloc")]
-    fn survey(&mut self, _program: Option<(&DynProgram, bool)>) -> Option<Survey> {
+    fn survey(
+        &mut self,
+        _program: Option<Surveyed<'_>>,
+        _t: RealOf<Self>,
+        _x: &mut Self::Argument,
+    ) -> Option<Survey> {
         None
     }
 
@@ -168,6 +196,23 @@ pub trait Traverse: Form + Agree {
         sweep::<P, Self, R>(self, step, frame)
     }
 
+    /// How many steps of a program are best run together, where nothing looks between them. It is a power of two.
+    #[inline(always)]
+    fn fusion(&mut self, _program: &DynProgram) -> usize {
+        1
+    }
+
+    /// Runs up to that many. Returns the first whose result is not finite.
+    #[inline(always)]
+    fn fused<S: Scheme>(
+        &mut self,
+        _chosen: Chosen,
+        _steps: &[Interval<RealOf<Self>>],
+        _x: &mut Self::Argument,
+    ) -> Fallible<Self, Option<usize>> {
+        Ok(Some(0))
+    }
+
     /// Runs a trial on a form that is `TILED`, from `x` to `result`.
     ///
     /// With an `allowance`, it returns the largest share of that in each estimate, in this process.
@@ -178,19 +223,19 @@ pub trait Traverse: Form + Agree {
         _program: &DynProgram,
         _step: Interval<RealOf<Self>>,
         [_x, _result]: [&mut Self::Argument; 2],
-        _allowance: Option<Allowance<RealOf<Self>>>,
+        _allowance: Allowances<'_, RealOf<Self>>,
         _errors: &mut [R],
     ) -> Fallible<Self, [f32; 2]> {
         Ok([f32::INFINITY; 2])
     }
 
-    /// The same for the error of a [`release`] in a step that has led to `x`.
+    /// The same for the error of a [`release`] in a step that has led from `start` to `x`.
     #[inline(always)]
     fn release(
         &mut self,
         _step: Interval<RealOf<Self>>,
-        _x: &mut Self::Argument,
-        _allowance: Option<Allowance<RealOf<Self>>>,
+        [_start, _x]: [&mut Self::Argument; 2],
+        _allowance: Allowances<'_, RealOf<Self>>,
         _error: Option<&mut Self::Argument>,
     ) -> Fallible<Self, f32> {
         Ok(0.0)

@@ -65,6 +65,17 @@ impl Simd {
         Self::Baseline
     }
 
+    /// Those in one of its vectors.
+    #[cfg(feature = "alloc")]
+    #[inline(always)]
+    pub(crate) fn bytes(self) -> usize {
+        match self {
+            Self::Baseline => 16,
+            Self::Avx2 => 32,
+            Self::Widest => 64,
+        }
+    }
+
     /// Calls `work` with those instructions, or else leaves it to `baseline`.
     #[inline(always)]
     fn call<A, O, W: FnOnce(A) -> O>(

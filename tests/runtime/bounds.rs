@@ -44,8 +44,8 @@ fn floor(_: f64, [x, y]: Pair) -> Pair {
 
 #[test]
 fn a_component_may_rest_on_its_bound() {
-    // A stage before the start of a step would be off the bound, and without one at its end the corner can go unseen.
-    for scheme in controlled().filter(|scheme| matches!(scheme.stage_times(), [0.0, 1.0..])) {
+    // A stage before the start of a step would be off the bound.
+    for scheme in controlled().filter(|scheme| scheme.stage_times()[0] == 0.0) {
         let (x, steps) = bounded(scheme, |_, x| [-1.0, x[0]], floor, [1.0, 0.0], 2.0);
         assert!(distance(&x, &[0.0, 0.5]) < 1e-6 && steps < 200, "{scheme}: {x:?} in {steps}");
     }

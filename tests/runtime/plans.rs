@@ -21,17 +21,21 @@ fn the_overlap_is_what_the_kernel_is_really_called_for() {
         let mut run = Integrator::new(CarpenterKennedy4, f, 0.0, vec![1.0; 1000]);
         let plan = run.plan().unwrap();
         assert_eq!(
-            (calls.get(), plan.traversal, &plan.tile[..], plan.simd),
-            (0, Traversal::Tiled, &[tile][..], Simd::Baseline)
+            (plan.traversal, &plan.tile[..], plan.simd),
+            (Traversal::Tiled, &[tile][..], Simd::Baseline)
         );
-        run.step(0.1);
+        // The plan has timed the kernel, and left the run alone.
+        assert!(plan.vectorised.is_some() && calls.take() > 0);
+        assert!(run.stats().evaluations == 0 && run.state().iter().all(|&x| x == 1.0));
+        run.advance(0.125 * plan.steps as f64, 0.125).unwrap();
         assert!(
-            (f64::from(calls.take()) - 5000.0 * (1.0 + plan.recomputed)).abs() < 1e-6,
+            (f64::from(calls.take()) - 5000.0 * plan.steps as f64 * (1.0 + plan.recomputed)).abs()
+                < 1e-6,
             "{plan}"
         );
         assert_eq!(plan.passes, Some(if depth == 2 { 3 } else { 1 }));
         assert_eq!(plan.detours, Vec::from_iter((depth == 2).then_some(Detour::SeveralPasses)));
-        assert_eq!(format!("{plan:#}").matches(" + f(").count(), 5, "{plan:#}");
+        assert_eq!(format!("{plan:#}").matches(" + f(").count(), 5 * plan.steps, "{plan:#}");
     }
 }
 

@@ -51,16 +51,15 @@ impl<'a> Field<'a> {
         (0..self.cells()).map(|i| wave[(i + i / 4096) % 32]).collect()
     }
 
-    /// Times each of so many steps to the end, and prints the figures.
+    /// Times so many steps to the end, and prints the figures for one.
     pub fn run(self, scheme: impl Scheme, steps: usize, end: f64) {
         struct Steps<S>(S, usize, f64);
         impl<S: Scheme> Job for Steps<S> {
             fn run(self, f: impl Problem, x: Vec<f64>) {
                 let Self(scheme, steps, end) = self;
                 let mut run = Integrator::new(scheme, f, 0.0, x);
-                let times = crate::measure::timed(steps, || {
-                    run.try_step(end / steps as f64).expect("a stable step")
-                });
+                let whole = || run.advance(end, end / steps as f64).expect("a stable step");
+                let times = baselines::report::timed_steps(1, steps, whole);
                 crate::measure::print(&times, run.state());
             }
         }

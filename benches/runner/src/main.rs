@@ -42,6 +42,7 @@ fn child(arguments: &[&str]) -> Option<()> {
             sweep::run(entrant.parse().ok()?, count.parse().ok()?, tolerance.parse().ok()?)?
         }
         ["many-threads", name] => threads::child(name),
+        ["adaptive", "fields", call] => adaptive::fields(call),
         ["adaptive", name, call] => Field::named(name)?.give(adaptive::Call(call)),
         ["chosen", name, way] => Field::named(name)?.give(chosen::Way(way)),
         [name, scheme, layers] => {
@@ -66,18 +67,6 @@ fn main() -> ExitCode {
         [tools, "sizes"] => sizes::compare(tools),
         [_, "shapes"] => shapes::compare(),
         [tools, "halide"] => halide::compare(tools),
-        [tools, "race", name, smaller, seconds] => {
-            let [a, b] =
-                simulations::race(tools, name, smaller.parse().unwrap(), seconds.parse().unwrap());
-            format!(
-                "{name} 1/{smaller} {:.3} {:.3} ms  x{:.2}  {:.0} MB",
-                a.seconds * 1e3,
-                b.seconds * 1e3,
-                b.seconds / a.seconds,
-                a.bytes / 1e6
-            )
-            .into()
-        } // TEMP
         [_, "patterns"] => patterns::compare(),
         [_, "adaptive"] => adaptive::compare(),
         [_, "chosen"] => chosen::compare(),

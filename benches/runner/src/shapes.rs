@@ -1,6 +1,7 @@
-//! The heat equation on ten million cells, in grids of every shape.
+//! The heat equation on three to ten million cells, in grids of every shape.
 
-use crate::measure::{Figures, best_within, print, simd, timed};
+use crate::measure::{Figures, best_within, peak_bytes, simd, timed};
+use baselines::report::print;
 use dsplit::rhs::{self, Window2, Window3};
 use dsplit::{Edge, Integrator, schemes::CarpenterKennedy4};
 use serde_json::{Value, json};
@@ -28,6 +29,7 @@ pub fn run(shape: &str, periodic: bool) -> Option<()> {
         };
         shape.iter().zip(&numbers).rfold((cell, 1.0), along).1
     };
+    let before = peak_bytes();
     let x = Vec::from_iter((0..shape.iter().product()).map(mode));
     macro_rules! steps {
         ($shape:expr, $kernel:expr) => {{
@@ -52,7 +54,8 @@ pub fn run(shape: &str, periodic: bool) -> Option<()> {
     let rate: f64 = numbers.iter().map(|number| 0.2 * (number.cos() - 1.0)).sum();
     let decay = (rate * STEP * STEPS as f64).exp();
     assert!((0..x.len()).step_by(997).all(|cell| (x[cell] - decay * mode(cell)).abs() < 1e-8));
-    print(&times, &x);
+    // The process itself is a fifth of the smaller states.
+    print(peak_bytes() - before, &times, &[]);
     Some(())
 }
 

@@ -28,7 +28,8 @@ type Solve = fn(&mut [f64], f64);
 fn in_lanes(scheme: impl Adaptive, all: &mut [f64], size: f64) {
     let given = all.to_vec();
     let members = given.iter().map(|&mu| Member::new(mu, [2.0, 0.0], 0.0, END));
-    let ensemble = Ensemble::new(scheme, |_: f64, mu: &f64, x: &[f64; 2]| van_der_pol(*mu, x));
+    let ensemble = Ensemble::new(scheme, |_: f64, mu: &f64, x: &[f64; 2]| van_der_pol(*mu, x))
+        .simd(crate::measure::simd());
     ensemble.adapt(members, Tolerance { relative: size, absolute: size }, |outcome| {
         all[outcome.index as usize] = outcome.state[0]
     });

@@ -82,9 +82,27 @@ impl<'a> Array<'a> {
     /// So many cells from the `first`.
     #[inline(always)]
     pub(crate) fn line(&self, first: isize, count: usize) -> Line<'a> {
-        let first = first as usize;
-        assert!(first <= self.cells && count <= self.cells - first, "a line lies in its array");
-        Line { fields: self.fields, number: self.number, writable: self.writable, first, count }
+        self.every(1, first, count)
+    }
+
+    /// The same, where each is a `step` after the last.
+    #[inline(always)]
+    pub(crate) fn every(&self, step: isize, first: isize, count: usize) -> Line<'a> {
+        let (first, step) = (first as usize, step as usize);
+        let span =
+            count.checked_sub(1).map_or(0, |gaps| gaps.saturating_mul(step).saturating_add(1));
+        assert!(
+            step > 0 && first <= self.cells && span <= self.cells - first,
+            "a line lies in its array"
+        );
+        Line {
+            fields: self.fields,
+            number: self.number,
+            writable: self.writable,
+            first,
+            step,
+            count,
+        }
     }
 
     /// The addresses of those cells, which need not be there.
@@ -108,6 +126,7 @@ pub struct Line<'a> {
     number: usize,
     writable: bool,
     first: usize,
+    step: usize,
     count: usize,
 }
 
@@ -115,6 +134,12 @@ impl Line<'_> {
     /// How many cells it has.
     pub fn count(&self) -> usize {
         self.count
+    }
+
+    /// The cells of the array from one of its own to the next.
+    #[inline(always)]
+    pub fn step(&self) -> usize {
+        self.step
     }
 
     fn fields(&self) -> usize {
@@ -139,12 +164,13 @@ impl Line<'_> {
                 assert!(k < fields, "a cell has that field");
                 (
                     start.wrapping_add((self.first * fields + k) * self.number),
-                    (fields * self.number) as isize,
+                    (self.step * fields * self.number) as isize,
                 )
             }
-            Fields::Apart(fields) => {
-                (fields[k].start.wrapping_add(self.first * self.number), self.number as isize)
-            }
+            Fields::Apart(fields) => (
+                fields[k].start.wrapping_add(self.first * self.number),
+                (self.step * self.number) as isize,
+            ),
         }
     }
 
@@ -164,7 +190,7 @@ impl Line<'_> {
         assert!(same && self.writable, "two lines have the same cells");
         // SAFETY: both lines lie in their arrays, and have as many bytes.
         unsafe {
-            match self.cells().zip(other.cells()) {
+            match self.cells().zip(other.cells()).filter(|_| self.step == 1 && other.step == 1) {
                 Some((to, from)) => to.copy_from(from, self.count * self.fields() * self.number),
                 None => (0..self.fields()).for_each(|k| {
                     copy_strided(self.number, self.count, other.field(k), self.field(k))
@@ -180,9 +206,14 @@ impl Line<'_> {
         if matches!(self.fields, Fields::Together(_, 2..)) {
             return false;
         }
-        // SAFETY: each field is a run of `count` numbers in both.
+        // SAFETY: each field has `count` numbers in both.
         (0..self.fields()).for_each(|k| unsafe {
-            row.numbers(k, 0).copy_from(self.field(k).0, self.count * self.number)
+            match (row.numbers(k, 0), self.step) {
+                (to, 1) => to.copy_from(self.field(k).0, self.count * self.number),
+                (to, _) => {
+                    copy_strided(self.number, self.count, self.field(k), (to, self.number as isize))
+                }
+            }
         });
         true
     }

@@ -33,6 +33,9 @@ unsafe fn copy_strided(number: usize, count: usize, from: (*mut u8, isize), to: 
     match number {
         4 => each(4),
         8 => each(8),
+        16 => each(16),
+        24 => each(24),
+        32 => each(32),
         size => each(size),
     }
 }

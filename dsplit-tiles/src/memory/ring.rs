@@ -1,9 +1,11 @@
 //! The rings of a tile. They alone make strips and patches, each after a check of its bounds.
 
 use super::{Operands, Patch, Row, Sheet, Span, Strip, View};
+use crate::order::Order;
 use core::marker::PhantomData;
 
-/// Folded storage for one buffer: just the planes that are in use, each with its fields in turn, as rows.
+/// Folded storage for one buffer: just the planes that are in use, as rows. In two dimensions, where a plane is one
+/// row, the planes of a field follow each other, and a patch or a strip may take them as its rows.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Ring {
     /// Bytes to the first cell, and from one plane and one field to the next.
@@ -31,6 +33,14 @@ pub struct Rows {
     pub present: [isize; 3],
 }
 
+impl Rows {
+    /// Whether planes count as rows.
+    #[inline(always)]
+    pub fn is_flat(&self) -> bool {
+        self.present[0] == 1 && self.present[1] == 0
+    }
+}
+
 /// The rings of one thread, which are known to lie apart from each other in its memory.
 pub struct Rings<'a> {
     /// Its group's memory, and its own.
@@ -54,15 +64,15 @@ impl<'a> Rings<'a> {
         let mut ends = [0; 2];
         let fits = |ring: &Ring| {
             let (first, side) = (ring.start - rows.before * rows.number, usize::from(ring.private));
-            let apart = first
-                >= core::mem::replace(
-                    &mut ends[side],
-                    first.saturating_add(ring.depth.saturating_mul(ring.plane)),
-                );
-            apart
-                && within(ring.rows, rows.stride, ring.field)
-                && within(ring.fields, ring.field, ring.plane)
-                && within(ring.depth, ring.plane, spans[side].into_raw().1 as isize - first)
+            let ([planes, fields], flat) =
+                ([(ring.depth, ring.plane), (ring.fields, ring.field)], rows.is_flat());
+            let [inner, outer] = if flat { [planes, fields] } else { [fields, planes] };
+            let end = first.saturating_add(outer.0.saturating_mul(outer.1));
+            first >= core::mem::replace(&mut ends[side], end)
+                && (!flat || ring.plane == rows.stride)
+                && within(ring.rows, rows.stride, inner.1)
+                && within(inner.0, inner.1, outer.1)
+                && within(outer.0, outer.1, spans[side].into_raw().1 as isize - first)
         };
         let whole =
             within(rows.cells, rows.number, rows.stride) && (0..=rows.cells).contains(&rows.before);
@@ -87,7 +97,11 @@ impl<'a> Rings<'a> {
             && low - before <= k
             && k <= self.rows.cells - before - cells - high;
         assert!(inside, "a task keeps to its ring");
-        let slot = if deep == 1 { (z as usize % ring.depth as usize) as isize } else { 0 };
+        let slot = match z as usize {
+            _ if deep == 0 => 0,
+            z if z < ring.depth as usize => z as isize,
+            z => (z % ring.depth as usize) as isize,
+        };
         let start = self.spans[usize::from(ring.private)]
             .into_raw()
             .0
@@ -100,20 +114,15 @@ impl<'a> Rings<'a> {
         self.patch_at(&self.view(place, size, [0; 2]), place.ring, size)
     }
 
-    /// The same, and then that patch of each plane in turn.
+    /// The same with as many of so many `planes` as one patch can have, and their number.
     #[inline(always)]
-    pub fn patches(
-        &self,
-        place: Place,
-        size: [isize; 2],
-    ) -> impl Iterator<Item = Patch<'a>> + use<'a> {
-        let mut view = self.view(place, size, [0; 2]);
-        let first = self.patch_at(&view, place.ring, size);
-        core::iter::repeat_with(move || {
-            let start = view.address(0, [0; 3]);
-            view.next_plane();
-            Patch { start, ..first }
-        })
+    pub fn slab(&self, place: Place, size: [isize; 2], planes: isize) -> (Patch<'a>, isize) {
+        let view = self.view(place, size, [0; 2]);
+        if !self.rows.is_flat() || size[0] != 1 {
+            return (self.patch_at(&view, place.ring, size), 1);
+        }
+        let planes = planes.clamp(1, view.straight([0; 2]));
+        (self.patch_at(&view, place.ring, [planes, size[1]]), planes)
     }
 
     /// `view` must have been made for this ring and size.
@@ -134,63 +143,62 @@ impl<'a> Rings<'a> {
         }
     }
 
-    /// The same patch of several rings of one layout. The first is to be written.
+    /// The same slab of several rings of one layout. The first is to be written.
     pub fn operands<'s>(
         &self,
         rings: impl Iterator<Item = usize>,
-        place: Place,
-        size: [isize; 2],
+        (place, size, planes): (Place, [isize; 2], isize),
         starts: &'s mut [*mut u8],
-    ) -> Operands<'s>
+    ) -> (Operands<'s>, isize)
     where
         'a: 's,
     {
-        let (written, mut count) = (self.patch(place, size), 0);
+        let ((mut written, mut planes), mut count) = (self.slab(place, size, planes), 0);
         for ring in rings {
-            let patch = self.patch(Place { ring, ..place }, size);
+            let (patch, own) = self.slab(Place { ring, ..place }, size, planes);
             assert!(
-                (patch.field, patch.fields) == (written.field, written.fields),
+                patch.fields == written.fields
+                    && (patch.fields < 2 || patch.field == written.field),
                 "registers are laid out alike"
             );
-            (starts[count], count) = (patch.start, count + 1);
+            (starts[count], count, written.rows, planes) =
+                (patch.start, count + 1, patch.rows, own);
         }
-        Operands { written, read: &starts[..count] }
+        (Operands { written, read: &starts[..count] }, planes)
     }
 
     /// The rows that a kernel runs on.
     #[inline(always)]
-    pub fn sheet(&self, access: &Access, size: [isize; 2]) -> Sheet<'a> {
+    pub fn sheet(&self, access: &Access, size: [isize; 2], order: Order) -> Sheet<'a> {
         let Access { cells, coefficients, passed, dst, base, reach, own_reach, fields } = *access;
         let ring = |place: Place| &self.rings[place.ring];
-        let reads_dst = [Some(cells), coefficients, passed, base]
-            .into_iter()
-            .flatten()
-            .any(|read| read.ring == dst.ring);
+        let is_dst = |place: Option<Place>| matches!(place, Some(read) if read.ring == dst.ring);
+        let reads_dst =
+            cells.ring == dst.ring || is_dst(coefficients) || is_dst(passed) || is_dst(base);
         let room =
             ring(dst).fields >= fields && base.is_none_or(|base| ring(base).fields >= fields);
         assert!(room && !reads_dst, "a kernel writes a ring of its own");
         let cells = self.view(cells, size, reach);
-        let view = |place: Option<Place>, reach| {
-            place.map_or(cells, |place| self.view(place, size, reach))
-        };
-        let row = Row {
-            cells,
-            coefficients: view(coefficients, reach),
-            passed: view(passed, own_reach),
-            index: [0; 3],
-        };
-        let strip = Strip {
-            row,
-            dst: self.view(dst, size, [0; 2]),
-            base: view(base, [0; 2]),
-            length: 0,
-            borrow: PhantomData,
-        };
+        macro_rules! view {
+            ($place:expr, $reach:expr) => {
+                if let Some(place) = $place { self.view(place, size, $reach) } else { cells }
+            };
+        }
+        let (coefficients, passed) = (view!(coefficients, reach), view!(passed, own_reach));
+        let (dst, base) = (self.view(dst, size, [0; 2]), view!(base, [0; 2]));
         Sheet {
-            strip,
-            starts: [cells, row.coefficients, row.passed, strip.dst, strip.base]
-                .map(|view| view.start),
+            strip: Strip {
+                row: Row { cells, coefficients, passed, index: [0; 3], order },
+                dst,
+                base,
+                length: 0,
+                rows: 1,
+                flat: self.rows.is_flat(),
+                borrow: PhantomData,
+            },
+            at: [0; 2],
             size,
+            reaches: [reach, own_reach],
             number: self.rows.number,
         }
     }

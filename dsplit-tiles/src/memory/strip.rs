@@ -1,42 +1,71 @@
 //! The strips of a ring that kernels run on.
 
+use crate::order::Order;
 use core::marker::PhantomData;
 
 /// Rows of a plane that have been checked for one kernel.
 pub struct Sheet<'a> {
     pub(super) strip: Strip<'a>,
-    pub(super) starts: [*mut u8; 5],
+    /// The row and the cell at which the strip starts.
+    pub(super) at: [isize; 2],
     pub(super) size: [isize; 2],
+    /// How far the cells are read, and the pass before.
+    pub(super) reaches: [[isize; 2]; 2],
     pub(super) number: isize,
 }
 
 impl<'a> Sheet<'a> {
-    /// So many cells from its row `j` and cell `k`, which has this `index` in the whole problem.
+    /// The most rows that a strip can have, from its row `j`.
     #[inline(always)]
-    pub fn strip(&mut self, [j, k]: [isize; 2], length: isize, index: [isize; 3]) -> &Strip<'a> {
+    pub fn rows_from(&self, j: isize) -> isize {
+        let (Strip { row, dst, base, flat, .. }, [reach, own]) = (&self.strip, self.reaches);
+        if !flat {
+            return self.size[0] - j;
+        }
+        let read = row
+            .cells
+            .straight(reach)
+            .min(row.coefficients.straight(reach))
+            .min(row.passed.straight(own));
+        read.min(dst.straight([0; 2])).min(base.straight([0; 2]))
+    }
+
+    /// Up to so many rows, of so many cells, from its row `j` and cell `k`. That has this `index` in the whole problem.
+    #[inline(always)]
+    pub fn strip(
+        &mut self,
+        [j, k]: [isize; 2],
+        [rows, length]: [isize; 2],
+        index: [isize; 3],
+    ) -> &Strip<'a> {
         assert!(
             (j | k | length) >= 0 && j < self.size[0] && length <= self.size[1] - k,
             "a strip lies in its sheet"
         );
-        let (Strip { row, dst, base, .. }, starts) = (&mut self.strip, self.starts);
-        let offset = j * dst.row + k * self.number;
-        for (view, start) in [&mut row.cells, &mut row.coefficients, &mut row.passed, dst, base]
-            .into_iter()
-            .zip(starts)
-        {
-            view.start = start.wrapping_offset(offset);
+        self.strip.rows = if rows > 1 { rows.min(self.rows_from(j)) as usize } else { 1 };
+        let offset = (j - self.at[0]) * self.strip.dst.row + (k - self.at[1]) * self.number;
+        if offset != 0 {
+            self.each(|view| view.start = view.start.wrapping_offset(offset));
         }
+        self.at = [j, k];
         (self.strip.row.index, self.strip.length) = (index, length as usize);
         &self.strip
     }
 
-    /// Goes on to the same rows of the next plane.
+    /// Goes on to the same rows, so many planes later.
     #[inline(always)]
-    pub fn next_plane(&mut self) {
+    pub fn skip(&mut self, planes: isize) {
+        self.each(|view| view.skip(planes));
+    }
+
+    #[inline(always)]
+    fn each(&mut self, change: impl Fn(&mut View)) {
         let Strip { row, dst, base, .. } = &mut self.strip;
-        [&mut row.cells, &mut row.coefficients, &mut row.passed, dst, base]
-            .into_iter()
-            .for_each(View::next_plane);
+        change(&mut row.cells);
+        change(&mut row.coefficients);
+        change(&mut row.passed);
+        change(dst);
+        change(base);
     }
 }
 
@@ -61,8 +90,14 @@ impl View {
     }
 
     #[inline(always)]
-    pub(super) fn next_plane(&mut self) {
-        self.slot = if self.slot + 1 < self.depth { self.slot + 1 } else { 0 };
+    fn skip(&mut self, planes: isize) {
+        self.slot = if self.slot + planes < self.depth { self.slot + planes } else { 0 };
+    }
+
+    /// The planes from this one that are each a stride after the last, as are all that lie so far down and up from them.
+    #[inline(always)]
+    pub(super) fn straight(&self, [low, high]: [isize; 2]) -> isize {
+        if self.slot < low { 1 } else { (self.depth - self.slot - high).max(1) }
     }
 
     /// One field of the cell at `offset`, for numbers of the type `N`.
@@ -74,11 +109,10 @@ impl View {
     /// The first field of the cell at `offset`, where a field has `number` bytes. `offset[0]` is at most the depth.
     #[inline(always)]
     pub fn address(&self, number: usize, [z, j, k]: [isize; 3]) -> *mut u8 {
-        let slot = match self.slot + z {
-            slot if z > 0 && slot >= self.depth => slot - self.depth,
-            slot if z < 0 && slot < 0 => slot + self.depth,
-            slot => slot,
-        };
+        // Without a branch, this can be moved out of a loop even if the kernel reads the cell only under an `if`.
+        let slot = self.slot + z;
+        let (past, before) = ((z > 0) & (slot >= self.depth), (z < 0) & (slot < 0));
+        let slot = slot + (self.depth & -isize::from(before)) - (self.depth & -isize::from(past));
         self.start
             .wrapping_offset(slot * self.plane + j * self.row)
             .wrapping_offset(k * number as isize)
@@ -102,9 +136,11 @@ pub struct Row {
     pub passed: View,
     /// The cell's place in the whole problem. A strip does not wrap around a periodic axis.
     pub index: [isize; 3],
+    /// The problem's axes, as those of the views and the index.
+    pub order: Order,
 }
 
-/// Cells of one row, around which all that the problem declares for a kernel can be read, with room for its result.
+/// Cells of some rows, around which all that the problem declares for a kernel can be read, with room for its result.
 ///
 /// That room overlaps nothing that is read.
 #[derive(Clone, Copy, Debug)]
@@ -113,6 +149,9 @@ pub struct Strip<'a> {
     pub(super) dst: View,
     pub(super) base: View,
     pub(super) length: usize,
+    pub(super) rows: usize,
+    /// Whether its rows are planes.
+    pub(super) flat: bool,
     pub(super) borrow: PhantomData<&'a mut [u8]>,
 }
 
@@ -122,7 +161,7 @@ impl Strip<'_> {
     /// It must be what the type promises, for the kernel that it is given to.
     #[inline(always)]
     pub unsafe fn new(row: Row, [dst, base]: [View; 2], length: usize) -> Self {
-        Self { row, dst, base, length, borrow: PhantomData }
+        Self { row, dst, base, length, rows: 1, flat: false, borrow: PhantomData }
     }
 
     /// What the kernel reads.
@@ -143,9 +182,26 @@ impl Strip<'_> {
         &self.base
     }
 
-    /// How many cells it has.
+    /// The cells in each of its rows.
     #[inline(always)]
     pub fn length(&self) -> usize {
         self.length
+    }
+
+    /// How many rows it has, and the bytes from each to the next in every view.
+    #[inline(always)]
+    pub fn rows(&self) -> (usize, usize) {
+        (self.rows, self.dst.row as usize)
+    }
+
+    /// What each row adds to the first two indices.
+    #[inline(always)]
+    pub fn direction(&self) -> [isize; 2] {
+        [self.flat.into(), (!self.flat).into()]
+    }
+
+    /// Its first `length` cells, or all of its first row.
+    pub fn start(&self, length: usize) -> Self {
+        Self { rows: 1, length: length.min(self.length), ..*self }
     }
 }

@@ -41,8 +41,8 @@ pub struct Host<'a> {
 /// What a run found, and what it took.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Counts {
-    /// Whether all the results that this process stored are finite.
-    pub finite: bool,
+    /// The first of the program's steps whose result is not finite in this process.
+    pub broken: Option<usize>,
     /// The most evaluations in one pass over memory.
     pub depth: usize,
     /// Passes over memory.
@@ -242,9 +242,7 @@ impl Plan {
         for Worker { ahead, .. } in &mut self.workers {
             ahead.clear();
             ahead.reserve(
-                self.segment.streams.len()
-                    * self.tiling.block as usize
-                    * self.problem.fields.max(1),
+                self.segment.streams.len() * self.tiling.runs() * self.problem.fields.max(1),
             );
         }
         #[cfg(feature = "threads")]
@@ -300,7 +298,7 @@ impl Plan {
         if !ready {
             self.reserve(threads, ranks, storage)?;
         }
-        self.workers.iter_mut().for_each(|worker| (worker.turns, worker.broken) = (0, false));
+        self.workers.iter_mut().for_each(|worker| (worker.turns, worker.broken) = (0, None));
         let mut counts = Counts { threads: self.division.threads(), ..Counts::default() };
         while core::mem::take(&mut ready) || self.next(storage).expect(LATE) {
             if let (Some(given), true) =
@@ -312,16 +310,17 @@ impl Plan {
         }
         self.last.1 = counts.passes == 1;
         let turns = self.workers.iter().map(|worker| worker.turns).sum();
-        Ok(Counts { finite: !self.workers.iter().any(|worker| worker.broken), turns, ..counts })
+        Ok(Counts {
+            broken: self.workers.iter().filter_map(|worker| worker.broken).min(),
+            turns,
+            ..counts
+        })
     }
 
     /// Fetches the coefficients around this process's box, if those that it has do not reach far enough.
     fn fetch(&mut self, given: &Array<'_>, ranks: &mut dyn Ranks, storage: &mut dyn Storage) {
         let Self { problem, decomposition: map, segment, halos: [_, halo], .. } = self;
-        let (width, fields) = (
-            [0, 1, 2].map(|axis| halo.width()[axis].max(segment.halo[axis])),
-            problem.coefficients.unwrap_or(0),
-        );
+        let (width, fields) = (halo.width().max(segment.halo), problem.coefficients.unwrap_or(0));
         if width == halo.width() {
             return;
         }

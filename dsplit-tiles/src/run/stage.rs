@@ -2,7 +2,7 @@
 
 use super::Traversal;
 use super::wavefront::Wavefront;
-use crate::boxes::Block;
+use crate::boxes::{Block, lengths};
 use crate::host::{Kernel, Reduction, Speed};
 use crate::memory::{Access, Place};
 use crate::problem::{Edge, Pass, Problem};
@@ -41,9 +41,9 @@ impl Wavefront<'_> {
         access: &Access,
         block @ [planes, j, k]: &Block,
     ) {
-        let Traversal { host, tiling, .. } = self.pass;
+        let Traversal { host, map, tiling, .. } = self.pass;
         let (sheet, at) = (
-            self.rings.sheet(access, [j.end - j.start, k.end - k.start]),
+            &mut self.rings.sheet(access, [j.end - j.start, k.end - k.start], map.order),
             [planes.start, j.start, k.start],
         );
         let (periods, piece, ahead, pace) =
@@ -51,20 +51,31 @@ impl Wavefront<'_> {
         host.kernels.run(
             kernel,
             moment,
-            &mut Strips { sheet, block, at, periods, piece, ahead, pace },
+            &mut Strips {
+                sheet,
+                block,
+                at,
+                rows: 1,
+                flat: tiling.rows.is_flat(),
+                order: map.order,
+                periods,
+                piece,
+                ahead,
+                pace,
+            },
         );
     }
 
     #[inline(never)]
     pub fn evaluate(
         &mut self,
-        [dst, src]: [usize; 2],
-        base: Option<usize>,
+        task @ &Task { buffer: dst, .. }: &Task,
+        (src, base): (usize, Option<usize>),
         moment: usize,
         block @ [planes, j, k]: &Block,
     ) {
         let Traversal { problem, segment, tiling, .. } = self.pass;
-        let (passes, [deep, tall, _], buffers) =
+        let (passes, [deep, ..], buffers) =
             (&problem.passes[..], tiling.rows.present, segment.buffers.len());
         // A lone pass has nothing to wait for.
         if let [Pass { fields, reach: [low, high] }] = *passes {
@@ -75,24 +86,47 @@ impl Wavefront<'_> {
             return self.call(Kernel::Derivative, moment, &access, block);
         }
         let whole @ [low, high] = Problem::together(passes);
-        let origin = [planes.start - low.max(high), j.start - low.max(high)];
-        // The passes are a small wavefront of their own, which starts afresh in each block.
+        let origin = [self.origin[0], j.start - low.max(high)];
+        // The passes are a small wavefront of their own. Unless each evaluation has rings for them, it starts afresh in each block.
+        let (first, buffers) = match tiling.carried {
+            true => (
+                tiling.region(&self.brick, task)[0].start,
+                buffers + (moment - segment.earlier) * (passes.len() - 1),
+            ),
+            false => (planes.start, buffers),
+        };
+        // Along a periodic axis that the block spans, a pass's ghosts are copies of its own cells.
+        let spans = |axis: usize| {
+            let whole = tiling.periods[axis] >= low.max(high).max(1)
+                && block[axis] == (0..tiling.shape[axis]);
+            whole && tiling.has_ghosts(axis) && tiling.rows.present[axis] == 1
+        };
+        let wraps = [false, spans(1), spans(2)];
         let lead = deep * Problem::together(&passes[1..]).iter().sum::<isize>();
-        for front in planes.start - lead..planes.end {
-            let mut reach = [0; 2];
+        let start = if planes.start == first { first - lead } else { planes.start };
+        for front in (start..planes.end).step_by(tiling.batch as usize) {
+            let (mut reach, end) = ([0; 2], planes.end.min(front + tiling.batch));
             for (number, pass) in passes.iter().enumerate() {
                 let own_reach = pass.reach.map(|side| side as isize);
                 reach = [reach[0] + own_reach[0], reach[1] + own_reach[1]];
                 // So far around the block do the later passes read it.
                 let (low, high) = (whole[0] - reach[0], whole[1] - reach[1]);
-                if front + deep * (low + high) < planes.start {
+                let wider = |axis: usize| {
+                    if wraps[axis] {
+                        [0; 2]
+                    } else {
+                        [low, high].map(|side| side * tiling.rows.present[axis])
+                    }
+                };
+                let ([above, below], [left, right]) = (wider(1), wider(2));
+                let block = [
+                    (front + deep * high).max(first - deep * low)..end + deep * high,
+                    j.start - above..j.end + below,
+                    k.start - left..k.end + right,
+                ];
+                if block[0].is_empty() {
                     continue;
                 }
-                let block = [
-                    front + deep * high..front + deep * high + 1,
-                    j.start - tall * low..j.end + tall * high,
-                    k.start - low..k.end + high,
-                ];
                 let at = [block[0].start, block[1].start, block[2].start];
                 let result = |number: usize| self.place_from(origin, buffers + number, at);
                 let (kernel, dst, base) = match number + 1 == passes.len() {
@@ -110,6 +144,15 @@ impl Wavefront<'_> {
                     ..self.access((src, at), reach, dst, pass.fields)
                 };
                 self.call(kernel, moment, &access, &block);
+                if let Some(Pass { reach: [low, high], .. }) = passes.get(number + 1) {
+                    let mut size = lengths(&block).map(|length| length as isize);
+                    let mut first = dst;
+                    for axis in [2, 1].into_iter().filter(|&axis| wraps[axis]) {
+                        self.wrap(first, size, axis, [*low as isize, *high as isize]);
+                        (first.at[axis], size[axis]) =
+                            (first.at[axis] - *low as isize, size[axis] + (low + high) as isize);
+                    }
+                }
             }
         }
     }
@@ -125,7 +168,7 @@ impl Wavefront<'_> {
 
     #[inline(never)]
     pub fn measure(&mut self, task: &Task, speed: Speed, moment: usize, block: &Block) {
-        let Traversal { problem, tiling, .. } = self.pass;
+        let Traversal { problem, map, tiling, .. } = self.pass;
         if problem.waves {
             self.gather(Some(speed), (task.buffer, [0; 3]), moment, block);
         }
@@ -134,8 +177,9 @@ impl Wavefront<'_> {
         }
         let speed = if speed == Speed::Result { Speed::Ghosts } else { speed };
         for &axis in problem.axes().iter().filter(|_| task.reach > 0) {
-            for (edge, (last, outwards)) in
-                problem.edges[axis].iter().zip([(0, -1), (tiling.shape[axis] - 1, 1)])
+            for (edge, (last, outwards)) in map.order.turned(problem.edges)[axis]
+                .iter()
+                .zip([(0, -1), (tiling.shape[axis] - 1, 1)])
             {
                 if matches!(edge, Edge::Rule(_)) && block[axis].contains(&last) {
                     let (mut layer, mut shift) = (block.clone(), [0; 3]);

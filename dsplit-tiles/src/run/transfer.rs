@@ -37,7 +37,18 @@ impl<'a> Traversal<'a> {
                 return remote.find(slot, at);
             }
         }
-        Found { array, cell: first + offset(own, at), run: own[2].end - at[2] }
+        self.held((array, first), at)
+    }
+
+    #[inline(always)]
+    fn held<'s>(&self, (array, first): (&'s Array<'a>, isize), at: [isize; 3]) -> Found<'s, 'a> {
+        let map = self.map;
+        Found {
+            array,
+            cell: first + map.offset(at),
+            step: map.strides[2],
+            run: map.own[2].end - at[2],
+        }
     }
 
     /// A cell of an array as it is now. `slot` is the array's place among those with a halo.
@@ -59,21 +70,33 @@ impl<'a> Traversal<'a> {
     }
 }
 
-/// Calls `each(cell, line)` for the runs of a block that lie in a row, both where they are found and in the tile.
-#[inline(always)]
-fn lines<'s, 'a: 's>(
-    [planes, rows, k]: &Block,
-    find: impl Fn([isize; 3]) -> Found<'s, 'a>,
-    mut each: impl FnMut([isize; 3], Line<'a>),
-) {
-    for z in planes.clone() {
-        for j in rows.clone() {
-            let mut at = k.start;
-            while at < k.end {
-                let found = find([z, j, at]);
-                each([z, j, at], found.line(found.run.min(k.end - at)));
-                at += found.run;
+/// The cells of each row that are moved together, where a tile is turned. Their cache lines then serve the next rows too.
+const ACROSS: isize = 128;
+
+impl Traversal<'_> {
+    /// Calls `each(cell, line)` for the runs of a block that lie in a row, both where they are found and in the tile.
+    #[inline(always)]
+    fn lines<'s, 'a: 's>(
+        &self,
+        [planes, rows, k]: &Block,
+        find: impl Fn([isize; 3]) -> Found<'s, 'a>,
+        mut each: impl FnMut([isize; 3], Line<'a>),
+    ) {
+        let [plane, row, step] = self.map.strides;
+        let is_turned = step > 4 && (plane < step || row < step);
+        let (mut start, piece) = (k.start, if is_turned { ACROSS } else { k.end - k.start });
+        while start < k.end {
+            let end = k.end.min(start + piece);
+            for z in planes.clone() {
+                let (found_at, mut j, mut at) = (self.tiling.cycled(z), rows.start, start);
+                while j < rows.end {
+                    let found = find([found_at, j, at]);
+                    each([z, j, at], found.line(found.run.min(end - at)));
+                    (j, at) =
+                        if at + found.run < end { (j, at + found.run) } else { (j + 1, start) };
+                }
             }
+            start = end;
         }
     }
 }
@@ -83,11 +106,12 @@ impl<'a> Wavefront<'a> {
     #[inline(always)]
     fn in_seam(&self, slot: usize, mut at: [isize; 3]) -> Found<'a, 'a> {
         let (Traversal { tiling, segment, saved, .. }, mut seam) = (self.pass, self.part.clone());
-        seam[tiling.across] = 0..segment.halo[tiling.across];
+        seam[tiling.across] = 0..segment.halo;
         at[tiling.across] %= seam[tiling.across].end;
         Found {
             array: saved,
             cell: (self.seams + slot * tiling.seam) as isize + offset(&seam, at),
+            step: 1,
             run: seam[2].end - at[2],
         }
     }
@@ -134,7 +158,7 @@ impl<'a> Wavefront<'a> {
     #[inline(never)]
     pub fn load(&self, array: usize, buffer: usize, block: &Block) {
         let slot = self.pass.slot(array);
-        lines(
+        self.pass.lines(
             block,
             |at| self.original(array, slot, at),
             |at, line| self.load_line(buffer, at, line),
@@ -143,7 +167,7 @@ impl<'a> Wavefront<'a> {
 
     #[inline(never)]
     pub fn load_coefficients(&self, block: &Block) {
-        lines(
+        self.pass.lines(
             block,
             |at| self.pass.coefficient(at),
             |at, line| self.load_line(COEFFICIENTS, at, line),
@@ -153,22 +177,24 @@ impl<'a> Wavefront<'a> {
     /// Returns whether the cells are finite.
     #[inline(never)]
     pub fn store(&self, array: usize, buffer: usize, block: &Block) -> bool {
-        let (pass @ Traversal { map, segment, .. }, across) = (self.pass, self.pass.tiling.across);
+        let (pass @ Traversal { segment, tiling, .. }, across) =
+            (self.pass, self.pass.tiling.across);
         let (slot, (array, first), end) =
             (pass.slot(array), pass.array(array), self.brick[across].end);
-        let own =
-            |at| Found { array, cell: first + offset(&map.own, at), run: map.own[2].end - at[2] };
+        let own = |at| pass.held((array, first), at);
         if slot < segment.overwritten && end < self.part[across].end {
             let mut last = block.clone();
-            last[across].start = last[across].start.max(end - segment.halo[across]);
-            lines(
+            last[across].start = last[across].start.max(end - segment.halo);
+            pass.lines(
                 &last,
                 |at| self.in_seam(slot, at),
-                |at, seam| seam.copy_from(&own(at).line(seam.count() as isize)),
+                |[z, j, k], seam| {
+                    seam.copy_from(&own([tiling.cycled(z), j, k]).line(seam.count() as isize))
+                },
             );
         }
         let mut finite = true;
-        lines(block, own, |at, line| {
+        pass.lines(block, own, |at, line| {
             let row = self.rings.patch(self.place(buffer, at), [1, line.count() as isize]);
             line.check_against(&row, true);
             finite &= pass.host.arithmetic.store(&row, &line);
@@ -176,33 +202,44 @@ impl<'a> Wavefront<'a> {
         finite
     }
 
-    /// Notes what will be touched at the next front, or on a line for the next brick.
+    /// Notes what will be touched at a front, in this brick or in the `next`.
     #[inline(never)]
-    pub fn look_ahead(&mut self, front: [isize; 2]) {
+    pub fn look_ahead(&mut self, front: [isize; 2], next: bool) {
         let (pass @ Traversal { problem, segment, .. }, mut fields) = (self.pass, 0);
         let mut ahead = core::mem::take(&mut self.worker.ahead);
         ahead.clear();
         for task in segment.streams.iter().rev().map(|&task| &segment.tasks[task]) {
             let Some([planes, j, mut k]) = self.block(task, front) else { continue };
-            if problem.dimensions == 1 {
+            if next {
                 k = k.end..k.end + pass.tiling.brick;
             }
             let within = |axis: usize, range: core::ops::Range<isize>| {
                 range.start.max(self.part[axis].start)..range.end.min(self.part[axis].end)
             };
             let plane = [0..1, within(1, j), within(2, k)];
+            let [between, row, step] = pass.map.strides;
             // Rows that lie apart are left to the processor.
-            if volume(&plane) == 0 || (plane[1].len() > 1 && plane[2] != pass.map.own[2]) {
+            let runs = if row < step { 1 } else { plane[1].len() };
+            if volume(&plane) == 0 || (runs > 1 && plane[2] != pass.map.own[2] && !next) {
                 continue;
             }
-            for at in planes.rev().map(|z| [z, plane[1].start, plane[2].start]) {
+            // The planes of a turned tile may lie within each other.
+            let planes = if between < step { 0..isize::from(planes.start <= 0) } else { planes };
+            let (rows, cells) = match next {
+                true => (plane[1].start..plane[1].start + runs as isize, plane[2].len()),
+                false => (plane[1].start..plane[1].start + 1, runs * plane[2].len()),
+            };
+            let (k, planes) = (plane[2].start, planes.rev().map(|z| pass.tiling.cycled(z)));
+            for at in planes.flat_map(|z| rows.clone().map(move |j| [z, j, k])) {
                 let found = match task.work {
                     Work::Load(array) | Work::Store(array) | Work::Keep(array) => {
                         self.original(array, pass.slot(array), at)
                     }
                     _ => pass.coefficient(at),
                 };
-                found.array.addresses(found.cell, volume(&plane), |span| ahead.push(span));
+                found.array.addresses(found.cell, cells * found.step as usize, |span| {
+                    ahead.extend((ahead.len() < ahead.capacity()).then_some(span))
+                });
             }
             fields += if task.buffer == COEFFICIENTS {
                 problem.coefficients.unwrap_or(0)

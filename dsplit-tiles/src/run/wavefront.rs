@@ -82,7 +82,7 @@ impl Wavefront<'_> {
     #[inline(always)]
     pub fn block(&self, task: &Task, [plane, row]: [isize; 2]) -> Option<Block> {
         let tiling = self.pass.tiling;
-        let [mut z, mut j, k] = tiling.region(&self.brick, task.margin);
+        let [mut z, mut j, k] = tiling.region(&self.brick, task);
         let behind = |range: &Range<isize>, front: isize, size: isize| {
             range.start.max(front - task.lag)..range.end.min(front - task.lag + size)
         };
@@ -120,10 +120,10 @@ impl Wavefront<'_> {
         let Traversal { problem, segment, tiling, .. } = self.pass;
         self.brick = tiling.brick_of(self.part, brick)?;
         let [z, j, k] = &self.brick;
-        self.origin = [z.start - segment.halo[0] - tiling.widest, j.start - tiling.pad[1], k.start];
-        let whole = tiling.region(&self.brick, segment.halo);
+        self.origin = [z.start - segment.halo - tiling.widest, j.start - tiling.pad[1], k.start];
+        let whole = tiling.grown(&self.brick, segment.halo);
         let touches = |axis: usize| {
-            !tiling.endless[axis]
+            tiling.has_ghosts(axis)
                 && (whole[axis].start == 0 || whole[axis].end == tiling.shape[axis])
         };
         let (start, at_edge) =
@@ -134,7 +134,7 @@ impl Wavefront<'_> {
         let ends = segment
             .tasks
             .iter()
-            .map(|task| tiling.region(&self.brick, task.margin).map(|range| range.end + task.lag));
+            .map(|task| tiling.region(&self.brick, task).map(|range| range.end + task.lag));
         let [planes, rows, _] =
             ends.fold([0; 3], |most, end| [0, 1, 2].map(|axis| end[axis].max(most[axis])));
         let chunks = tiling.chunk.map_or(1, |chunk| pieces(rows - start[1], chunk));
@@ -155,11 +155,14 @@ impl Wavefront<'_> {
                 row + chunk as isize * tiling.chunk.unwrap_or(0),
             ]
         };
-        self.look_ahead(if chunk + 1 < own.end {
-            place(block, chunk + 1)
-        } else {
-            place(block + 1, own.start)
-        });
+        match () {
+            () if tiling.resident => {}
+            () if fronts.counts == [1; 2] && tiling.across == 2 => {
+                self.look_ahead(fronts.start, true)
+            }
+            () if chunk + 1 < own.end => self.look_ahead(place(block, chunk + 1), false),
+            () => self.look_ahead(place(block + 1, own.start), false),
+        }
         let front = place(block, chunk);
         for task in segment
             .tasks
@@ -175,40 +178,51 @@ impl Wavefront<'_> {
     #[inline(always)]
     fn task(&mut self, task: &Task, block: &Block) {
         let (Traversal { host, program, .. }, buffer) = (self.pass, task.buffer);
-        let (size, first) = (
-            [block[1].end - block[1].start, block[2].end - block[2].start],
-            [block[1].start, block[2].start],
-        );
+        let size = [block[1].end - block[1].start, block[2].end - block[2].start];
+        let Place { at: [first, j, k], .. } =
+            self.place(buffer, [block[0].start, block[1].start, block[2].start]);
+        // `each(place, planes)` does some of so many planes, and says how many.
+        let slabs = |each: &mut dyn FnMut(Place, isize) -> isize| {
+            let (mut z, end) = (first, first + block[0].end - block[0].start);
+            while z < end {
+                z += each(Place { ring: buffer, at: [z, j, k] }, end - z);
+            }
+        };
         match task.work {
             Work::Load(array) => self.load(array, buffer, block),
             Work::LoadCoefficients => self.load_coefficients(block),
-            Work::Store(array) => self.worker.broken |= !self.store(array, buffer, block),
+            Work::Store(array) => {
+                let finite = self.store(array, buffer, block);
+                self.worker.judge(program.checks, finite);
+            }
+            Work::Check(step) => slabs(&mut |place, planes| {
+                let (patch, planes) = self.rings.slab(place, size, planes);
+                self.worker.judge(step, host.arithmetic.is_finite(&patch));
+                planes
+            }),
             Work::Keep(array) => _ = self.store(array, buffer, block),
             Work::Ghosts { moment } => self.ghosts(moment, task, block),
-            Work::Evaluate { src, base, moment } => {
-                self.evaluate([buffer, src], base, moment, block)
-            }
+            Work::Evaluate { src, base, moment } => self.evaluate(task, (src, base), moment, block),
             Work::Limit { src, moment } => self.limit([buffer, src], moment, block),
             Work::Measure { speed, moment } => self.measure(task, speed, moment, block),
             Work::Combine { sum, ref operands } => {
                 let (read, starts) =
                     (&program.operands[operands.clone()], &mut [core::ptr::null_mut(); OPERANDS]);
-                for z in block[0].clone() {
-                    let place = self.place(buffer, [z, first[0], first[1]]);
-                    host.arithmetic.combine(
-                        sum,
-                        &self.rings.operands(read.iter().copied(), place, size, starts),
-                    );
-                }
+                slabs(&mut |place, planes| {
+                    let (operands, planes) =
+                        self.rings.operands(read.iter().copied(), (place, size, planes), starts);
+                    host.arithmetic.combine(sum, &operands);
+                    planes
+                });
             }
-            Work::Norm { estimate, error } => {
-                for z in block[0].clone() {
-                    let patches = [buffer, error].map(|buffer| {
-                        self.rings.patch(self.place(buffer, [z, first[0], first[1]]), size)
-                    });
-                    host.arithmetic.reduce(self.thread, Reduction::Norm(estimate, patches));
-                }
-            }
+            Work::Norm { estimate, error } => slabs(&mut |place, planes| {
+                let other = Place { ring: error, ..place };
+                let (errors, planes) =
+                    self.rings.slab(other, size, self.rings.slab(place, size, planes).1);
+                let values = self.rings.slab(place, size, planes).0;
+                host.arithmetic.reduce(self.thread, Reduction::Norm(estimate, [values, errors]));
+                planes
+            }),
         }
     }
 }

@@ -26,6 +26,7 @@ fn hump() -> Vec<Cell> {
 }
 
 /// The same as `f` in `wave.wgsl`.
+#[dsplit::kernel]
 fn wave(t: f64, cell: [usize; 2], w: Window2<Cell, 1>) -> Cell {
     let around = w[[-1, 0]][0] + w[[1, 0]][0] + w[[0, -1]][0] + w[[0, 1]][0];
     let push = if cell == [0, 0] { 1.0 / (1.0 + t * t) } else { 0.0 };

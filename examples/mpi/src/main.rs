@@ -24,6 +24,7 @@ fn main() {
     rhs::with_mpi(solve);
 }
 
+#[dsplit::kernel]
 fn solve(world: &SimpleCommunicator) -> Result<(), Box<dyn Error>> {
     let steps: u32 = std::env::args().nth(1).map_or(Ok(40), |steps| steps.parse())?;
 

@@ -41,6 +41,7 @@ unsafe impl<F: Fn(T, &P, &[T; N]) -> [T; N], T: Real, P, const N: usize> Kernels
     type Coefficient = T;
     type Limited = Off;
     const RADIUS: usize = 0;
+    const MEMBERS: bool = true;
 
     #[inline(always)]
     fn derivative(&self, Moment { t, .. }: Moment<T>, visitor: impl Visitor<T, T>) {

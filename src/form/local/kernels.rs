@@ -47,6 +47,8 @@ pub unsafe trait Kernels: Domain {
     const TOTALS: usize = 0;
     /// Whether it may have receivers, or anything else to do between steps.
     const WATCHFUL: bool = false;
+    /// Whether its cells are the members of an ensemble: each reads just itself, and nothing is worked out for a stage.
+    const MEMBERS: bool = false;
     /// Whether any field lives on faces.
     const STAGGERED: bool = false;
 

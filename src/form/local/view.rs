@@ -20,11 +20,15 @@ pub unsafe fn gather<W: Time, E: Element<W>>(view: &View, offset: [isize; 3]) ->
     }))
 }
 
-/// One cell of a row, around which all that the kernel has declared can be read.
+/// One cell of a strip, around which all that the kernel has declared can be read.
 #[derive(Clone, Copy)]
 pub struct At<'a> {
     row: &'a Row,
+    /// The numbers from the strip's first cell, and its place in the whole problem.
     along: isize,
+    index: [isize; 3],
+    /// Whether the row's order of axes counts. A constant here keeps offsets constant.
+    turned: bool,
 }
 
 impl<'a> At<'a> {
@@ -32,8 +36,8 @@ impl<'a> At<'a> {
     ///
     /// While it lives, the views must hold all that the kernel it is given to has declared.
     #[inline(always)]
-    pub unsafe fn new(row: &'a Row, along: usize) -> Self {
-        Self { row, along: along as isize }
+    pub unsafe fn new(row: &'a Row, along: usize, index: [isize; 3], turned: bool) -> Self {
+        Self { row, along: along as isize, index, turned }
     }
 
     #[inline(always)]
@@ -43,12 +47,13 @@ impl<'a> At<'a> {
 
     #[inline(always)]
     pub fn index(self) -> [isize; 3] {
-        self.shift(self.row.index)
+        if self.turned { self.row.order.upright(self.index) } else { self.index }
     }
 
-    /// An offset from this cell, as one from the first of the row.
+    /// An offset from this cell along the problem's axes, as one in a view.
     #[inline(always)]
-    pub fn shift(self, [z, j, k]: [isize; 3]) -> [isize; 3] {
+    pub fn shift(self, offset: [isize; 3]) -> [isize; 3] {
+        let [z, j, k] = if self.turned { self.row.order.turned(offset) } else { offset };
         [z, j, k + self.along]
     }
 }

@@ -20,7 +20,7 @@ struct Sweep<'a, F: Traverse, R> {
 }
 
 #[inline(always)]
-pub(super) fn run<P: Program, F: Traverse, R: State<F::Argument>>(
+pub fn run<P: Program, F: Traverse, R: State<F::Argument>>(
     f: &mut F,
     step: Interval<RealOf<F>>,
     frame: Frame<'_, F::Argument, R>,

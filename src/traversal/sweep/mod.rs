@@ -2,7 +2,7 @@
 
 #[cfg(feature = "std")]
 mod blocked;
-mod direct;
+pub(super) mod direct;
 mod formula;
 
 use super::{Frame, RealOf, Traverse};

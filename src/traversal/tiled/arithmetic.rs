@@ -8,12 +8,13 @@ use super::{ghosts, rows};
 use crate::form::local::Position;
 use crate::form::local::edge::Ends;
 use crate::scalar::{Element, Time, to_f64};
+use crate::traversal::linear::all_finite;
 use crate::traversal::simd::{Simd, writing};
 use alloc::vec::Vec;
 use core::cell::Cell;
 use core::marker::PhantomData;
 use core::slice::{from_raw_parts, from_raw_parts_mut};
-use dsplit_tiles::{Arithmetic, Face, Line, Operands, Patch, Reduction};
+use dsplit_tiles::{Arithmetic, Face, Line, Operands, Patch, Reduction, View};
 
 /// What one thread keeps to itself.
 #[repr(align(128))]
@@ -83,11 +84,34 @@ fn fill<W: Time, E: Element<W>>(simd: Simd, to: &mut [E], cell: impl Fn(usize) -
     )
 }
 
+/// Takes cells apart that do not follow each other.
+///
+/// # Safety
+///
+/// The line must hold whole cells `E`, and the row have room for them.
+unsafe fn scatter<W: Time, E: Element<W>>(from: &Line<'_>, to: &View) {
+    let (cells, step, to) = (from.field(0).0.cast::<E>(), from.step(), *to);
+    for i in 0..from.count() {
+        // SAFETY: the caller's promise.
+        unsafe {
+            let cell = cells.add(i * step).read();
+            (0..E::FIELDS)
+                .for_each(|k| to.number::<E::Number>([0, 0, i as isize], k).write(cell.field(k)));
+        }
+    }
+}
+
 impl<T: Time, W: Time, E: Element<W>, C: Element<W>, P: Position> Arithmetic
     for Numbers<'_, T, W, E, C, P>
 {
     fn split(&self, coefficients: bool, from: &Line<'_>, to: &Patch<'_>) {
         let (cells, to) = (from.cells().expect("only whole cells are split"), to.view());
+        if from.step() > 1 {
+            // SAFETY: as below.
+            return unsafe {
+                if coefficients { scatter::<W, C>(from, &to) } else { scatter::<W, E>(from, &to) }
+            };
+        }
         // SAFETY: see `new`. The line and the row have as many cells. One field is copied, and never split.
         unsafe {
             if const { C::FIELDS > 1 } && coefficients {
@@ -107,6 +131,18 @@ impl<T: Time, W: Time, E: Element<W>, C: Element<W>, P: Position> Arithmetic
                 first.byte_offset(field as isize * stride).add(i).read()
             };
             match to.cells() {
+                _ if to.step() > 1 => {
+                    for field in 0..E::FIELDS {
+                        let (start, gap) = to.field(field);
+                        (0..count).for_each(|i| {
+                            start
+                                .offset(i as isize * gap)
+                                .cast::<E::Number>()
+                                .write(number(field, i))
+                        });
+                    }
+                    self.is_finite(from)
+                }
                 Some(cells) => fill::<W, E>(
                     self.simd,
                     from_raw_parts_mut(cells.cast(), count),
@@ -124,6 +160,20 @@ impl<T: Time, W: Time, E: Element<W>, C: Element<W>, P: Position> Arithmetic
         }
     }
 
+    fn is_finite(&self, patch: &Patch<'_>) -> bool {
+        let first = patch.view().number::<E::Number>([0; 3], 0);
+        self.simd.run(inlined!(|| {
+            let mut finite = true;
+            for bytes in patch.starts() {
+                // SAFETY: see `new`. It is the start of one of the patch's rows.
+                finite &= all_finite::<W, _>(unsafe {
+                    from_raw_parts(first.byte_add(bytes), patch.size()[2])
+                });
+            }
+            finite
+        }))
+    }
+
     fn combine(&self, sum: usize, operands: &Operands<'_>) {
         let (written, size) = (operands.written(), size_of::<E::Number>().max(1));
         let dst = written.view().number::<E::Number>([0; 3], 0);
@@ -133,11 +183,11 @@ impl<T: Time, W: Time, E: Element<W>, C: Element<W>, P: Position> Arithmetic
                 let cells = written
                     .starts()
                     .flat_map(|bytes| bytes / size..bytes / size + written.size()[2]);
-                // SAFETY: as below, and it was recorded with three operands.
+                // SAFETY: as below, and it was recorded with four operands.
                 return cells.for_each(|i| unsafe {
                     let read =
                         |operand: usize| operands.read()[operand].cast::<E::Number>().add(i).read();
-                    dst.add(i).write(look.cell::<W, _>(read(0), read(1), read(2)));
+                    dst.add(i).write(look.cell::<W, _>([read(3), read(0)], read(1), read(2)));
                 });
             }
         };
@@ -173,13 +223,17 @@ impl<T: Time, W: Time, E: Element<W>, C: Element<W>, P: Position> Arithmetic
                 }
             }
             Reduction::Norm(estimate, [values, errors]) => {
-                let ([fields, rows, _], allowance) =
-                    (values.size(), self.recording.allowance.expect("a norm has its allowance"));
-                let pair = |field, j| {
-                    (row(&values, values.numbers(field, j)), row(&errors, errors.numbers(field, j)))
-                };
-                let pairs = (0..fields).flat_map(|field| (0..rows).map(move |j| pair(field, j)));
-                measures.add_errors::<T, W, _>((self.simd, allowance), estimate, pairs);
+                let ([fields, rows, _], all) = (values.size(), &self.recording.allowances[..]);
+                for field in 0..fields {
+                    let pair = |j| {
+                        (
+                            row(&values, values.numbers(field, j)),
+                            row(&errors, errors.numbers(field, j)),
+                        )
+                    };
+                    let own = |part: usize| all[(field * E::Number::PARTS + part) % all.len()];
+                    measures.add_errors::<T, W, _>((self.simd, own), estimate, (0..rows).map(pair));
+                }
             }
         });
     }

@@ -7,19 +7,25 @@ use super::differences::compare;
 use super::effort::Effort;
 use super::kernels::{Bound, describe};
 use super::memory::Layout;
+use super::whole::{self, Whole};
 use crate::error::ErrorKind;
 use crate::form::local::{Domain, Kernels, Position};
 use crate::form::{Fallible, Form, Sink};
-use crate::program::{DynProgram, Flag, Interval, Program, Update};
+use crate::program::{Chosen, DynProgram, Flag, Interval, Off, Program, Update};
 use crate::scalar::{Element, Time, from_f64, to_f64};
+use crate::scheme::{Scheme, Step};
 use crate::state::State;
 use crate::traversal::exact::Exact;
-use crate::traversal::largest::Allowance;
+use crate::traversal::largest::Allowances;
 use crate::traversal::ranks::Exchange;
 use crate::traversal::threads::{Threading, Threads};
-use crate::traversal::{Agree, Frame, RealOf, Survey, Traverse};
-use dsplit_tiles::Counts;
+use crate::traversal::{Agree, Frame, RealOf, Survey, Surveyed, Traverse};
+use alloc::vec::Vec;
+use dsplit_tiles::{Counts, Kernel};
 use num_traits::zero;
+
+/// Runs the recorded program with some kernels.
+type Runner<'a> = dyn FnMut(&dyn dsplit_tiles::Kernels) -> Result<Counts, ErrorKind> + 'a;
 
 /// All that threads share.
 type Shared<D> = (D, <D as Domain>::Cell, <D as Domain>::Clock, <D as Domain>::Weight);
@@ -41,11 +47,27 @@ impl<D: Kernels, M: Threading<Shared<D>>, C: Exchange<D::Cell>, L: Layout<D::Wei
         self.domain.check(lengths[0])
     }
 
+    /// Whether several steps of a program are each one kernel.
+    fn is_whole(program: &DynProgram) -> bool {
+        program.is_known() && whole::suits::<D>(&program.code)
+    }
+
     /// Runs the plan on the state and up to three other arrays.
     fn execute(
         &mut self,
         x: &mut L::Vector,
         others: [Option<&mut L::Vector>; 3],
+    ) -> Result<Counts, ErrorKind> {
+        self.execute_with((x, others), (self.threads(), None), |bound, run| run(bound))
+    }
+
+    /// The same on these threads, with any `whole` steps, and with the kernels that `wrap` makes of the domain's.
+    #[inline(always)]
+    fn execute_with(
+        &mut self,
+        (x, others): (&mut L::Vector, [Option<&mut L::Vector>; 3]),
+        (threads, whole): (Threads, Option<Whole<D>>),
+        wrap: impl FnOnce(&Bound<'_, D>, &mut Runner<'_>) -> Result<Counts, ErrorKind>,
     ) -> Result<Counts, ErrorKind> {
         // Registers have been checked, but a hook may have changed them since.
         let fits = |array: &L::Vector| L::lengths(array) == [self.workspace.checked; 2];
@@ -61,31 +83,53 @@ impl<D: Kernels, M: Threading<Shared<D>>, C: Exchange<D::Cell>, L: Layout<D::Wei
             .zip(&mut arrays[1..])
             .map(|(spans, array)| *array = L::array(spans.as_ref()))
             .count();
-        let (threads, Self { domain, settings, ranks, recording, workspace, .. }) =
-            (self.threads(), self);
+        let Self { domain, settings, ranks, recording, workspace, .. } = self;
         domain.begin(&recording.times, recording.updates.len());
         // SAFETY: `check` has described the domain, whose cells the arrays hold. There are several threads only for
         // what is `Sync`, and several ranks only for plain data, which end together on a panic.
         unsafe {
-            workspace.run(
-                (&Bound::new(domain, recording, settings.simd), recording),
-                domain.ends(),
-                domain.coefficients(),
-                &arrays[..count],
-                (settings.simd, threads, ranks),
-            )
+            wrap(&Bound::new(domain, recording, settings.simd, whole), &mut |kernels| {
+                workspace.run(
+                    (kernels, recording),
+                    domain.ends(),
+                    domain.coefficients(),
+                    &arrays[..count],
+                    (settings.simd, threads, ranks),
+                )
+            })
         }
     }
 
-    /// The same for a step, whose effort is noted. Returns whether its results are finite.
+    /// The same for a step, whose effort is noted. Returns the first whose result is not finite.
     fn step(
         &mut self,
         x: &mut L::Vector,
         others: [Option<&mut L::Vector>; 3],
-    ) -> Result<bool, ErrorKind> {
+    ) -> Result<Option<usize>, ErrorKind> {
         let counts = self.execute(x, others)?;
         self.workspace.counts = Some(counts);
-        Ok(counts.finite)
+        Ok(counts.broken)
+    }
+
+    /// Each kernel that could be timed at the state `x`, with whether it was vectorised.
+    #[cfg(feature = "std")]
+    fn probe(&mut self, t: RealOf<Self>, x: &mut L::Vector) -> Vec<(Kernel, bool)> {
+        let (known, verdicts) = (core::mem::take(&mut self.workspace.measured), Default::default());
+        self.recording.probe(&mut self.workspace.plan, Interval::new(t, zero()));
+        let count = D::PASSES
+            + 1
+            + [D::Limited::ON, D::WAVES, D::TOTALS > 0].map(usize::from).iter().sum::<usize>();
+        // Without the memory for this, nothing is known.
+        _ = self.execute_with((x, [None, None, None]), (Threads::ONE, None), |bound, run| {
+            run(&super::probe::Probe { bound, verdicts: &verdicts, count })
+        });
+        self.workspace.measured = known;
+        verdicts.into_inner()
+    }
+
+    #[cfg(not(feature = "std"))]
+    fn probe(&mut self, _: RealOf<Self>, _: &mut L::Vector) -> Vec<(Kernel, bool)> {
+        Vec::new()
     }
 
     /// Gives the entries that lie on a wall the values of its rule.
@@ -171,6 +215,7 @@ impl<D: Kernels, M: Threading<Shared<D>>, C: Exchange<D::Cell>, L: Layout<D::Wei
 {
     type Limited = D::Limited;
     const TILED: bool = true;
+    const PARTS: Option<usize> = Some(D::Cell::PARTS);
     const WATCHFUL: bool = D::WATCHFUL;
     const AMENDS: bool = D::Limited::ON || D::STAGGERED;
 
@@ -193,29 +238,38 @@ impl<D: Kernels, M: Threading<Shared<D>>, C: Exchange<D::Cell>, L: Layout<D::Wei
         if (!asked && (M::THREADS.are_several() || C::SEVERAL)) || self.check(x, Ok(())).is_err() {
             return;
         }
+        self.fusion(program);
         let (threads, Self { domain, ranks, recording, workspace, .. }) =
             (self.threads().count(), self);
-        recording.rehearse(&mut workspace.plan, program, true);
+        recording.rehearse(&mut workspace.plan, (program, false), true, 1);
         domain.reserve(recording.times.len());
         // So is a lack of memory.
         _ = workspace.reserve(threads, ranks);
     }
 
-    fn survey(&mut self, program: Option<(&DynProgram, bool)>) -> Option<Survey> {
-        let (threads, plan) = (self.threads().count(), &mut self.workspace.plan);
+    fn survey(
+        &mut self,
+        program: Option<Surveyed<'_>>,
+        t: RealOf<Self>,
+        x: &mut L::Vector,
+    ) -> Option<Survey> {
+        let steps =
+            program.filter(|given| given.fusible).map_or(1, |given| self.fusion(given.program));
+        let (kernels, threads, plan) =
+            (self.probe(t, x), self.threads().count(), &mut self.workspace.plan);
         match program {
-            Some((program, norm)) => self.recording.rehearse(plan, program, norm),
+            Some(Surveyed { program, norm, .. }) => {
+                self.recording.rehearse(plan, (program, Self::is_whole(program)), norm, steps)
+            }
             None => self.recording.single(
                 plan,
                 Update::Add(Time::from_real(zero())),
                 Time::from_real(zero()),
             ),
         }
-        Some(Survey {
-            summary: plan.summary(threads, &mut self.ranks),
-            axes: plan.problem.axes(),
-            simd: self.settings.simd.available(),
-        })
+        let (mut summary, axes) = (plan.summary(threads, &mut self.ranks), plan.problem.axes());
+        summary.bytes = summary.bytes.max(self.workspace.bytes());
+        Some(Survey { summary, axes, steps, kernels, simd: self.settings.simd.available() })
     }
 
     fn share(&mut self, outcome: Fallible<Self>) -> Fallible<Self> {
@@ -229,7 +283,7 @@ impl<D: Kernels, M: Threading<Shared<D>>, C: Exchange<D::Cell>, L: Layout<D::Wei
         let [cells, _] = L::lengths(x);
         let plan = &mut self.workspace.plan;
         describe(&self.domain, &mut plan.problem);
-        plan.options = self.settings.options(C::SEVERAL);
+        plan.options = self.settings.options();
         let current = plan.decomposition().is_current(&plan.problem, cells);
         let mut outcome = if current { self.examine(x).and(registers) } else { Ok(()) };
         let mut news = [!current, outcome.is_err()].map(u64::from);
@@ -238,7 +292,7 @@ impl<D: Kernels, M: Threading<Shared<D>>, C: Exchange<D::Cell>, L: Layout<D::Wei
             compare(&mut self.ranks, &mut news, (&self.workspace.plan.problem, shape, receivers))?;
         }
         if news[0] > 0 {
-            self.workspace.checked = usize::MAX;
+            (self.workspace.checked, self.workspace.fused) = (usize::MAX, None);
             self.workspace.plan.decompose(&mut self.ranks, cells, &|all| self.domain.shape(all));
             outcome = self.examine(x).and(registers);
         }
@@ -254,14 +308,58 @@ impl<D: Kernels, M: Threading<Shared<D>>, C: Exchange<D::Cell>, L: Layout<D::Wei
         step: Interval<RealOf<Self>>,
         frame: Frame<'_, L::Vector, R>,
     ) -> Fallible<Self, Option<bool>> {
+        // With threads, the first step allocates for all that follow.
+        if M::THREADS.are_several() && self.workspace.fused.is_none() {
+            self.fusion(&P::erased(frame.chosen));
+        }
         self.recording.step(
             &mut self.workspace.plan,
             &P::erased(frame.chosen),
-            step,
+            &[step],
             None,
             frame.counts,
         );
-        self.step(frame.x, [None, None, None]).map(Some)
+        self.step(frame.x, [None, None, None]).map(|broken| Some(broken.is_none()))
+    }
+
+    fn fusion(&mut self, program: &DynProgram) -> usize {
+        // Ranks would exchange wider halos, and a limiter or a trace has to see each result. A hook asks for single evaluations.
+        if C::SEVERAL
+            || D::Limited::ON
+            || self.records()
+            || !program.code.errors.is_empty()
+            || program.code.evaluations < 2
+        {
+            return 1;
+        }
+        let threads = self.threads().count();
+        let steps =
+            self.workspace.fusion(&mut self.recording, (program, Self::is_whole(program)), threads);
+        self.domain.reserve(steps * program.code.evaluations + 1);
+        steps
+    }
+
+    fn fused<S: Scheme>(
+        &mut self,
+        chosen: Chosen,
+        steps: &[Interval<RealOf<Self>>],
+        x: &mut L::Vector,
+    ) -> Fallible<Self, Option<usize>> {
+        if const { S::KNOWN && whole::suits::<D>(&Step::<S, Off>::CODE) } {
+            self.recording.whole(&mut self.workspace.plan, steps);
+            let how = (self.threads(), Some(whole::step::<D, Step<S, Off>> as _));
+            let counts =
+                self.execute_with((x, [None, None, None]), how, |bound, run| run(bound))?;
+            return Ok(self.workspace.counts.insert(counts).broken);
+        }
+        self.recording.step(
+            &mut self.workspace.plan,
+            &Step::<S, Off>::erased(chosen),
+            steps,
+            None,
+            true,
+        );
+        self.step(x, [None, None, None])
     }
 
     fn trial<R: State<L::Vector>>(
@@ -269,26 +367,26 @@ impl<D: Kernels, M: Threading<Shared<D>>, C: Exchange<D::Cell>, L: Layout<D::Wei
         program: &DynProgram,
         step: Interval<RealOf<Self>>,
         [x, result]: [&mut L::Vector; 2],
-        allowance: Option<Allowance<RealOf<Self>>>,
+        allowance: Allowances<'_, RealOf<Self>>,
         errors: &mut [R],
     ) -> Fallible<Self, [f32; 2]> {
-        self.recording.step(&mut self.workspace.plan, program, step, allowance, true);
+        self.recording.step(&mut self.workspace.plan, program, &[step], allowance, true);
         let stored = if allowance.is_some() { 0 } else { program.code.errors.len() };
         assert!(stored <= errors.len(), "a trial has a register for each estimate");
         let mut errors = errors.iter_mut().take(stored).map(R::vector_mut);
-        let finite = self.step(x, [Some(result), errors.next(), errors.next()])?;
+        let finite = self.step(x, [Some(result), errors.next(), errors.next()])?.is_none();
         Ok(if finite { self.workspace.measured.errors } else { [f32::INFINITY; 2] })
     }
 
     fn release(
         &mut self,
         step: Interval<RealOf<Self>>,
-        x: &mut L::Vector,
-        allowance: Option<Allowance<RealOf<Self>>>,
+        [start, x]: [&mut L::Vector; 2],
+        allowance: Allowances<'_, RealOf<Self>>,
         error: Option<&mut L::Vector>,
     ) -> Fallible<Self, f32> {
         self.recording.release(&mut self.workspace.plan, step, allowance);
-        self.execute(x, [error.filter(|_| allowance.is_none()), None, None])?;
+        self.execute(x, [Some(start), error.filter(|_| allowance.is_none()), None])?;
         Ok(self.workspace.measured.errors[0])
     }
 

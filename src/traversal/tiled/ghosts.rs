@@ -23,20 +23,24 @@ pub fn kind<T, E, P>(ends: &Ends<'_, T, E, P>, end: usize) -> dsplit_tiles::Edge
 /// As for [`fill`], where the numbers are `N`.
 #[inline(always)]
 unsafe fn map<N>(face: &Face<'_>, field: usize, back: usize, formula: impl Fn(N, N) -> N) {
-    for (ghosts, cells) in face.layer(0, 0).zip(face.layer(0, back)) {
-        let ([_, rows, length], stride) = (ghosts.size(), ghosts.stride());
-        let (to, from) =
-            (ghosts.numbers(field, 0).cast::<N>(), cells.numbers(field, 0).cast::<N>());
-        // SAFETY: the caller's promise, and all layers have the same size and stride.
-        let cell = |row: usize, k: usize| unsafe {
-            let to = to.byte_add(row * stride).add(k);
-            to.write(formula(to.read(), from.byte_add(row * stride).add(k).read()));
-        };
-        match length {
-            1 => (0..rows).for_each(|row| cell(row, 0)),
-            _ => (0..rows).for_each(|row| (0..length).for_each(|k| cell(row, k))),
-        }
-    }
+    face.pairs(
+        back,
+        #[inline(always)]
+        |ghosts, cells| {
+            let ([_, rows, length], stride) = (ghosts.size(), ghosts.stride());
+            let (to, from) =
+                (ghosts.numbers(field, 0).cast::<N>(), cells.numbers(field, 0).cast::<N>());
+            // SAFETY: the caller's promise, and all layers have the same size and stride.
+            let cell = |row: usize, k: usize| unsafe {
+                let to = to.byte_add(row * stride).add(k);
+                to.write(formula(to.read(), from.byte_add(row * stride).add(k).read()));
+            };
+            match length {
+                1 => (0..rows).for_each(|row| cell(row, 0)),
+                _ => (0..rows).for_each(|row| (0..length).for_each(|k| cell(row, k))),
+            }
+        },
+    );
 }
 
 /// Gives one field of a layer of ghosts its values.
@@ -101,14 +105,14 @@ pub unsafe fn fill<T: Copy, W: Time, E: Element<W>, P: Position>(
     }
     // Sets each ghost to `cell(place, inside)`, given the `depth` cells that are nearest to the edge.
     let mut each = |depth: usize, cell: &dyn Fn([isize; 3], &[E]) -> E| {
-        for (plane, ghosts) in face.layer(0, 0).enumerate() {
+        for plane in 0..face.planes() {
+            let ghosts = face.layer(plane, 0);
             let [_, rows, length] = ghosts.size();
             for (row, k) in (0..rows).flat_map(|row| (0..length).map(move |k| (row, k))) {
                 let number = |layer: &Patch<'_>, field| {
                     layer.numbers(field, row).cast::<E::Number>().wrapping_add(k)
                 };
-                let layers =
-                    (face.distance..).take(depth).filter_map(|back| face.layer(plane, back).next());
+                let layers = (face.distance..).take(depth).map(|back| face.layer(plane, back));
                 inside.clear();
                 // SAFETY: the caller's promise, and all layers have the same size.
                 let read = |layer: &Patch<'_>, field| unsafe { number(layer, field).read() };

@@ -3,12 +3,13 @@
 #![allow(unsafe_code)]
 
 use super::recording::Recording;
-use super::rows::{ADD, BLEND, LEAP, Run, SET, START};
-use crate::form::local::{Kernels, Moment, Number, Position};
+use super::rows::{ADD, BLEND, LEAP, Run, SCALE, SET, START, TURNED, TURNED_SET};
+use super::whole::Whole;
+use crate::form::local::{Kernels, Moment, Number, Position, Visitor};
 use crate::program::{Flag, Update};
 use crate::scalar::{Element, Time};
 use crate::traversal::simd::Simd;
-use dsplit_tiles::{Kernel, Problem, Strip, Strips};
+use dsplit_tiles::{Kernel, Problem, Row, Strip, Strips};
 
 /// Says what a domain's kernels read and write. The size of every buffer follows from this.
 pub fn describe<D: Kernels>(domain: &D, problem: &mut Problem) {
@@ -33,9 +34,11 @@ pub fn describe<D: Kernels>(domain: &D, problem: &mut Problem) {
 
 /// A domain, with the times and the weights of one program.
 pub struct Bound<'a, D: Kernels> {
-    domain: &'a D,
-    recording: &'a Recording<D::Clock, D::Weight>,
+    pub(super) domain: &'a D,
+    pub(super) recording: &'a Recording<D::Clock, D::Weight>,
     simd: Simd,
+    /// What makes each of the recording's `steps`, if it has those.
+    whole: Option<Whole<D>>,
 }
 
 impl<'a, D: Kernels> Bound<'a, D> {
@@ -46,14 +49,31 @@ impl<'a, D: Kernels> Bound<'a, D> {
         domain: &'a D,
         recording: &'a Recording<D::Clock, D::Weight>,
         simd: Simd,
+        whole: Option<Whole<D>>,
     ) -> Self {
-        Self { domain, recording, simd: simd.available() }
+        Self { domain, recording, simd: simd.available(), whole }
     }
 }
 
 impl<D: Kernels> dsplit_tiles::Kernels for Bound<'_, D> {
     fn run(&self, kernel: Kernel, number: usize, strips: &mut Strips<'_>) {
-        let (&Self { domain, recording, simd }, zero) =
+        let run = self.on_strips(kernel, number, strips.is_turned());
+        while let Some(strip) = strips.advance() {
+            run(strip);
+        }
+    }
+}
+
+impl<D: Kernels> Bound<'_, D> {
+    /// What runs a kernel on one of the strips that the plan has given for it.
+    #[inline(always)]
+    pub(super) fn on_strips(
+        &self,
+        kernel: Kernel,
+        number: usize,
+        turned: bool,
+    ) -> impl Fn(&Strip<'_>) {
+        let (&Self { domain, recording, simd, whole }, zero) =
             (self, D::Weight::from_real(num_traits::zero()));
         let moment = Moment { t: recording.times[number], number };
         let update =
@@ -62,61 +82,105 @@ impl<D: Kernels> dsplit_tiles::Kernels for Bound<'_, D> {
             Some(Update::Leap(scale, gain) | Update::Blend(scale, gain)) => [scale, gain],
             _ => [zero, update.map_or(zero, |update| update.gain())],
         };
-        while let Some(strip) = strips.advance() {
-            if domain.ends().is_empty() {
+        let mode = match update {
+            Some(Update::Leap(..)) => LEAP,
+            Some(Update::Blend(..)) => BLEND,
+            Some(Update::Start(_)) => START,
+            Some(Update::Add(_)) => ADD,
+            Some(Update::Set(_)) => SCALE,
+            None => SET,
+        };
+        // A member of an ensemble is evaluated just once.
+        let lanes = if D::MEMBERS { 0 } else { simd.bytes() / size_of::<Number<D>>().max(1) };
+        assert!(!turned || D::Position::AXES.len() > 1, "a line is not turned");
+        #[inline(always)]
+        move |strip| {
+            if D::MEMBERS {
                 let (first, count) = (strip.row().index[2] as usize, domain.shape(0)[2]);
                 assert!(
                     first <= count && strip.length() <= count - first,
                     "a strip keeps to the members"
                 );
             }
-            // SAFETY: by the promise made to `new`, the strip is one for this kernel. The instructions are available.
-            unsafe {
-                let set = Run::<_, SET>::new(strip, weights, simd);
-                match (update, kernel) {
-                    (Some(Update::Leap(..)), _) => {
-                        domain.derivative(moment, Run::<_, LEAP>::new(strip, weights, simd))
-                    }
-                    (Some(Update::Blend(..)), _) => {
-                        domain.derivative(moment, Run::<_, BLEND>::new(strip, weights, simd))
-                    }
-                    (Some(Update::Start(_)), _) => {
-                        domain.derivative(moment, Run::<_, START>::new(strip, weights, simd))
-                    }
-                    (Some(_), _) => {
-                        domain.derivative(moment, Run::<_, ADD>::new(strip, weights, simd))
-                    }
-                    (None, Kernel::Pass(pass)) => domain.pass(pass, moment, set),
-                    (None, Kernel::Limiter) => domain.limit(moment, set),
-                    (None, Kernel::WaveSpeed) => domain.wave_speed(moment, set),
-                    (None, Kernel::Totals) => domain.totals(moment, set),
-                    (None, Kernel::Derivative) => unreachable!("each evaluation has its update"),
+            if let (true, Some(whole)) = (D::MEMBERS, whole) {
+                // SAFETY: as below.
+                return unsafe { whole(domain, recording.steps[number], strip, simd) };
+            }
+            macro_rules! run {
+                ($mode:ident) => {
+                    // SAFETY: by the promise made to `new`, the strip is one for this kernel. The instructions are available.
+                    unsafe { Run::<_, $mode>::new(strip, weights, simd) }.with(mode, lanes)
+                };
+            }
+            if const { D::Position::AXES.len() > 1 } && turned {
+                match mode {
+                    SET => other(domain, kernel, moment, run!(TURNED_SET)),
+                    _ => domain.derivative(moment, run!(TURNED)),
                 }
-                if update.is_some() {
-                    add_sources(domain.sources(moment), weights[1], strip);
+            } else {
+                match mode {
+                    LEAP => domain.derivative(moment, run!(LEAP)),
+                    BLEND => domain.derivative(moment, run!(BLEND)),
+                    START => domain.derivative(moment, run!(START)),
+                    ADD => domain.derivative(moment, run!(ADD)),
+                    SCALE => domain.derivative(moment, run!(SCALE)),
+                    _ => other(domain, kernel, moment, run!(SET)),
                 }
             }
+            if update.is_some()
+                && let sources @ ([_, ..], _) = domain.sources(moment)
+            {
+                // SAFETY: the derivative gives cells.
+                unsafe { add_sources(sources, weights[1], strip) };
+            }
         }
+    }
+}
+
+/// Runs a kernel that is not the derivative.
+#[inline(always)]
+pub(super) fn other<D: Kernels>(
+    domain: &D,
+    kernel: Kernel,
+    moment: Moment<D::Clock>,
+    set: impl Visitor<D::Weight, Number<D>>,
+) {
+    match kernel {
+        Kernel::Pass(pass) => domain.pass(pass, moment, set),
+        Kernel::Limiter => domain.limit(moment, set),
+        Kernel::WaveSpeed => domain.wave_speed(moment, set),
+        Kernel::Totals => domain.totals(moment, set),
+        Kernel::Derivative => unreachable!("each evaluation has its update"),
     }
 }
 
 /// # Safety
 ///
 /// The strip's result must be cells `E`.
-#[inline(always)]
 unsafe fn add_sources<W: Time, E: Element<W>>(
     (places, amounts): (&[[usize; 3]], &[E]),
     gain: W,
     strip: &Strip<'_>,
 ) {
-    let [z, j, k] = strip.row().index;
-    let (first @ [z, j, k], length) = ([z as usize, j as usize, k as usize], strip.length());
+    let (&Row { index: [z, j, k], order, .. }, [deep, tall], (rows, stride)) =
+        (strip.row(), strip.direction(), strip.rows());
+    let more = rows as isize - 1;
+    let corners = [[z, j, k], [z + deep * more, j + tall * more, k + strip.length() as isize - 1]];
+    let [first, last] = corners.map(|corner| order.upright(corner).map(|at| at as usize));
     let later = places.iter().zip(amounts).skip(places.partition_point(|&place| place < first));
-    for (place, amount) in later.take_while(|(place, _)| **place < [z, j, k + length]) {
+    let is_inside =
+        |place: &[usize; 3]| (0..3).all(|axis| (first[axis]..=last[axis]).contains(&place[axis]));
+    for (place, amount) in
+        later.take_while(|(place, _)| **place <= last).filter(|(place, _)| is_inside(place))
+    {
+        let [plane, row, cell] = order.turned(place.map(|at| at as isize));
         for field in 0..E::FIELDS {
-            let to = strip.dst().number::<E::Number>([0, 0, (place[2] - k) as isize], field);
-            // SAFETY: the places are in order, so this one is in the strip.
-            unsafe { to.write(to.read().plus(amount.field(field).times(gain))) };
+            let to = strip.dst().number::<E::Number>([0, 0, cell - k], field);
+            // SAFETY: the place is in the strip, whose rows are a stride apart.
+            unsafe {
+                let to = to.byte_offset((plane - z + row - j) * stride as isize);
+                to.write(to.read().plus(amount.field(field).times(gain)));
+            }
         }
     }
 }

@@ -65,44 +65,42 @@ impl Measures {
             self.speeds[place].max(simd.run(inlined!(|| sizes.fold(0, i64::max))) as u64);
     }
 
-    /// Holds rows of errors against what the values beside them allow.
+    /// Holds rows of errors against what the values beside them allow, which is `allowed(part)` in each real part.
     pub fn add_errors<'a, T: Time, W: Time, N: Element<W>>(
         &mut self,
-        (simd, allowance): (Simd, Allowance<T::Real>),
+        (simd, allowed): (Simd, impl Fn(usize) -> Allowance<T::Real>),
         estimate: usize,
-        rows: impl Iterator<Item = (&'a [N], &'a [N])>,
+        rows: impl Iterator<Item = (&'a [N], &'a [N])> + Clone,
     ) {
-        let quiet = quiet::<T, W>;
-        let parts = |value: N, error: N| {
-            (0..N::PARTS).map(move |k| quiet((convert(value.part(k)), convert(error.part(k)))))
-        };
-        if allowance.mean {
-            let (sum, pairs) =
-                (&mut self.squares[estimate], rows.flat_map(|(x, y)| x.iter().zip(y)));
-            return pairs
-                .flat_map(|(&x, &y)| parts(x, y))
-                .for_each(|pair| sum.add(allowance.square(pair)));
-        }
-        let worst = &mut self.errors[estimate];
-        simd.run(
-            #[inline(always)]
-            || {
-                for (values, errors) in rows {
+        for (part, allowance) in (0..N::PARTS).map(|part| (part, allowed(part))) {
+            let part = if N::PARTS == 1 { 0 } else { part };
+            let read = inlined!(|(value, error): (&N, &N)| (
+                convert(value.part(part)),
+                convert(error.part(part))
+            ));
+            if allowance.mean {
+                let pairs = rows.clone().flat_map(|(x, y)| x.iter().zip(y)).map(read);
+                pairs.for_each(|pair| {
+                    self.squares[estimate].add(allowance.square(quiet::<T, W>(pair)))
+                });
+                continue;
+            }
+            let worst = &mut self.errors[estimate];
+            simd.run(inlined!(|| {
+                for (values, errors) in rows.clone() {
                     let (raises, mut raised) = (allowance.raises(*worst), false);
-                    for (&value, &error) in values.iter().zip(errors) {
-                        for pair in parts(value, error) {
-                            raised |= raises(pair);
-                        }
+                    for pair in values.iter().zip(errors) {
+                        raised |= raises(quiet::<T, W>(read(pair)));
                     }
                     if raised {
                         let mut lanes = Largest::<_, 16>::new();
-                        lanes.cells::<W, _>(values, errors, move |pair| {
-                            allowance.share(quiet(pair))
+                        lanes.parts::<W, _>(values, errors, part..part + 1, move |pair| {
+                            allowance.share(quiet::<T, W>(pair))
                         });
                         *worst = worst.max(lanes.size());
                     }
                 }
-            },
-        );
+            }));
+        }
     }
 }

@@ -23,6 +23,8 @@ mod kernels;
 mod measures;
 #[cfg(feature = "alloc")]
 pub(crate) mod memory;
+#[cfg(feature = "std")]
+mod probe;
 #[cfg(feature = "alloc")]
 mod recording;
 #[cfg(feature = "alloc")]
@@ -31,6 +33,8 @@ pub(super) mod rows;
 mod simulation;
 #[cfg(feature = "alloc")]
 pub(crate) mod trace;
+#[cfg(feature = "alloc")]
+mod whole;
 #[cfg(feature = "alloc")]
 mod workspace;
 
@@ -97,7 +101,7 @@ impl<D: Domain, Threads, Ranks, Layout> Tiled<D, Threads, Ranks, Layout> {
     }
 
     /// Overrides the tile size, which otherwise follows the cache: cells of a line or members of an
-    /// ensemble, or entries along the second axis of a grid. Zero restores the default.
+    /// ensemble, or entries along the axis on which a grid is cut, which is usually its second. Zero restores the default.
     #[must_use]
     pub fn tile(mut self, size: usize) -> Self {
         self.settings.tile = Some(size).filter(|&size| size > 0);

@@ -6,7 +6,8 @@ use crate::program::{
     DynProgram, Interval, Last, Recorder, Slope, Stage, Sum, TERMS, Term, Update, Weight,
 };
 use crate::scalar::{Time, convert, from_f64};
-use crate::traversal::largest::Allowance;
+use crate::traversal::FUSED;
+use crate::traversal::largest::{Allowance, Allowances};
 use crate::traversal::linear::Linear;
 use crate::traversal::release::Look;
 use alloc::vec::Vec;
@@ -25,8 +26,10 @@ pub struct Recording<T: Time, W> {
     pub updates: Vec<Update<W>>,
     /// The time of each evaluation, and then those at which kernels run on the result.
     pub times: Vec<T>,
-    /// What a trial's estimates are held against, if that is done in the tile.
-    pub allowance: Option<Allowance<T::Real>>,
+    /// The steps, if each is one kernel.
+    pub steps: Vec<Interval<T::Real>>,
+    /// What a trial's estimates are held against in each real part of a cell, if that is done in the tile.
+    pub allowances: Vec<Allowance<T::Real>>,
     /// Whether the result's wave speed and totals are taken.
     pub measured: bool,
     /// While the waves are followed: the time at which a result is measured once more.
@@ -53,7 +56,8 @@ impl<T: Time, W: Time> Recording<T, W> {
             sums: Vec::new(),
             updates: Vec::new(),
             times: Vec::new(),
-            allowance: None,
+            steps: Vec::new(),
+            allowances: Vec::new(),
             measured: false,
             ahead: None,
         }
@@ -63,7 +67,9 @@ impl<T: Time, W: Time> Recording<T, W> {
         self.sums.clear();
         self.updates.clear();
         self.times.clear();
-        (self.allowance, self.measured) = (None, false);
+        self.steps.clear();
+        self.allowances.clear();
+        self.measured = false;
     }
 
     fn sum(&mut self, program: &mut Program, sum: &Sum<'_>, step: Interval<T::Real>) {
@@ -85,7 +91,10 @@ impl<T: Time, W: Time> Recording<T, W> {
         let h = W::from_real(convert(step.h));
         let (linear, gain) = (Linear::new(sum, h), slope.gain(h));
         let (addend, own) = match (linear.copied(), stage.update(gain)) {
-            (Some(base), _) => (Addend::Register(base), Update::Add(gain)),
+            (Some(base), _) => (Addend::Register(base), Update::Start(gain)),
+            _ if linear.reads().next().is_none() => {
+                (Addend::Register(slope.source()), Update::Set(gain))
+            }
             (_, Some(update @ (Update::Add(_) | Update::Blend(..) | Update::Leap(..)))) => {
                 (Addend::Own, update)
             }
@@ -95,8 +104,8 @@ impl<T: Time, W: Time> Recording<T, W> {
             listed(&linear, |operands| program.stage(sum.0, slope.source(), addend, operands));
         self.times.push(step.time(slope.clock()));
         self.updates.push(match taken {
-            Addend::Register(_) => Update::Start(gain),
-            Addend::Own => own,
+            Addend::Own if addend != Addend::Own => Update::Add(gain),
+            Addend::Register(_) | Addend::Own => own,
             Addend::Sum => {
                 self.sums.push(Formula::Sum(linear));
                 Update::Add(gain)
@@ -123,27 +132,19 @@ impl<T: Time, W: Time> Recording<T, W> {
         }
     }
 
+    fn allow(&mut self, allowance: Allowances<'_, T::Real>) {
+        self.allowances
+            .extend(allowance.into_iter().flat_map(|(count, each)| (0..count).filter_map(each)));
+    }
+
     fn moment(&mut self, t: T) -> usize {
         self.times.push(t);
         self.times.len() - 1
     }
 
-    /// Records a step. A trial leaves the state alone, and stores its result to array 1. The norms of its estimates
-    /// are taken in the tile if there is an `allowance`, and otherwise they go to arrays 2 and up.
-    pub fn step(
-        &mut self,
-        plan: &mut Plan,
-        given: &DynProgram,
-        step: Interval<T::Real>,
-        allowance: Option<Allowance<T::Real>>,
-        measure: bool,
-    ) {
-        let (code, program) = (&given.code, &mut plan.program);
-        let stored = if allowance.is_some() { 0 } else { code.errors.len() };
-        let result = usize::from(!code.errors.is_empty());
-        self.clear();
-        program.start(&plan.problem, code.work + 2, result..result + 1 + stored);
-        program.timed = self.ahead.is_some();
+    /// Records the calls of one step.
+    fn calls(&mut self, program: &mut Program, given: &DynProgram, step: Interval<T::Real>) {
+        let code = &given.code;
         if code.last == Some(Last::Past) {
             program.copy(code.work + 1, 0);
         }
@@ -174,9 +175,32 @@ impl<T: Time, W: Time> Recording<T, W> {
         if let Some((held, clock, src)) = bare {
             self.stage(program, &Stage(Sum(held, None, &[]), Slope::Bare(clock, src)), step);
         }
+    }
+
+    /// Records steps in a row. A trial leaves the state alone, and stores its result to array 1. The norms of its estimates
+    /// are taken in the tile if there is an `allowance`, and otherwise they go to arrays 2 and up.
+    pub fn step(
+        &mut self,
+        plan: &mut Plan,
+        given: &DynProgram,
+        steps: &[Interval<T::Real>],
+        allowance: Allowances<'_, T::Real>,
+        measure: bool,
+    ) {
+        let (code, program) = (&given.code, &mut plan.program);
+        let stored = if allowance.is_some() { 0 } else { code.errors.len() };
+        let result = usize::from(!code.errors.is_empty());
+        self.clear();
+        program.start(&plan.problem, code.work + 2, result..result + 1 + stored);
+        program.timed = self.ahead.is_some();
+        for (number, &step) in steps.iter().enumerate() {
+            (number > 0).then(|| program.check());
+            self.calls(program, given, step);
+        }
+        let end = steps.last().map_or_else(num_traits::zero, |step| step.end());
         // A result that f has been evaluated on has been limited as a stage.
-        self.finish(plan, T::from_real(step.end()), code.kept.is_none(), measure);
-        self.allowance = allowance.filter(|_| result > 0);
+        self.finish(plan, T::from_real(end), code.kept.is_none(), measure);
+        self.allow(allowance.filter(|_| result > 0));
         plan.program.store(result, 0);
         for (estimate, &register) in code.errors.iter().enumerate() {
             match allowance {
@@ -186,11 +210,36 @@ impl<T: Time, W: Time> Recording<T, W> {
         }
     }
 
-    /// Records a step whose numbers do not matter, with or without the `norm` in the tile.
-    pub fn rehearse(&mut self, plan: &mut Plan, given: &DynProgram, norm: bool) {
+    /// Records so many steps whose numbers do not matter, with or without the `norm` in the tile. Several may be [`whole`](Self::whole).
+    pub fn rehearse(
+        &mut self,
+        plan: &mut Plan,
+        (given, whole): (&DynProgram, bool),
+        norm: bool,
+        steps: usize,
+    ) {
         let zero = num_traits::zero();
-        let allowance = norm.then_some(Allowance { relative: zero, absolute: zero, mean: false });
-        self.step(plan, given, Interval::new(zero, zero), allowance, true);
+        let steps = &[Interval::new(zero, zero); FUSED][..steps];
+        if whole && steps.len() > 1 {
+            return self.whole(plan, steps);
+        }
+        let each = |_| Some(Allowance { relative: zero, absolute: zero, mean: false });
+        let allowance = norm.then_some((1, &each as _));
+        self.step(plan, given, steps, allowance, true);
+    }
+
+    /// Records steps that are each one kernel.
+    pub fn whole(&mut self, Plan { problem, program, .. }: &mut Plan, steps: &[Interval<T::Real>]) {
+        self.clear();
+        program.start(problem, 2, 0..1);
+        for (number, step) in steps.iter().enumerate() {
+            (number > 0).then(|| program.check());
+            program.stage(1, 0, Addend::Register(0), &[]);
+            program.copy(0, 1);
+            self.moment(T::from_real(step.start));
+        }
+        program.store(0, 0);
+        self.steps.extend_from_slice(steps);
     }
 
     /// Records one evaluation on array 0, which updates array 1.
@@ -199,11 +248,7 @@ impl<T: Time, W: Time> Recording<T, W> {
         program.start(problem, 2, 1..2);
         program.timed = self.ahead.is_some();
         let (addend, update) = match update {
-            Update::Set(gain) => {
-                self.sums.push(Formula::Sum(Linear::empty(gain, 0)));
-                (Addend::Sum, Update::Add(gain))
-            }
-            Update::Start(_) => (Addend::Register(0), update),
+            Update::Set(_) | Update::Start(_) => (Addend::Register(0), update),
             _ => {
                 program.input(1, 1);
                 (Addend::Own, update)
@@ -226,28 +271,39 @@ impl<T: Time, W: Time> Recording<T, W> {
         program.measure(Speed::Ahead, 0);
     }
 
-    /// Records the error of a [`release`](crate::traversal::release). Its norm is taken if there is an `allowance`, and
-    /// otherwise it goes to array 1.
+    /// Records each kernel once, on the state. It stores nothing.
+    #[cfg(feature = "std")]
+    pub fn probe(&mut self, Plan { problem, program, .. }: &mut Plan, step: Interval<T::Real>) {
+        self.clear();
+        program.start(problem, 2, 1..1);
+        program.limit(0, 0);
+        self.stage(program, &Stage(Sum(1, Some(0), &[]), AT_END), step);
+        program.measure(Speed::Result, 0);
+    }
+
+    /// Records the error of a [`release`](crate::traversal::release), where array 1 is the start of the step. Its norm is taken
+    /// if there is an `allowance`, and otherwise it goes to array 2.
     pub fn release(
         &mut self,
         Plan { problem, program, .. }: &mut Plan,
         step: Interval<T::Real>,
-        allowance: Option<Allowance<T::Real>>,
+        allowance: Allowances<'_, T::Real>,
     ) {
         self.clear();
-        program.start(problem, 3, 1..1 + usize::from(allowance.is_none()));
+        program.start(problem, 4, 2..2 + usize::from(allowance.is_none()));
+        program.input(3, 1);
         self.stage(program, &Stage(Sum(1, None, &[]), AT_END), step);
         let start = self.moment(T::from_real(step.start));
         for (look, sign, moment) in [(Look::Ahead, 1.0, 0), (Look::Behind, -1.0, start)] {
             self.sum(program, &Sum(2, Some(0), &[Term::Scaled(Weight::Exact(sign), 1)]), step);
             program.limit(2, moment);
-            program.sum(1, &[0, 1, 2]);
+            program.sum(1, &[0, 1, 2, 3]);
             self.sums.push(Formula::Release(look));
         }
-        self.allowance = allowance;
+        self.allow(allowance);
         match allowance {
             Some(_) => program.norm(0, 1),
-            None => program.store(1, 1),
+            None => program.store(2, 1),
         }
     }
 

@@ -1,4 +1,4 @@
-//! The innermost loop: one kernel along one row, with the update that follows it.
+//! The innermost loop: one kernel along the rows of a strip, with the update that follows it.
 //!
 //! Three things let a plain closure vectorise here, in a default build:
 //!
@@ -17,18 +17,23 @@ use crate::program::updated;
 use crate::scalar::{Element, Time};
 use crate::traversal::simd::Simd;
 use core::mem::MaybeUninit;
-use dsplit_tiles::{Row, Strip, View};
+use core::ops::Range;
+use dsplit_tiles::{Order, Row, Strip, View};
 
 /// `dst = k`.
 pub const SET: u8 = 0;
-// The others are those of `Update`. The `other` of a leap is the kernel's own cell.
+// These are those of `Update`. The `other` of a leap is the kernel's own cell.
 pub const BLEND: u8 = 1;
 pub const LEAP: u8 = 2;
 pub const START: u8 = 3;
 pub const ADD: u8 = 4;
+pub const SCALE: u8 = 5;
+/// On a turned tile: `dst = k`, and any of the others, so that a kernel is compiled just once more.
+pub const TURNED_SET: u8 = 6;
+pub const TURNED: u8 = 7;
 
 /// Fields that can be arguments. A result with more goes through the stack.
-const DIRECT: usize = 8;
+const DIRECT: usize = 20;
 /// Cells that do so at once.
 const STAGED: usize = 32;
 
@@ -37,16 +42,27 @@ pub struct Run<'a, W, const MODE: u8> {
     strip: &'a Strip<'a>,
     /// The scale and the gain.
     weights: [W; 2],
+    /// What `TURNED` stands for.
+    mode: u8,
     simd: Simd,
+    /// The cells in a vector, if a row may end with one that overlaps the one before.
+    lanes: usize,
 }
 
 impl<'a, W, const MODE: u8> Run<'a, W, MODE> {
     /// # Safety
     ///
-    /// The strip must be one for the kernel that is run on it, and the processor must have these instructions.
+    /// The strip must be one for the kernel that is run on it, and the processor must have these instructions. It may
+    /// be turned only if the mode is.
     #[inline(always)]
     pub unsafe fn new(strip: &'a Strip<'a>, weights: [W; 2], simd: Simd) -> Self {
-        Self { strip, weights, simd }
+        Self { strip, weights, mode: MODE, simd, lanes: 0 }
+    }
+
+    /// Sets what a turned mode stands for. A row's odd cells are then done as one more vector of so many `lanes`.
+    #[inline(always)]
+    pub fn with(self, mode: u8, lanes: usize) -> Self {
+        Self { mode, lanes, ..self }
     }
 }
 
@@ -56,131 +72,200 @@ fn invoke<K, O, C: Fn(&K, At<'_>) -> O>(kernel: &K, call: &C, at: At<'_>) -> O {
     call(kernel, at)
 }
 
+/// Runs a kernel on one cell, by way of the same caller.
 #[inline(always)]
-unsafe fn cells<K, W: Time, O: Element<W>, C: Fn(&K, At<'_>) -> O, const MODE: u8>(
+pub fn once<K, O, C: Fn(&K, At<'_>) -> O>(kernel: &K, call: &C, at: At<'_>) -> O {
+    late::<fn(&K, &C, At<'_>) -> O>(invoke)(kernel, call, at)
+}
+
+/// Repeats a statement for each field that can be an argument. A loop might not be unrolled.
+macro_rules! each_field {
+    ($cell:ty, $field:ident => $body:expr) => { each_field!(@ $cell, $field => $body; 0 1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19) };
+    (@ $cell:ty, $field:ident => $body:expr; $($number:literal)*) => {$(
+        if const { $number < <$cell>::FIELDS } {
+            let $field = $number;
+            $body
+        }
+    )*};
+}
+
+/// `BYTES` are those of a vector.
+#[inline(always)]
+unsafe fn cells<
+    K,
+    W: Time,
+    O: Element<W>,
+    C: Fn(&K, At<'_>) -> O,
+    const MODE: u8,
+    const BYTES: usize,
+>(
     kernel: &K,
     call: &C,
-    Run { strip, weights: [scale, gain], .. }: &Run<'_, W, MODE>,
+    &Run { strip, weights: [scale, gain], mode, lanes, .. }: &Run<'_, W, MODE>,
     direct: [*mut O::Number; DIRECT],
 ) {
-    let (row, length) = (strip.row(), strip.length());
+    // With copies, an address can be worked out before the loop even if the kernel reads it only under an `if`.
+    let (row, length, size) = (&{ *strip.row() }, strip.length(), size_of::<O::Number>().max(1));
+    let (mode, (rows, stride), [deep, tall]) =
+        (if MODE == TURNED { mode } else { MODE }, strip.rows(), strip.direction());
     let invoke = late::<fn(&K, &C, At<'_>) -> O>(invoke);
-    let other = if MODE == LEAP { &row.cells } else { strip.base() };
-    // SAFETY: the promise made to `Run::new`. Each place in `staged` is written before it is read.
+    let other = if mode == LEAP { row.cells } else { *strip.base() };
+    // SAFETY: the promise made to `Run::new`. Each place in `staged` and in `kept` is written before it is read.
     unsafe {
-        let update = |to: *mut O::Number, field: usize, i: usize, k: O::Number| {
-            let other = || other.number::<O::Number>([0, 0, i as isize], field).read();
-            to.add(i).write(match MODE {
-                SET => k,
-                ADD => updated!(Add, to.add(i).read(), other(), k, *scale, *gain),
-                BLEND => updated!(Blend, to.add(i).read(), other(), k, *scale, *gain),
-                LEAP => updated!(Leap, to.add(i).read(), other(), k, *scale, *gain),
-                _ => updated!(Start, to.add(i).read(), other(), k, *scale, *gain),
+        let update = inlined!(|to: *mut O::Number, field: usize, i: usize, k: O::Number| {
+            if const { MODE == SET || MODE == TURNED_SET } {
+                return to.add(i).write(k);
+            }
+            let (_old, _other) =
+                (to.add(i).read(), other.number::<O::Number>([0, 0, i as isize], field).read());
+            to.add(i).write(match mode {
+                ADD => updated!(Add, _old, _other, k, scale, gain),
+                BLEND => updated!(Blend, _old, _other, k, scale, gain),
+                LEAP => updated!(Leap, _old, _other, k, scale, gain),
+                START => updated!(Start, _old, _other, k, scale, gain),
+                _ => updated!(Set, _old, _other, k, scale, gain),
             });
-        };
-        if const { O::FIELDS <= DIRECT } {
-            for i in 0..length {
-                let k = invoke(kernel, call, At::new(row, i));
-                macro_rules! fields {
-                    ($($field:literal)*) => { $(if $field < O::FIELDS { update(direct[$field], $field, i, k.field($field)) })* };
+        });
+        // `i` counts from the strip's first cell, and so on across its rows.
+        let value = inlined!(|j: usize, i: usize| {
+            let ([z, first, k], down, along) = (row.index, j as isize, i - j * (stride / size));
+            let index = [z + down * deep, first + down * tall, k + along as isize];
+            invoke(kernel, call, At::new(row, i, index, MODE >= TURNED_SET))
+        });
+        if const { O::FIELDS > DIRECT } {
+            let mut staged = MaybeUninit::<[O; STAGED]>::uninit();
+            let staged = staged.as_mut_ptr().cast::<O::Number>();
+            for (j, first) in
+                (0..rows).flat_map(|j| (0..length).step_by(STAGED).map(move |i| (j, i)))
+            {
+                let (count, first) = (STAGED.min(length - first), j * (stride / size) + first);
+                for i in 0..count {
+                    let k = value(j, first + i);
+                    (0..O::FIELDS)
+                        .for_each(|field| staged.add(field * STAGED + i).write(k.field(field)));
                 }
-                fields!(0 1 2 3 4 5 6 7);
+                for field in 0..O::FIELDS {
+                    let to = strip.dst().number([0; 3], field);
+                    (0..count).for_each(|i| {
+                        update(to, field, first + i, staged.add(field * STAGED + i).read())
+                    });
+                }
             }
             return;
         }
-        let mut staged = MaybeUninit::<[O; STAGED]>::uninit();
-        let staged = staged.as_mut_ptr().cast::<O::Number>();
-        for first in (0..length).step_by(STAGED) {
-            let count = STAGED.min(length - first);
-            for i in 0..count {
-                let k = invoke(kernel, call, At::new(row, first + i));
-                (0..O::FIELDS)
-                    .for_each(|field| staged.add(field * STAGED + i).write(k.field(field)));
+        let pieces = Pieces::of(
+            direct[0].addr(),
+            length,
+            if lanes * size == BYTES { lanes } else { 0 },
+            size,
+        );
+        let in_place = !matches!(MODE, SET | TURNED_SET | START | SCALE);
+        let mut kept = [MaybeUninit::<[u8; BYTES]>::uninit(); DIRECT];
+        let (mut j, mut turn) = (0, 0);
+        while j < rows {
+            let (along, (cells, shared)) = (j * (stride / size), pieces.list[turn % 3].clone());
+            let overlap = |field: usize, at: usize| {
+                direct[field].add(along + at).cast::<MaybeUninit<[u8; BYTES]>>()
+            };
+            if let (true, Some(at)) = (in_place, shared) {
+                each_field!(O, field => kept[field] = overlap(field, at).read());
             }
-            for field in 0..O::FIELDS {
-                let to = strip.dst().number([0; 3], field);
-                (0..count).for_each(|i| {
-                    update(to, field, first + i, staged.add(field * STAGED + i).read())
-                });
+            for i in along + cells.start..along + cells.end {
+                let k = value(j, i);
+                each_field!(O, field => update(direct[field], field, i, k.field(field)));
+            }
+            if let (true, Some(at)) = (in_place, shared) {
+                each_field!(O, field => overlap(field, at).write(kept[field]));
+            }
+            (j, turn) = if turn + 1 < pieces.count { (j, turn + 1) } else { (j + 1, 0) };
+        }
+    }
+}
+
+/// The runs of cells that a row is done in.
+///
+/// Odd cells at an end go first, as a whole vector. That also writes some cells of the vector beside it, which are put back.
+struct Pieces {
+    /// Each with the start of that other vector, if it has one.
+    list: [(Range<usize>, Option<usize>); 3],
+    count: usize,
+}
+
+impl Pieces {
+    /// Those of a row at this address, for vectors of so many `lanes` of this `size`. With no lanes it is one run.
+    #[inline(always)]
+    fn of(address: usize, length: usize, lanes: usize, size: usize) -> Self {
+        let mut all = Self { list: [const { (0..0, None) }; 3], count: 0 };
+        let mut add = |piece| (all.list[all.count], all.count) = (piece, all.count + 1);
+        let mut middle = 0..length;
+        if lanes > 2 && lanes.is_power_of_two() && length > lanes {
+            // A long row is worth aligning.
+            if length >= 16 * lanes {
+                middle.start = (address.wrapping_neg() / size) & (lanes - 1);
+            }
+            if middle.start > 0 {
+                add((0..lanes, Some(middle.start)));
+            }
+            // One or two cells are done sooner alone.
+            if let odd @ 3.. = middle.len() & (lanes - 1) {
+                middle.end -= odd;
+                add((length - lanes..length, Some(middle.end - lanes)));
             }
         }
+        add((middle, None));
+        all
     }
 }
 
 macro_rules! loops {
-    ($($(#[$attribute:meta])* $name:ident;)*) => {
+    ($($field:ident $number:literal)*) => {
         /// The loop over a kernel, for each set of instructions.
-        trait Loops: Sized {$(
-            $(#[$attribute])*
-            #[expect(clippy::too_many_arguments, reason = "only arguments are known not to overlap")]
-            unsafe fn $name<W: Time, O: Element<W>, C: Fn(&Self, At<'_>) -> O, const MODE: u8>(
-                &self, call: &C, run: &Run<'_, W, MODE>,
-                a: &mut [O::Number], b: &mut [O::Number], c: &mut [O::Number], d: &mut [O::Number],
-                e: &mut [O::Number], f: &mut [O::Number], g: &mut [O::Number], h: &mut [O::Number],
-            ) {
-                let direct = [a.as_mut_ptr(), b.as_mut_ptr(), c.as_mut_ptr(), d.as_mut_ptr(), e.as_mut_ptr(), f.as_mut_ptr(), g.as_mut_ptr(), h.as_mut_ptr()];
-                // SAFETY: the caller's promise.
-                unsafe { cells::<Self, W, O, C, MODE>(self, call, run, direct) }
+        trait Loops: Sized {
+            loops!(@ baseline, 16; $($field)*);
+            #[cfg(all(feature = "std", any(target_arch = "x86", target_arch = "x86_64")))]
+            loops!(@ avx2, 32, "avx2,fma"; $($field)*);
+            #[cfg(all(feature = "std", any(target_arch = "x86", target_arch = "x86_64")))]
+            loops!(@ avx512, 64, "avx512f,avx512bw,avx512cd,avx512dq,avx512vl"; $($field)*);
+        }
+
+        impl<W: Time, N: Element<W, Number = N>, const MODE: u8> Visitor<W, N> for Run<'_, W, MODE> {
+            #[inline(always)]
+            fn visit<K, O: Element<W, Number = N>>(self, kernel: &K, call: impl Fn(&K, At<'_>) -> O) {
+                let (strip, (rows, stride)) = (self.strip, self.strip.rows());
+                let span = (rows - 1) * (stride / size_of::<N>().max(1)) + strip.length();
+                // SAFETY: the promise made to `Run::new`. The rows of different fields do not overlap.
+                unsafe {
+                    $(let $field: &mut [N] = match const { $number < O::FIELDS && O::FIELDS <= DIRECT } {
+                        true => core::slice::from_raw_parts_mut(strip.dst().number([0; 3], $number), span),
+                        false => &mut [],
+                    };)*
+                    match self.simd {
+                        #[cfg(all(feature = "std", any(target_arch = "x86", target_arch = "x86_64")))]
+                        Simd::Widest => kernel.avx512::<W, O, _, MODE>(&call, &self, $($field),*),
+                        #[cfg(all(feature = "std", any(target_arch = "x86", target_arch = "x86_64")))]
+                        Simd::Avx2 => kernel.avx2::<W, O, _, MODE>(&call, &self, $($field),*),
+                        _ => kernel.baseline::<W, O, _, MODE>(&call, &self, $($field),*),
+                    }
+                }
             }
-        )*}
+        }
+    };
+    (@ $name:ident, $bytes:literal $(, $features:literal)?; $($field:ident)*) => {
+        #[inline(never)]
+        $(#[target_feature(enable = $features)])?
+        #[expect(clippy::too_many_arguments, reason = "only arguments are known not to overlap")]
+        unsafe fn $name<W: Time, O: Element<W>, C: Fn(&Self, At<'_>) -> O, const MODE: u8>(
+            &self, call: &C, run: &Run<'_, W, MODE>, $($field: &mut [O::Number]),*
+        ) {
+            // SAFETY: the caller's promise.
+            unsafe { cells::<Self, W, O, C, MODE, $bytes>(self, call, run, [$($field.as_mut_ptr()),*]) }
+        }
     };
 }
 
-loops! {
-    #[inline(never)]
-    baseline;
-    #[cfg(all(feature = "std", any(target_arch = "x86", target_arch = "x86_64")))]
-    #[inline(never)]
-    #[target_feature(enable = "avx2,fma")]
-    avx2;
-    #[cfg(all(feature = "std", any(target_arch = "x86", target_arch = "x86_64")))]
-    #[inline(never)]
-    #[target_feature(enable = "avx512f,avx512bw,avx512cd,avx512dq,avx512vl")]
-    avx512;
-}
+loops!(a 0 b 1 c 2 d 3 e 4 f 5 g 6 h 7 i 8 j 9 k 10 l 11 m 12 n 13 o 14 p 15 q 16 r 17 s 18 t 19);
 
 impl<K> Loops for K {}
-
-impl<W: Time, N: Element<W, Number = N>, const MODE: u8> Visitor<W, N> for Run<'_, W, MODE> {
-    #[inline(always)]
-    fn visit<K, O: Element<W, Number = N>>(self, kernel: &K, call: impl Fn(&K, At<'_>) -> O) {
-        let strip = self.strip;
-        // SAFETY: the promise made to `Run::new`. The rows of different fields do not overlap.
-        unsafe {
-            let field = |field: usize| match field < O::FIELDS && O::FIELDS <= DIRECT {
-                true => core::slice::from_raw_parts_mut(
-                    strip.dst().number::<N>([0; 3], field),
-                    strip.length(),
-                ),
-                false => &mut [],
-            };
-            macro_rules! run {
-                ($name:ident) => {
-                    K::$name::<W, O, _, MODE>(
-                        kernel,
-                        &call,
-                        &self,
-                        field(0),
-                        field(1),
-                        field(2),
-                        field(3),
-                        field(4),
-                        field(5),
-                        field(6),
-                        field(7),
-                    )
-                };
-            }
-            match self.simd {
-                #[cfg(all(feature = "std", any(target_arch = "x86", target_arch = "x86_64")))]
-                Simd::Widest => run!(avx512),
-                #[cfg(all(feature = "std", any(target_arch = "x86", target_arch = "x86_64")))]
-                Simd::Avx2 => run!(avx2),
-                _ => run!(baseline),
-            }
-        }
-    }
-}
 
 /// Takes `length` whole cells apart, into a row.
 ///
@@ -195,7 +280,8 @@ pub unsafe fn split<W: Time, E: Element<W>>(
     length: usize,
 ) {
     let (zero, dst) = (W::from_real(num_traits::zero()), *dst);
-    let row = Row { cells: dst, coefficients: dst, passed: dst, index: [0; 3] };
+    let row =
+        Row { cells: dst, coefficients: dst, passed: dst, index: [0; 3], order: Order::PLAIN };
     // SAFETY: the caller's promise.
     unsafe {
         Run::<W, SET>::new(&Strip::new(row, [dst; 2], length), [zero; 2], simd).visit(

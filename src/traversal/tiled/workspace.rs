@@ -12,7 +12,9 @@ use super::trace::Trace;
 use crate::error::ErrorKind;
 use crate::form::local::Position;
 use crate::form::local::edge::Ends;
+use crate::program::DynProgram;
 use crate::scalar::{Element, Time};
+use crate::traversal::FUSED;
 use crate::traversal::exact::Exact;
 use crate::traversal::simd::{Simd, caches};
 use crate::traversal::threads::Threads;
@@ -30,7 +32,12 @@ pub struct Workspace<W: Time, E: Element<W>> {
     /// Those of the last step.
     pub counts: Option<Counts>,
     pub trace: Trace<E>,
+    /// The steps that share a pass, with the evaluations, the threads and the options for which that was chosen.
+    pub fused: Option<(usize, ([usize; 2], Options))>,
 }
+
+/// The most evaluations in steps that share a pass. Any more would gain little, and take long to plan.
+const FUSED_EVALUATIONS: usize = 104;
 
 /// Threads that are only given to the engine.
 struct Pool(Threads);
@@ -56,12 +63,12 @@ fn lacking(NoRoom(bytes): NoRoom) -> ErrorKind {
 }
 
 impl Settings {
-    pub(super) fn options(&self, several: bool) -> Options {
-        // Ranks must agree on the halo, and may have different processors.
-        let vector = if self.simd.available() == Simd::Widest && !several { 64 } else { 32 };
+    pub(super) fn options(&self) -> Options {
+        let caches = self.caches.unwrap_or_else(caches);
         Options {
-            caches: self.caches.unwrap_or_else(caches),
-            vector,
+            caches,
+            // Firmware has no memory to spare.
+            small: if cfg!(feature = "std") { (2 * caches[1]).min(1 << 20) } else { 0 },
             tile: self.tile,
             depth: self.depth,
             division: self.division,
@@ -71,8 +78,8 @@ impl Settings {
 
 impl<W: Time, E: Element<W>> Workspace<W, E> {
     pub fn new() -> Self {
-        let (plan, locals, checked, measured, counts, trace) = Default::default();
-        Self { plan, buffers: Buffers::new(), locals, checked, measured, counts, trace }
+        let (plan, locals, checked, measured, counts, trace, fused) = Default::default();
+        Self { plan, buffers: Buffers::new(), locals, checked, measured, counts, trace, fused }
     }
 
     /// What is wrong with the grid and its edges, for a state whose shortest and longest arrays have these lengths.
@@ -125,6 +132,43 @@ impl<W: Time, E: Element<W>> Workspace<W, E> {
         self.plan.reserve(threads, ranks, &mut self.buffers).map_err(lacking)
     }
 
+    /// The most steps of a program that pay for their wider halo in one pass. It allocates for them, and for each half as many.
+    pub fn fusion<T: Time>(
+        &mut self,
+        recording: &mut Recording<T, W>,
+        (program, whole): (&DynProgram, bool),
+        threads: usize,
+    ) -> usize {
+        let terms = ([program.code.evaluations, threads], self.plan.options);
+        if let Some((steps, _)) = self.fused.filter(|(_, old)| *old == terms) {
+            return steps;
+        }
+        let mut estimate = |plan: &mut Plan, steps: usize| {
+            recording.rehearse(plan, (program, whole), false, steps);
+            plan.estimate(threads).map(|(time, bytes)| (time / steps as f64, bytes))
+        };
+        // A small state may grow as long as it stays in the cache. Otherwise it must be large, so that a share of it is enough.
+        let (state, small) = (self.checked * size_of::<E>(), self.plan.options.small);
+        let room = match state {
+            _ if state <= small => 8 * small,
+            _ if state > 4 * small && small > 0 => state / 12,
+            _ => 0,
+        };
+        let first = (room > 0).then(|| estimate(&mut self.plan, 1)).flatten();
+        let (mut steps, mut least) = (1, first.map_or(0.0, |(time, _)| time));
+        while least > 0.0
+            && 2 * steps <= FUSED.min(FUSED_EVALUATIONS / program.code.evaluations.max(1))
+            && let Some((time, bytes)) = estimate(&mut self.plan, 2 * steps)
+            && time < 0.985 * least
+            && bytes <= room
+            && self.reserve(threads, &mut dsplit_tiles::Alone).is_ok()
+        {
+            (steps, least) = (2 * steps, time);
+        }
+        self.fused = Some((steps, terms));
+        steps
+    }
+
     /// Runs the recorded program.
     ///
     /// # Safety
@@ -138,7 +182,7 @@ impl<W: Time, E: Element<W>> Workspace<W, E> {
         arrays: &[Array<'_>],
         (simd, threads, ranks): (Simd, Threads, &mut dyn Ranks),
     ) -> Result<Counts, ErrorKind> {
-        let mean = recording.allowance.is_some_and(|allowance| allowance.mean);
+        let mean = recording.allowances.first().is_some_and(|allowance| allowance.mean);
         self.begin(threads.count(), mean);
         let coefficients =
             coefficients.map(|cells| Array::shared(cells, C::FIELDS, size_of::<E::Number>()));
@@ -157,11 +201,15 @@ impl<W: Time, E: Element<W>> Workspace<W, E> {
         Ok(counts)
     }
 
+    pub fn bytes(&self) -> usize {
+        self.buffers.bytes()
+    }
+
     pub fn effort(&self) -> Option<Effort> {
         let Counts {
             depth, passes, threads, joins, turns, messages, bytes_sent, overlapped, ..
         } = self.counts?;
-        let bytes = self.buffers.bytes();
+        let bytes = self.bytes();
         Some(Effort {
             depth,
             passes,

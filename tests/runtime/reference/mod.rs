@@ -7,7 +7,7 @@ mod schemes;
 
 use crate::support::sharing::{Sharing, shared};
 use crate::support::{cases, distance, magnitude, pool, tolerance};
-use dsplit::rhs::{self, Reach, Rhs, Simulation, Traced, Waves};
+use dsplit::rhs::{self, Reach, Simulation, Traced, Waves};
 use dsplit::{AnyScheme, Boundary, Control, Edge, Integrator, Simd, pace, watch};
 use fastrand::Rng;
 use problem::{Cell, End, Layout, Problem};
@@ -35,6 +35,7 @@ enum Pace {
     Cfl,
     Largest,
     Mean,
+    EachField,
     EachItsOwn,
 }
 
@@ -45,20 +46,29 @@ fn close(x: &[Cell], y: &[Cell]) -> bool {
 
 fn check<const D: usize>(
     problem: &Problem<D>,
-    f: impl Rhs<Time = f64, Vector = [Cell], Error = Infallible> + Waves + Traced<Cell = Cell>,
+    f: impl Waves<Time = f64, Vector = [Cell], Error = Infallible> + Traced<Cell = Cell>,
     rng: &mut Rng,
     story: &str,
 ) {
-    let pace =
-        [Pace::Unwatched, Pace::Fixed, Pace::Cfl, Pace::Largest, Pace::Mean, Pace::EachItsOwn]
-            [rng.usize(..6)];
-    let controlled = matches!(pace, Pace::Largest | Pace::Mean | Pace::EachItsOwn);
+    let pace = [
+        Pace::Unwatched,
+        Pace::Fixed,
+        Pace::Cfl,
+        Pace::Largest,
+        Pace::Mean,
+        Pace::EachField,
+        Pace::EachItsOwn,
+    ][rng.usize(..7)];
+    let controlled =
+        matches!(pace, Pace::Largest | Pace::Mean | Pace::EachField | Pace::EachItsOwn);
     let name = schemes::FIXED[rng.usize(..if controlled { schemes::CONTROLLED } else { 6 })];
     let mut x: Vec<Cell> = problem.weights.iter().map(|_| [rng.f64(), rng.f64()]).collect();
     let (size, h) = (magnitude(rng, -4.0, -2.5), 0.02 + 0.03 * rng.f64());
     let each: Vec<_> = (0..2 * x.len())
-        .map(|_| {
-            tolerance(size * if pace == Pace::EachItsOwn { 1.0 + 9.0 * rng.f64() } else { 1.0 })
+        .map(|k| match pace {
+            Pace::EachField => tolerance(size * [1.0, 30.0][k % 2]),
+            Pace::EachItsOwn => tolerance(size * (1.0 + 9.0 * rng.f64())),
+            _ => tolerance(size),
         })
         .collect();
     let [jumps, times] = [(); 2]
@@ -82,6 +92,7 @@ fn check<const D: usize>(
         Pace::Cfl => drive!(pace::cfl(COURANT)),
         Pace::Largest => drive!(pace::adaptive(Control::new(each[0]).first_step(h))),
         Pace::Mean => drive!(pace::adaptive(Control::new(each[0].rms()).first_step(h))),
+        Pace::EachField => drive!(pace::adaptive(Control::new([each[0], each[1]]).first_step(h))),
         Pace::EachItsOwn => drive!(pace::adaptive(Control::new(&each[..]).first_step(h))),
     };
     assert_eq!(outcome, Ok(()), "{story}");

@@ -105,7 +105,7 @@ fn with<const D: usize>(mut at: [isize; D], axis: usize, index: isize) -> [isize
 impl<const D: usize> Problem<D> {
     pub fn random(layout: Layout, rng: &mut Rng) -> Self {
         let long = rng.usize(..=D);
-        let longest = [1, 131, 37, 13][D];
+        let longest = [1, 131, 37, 19][D];
         let shape: [usize; D] = from_fn(|axis| match axis == long {
             true => [longest, rng.usize(1..longest)][rng.usize(..2)],
             false => [1, 2, 3, 5][rng.usize(..4)],

@@ -36,9 +36,6 @@ fn time<S: Solver, T: Real, W: Real + Into<f64>, const N: usize>(
     let mut run = Integrator::new(CarpenterKennedy4, f, T::zero(), x);
     let span = h * T::from_usize(steps).expect("a count");
     let times = timed_steps(count, steps, || run.advance_by(span, h).expect("a stable step"));
-    if std::env::var_os("PLAN").is_some() {
-        eprintln!("{}", run.plan().unwrap());
-    }
     let x = run.state();
     print(
         peak_bytes(),

@@ -19,7 +19,7 @@ const SHAPE: [usize; 2] = [190, 331];
 type Cell = [f64; 3];
 
 /// The flux from the cell `l` to `r`, where `n` is the field of the momentum between them.
-#[inline(always)]
+#[dsplit::kernel]
 fn flux(n: usize, l: Cell, r: Cell) -> Cell {
     let (u, v) = (l[n] / l[0], r[n] / r[0]);
     let speed = (u.abs() + l[0].sqrt()).max(v.abs() + r[0].sqrt());
@@ -52,6 +52,7 @@ fn main() {
     rhs::with_mpi(solve);
 }
 
+#[dsplit::kernel]
 fn solve(world: &SimpleCommunicator) -> Result<(), Box<dyn Error>> {
     let arguments: Vec<String> = std::env::args().skip(1).collect();
     let (from, out, ends) = match &arguments[..] {
