@@ -110,7 +110,7 @@ impl Controller {
     }
 
     /// The size of the next step, after one of size `h` that stands.
-    #[inline(always)]
+    #[cfg_attr(not(unoptimised), inline(always))]
     pub fn accept<T: Real>(&self, memory: &mut Memory<T>, error: f32, h: T) -> T {
         let [last, before] =
             memory.errors.unwrap_or([if self.gains.is_some() { AIM } else { -2.0 }; 2]);
@@ -131,7 +131,7 @@ impl Controller {
     }
 
     /// The size of another try.
-    #[inline(always)]
+    #[cfg_attr(not(unoptimised), inline(always))]
     pub fn reject<T: Real>(&self, memory: &mut Memory<T>, error: f32, h: T) -> T {
         memory.just_rejected = true;
         h * from_f32(within(SAFETY * exp2(-self.exponent * log2(error)), LEAST, SAFETY))
@@ -147,7 +147,7 @@ impl Controller {
 }
 
 /// Whether a trial with this norm of its error is kept. The stepper and the pace must agree on that.
-#[inline(always)]
+#[cfg_attr(not(unoptimised), inline(always))]
 pub(crate) fn stands(error: f32) -> bool {
     error <= 1.0
 }

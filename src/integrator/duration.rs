@@ -59,7 +59,7 @@ where
     }
 
     /// Runs on a clock of its own from 0, and then counts what it has done as one step of the run's.
-    #[inline(always)]
+    #[cfg_attr(not(unoptimised), inline(always))]
     fn run_by<C: Pace<S::Scheme, F>>(
         &mut self,
         duration: RealOf<F>,
@@ -67,7 +67,7 @@ where
     ) -> Result<(), Error<F::Error>> {
         self.running::<Sizes<C, S::Scheme, F>, (), _>(
             needs::<S::Scheme, F, C, ()>(self.scheme.chosen()),
-            #[inline(always)]
+            #[cfg_attr(not(unoptimised), inline(always))]
             |stepper| {
                 let mut clock = core::mem::replace(&mut stepper.progress.clock, Clock::at(zero()));
                 stepper.leg.origin = clock.time();

@@ -19,7 +19,7 @@ use crate::traversal::{RealOf, System};
 use crate::watch::{Effect, Outset, Span, Watch};
 
 /// Shows the watchers a state that no step has made.
-#[inline(always)]
+#[cfg_attr(not(unoptimised), inline(always))]
 fn show<S: Scheme, F: System, R: State<F::Vector>>(
     stepper: &mut Stepper<'_, S, F, R>,
     watch: &mut impl Watch<RealOf<F>, F::Vector>,
@@ -56,7 +56,7 @@ pub(crate) fn next_leg<S: Scheme, F: System, R: State<F::Vector>>(
 }
 
 /// Starts a call. Returns the whole of it, with its pacer unless an action has stopped it at once.
-#[inline(always)]
+#[cfg_attr(not(unoptimised), inline(always))]
 #[expect(clippy::type_complexity, reason = "it is a pair")]
 pub(crate) fn set_out<
     S: Scheme,
@@ -88,7 +88,7 @@ pub(crate) fn set_out<
 }
 
 /// Takes steps to the `end`, or until a watcher stops the run.
-#[inline(always)]
+#[cfg_attr(not(unoptimised), inline(always))]
 pub(super) fn evolve<
     S: Scheme,
     F: System,
@@ -130,7 +130,7 @@ pub(super) fn evolve<
 }
 
 /// Tries steps until one is kept.
-#[inline(always)]
+#[cfg_attr(not(unoptimised), inline(always))]
 fn step<S: Scheme, F: System, R: State<F::Vector>, C: Pacer<S, F>>(
     stepper: &mut Stepper<'_, S, F, R>,
     pacer: &mut C,
@@ -153,7 +153,7 @@ fn step<S: Scheme, F: System, R: State<F::Vector>, C: Pacer<S, F>>(
 
 /// Cuts the step that began with this clock and count at the first event, and lets the watchers see and act.
 /// Returns whether to stop.
-#[inline(always)]
+#[cfg_attr(not(unoptimised), inline(always))]
 pub(crate) fn review<S: Scheme, F: System, R: State<F::Vector>, W: Watch<RealOf<F>, F::Vector>>(
     stepper: &mut Stepper<'_, S, F, R>,
     pacer: &mut impl Pacer<S, F>,
@@ -193,7 +193,7 @@ pub(crate) fn review<S: Scheme, F: System, R: State<F::Vector>, W: Watch<RealOf<
 }
 
 /// Lets the watchers act, and tells the pacer what has come of the step. Returns whether to stop.
-#[inline(always)]
+#[cfg_attr(not(unoptimised), inline(always))]
 fn act<S: Scheme, F: System, R: State<F::Vector>, W: Watch<RealOf<F>, F::Vector>>(
     stepper: &mut Stepper<'_, S, F, R>,
     pacer: &mut impl Pacer<S, F>,

@@ -51,7 +51,7 @@ impl<'a, 'r, S: Scheme, F: System, R: State<F::Vector>, D: DenseChoice>
     }
 
     /// Leaves a hook as it would be had nobody looked.
-    #[inline(always)]
+    #[cfg_attr(not(unoptimised), inline(always))]
     pub fn tidy(&mut self) {
         if core::mem::take(&mut self.untidy) {
             self.stepper.remind();
@@ -59,7 +59,7 @@ impl<'a, 'r, S: Scheme, F: System, R: State<F::Vector>, D: DenseChoice>
     }
 
     /// Serves other processes until it is the turn of this `request`. A failure is theirs to report.
-    #[inline(always)]
+    #[cfg_attr(not(unoptimised), inline(always))]
     fn await_turn(&mut self, request: impl FnOnce() -> u64) {
         if const { !F::SPREAD } {
             return;
@@ -142,7 +142,7 @@ impl<S: Scheme, F: System, R: State<F::Vector>, D: DenseChoice> Span<RealOf<F>, 
         self.fitted == Some(true)
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(unoptimised), inline(always))]
     fn agree(&mut self, value: u8) -> u8 {
         self.await_turn(|| REST);
         let mut value = [value.into()];
@@ -150,7 +150,7 @@ impl<S: Scheme, F: System, R: State<F::Vector>, D: DenseChoice> Span<RealOf<F>, 
         value[0] as u8
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(unoptimised), inline(always))]
     fn earliest(&mut self, found: Fallible<F, RealOf<F>>) -> Fallible<F, RealOf<F>> {
         if const { !F::SPREAD } {
             return found;

@@ -68,7 +68,7 @@ pub struct AdaptivePacer<T, N, M> {
 
 #[cfg(feature = "alloc")]
 impl<T: Copy, N, M> Adaptive<T, N, M> {
-    #[inline(always)]
+    #[cfg_attr(not(unoptimised), inline(always))]
     pub(crate) fn parts(&self) -> (&N, Bounds<T>) {
         (&self.norm, self.bounds)
     }
@@ -79,7 +79,7 @@ impl<T: Copy, N, M> Adaptive<T, N, M> {
 }
 
 impl<T, N, M> Adaptive<T, N, M> {
-    #[inline(always)]
+    #[cfg_attr(not(unoptimised), inline(always))]
     pub(crate) fn pacer(self) -> AdaptivePacer<T, N, M> {
         AdaptivePacer { pace: self, scale: None, unsure: true }
     }
@@ -87,7 +87,7 @@ impl<T, N, M> Adaptive<T, N, M> {
 
 impl<T: Real, N: Norm<T>, M> AdaptivePacer<T, N, M> {
     /// Starts on the run's next step.
-    #[inline(always)]
+    #[cfg_attr(not(unoptimised), inline(always))]
     pub(crate) fn tries<S: Scheme, F: System<Clock: Time<Real = T>>, R: State<F::Vector>>(
         &mut self,
         stepper: &mut Stepper<'_, S, F, R>,
@@ -145,7 +145,7 @@ impl<S: Scheme, F: System, N: Norm<RealOf<F>>, M: Trials<S, F, N>> Pace<S, F>
 }
 
 /// A size from one evaluation.
-#[inline(always)]
+#[cfg_attr(not(unoptimised), inline(always))]
 fn first_size<S: Scheme, F: System, N: Norm<RealOf<F>>, M: Trials<S, F, N>, R: State<F::Vector>>(
     stepper: &mut Stepper<'_, S, F, R>,
     norm: &N,
@@ -155,7 +155,7 @@ fn first_size<S: Scheme, F: System, N: Norm<RealOf<F>>, M: Trials<S, F, N>, R: S
 }
 
 /// The first step of a run of this `length`, from the norms of the state and its slope.
-#[inline(always)]
+#[cfg_attr(not(unoptimised), inline(always))]
 pub(crate) fn first_step<T: Real, E>(
     controller: &Controller,
     [state, slope]: [f32; 2],
@@ -183,7 +183,7 @@ impl<S: Scheme, F: System, N: Norm<RealOf<F>>, M: Trials<S, F, N>> Pacer<S, F>
         Ok(())
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(unoptimised), inline(always))]
     fn open<R: State<F::Vector>>(
         &mut self,
         stepper: &mut Stepper<'_, S, F, R>,
@@ -199,7 +199,7 @@ impl<S: Scheme, F: System, N: Norm<RealOf<F>>, M: Trials<S, F, N>> Pacer<S, F>
         Ok(tries)
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(unoptimised), inline(always))]
     fn propose<'a>(
         &'a mut self,
         tries: &'a mut Self::Tries,
@@ -213,7 +213,7 @@ impl<S: Scheme, F: System, N: Norm<RealOf<F>>, M: Trials<S, F, N>> Pacer<S, F>
         })
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(unoptimised), inline(always))]
     fn assess(
         &mut self,
         tries: &mut Self::Tries,

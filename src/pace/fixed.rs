@@ -51,7 +51,7 @@ macro_rules! paces {
             type Pacer = FixedPacer<T, $method>;
             type Jumps = [T; 0];
 
-            #[inline(always)]
+            #[cfg_attr(not(unoptimised), inline(always))]
             fn begin<R: State<F::Vector>>(self, stepper: &mut Stepper<'_, S, F, R>) -> Fallible<F, Self::Pacer> {
                 stepper.alike(crate::Difference::Step, crate::scalar::abs(self.0))?;
                 stepper.drop_carry();
@@ -72,7 +72,7 @@ impl<S: Scheme, F: System, M: Method<S, F, Series>> Pacer<S, F> for FixedPacer<R
     type Terms = Series;
     type Tries = Stride<RealOf<F>>;
 
-    #[inline(always)]
+    #[cfg_attr(not(unoptimised), inline(always))]
     fn is_done(&self, _: &Progress<RealOf<F>>, _: &Leg<RealOf<F>>) -> bool {
         self.schedule.is_done() && !self.unfinished
     }
@@ -97,7 +97,7 @@ impl<S: Scheme, F: System, M: Method<S, F, Series>> Pacer<S, F> for FixedPacer<R
         Ok(most > 1)
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(unoptimised), inline(always))]
     fn open<R: State<F::Vector>>(
         &mut self,
         stepper: &mut Stepper<'_, S, F, R>,
@@ -112,7 +112,7 @@ impl<S: Scheme, F: System, M: Method<S, F, Series>> Pacer<S, F> for FixedPacer<R
         Ok(stride)
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(unoptimised), inline(always))]
     fn propose<'a>(
         &'a mut self,
         Stride { t, h, after, series }: &'a mut Self::Tries,
@@ -121,7 +121,7 @@ impl<S: Scheme, F: System, M: Method<S, F, Series>> Pacer<S, F> for FixedPacer<R
         Ok(Proposal { step: leg.step(*t, *h), after: *after, terms: series })
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(unoptimised), inline(always))]
     fn hear(&mut self, news: News, _: &mut Progress<RealOf<F>>) {
         self.unfinished = news.cut;
     }

@@ -74,13 +74,13 @@ impl<T: Real> Schedule<T> {
     }
 
     /// Whether the next step has the full size.
-    #[inline(always)]
+    #[cfg_attr(not(unoptimised), inline(always))]
     fn goes_on_evenly(&self) -> bool {
         self.left > 1 || (self.left == 1 && !self.ragged)
     }
 
     /// Takes the next step off a schedule that is not done.
-    #[inline(always)]
+    #[cfg_attr(not(unoptimised), inline(always))]
     pub(crate) fn take(&mut self) -> Stride<T> {
         let (t, even) = (self.clock.start(self.h), self.goes_on_evenly());
         self.clock.tick();

@@ -22,7 +22,7 @@ pub struct Tries<T> {
 
 impl<T: Real> Tries<T> {
     /// `scale` is that of the run's first step. It sets the least one near t = 0, where the clock would allow any.
-    #[inline(always)]
+    #[cfg_attr(not(unoptimised), inline(always))]
     pub(crate) fn new(
         [start, end]: [T; 2],
         size: T,
@@ -36,7 +36,7 @@ impl<T: Real> Tries<T> {
     }
 
     /// Sets the target of the next try, and returns its step.
-    #[inline(always)]
+    #[cfg_attr(not(unoptimised), inline(always))]
     pub(crate) fn next<E>(&mut self, bounds: &mut Bounds<T>) -> Result<T, ErrorKind<E>> {
         let (Self { start, end, rounding, .. }, least) = (*self, max(self.size, self.floor));
         let (size, remaining) =
@@ -59,7 +59,7 @@ impl<T: Real> Tries<T> {
     }
 
     /// Hears the norm of the try's error, and returns whether it stands.
-    #[inline(always)]
+    #[cfg_attr(not(unoptimised), inline(always))]
     pub(crate) fn conclude<E>(
         &mut self,
         error: f32,
@@ -77,7 +77,7 @@ impl<T: Real> Tries<T> {
     }
 
     /// Leaves the size of the next step in `memory`.
-    #[inline(always)]
+    #[cfg_attr(not(unoptimised), inline(always))]
     pub(crate) fn accept(&self, error: f32, controller: &Controller, memory: &mut Memory<T>) {
         let (size, length, before) = (self.size, abs(self.target - self.start), *memory);
         let mut next = controller.accept(memory, error, length);
@@ -92,13 +92,13 @@ impl<T: Real> Tries<T> {
     }
 
     /// Whether no try could be shorter.
-    #[inline(always)]
+    #[cfg_attr(not(unoptimised), inline(always))]
     pub(crate) fn is_least(&self) -> bool {
         (self.size <= self.floor) | (abs(self.target - self.start) <= self.floor)
     }
 
     /// Returns the size of the next try, and leaves it in `memory`.
-    #[inline(always)]
+    #[cfg_attr(not(unoptimised), inline(always))]
     pub(crate) fn reject(&self, error: f32, controller: &Controller, memory: &mut Memory<T>) -> T {
         let size = controller.reject(memory, error, min(self.size, abs(self.target - self.start)));
         *memory.proposal.insert(size)
@@ -106,7 +106,7 @@ impl<T: Real> Tries<T> {
 }
 
 /// The failure of a try with this error that cannot be shortened.
-#[inline(always)]
+#[cfg_attr(not(unoptimised), inline(always))]
 pub(crate) fn hopeless<E>(error: f32) -> ErrorKind<E> {
     if error == f32::INFINITY { ErrorKind::NotFinite } else { ErrorKind::StepTooSmall }
 }

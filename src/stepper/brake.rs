@@ -45,7 +45,7 @@ impl<F, N> Agree for Brake<'_, F, N> {}
 impl<F: Traverse, N: Norm<RealOf<F>>> Traverse for Brake<'_, F, N> {
     type Limited = Off;
 
-    #[inline(always)]
+    #[cfg_attr(not(unoptimised), inline(always))]
     fn threads(&self) -> Threads {
         self.f.threads()
     }
@@ -115,17 +115,17 @@ impl<W: Time, V: Vector<Element: Element<W>> + ?Sized, K: Sink<W, V>> Sink<W, V>
     #[cfg(feature = "rayon")]
     const THREADED: bool = K::THREADED;
 
-    #[inline(always)]
+    #[cfg_attr(not(unoptimised), inline(always))]
     fn argument(&mut self) -> Option<&mut V> {
         self.sink.argument()
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(unoptimised), inline(always))]
     fn delegate<O>(self, work: impl FnOnce(Update<W>, &mut V, &mut V) -> O) -> Option<O> {
         self.sink.delegate(work)
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(unoptimised), inline(always))]
     fn whole(self, k: &V) {
         if cells::all_finite::<W, V>(k) {
             self.sink.whole(k)
@@ -134,12 +134,12 @@ impl<W: Time, V: Vector<Element: Element<W>> + ?Sized, K: Sink<W, V>> Sink<W, V>
         }
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(unoptimised), inline(always))]
     fn each(self, k: impl FnMut(&[V::Element], usize) -> V::Element) {
         self.sink.each(k);
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(unoptimised), inline(always))]
     fn shared(self, k: impl Fn(&[V::Element], usize) -> V::Element + Sync) {
         self.sink.shared(k);
     }

@@ -31,7 +31,7 @@ impl<S> Estimated<S> for Unproved {}
 
 /// The register of a trial's first slope, if one from elsewhere can stand in for it. A limiter would
 /// change the stage that it came from, and a tile has no room to keep one.
-#[inline(always)]
+#[cfg_attr(not(unoptimised), inline(always))]
 const fn reusable<F: System>(code: &Code) -> Option<usize> {
     match code.opening {
         Some([register, _]) if !F::TILED && !F::Limited::ON => Some(register),
@@ -40,7 +40,7 @@ const fn reusable<F: System>(code: &Code) -> Option<usize> {
 }
 
 /// Puts f of the state where the rest of a trial expects it, and in the spare register if there is one.
-#[inline(always)]
+#[cfg_attr(not(unoptimised), inline(always))]
 fn open<S: Scheme, F: System, G: Flag, R: State<F::Vector>>(
     stepper: &mut Stepper<'_, S, F, R>,
 ) -> Fallible<F> {
@@ -63,7 +63,7 @@ fn open<S: Scheme, F: System, G: Flag, R: State<F::Vector>>(
     Ok(())
 }
 
-#[inline(always)]
+#[cfg_attr(not(unoptimised), inline(always))]
 pub(crate) fn controller<S: Scheme, G: Flag>(chosen: Chosen) -> Controller {
     derived!(S, chosen, |facts| {
         let Estimate { order, guard_order, gains, .. } = facts.estimate();
@@ -72,20 +72,20 @@ pub(crate) fn controller<S: Scheme, G: Flag>(chosen: Chosen) -> Controller {
 }
 
 /// One error from the norm of each of a trial's estimates.
-#[inline(always)]
+#[cfg_attr(not(unoptimised), inline(always))]
 pub(crate) fn combined(code: &Code, mut norm: impl FnMut(usize) -> Option<f32>) -> f32 {
     let first = norm(0).unwrap_or(f32::INFINITY);
     if code.errors.len() > 1 { blend(first, norm(1).unwrap_or(f32::INFINITY)) } else { first }
 }
 
 /// The registers that a hooked trial would like, for the check of a release and for stages and looks apart.
-#[inline(always)]
+#[cfg_attr(not(unoptimised), inline(always))]
 fn wanted<S: Scheme, F: System, G: Flag>(chosen: Chosen) -> usize {
     let plain = Trial::<S, Off, G>::code(chosen).work.max(Step::<S, Off>::code(chosen).work);
     if is_apart::<S, F>(chosen) { (plain + 1).max(2) } else { 2 }
 }
 
-#[inline(always)]
+#[cfg_attr(not(unoptimised), inline(always))]
 fn program<S: Scheme, F: System, G: Flag>(chosen: Chosen) -> DynProgram {
     if const { may_be_apart::<S, F>() } && is_apart::<S, F>(chosen) {
         return Apart::<Trial<S, Off, G>>::erased(chosen);
@@ -112,7 +112,7 @@ fn tiled<S: Scheme, F: System, G: Flag, R: State<F::Vector>, N: Norm<RealOf<F>>>
     }))
 }
 
-#[inline(always)]
+#[cfg_attr(not(unoptimised), inline(always))]
 fn swept<S: Scheme, F: System, G: Flag, R: State<F::Vector>>(
     stepper: &mut Stepper<'_, S, F, R>,
     norm: &impl Norm<RealOf<F>>,
@@ -153,12 +153,12 @@ impl<S: Scheme, F: System, N: Norm<RealOf<F>>, G: Flag, Proof: Estimated<S>> Met
     type Sizes = S::TrialSizes;
     const KEEPS_PAST: bool = true;
 
-    #[inline(always)]
+    #[cfg_attr(not(unoptimised), inline(always))]
     fn program(chosen: Chosen) -> DynProgram {
         program::<S, F, G>(chosen)
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(unoptimised), inline(always))]
     fn needs(chosen: Chosen) -> Result<Requirements, Unsuited> {
         if chosen.is_some_and(|facts| facts.estimate.is_none()) {
             return Err(Unsuited::NoEstimate);
@@ -179,7 +179,7 @@ impl<S: Scheme, F: System, N: Norm<RealOf<F>>, G: Flag, Proof: Estimated<S>> Met
         })
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(unoptimised), inline(always))]
     fn step<R: State<F::Vector>>(
         stepper: &mut Stepper<'_, S, F, R>,
         proposal: &Proposal<RealOf<F>, N>,
@@ -191,12 +191,12 @@ impl<S: Scheme, F: System, N: Norm<RealOf<F>>, G: Flag, Proof: Estimated<S>> Met
 impl<S: Scheme, F: System, N: Norm<RealOf<F>>, G: Flag, Proof: Estimated<S>> Trials<S, F, N>
     for Checkpoint<G, Proof>
 {
-    #[inline(always)]
+    #[cfg_attr(not(unoptimised), inline(always))]
     fn controller(chosen: Chosen) -> Controller {
         controller::<S, G>(chosen)
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(unoptimised), inline(always))]
     fn slope<R: State<F::Vector>>(
         stepper: &mut Stepper<'_, S, F, R>,
         norm: &N,
@@ -224,7 +224,7 @@ impl<S: Scheme, F: System, N: Norm<RealOf<F>>, G: Flag, Proof: Estimated<S>> Tri
         Ok(norms(stepper, norm, reusable::<F>(code).ok_or(ErrorKind::Damaged)?))
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(unoptimised), inline(always))]
     fn attempt<R: State<F::Vector>>(
         stepper: &mut Stepper<'_, S, F, R>,
         norm: &N,

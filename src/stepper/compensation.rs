@@ -64,12 +64,12 @@ pub struct Summed<const COMPENSATED: bool>;
 impl<S: Scheme, F: System, A, const COMPENSATED: bool> Method<S, F, A> for Summed<COMPENSATED> {
     type Sizes = S::StepSizes;
 
-    #[inline(always)]
+    #[cfg_attr(not(unoptimised), inline(always))]
     fn is_plain(_: Chosen) -> bool {
         !COMPENSATED
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(unoptimised), inline(always))]
     fn needs(chosen: Chosen) -> Result<Requirements, Unsuited> {
         const {
             assert!(
@@ -87,7 +87,7 @@ impl<S: Scheme, F: System, A, const COMPENSATED: bool> Method<S, F, A> for Summe
         })
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(unoptimised), inline(always))]
     fn step<R: State<F::Vector>>(
         stepper: &mut Stepper<'_, S, F, R>,
         proposal: &Proposal<RealOf<F>, A>,

@@ -39,7 +39,7 @@ impl<S: Scheme, F: System, R: State<F::Vector>> Stepper<'_, S, F, R> {
         self.look::<Step<S, F::Limited>>(step)
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(unoptimised), inline(always))]
     fn look<P: Program>(&mut self, step: Interval<RealOf<F>>) -> Fallible<F, &F::Vector> {
         self.announce::<P>(step);
         self.slope = Slope::Unknown;

@@ -20,14 +20,14 @@ pub(super) const fn may_be_apart<S: Scheme, F: System>() -> bool {
     F::Limited::ON && (!S::KNOWN || S::FACTS.estimate().lifts)
 }
 
-#[inline(always)]
+#[cfg_attr(not(unoptimised), inline(always))]
 pub(super) fn is_apart<S: Scheme, F: System>(chosen: Chosen) -> bool {
     F::Limited::ON && derived!(S, chosen, |facts| facts.estimate().lifts)
 }
 
 impl<S: Scheme, F: System, R: State<F::Vector>> Stepper<'_, S, F, R> {
     /// Shows a hook a copy of the state, after it has seen others. f may read something that it leaves.
-    #[inline(always)]
+    #[cfg_attr(not(unoptimised), inline(always))]
     pub(crate) fn remind(&mut self) {
         if const { F::Limited::ON && !F::TILED }
             && let [spare, ..] = self.vectors.work

@@ -16,12 +16,12 @@ pub struct Processed;
 impl<S: Scheme, F: System> Method<S, F, Series> for Processed {
     type Sizes = S::StepSizes;
 
-    #[inline(always)]
+    #[cfg_attr(not(unoptimised), inline(always))]
     fn is_plain(chosen: Chosen) -> bool {
         derived!(S, chosen, |facts| facts.pieces.is_none())
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(unoptimised), inline(always))]
     fn step<R: State<F::Vector>>(
         stepper: &mut Stepper<'_, S, F, R>,
         &Proposal { step, terms, .. }: &Proposal<RealOf<F>, Series>,

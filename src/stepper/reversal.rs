@@ -31,13 +31,13 @@ const fn checkpointed<F: System, N: Norm<RealOf<F>>>() -> bool {
 }
 
 /// The largest component of the state, over all processes.
-#[inline(always)]
+#[cfg_attr(not(unoptimised), inline(always))]
 fn extent<F: System>(f: &mut F, x: &F::Vector) -> f32 {
     f.agree(largest::<F::Weight, RealOf<F>, _>(x, x, |(x, _)| abs(x)))
 }
 
 /// Makes a state of the two registers.
-#[inline(always)]
+#[cfg_attr(not(unoptimised), inline(always))]
 fn settle<P: Program, S: Reversible, F: System, R: State<F::Vector>>(
     stepper: &mut Stepper<'_, S, F, R>,
 ) {
@@ -48,7 +48,7 @@ fn settle<P: Program, S: Reversible, F: System, R: State<F::Vector>>(
 }
 
 /// Keeps a trial. A splitting's result is the mean, and a pair's is in the register that was written last.
-#[inline(always)]
+#[cfg_attr(not(unoptimised), inline(always))]
 fn keep<S: Reversible, F: System, R: State<F::Vector>>(stepper: &mut Stepper<'_, S, F, R>) {
     let reversal = derived!(S, stepper.vectors.chosen, |facts| facts.reversal());
     match reversal.scale.map(|_| reversal.evaluations % 2) {
@@ -100,7 +100,7 @@ impl<S: Reversible, F: System, N: Norm<RealOf<F>>, G: Flag> Method<S, F, N> for 
     type Sizes = S::StepSizes;
     const KEEPS_PAST: bool = checkpointed::<F, N>();
 
-    #[inline(always)]
+    #[cfg_attr(not(unoptimised), inline(always))]
     fn program(chosen: Chosen) -> DynProgram {
         if const { checkpointed::<F, N>() } {
             <Checkpoint<G> as Method<S, F, N>>::program(chosen)
@@ -109,7 +109,7 @@ impl<S: Reversible, F: System, N: Norm<RealOf<F>>, G: Flag> Method<S, F, N> for 
         }
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(unoptimised), inline(always))]
     fn needs(chosen: Chosen) -> Result<Requirements, Unsuited> {
         const {
             assert!(
@@ -126,7 +126,7 @@ impl<S: Reversible, F: System, N: Norm<RealOf<F>>, G: Flag> Method<S, F, N> for 
         }
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(unoptimised), inline(always))]
     fn step<R: State<F::Vector>>(
         stepper: &mut Stepper<'_, S, F, R>,
         proposal: &Proposal<RealOf<F>, N>,
@@ -136,7 +136,7 @@ impl<S: Reversible, F: System, N: Norm<RealOf<F>>, G: Flag> Method<S, F, N> for 
 }
 
 impl<S: Reversible, F: System, N: Norm<RealOf<F>>, G: Flag> Trials<S, F, N> for Reversal<G> {
-    #[inline(always)]
+    #[cfg_attr(not(unoptimised), inline(always))]
     fn controller(chosen: Chosen) -> Controller {
         if const { checkpointed::<F, N>() } {
             return <Checkpoint<G> as Trials<S, F, N>>::controller(chosen);

@@ -16,7 +16,7 @@ use crate::state::State;
 use crate::traversal::{RealOf, System};
 
 /// Whether `T` is larger than its precision explains.
-#[inline(always)]
+#[cfg_attr(not(unoptimised), inline(always))]
 fn has_hidden_parts<T: Real>() -> bool {
     let finer = |than: f32| usize::from(epsilon::<T>() < from_f32(than));
     size_of::<T>() > 4 << (finer(1e-10) + finer(1e-20))
@@ -31,13 +31,13 @@ pub(super) struct Shadow {
 
 impl Shadow {
     /// The error of the step, given that of its visible parts.
-    #[inline(always)]
+    #[cfg_attr(not(unoptimised), inline(always))]
     pub fn verdict(self, seen: f32) -> f32 {
         max(seen, min((self.error - 2.0 * seen) / self.distance, f32::MAX))
     }
 }
 
-#[inline(always)]
+#[cfg_attr(not(unoptimised), inline(always))]
 pub(super) fn cast<
     S: Scheme,
     F: System,

@@ -11,14 +11,14 @@ use crate::state::{State, cells};
 use crate::traversal::{RealOf, System};
 
 /// One bit that looks random, from the place of a component in the whole state.
-#[inline(always)]
+#[cfg_attr(not(unoptimised), inline(always))]
 fn coin(place: usize) -> bool {
     let mixed = (place as u32).wrapping_mul(0x9E37_79B9);
     (mixed ^ mixed >> 15).wrapping_mul(0x85EB_CA6B) >> 31 == 1
 }
 
 /// Replaces each real number of the state with `change(coin, number)`.
-#[inline(always)]
+#[cfg_attr(not(unoptimised), inline(always))]
 pub(super) fn perturb<S, F: System, R>(
     stepper: &mut Stepper<'_, S, F, R>,
     change: impl Fn(bool, Field<F>) -> Field<F>,
@@ -29,13 +29,13 @@ pub(super) fn perturb<S, F: System, R>(
 
 pub(super) type Field<F> = <<F as crate::form::Form>::Weight as Time>::Real;
 
-#[inline(always)]
+#[cfg_attr(not(unoptimised), inline(always))]
 fn is_single<T: Real>() -> bool {
     (const { is_narrow::<T>() }) || epsilon::<T>() > from_f32(1e-10)
 }
 
 /// Flips a bit in the middle of the digits, which a second flip restores exactly.
-#[inline(always)]
+#[cfg_attr(not(unoptimised), inline(always))]
 fn flip<T: Real>(lower: bool, x: T) -> T {
     let shift = 2 * u32::from(lower);
     if const { is_narrow::<T>() } || is_single::<T>() {

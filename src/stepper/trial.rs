@@ -30,7 +30,7 @@ pub(super) const fn fits_a_tile<F: System, N: Norm<RealOf<F>>>() -> bool {
 }
 
 /// Calls `body` with what a tile needs for that.
-#[inline(always)]
+#[cfg_attr(not(unoptimised), inline(always))]
 pub(super) fn with_allowances<F: System, N: Norm<RealOf<F>>, O>(
     norm: &N,
     body: impl FnOnce(Allowances<'_, RealOf<F>>) -> O,
@@ -41,7 +41,7 @@ pub(super) fn with_allowances<F: System, N: Norm<RealOf<F>>, O>(
 
 /// The norm over all processes, or infinity if anything in it is not finite. `read` turns a
 /// component of `x` and one of `y` into a value and its error.
-#[inline(always)]
+#[cfg_attr(not(unoptimised), inline(always))]
 pub(crate) fn error_norm<F: System, N: Norm<RealOf<F>>>(
     f: &mut F,
     norm: &N,
@@ -87,7 +87,7 @@ pub trait Trials<S: Scheme, F: System, N: Norm<RealOf<F>>>: Method<S, F, N> + Si
     ) -> Fallible<F, [f32; 2]>;
 
     /// The longest step up to `size` that is safe to try. `unsure` says that f may have changed.
-    #[inline(always)]
+    #[cfg_attr(not(unoptimised), inline(always))]
     fn vet<R: State<F::Vector>>(
         _run: &mut Stepper<'_, S, F, R>,
         _norm: &N,
@@ -108,7 +108,7 @@ pub trait Trials<S: Scheme, F: System, N: Norm<RealOf<F>>>: Method<S, F, N> + Si
     ) -> Fallible<F, f32>;
 
     /// Its [`Method::step`].
-    #[inline(always)]
+    #[cfg_attr(not(unoptimised), inline(always))]
     fn trial<R: State<F::Vector>>(
         stepper: &mut Stepper<'_, S, F, R>,
         &Proposal { step, after, terms: norm }: &Proposal<RealOf<F>, N>,
@@ -121,13 +121,13 @@ pub trait Trials<S: Scheme, F: System, N: Norm<RealOf<F>>>: Method<S, F, N> + Si
 }
 
 /// `(U + V)/2` and `U - V`, without writing either.
-#[inline(always)]
+#[cfg_attr(not(unoptimised), inline(always))]
 pub(super) fn mean_and_difference<F: System>((u, v): Pair<F>) -> Pair<F> {
     ((u + v) * from_f32(0.5), u - v)
 }
 
 /// The norms of the state, and of a slope in one of the scheme's registers.
-#[inline(always)]
+#[cfg_attr(not(unoptimised), inline(always))]
 pub(super) fn norms<S: Scheme, F: System, R: State<F::Vector>>(
     stepper: &mut Stepper<'_, S, F, R>,
     norm: &impl Norm<RealOf<F>>,
@@ -141,7 +141,7 @@ pub(super) fn norms<S: Scheme, F: System, R: State<F::Vector>>(
 }
 
 /// [`Trials::slope`], by way of register 1.
-#[inline(always)]
+#[cfg_attr(not(unoptimised), inline(always))]
 pub(super) fn plain_slope<S: Scheme, F: System, R: State<F::Vector>>(
     stepper: &mut Stepper<'_, S, F, R>,
     norm: &impl Norm<RealOf<F>>,

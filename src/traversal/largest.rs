@@ -18,13 +18,13 @@ pub type Allowances<'a, T> = Option<(usize, &'a dyn Fn(usize) -> Option<Allowanc
 
 impl<T: Real> Allowance<T> {
     /// The share of it that an error takes. It is NaN if both are 0.
-    #[inline(always)]
+    #[cfg_attr(not(unoptimised), inline(always))]
     pub(crate) fn share(self, (value, error): (T, T)) -> T {
         abs(error) / (self.absolute + self.relative * abs(value))
     }
 
     /// Its square. That is NaN only if the value or the error is not finite.
-    #[inline(always)]
+    #[cfg_attr(not(unoptimised), inline(always))]
     pub(crate) fn square(self, (value, error): (T, T)) -> f64 {
         let share = to_f64(max(T::zero(), self.share((value, error)))).min(1e100);
         share * share + to_f64(value * T::zero() * error)
@@ -32,11 +32,11 @@ impl<T: Real> Allowance<T> {
 
     /// Whether that share may raise a size that has been [`narrowed`]. It needs no division.
     #[cfg(feature = "alloc")]
-    #[inline(always)]
+    #[cfg_attr(not(unoptimised), inline(always))]
     pub(crate) fn raises(self, size: f32) -> impl Fn((T, T)) -> bool + Copy {
         let bound = from_f32::<T>(size * (1.0 - 4.0 * f32::EPSILON));
         let (absolute, relative) = (self.absolute * bound, self.relative * bound);
-        #[inline(always)]
+        #[cfg_attr(not(unoptimised), inline(always))]
         move |(value, error)| {
             let within = abs(error) <= absolute + relative * abs(value);
             !within
@@ -45,7 +45,7 @@ impl<T: Real> Allowance<T> {
 }
 
 /// Drops the rounding noise of fields `W` that are coarser than the clock `C`. A norm cannot know of it.
-#[inline(always)]
+#[cfg_attr(not(unoptimised), inline(always))]
 pub(crate) fn quiet<C: Time, W: Time>((value, error): (C::Real, C::Real)) -> (C::Real, C::Real) {
     let noise = convert::<_, C::Real>(epsilon::<W::Real>()) * from_f32(32.0);
     let coarser = const { size_of::<W>() < size_of::<C>() };
@@ -55,7 +55,7 @@ pub(crate) fn quiet<C: Time, W: Time>((value, error): (C::Real, C::Real)) -> (C:
 
 /// A size as processes share it: rounded up to 16 bits, so that most components need only be compared
 /// with the largest so far. Infinity is kept for a state that is not finite.
-#[inline(always)]
+#[cfg_attr(not(unoptimised), inline(always))]
 pub(crate) fn narrowed<T: Real>(size: T, finite: bool) -> f32 {
     match to_f32(size) {
         _ if !finite => f32::INFINITY,
@@ -68,12 +68,12 @@ pub(crate) fn narrowed<T: Real>(size: T, finite: bool) -> f32 {
 pub(crate) struct Largest<T, const N: usize>([T; N], [T; N]);
 
 impl<T: Real, const N: usize> Largest<T, N> {
-    #[inline(always)]
+    #[cfg_attr(not(unoptimised), inline(always))]
     pub fn new() -> Self {
         Self([T::zero(); N], [T::zero(); N])
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(unoptimised), inline(always))]
     fn take<W: Time, E: Element<W>>(
         &mut self,
         lane: usize,
@@ -88,7 +88,7 @@ impl<T: Real, const N: usize> Largest<T, N> {
         }
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(unoptimised), inline(always))]
     pub fn parts<W: Time, E: Element<W>>(
         &mut self,
         x: &[E],
@@ -107,7 +107,7 @@ impl<T: Real, const N: usize> Largest<T, N> {
         }
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(unoptimised), inline(always))]
     pub fn size(self) -> f32 {
         let finite = self.1.into_iter().all(|sum| sum == T::zero());
         narrowed(self.0.into_iter().fold(T::zero(), max), finite)
@@ -115,7 +115,7 @@ impl<T: Real, const N: usize> Largest<T, N> {
 }
 
 /// The largest `measure` of a component of `x` and one of `y`, as [`narrowed`] gives it.
-#[inline(always)]
+#[cfg_attr(not(unoptimised), inline(always))]
 pub(crate) fn largest<W: Time, T: Real, V>(
     x: &V,
     y: &V,
@@ -142,7 +142,7 @@ fn long<W: Time, T: Real, E: Element<W>>(
     measure: impl Fn((T, T)) -> T + Copy,
 ) -> f32 {
     Simd::Widest.run(
-        #[inline(always)]
+        #[cfg_attr(not(unoptimised), inline(always))]
         || {
             let mut lanes = Largest::<T, 16>::new();
             lanes.parts(x, y, 0..E::PARTS, measure);

@@ -71,8 +71,8 @@ impl Simd {
     pub(crate) fn bytes(self) -> usize {
         match self {
             Self::Baseline => 16,
-            Self::Avx2 => 32,
-            Self::Widest => 64,
+            Self::Avx2 if !cfg!(unoptimised) => 32,
+            _ => 64,
         }
     }
 
@@ -84,6 +84,10 @@ impl Simd {
         work: W,
         baseline: impl FnOnce(A, W) -> O,
     ) -> O {
+        // Without optimisation, more copies would only take longer to compile.
+        if const { cfg!(unoptimised) } {
+            return baseline(argument, work);
+        }
         match self.available() {
             #[cfg(all(feature = "std", any(target_arch = "x86", target_arch = "x86_64")))]
             // SAFETY: `available` has detected every feature of this function.

@@ -9,7 +9,7 @@ mod scenario;
 mod sharing;
 
 use dsplit::rhs::{self, Reach, Rhs, Simulation, Window3};
-use dsplit::schemes::{BlanesMoan4, CarpenterKennedy4, DormandPrince5, ShuOsher3};
+use dsplit::schemes::{BlanesMoan4, CarpenterKennedy4, DormandPrince5, Rk4, ShuOsher3};
 use dsplit::{Edge, Integrator, Simd, Tolerance, Vector};
 use std::convert::Infallible;
 
@@ -60,7 +60,7 @@ fn a_line_has_the_same_bits_in_every_loop() {
 #[test]
 fn a_window_and_passes_have_the_same_bits_as_a_sweep() {
     const SHAPE: [usize; 3] = [5, 6, 43];
-    // Nine fields go through the stack, and three do not.
+    // Twenty-one fields go through the stack, and three do not.
     fn cell<const N: usize>(low: [f64; N], high: [f64; N]) -> [f64; N] {
         std::array::from_fn(|k| low[k] * high[(k + 1) % N] - high[k])
     }
@@ -87,7 +87,53 @@ fn a_window_and_passes_have_the_same_bits_as_a_sweep() {
         }
     }
     check::<3>();
-    check::<9>();
+    check::<21>();
+}
+
+#[test]
+fn turned_tiles_and_steps_that_share_a_pass_have_the_same_bits() {
+    let cell = |t: f64, [i, j]: [usize; 2], [up, left]: [[f64; 2]; 2]| {
+        [up[1] - t * left[0], left[1] * (i + 2 * j) as f64 / 999.0]
+    };
+    for shape @ [rows, columns] in [[203, 3], [4, 301], [37, 29]] {
+        let x = noise::<2>(rows * columns);
+        let swept = rhs::pointwise(|t, x: &[[f64; 2]], k| {
+            let [i, j] = [k / columns, k % columns];
+            cell(
+                t,
+                [i, j],
+                [
+                    x[(i + rows - 1) % rows * columns + j],
+                    x[i * columns + (j + columns - 1) % columns],
+                ],
+            )
+        });
+        let mut swept = Integrator::new(Rk4, swept, 0.0, x.clone());
+        swept.advance(0.7, 0.1).unwrap();
+        for simd in SIMD {
+            let f = || {
+                rhs::grid(shape, Edge::Periodic, |t, at, w: rhs::Window2<[f64; 2], 1>| {
+                    cell(t, at, [w[[-1, 0]], w[[0, -1]]])
+                })
+            };
+            let mut tiled = Integrator::new(Rk4, f().simd(simd), 0.0, x.clone());
+            assert!(tiled.plan().is_ok() && tiled.advance(0.7, 0.1).is_ok());
+            assert!(tiled.state() == swept.state(), "{shape:?}, {simd:?}");
+        }
+    }
+    let (x, member) = (noise::<2>(77), |t: f64, x: &[f64; 2]| [x[1] - t, -x[0] * x[1].abs()]);
+    let mut swept = Integrator::new(
+        Rk4,
+        rhs::pointwise(|t, x: &[[f64; 2]], i| member(t, &x[i])),
+        0.0,
+        x.clone(),
+    );
+    swept.advance(0.7, 0.1).unwrap();
+    for simd in SIMD {
+        let f = rhs::ensemble(&[(); 77], |t, _, x| member(t, x)).simd(simd);
+        let mut members = Integrator::new(Rk4, f, 0.0, x.clone());
+        assert!(members.advance(0.7, 0.1).is_ok() && members.state() == swept.state());
+    }
 }
 
 /// A state that is no slice.

@@ -112,12 +112,15 @@ impl<D: Kernels> Bound<'_, D> {
                     unsafe { Run::<_, $mode>::new(strip, weights, simd) }.with(mode, lanes)
                 };
             }
-            if const { D::Position::AXES.len() > 1 } && turned {
+            // Without optimisation, a loop for each mode would only take longer to compile.
+            if const { cfg!(unoptimised) || D::Position::AXES.len() > 1 }
+                && (turned || cfg!(unoptimised))
+            {
                 match mode {
                     SET => other(domain, kernel, moment, run!(TURNED_SET)),
                     _ => domain.derivative(moment, run!(TURNED)),
                 }
-            } else {
+            } else if const { !cfg!(unoptimised) } {
                 match mode {
                     LEAP => domain.derivative(moment, run!(LEAP)),
                     BLEND => domain.derivative(moment, run!(BLEND)),

@@ -109,6 +109,7 @@ unsafe fn cells<
     let (mode, (rows, stride), [deep, tall]) =
         (if MODE == TURNED { mode } else { MODE }, strip.rows(), strip.direction());
     let invoke = late::<fn(&K, &C, At<'_>) -> O>(invoke);
+    let turned = MODE >= TURNED_SET && (!cfg!(unoptimised) || row.order != Order::PLAIN);
     let other = if mode == LEAP { row.cells } else { *strip.base() };
     // SAFETY: the promise made to `Run::new`. Each place in `staged` and in `kept` is written before it is read.
     unsafe {
@@ -130,7 +131,7 @@ unsafe fn cells<
         let value = inlined!(|j: usize, i: usize| {
             let ([z, first, k], down, along) = (row.index, j as isize, i - j * (stride / size));
             let index = [z + down * deep, first + down * tall, k + along as isize];
-            invoke(kernel, call, At::new(row, i, index, MODE >= TURNED_SET))
+            invoke(kernel, call, At::new(row, i, index, turned))
         });
         if const { O::FIELDS > DIRECT } {
             let mut staged = MaybeUninit::<[O; STAGED]>::uninit();
@@ -219,12 +220,12 @@ impl Pieces {
 
 macro_rules! loops {
     ($($field:ident $number:literal)*) => {
-        /// The loop over a kernel, for each set of instructions.
+        /// The loop over a kernel, for each set of instructions. Without optimisation one serves all, and cuts rows as the widest does.
         trait Loops: Sized {
-            loops!(@ baseline, 16; $($field)*);
-            #[cfg(all(feature = "std", any(target_arch = "x86", target_arch = "x86_64")))]
+            loops!(@ baseline, { if cfg!(unoptimised) { 64 } else { 16 } }; $($field)*);
+            #[cfg(all(feature = "std", not(unoptimised), any(target_arch = "x86", target_arch = "x86_64")))]
             loops!(@ avx2, 32, "avx2,fma"; $($field)*);
-            #[cfg(all(feature = "std", any(target_arch = "x86", target_arch = "x86_64")))]
+            #[cfg(all(feature = "std", not(unoptimised), any(target_arch = "x86", target_arch = "x86_64")))]
             loops!(@ avx512, 64, "avx512f,avx512bw,avx512cd,avx512dq,avx512vl"; $($field)*);
         }
 
@@ -240,9 +241,9 @@ macro_rules! loops {
                         false => &mut [],
                     };)*
                     match self.simd {
-                        #[cfg(all(feature = "std", any(target_arch = "x86", target_arch = "x86_64")))]
+                        #[cfg(all(feature = "std", not(unoptimised), any(target_arch = "x86", target_arch = "x86_64")))]
                         Simd::Widest => kernel.avx512::<W, O, _, MODE>(&call, &self, $($field),*),
-                        #[cfg(all(feature = "std", any(target_arch = "x86", target_arch = "x86_64")))]
+                        #[cfg(all(feature = "std", not(unoptimised), any(target_arch = "x86", target_arch = "x86_64")))]
                         Simd::Avx2 => kernel.avx2::<W, O, _, MODE>(&call, &self, $($field),*),
                         _ => kernel.baseline::<W, O, _, MODE>(&call, &self, $($field),*),
                     }
@@ -250,7 +251,7 @@ macro_rules! loops {
             }
         }
     };
-    (@ $name:ident, $bytes:literal $(, $features:literal)?; $($field:ident)*) => {
+    (@ $name:ident, $bytes:tt $(, $features:literal)?; $($field:ident)*) => {
         #[inline(never)]
         $(#[target_feature(enable = $features)])?
         #[expect(clippy::too_many_arguments, reason = "only arguments are known not to overlap")]
