@@ -12,8 +12,8 @@ use core::array::from_fn;
 /// Bytes of cells that pay for the start of a task, and those in one field of a row that do for the start of a strip.
 const TASK: isize = 128 << 10;
 const ROW: isize = 16 << 10;
-/// The most evaluations that each have rings for their passes. More would crowd the cache.
-const CARRIED: usize = 5;
+/// The most evaluations that each have rings for their passes, in two and in three dimensions. More would crowd the cache.
+const CARRIED: [usize; 2] = [5, 1];
 
 /// An odd number of cache lines, so that neighbouring rows do not compete for the same sets.
 fn staggered(bytes: isize, number: isize) -> isize {
@@ -121,7 +121,10 @@ impl Fit<'_> {
                 && (axis == problem.axes()[0] || !self.spans[axis])
                 && !(axis == 0 && tiling.cyclic)
         });
-        tiling.carried = alone && !passes.is_empty() && segment.evaluations <= CARRIED && !resident;
+        tiling.carried = alone
+            && !passes.is_empty()
+            && segment.evaluations <= CARRIED[usize::from(problem.dimensions == 3)]
+            && !resident;
 
         // Passes that start afresh in each block need one that is deep enough to pay for that. In three
         // dimensions, a deep block also uses each plane many times while it is in the level 2 cache.
@@ -143,7 +146,10 @@ impl Fit<'_> {
         let paying = TASK / plane(ROW).saturating_mul(problem.cell() as isize).max(1);
         // The planes of a turned tile may lie within each other, and are then loaded together.
         let is_whole = (map.strides[0] < map.strides[2] && layers <= 128)
-            || (resident && !passes.is_empty() && across == 1);
+            || ((resident || tiling.cyclic)
+                && !passes.is_empty()
+                && !tiling.carried
+                && across == 1);
         tiling.block = match alone && self.tile.is_none() {
             true if is_whole => layers + 2 * segment.trail(),
             true => wanted.min(share(16)).max(paying.min(share(64 * used))),
@@ -191,7 +197,7 @@ impl Fit<'_> {
             _ => {
                 let room =
                     if members > 1 { SHARED * members } else { SHARED.min((state / 8).max(cache)) };
-                (room / (column * cells) - 2 * halo, if tiling.carried { 5 } else { 8 } * halo)
+                (room / (column * cells) - 2 * halo, if tiling.carried { 4 } else { 8 } * halo)
             }
         };
         let bricks = pieces(length, cached.max(1)).min(length / least.max(1)).max(1);

@@ -13,7 +13,13 @@ impl<S: Scheme, F: System, R: State<F::Vector>> Stepper<'_, S, F, R> {
     /// How many of a method's steps are best made together.
     pub(crate) fn fusion<M: Method<S, F, A>, A>(&mut self) -> usize {
         let chosen = self.vectors.chosen;
-        if M::is_plain(chosen) { self.f.fusion(&Step::<S, F::Limited>::erased(chosen)) } else { 1 }
+        // A run's first step goes alone, so that a fault in its initial state spreads no further than it must.
+        let is_under_way = self.progress.stats.steps > 0;
+        if is_under_way && M::is_plain(chosen) {
+            self.f.fusion(&Step::<S, F::Limited>::erased(chosen))
+        } else {
+            1
+        }
     }
 
     /// Makes so many, where `next` gives the start and the size of each, and the clock after it.

@@ -118,6 +118,12 @@ impl View {
             .wrapping_offset(k * number as isize)
     }
 
+    /// The same, so many bytes further on.
+    #[inline(always)]
+    pub fn moved(self, bytes: usize) -> Self {
+        Self { start: self.start.wrapping_add(bytes), ..self }
+    }
+
     /// Bytes from one field to the next.
     #[inline(always)]
     pub fn field(&self) -> isize {

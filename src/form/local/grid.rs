@@ -43,6 +43,7 @@ where
     type Coefficient = E;
     type Limited = Off;
     const RADIUS: usize = R;
+    const INDEXES: bool = size_of::<K>() >= size_of::<usize>();
 
     #[inline(always)]
     fn derivative(&self, Moment { t, .. }: Moment<T>, visitor: impl Visitor<T, E::Number>) {

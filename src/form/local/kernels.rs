@@ -49,6 +49,8 @@ pub unsafe trait Kernels: Domain {
     const WATCHFUL: bool = false;
     /// Whether its cells are the members of an ensemble: each reads just itself, and nothing is worked out for a stage.
     const MEMBERS: bool = false;
+    /// Whether a kernel may well index an array of its own. The check of the index keeps its last vector's cells apart.
+    const INDEXES: bool = false;
     /// Whether any field lives on faces.
     const STAGGERED: bool = false;
 

@@ -90,8 +90,9 @@ impl<D: Kernels> Bound<'_, D> {
             Some(Update::Set(_)) => SCALE,
             None => SET,
         };
-        // A member of an ensemble is evaluated just once.
-        let lanes = if D::MEMBERS { 0 } else { simd.bytes() / size_of::<Number<D>>().max(1) };
+        // A member of an ensemble is evaluated just once, and a row of a kernel that checks an index is best done in one run.
+        let lanes =
+            if D::MEMBERS || D::INDEXES { 0 } else { simd.bytes() / size_of::<Number<D>>().max(1) };
         assert!(!turned || D::Position::AXES.len() > 1, "a line is not turned");
         #[inline(always)]
         move |strip| {

@@ -113,49 +113,61 @@ unsafe fn cells<
     let other = if mode == LEAP { row.cells } else { *strip.base() };
     // SAFETY: the promise made to `Run::new`. Each place in `staged` and in `kept` is written before it is read.
     unsafe {
-        let update = inlined!(|to: *mut O::Number, field: usize, i: usize, k: O::Number| {
-            if const { MODE == SET || MODE == TURNED_SET } {
-                return to.add(i).write(k);
-            }
-            let (_old, _other) =
-                (to.add(i).read(), other.number::<O::Number>([0, 0, i as isize], field).read());
-            to.add(i).write(match mode {
-                ADD => updated!(Add, _old, _other, k, scale, gain),
-                BLEND => updated!(Blend, _old, _other, k, scale, gain),
-                LEAP => updated!(Leap, _old, _other, k, scale, gain),
-                START => updated!(Start, _old, _other, k, scale, gain),
-                _ => updated!(Set, _old, _other, k, scale, gain),
+        // The views from one cell of a row on. A loop that starts at 0 is vectorised even if its kernel checks an index.
+        let from = inlined!(|j: usize, first: usize| {
+            let (along, [z, top, k], down) = (j * (stride / size) + first, row.index, j as isize);
+            let index = [z + down * deep, top + down * tall, k + first as isize];
+            let [cells, coefficients, passed, other] = [
+                row.cells.moved(along * size),
+                row.coefficients.moved(along * size),
+                row.passed.moved(along * size),
+                other.moved(along * size),
+            ];
+            (along, Row { cells, coefficients, passed, index, order: row.order }, other)
+        });
+        let value = inlined!(|row: &Row, i: usize| {
+            let [z, j, k] = row.index;
+            invoke(kernel, call, At::new(row, i, [z, j, k + i as isize], turned))
+        });
+        let update =
+            inlined!(|to: *mut O::Number, other: &View, field: usize, i: usize, k: O::Number| {
+                if const { MODE == SET || MODE == TURNED_SET } {
+                    return to.add(i).write(k);
+                }
+                let (_old, _other) =
+                    (to.add(i).read(), other.number::<O::Number>([0, 0, i as isize], field).read());
+                to.add(i).write(match mode {
+                    ADD => updated!(Add, _old, _other, k, scale, gain),
+                    BLEND => updated!(Blend, _old, _other, k, scale, gain),
+                    LEAP => updated!(Leap, _old, _other, k, scale, gain),
+                    START => updated!(Start, _old, _other, k, scale, gain),
+                    _ => updated!(Set, _old, _other, k, scale, gain),
+                });
             });
-        });
-        // `i` counts from the strip's first cell, and so on across its rows.
-        let value = inlined!(|j: usize, i: usize| {
-            let ([z, first, k], down, along) = (row.index, j as isize, i - j * (stride / size));
-            let index = [z + down * deep, first + down * tall, k + along as isize];
-            invoke(kernel, call, At::new(row, i, index, turned))
-        });
         if const { O::FIELDS > DIRECT } {
             let mut staged = MaybeUninit::<[O; STAGED]>::uninit();
             let staged = staged.as_mut_ptr().cast::<O::Number>();
             for (j, first) in
                 (0..rows).flat_map(|j| (0..length).step_by(STAGED).map(move |i| (j, i)))
             {
-                let (count, first) = (STAGED.min(length - first), j * (stride / size) + first);
+                let (count, (along, row, other)) = (STAGED.min(length - first), from(j, first));
                 for i in 0..count {
-                    let k = value(j, first + i);
+                    let k = value(&row, i);
                     (0..O::FIELDS)
                         .for_each(|field| staged.add(field * STAGED + i).write(k.field(field)));
                 }
                 for field in 0..O::FIELDS {
-                    let to = strip.dst().number([0; 3], field);
+                    let to = strip.dst().number([0, 0, along as isize], field);
                     (0..count).for_each(|i| {
-                        update(to, field, first + i, staged.add(field * STAGED + i).read())
+                        update(to, &other, field, i, staged.add(field * STAGED + i).read())
                     });
                 }
             }
             return;
         }
+        // To take the address of an argument would let the optimiser think that anything might overlap it.
         let pieces = Pieces::of(
-            direct[0].addr(),
+            strip.dst().address(0, [0; 3]).addr(),
             length,
             if lanes * size == BYTES { lanes } else { 0 },
             size,
@@ -171,9 +183,10 @@ unsafe fn cells<
             if let (true, Some(at)) = (in_place, shared) {
                 each_field!(O, field => kept[field] = overlap(field, at).read());
             }
-            for i in along + cells.start..along + cells.end {
-                let k = value(j, i);
-                each_field!(O, field => update(direct[field], field, i, k.field(field)));
+            let (first, row, other) = from(j, cells.start);
+            for i in 0..cells.end - cells.start {
+                let k = value(&row, i);
+                each_field!(O, field => update(direct[field].add(first), &other, field, i, k.field(field)));
             }
             if let (true, Some(at)) = (in_place, shared) {
                 each_field!(O, field => overlap(field, at).write(kept[field]));
