@@ -93,10 +93,11 @@ pub(crate) fn roundings<T: Real>(count: f32, size: T) -> T {
 #[inline(always)]
 pub(crate) fn is_float<T: Real>() -> bool {
     // A number that is out of range comes out as 0.
-    from_f32::<T>(1e30) > T::one()
-        && is_finite(from_f32::<T>(1e30))
+    let (one, large) = (T::one(), from_f32::<T>(1e30));
+    large > one
+        && is_finite(large)
         && from_f32::<T>(1e-30) > T::zero()
-        && T::one() + from_f32(f32::EPSILON) != T::one()
+        && one + from_f32(f32::EPSILON) != one
 }
 
 /// Whether `T` must stay clear of `f64`, which a microcontroller emulates in software.
@@ -109,15 +110,18 @@ pub(crate) fn from_f32<T: Real>(x: f32) -> T {
     if const { is_narrow::<T>() } {
         T::from_f32(x).unwrap_or_else(T::zero)
     } else {
-        from_f64(x.into())
+        from_f64(x as f64)
     }
 }
 
 #[inline(always)]
 pub(crate) fn from_f64<T: Real>(x: f64) -> T {
-    // The default `FromPrimitive::from_f64` goes through an integer, and some types keep it.
-    let truncates = T::from_f64(0.5).is_none_or(|half| half == T::zero());
-    if truncates { from_bits(x) } else { T::from_f64(x).unwrap_or_else(T::zero) }
+    // The default `FromPrimitive::from_f64` goes through an integer, and some types keep it. A closure here would slow a debug build.
+    match (T::from_f64(0.5), T::from_f64(x)) {
+        (Some(half), Some(x)) if half != T::zero() => x,
+        (Some(half), None) if half != T::zero() => T::zero(),
+        _ => from_bits(x),
+    }
 }
 
 fn from_bits<T: Real>(x: f64) -> T {
