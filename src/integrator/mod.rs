@@ -198,7 +198,11 @@ where
         needs: Result<Requirements, Unsuited>,
         body: impl FnOnce(&mut Stepper<'_, S::Scheme, F, P::Register>) -> Fallible<F, O>,
     ) -> Result<O, Error<F::Error>> {
-        let needs = needs.map_err(|reason| ErrorKind::Unsuited(reason).at(self.time()))?;
+        // Without optimisation, each `?` and each closure would be a call in every step.
+        let needs = match needs {
+            Ok(needs) => needs,
+            Err(reason) => return Err(ErrorKind::Unsuited(reason).at(self.time())),
+        };
         let (chosen, Self { f, x, scratch, progress, .. }) = (self.scheme.chosen(), &mut *self);
         let (lost, mut strayed, watchdog) = (progress.is_lost(), false, Watchdog::<F>::new());
         let outcome = scratch.lend::<Work<Z, F, P::Register>, D, _, _>(
@@ -220,8 +224,11 @@ where
             },
         );
         watchdog.call_off();
-        let outside = strays::<S::Scheme>(chosen).filter(|_| strayed);
-        outcome.map_err(|kind| kind.at(self.time()).outside(outside))
+        let outside = if strayed { strays::<S::Scheme>(chosen) } else { None };
+        match outcome {
+            Ok(value) => Ok(value),
+            Err(kind) => Err(kind.at(self.time()).outside(outside)),
+        }
     }
 
     /// Takes exactly one step of `h`, forwards or backwards, and checks neither `h` nor the result.
