@@ -18,10 +18,10 @@ type Step<D> = Interval<<<D as crate::form::local::Domain>::Clock as Time>::Real
 /// [`step`], for some program.
 pub type Whole<D> = unsafe fn(&D, Step<D>, &Strip<'_>, Simd);
 
-/// Whether a known program is run in this way. It makes a copy of f for each evaluation, and more would spill.
+/// Whether a known program is run in this way. It makes a copy of f for each evaluation, and a long chain of them would leave the processor waiting.
 pub const fn suits<D: Kernels>(code: &Code) -> bool {
     D::MEMBERS
-        && code.evaluations <= 13
+        && code.evaluations <= 7
         && code.work + 2 <= REGISTERS
         && D::Cell::FIELDS * (code.work + 1) <= 32
 }

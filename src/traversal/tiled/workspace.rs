@@ -147,11 +147,11 @@ impl<W: Time, E: Element<W>> Workspace<W, E> {
             recording.rehearse(plan, (program, whole), false, steps);
             plan.estimate(threads).map(|(time, bytes)| (time / steps as f64, bytes))
         };
-        // A small state may grow as long as it stays in the cache. Otherwise it must be large, so that a share of it is enough.
+        // A small state may grow as long as it stays in the cache. Otherwise it must be large, or have no halo, so that a share of it is enough.
         let (state, small) = (self.checked * size_of::<E>(), self.plan.options.small);
         let room = match state {
             _ if state <= small => 8 * small,
-            _ if state > 4 * small && small > 0 => state / 12,
+            _ if (state > 4 * small || self.plan.problem.widest() == 0) && small > 0 => state / 12,
             _ => 0,
         };
         let first = (room > 0).then(|| estimate(&mut self.plan, 1)).flatten();
