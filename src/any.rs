@@ -128,7 +128,7 @@ impl SchemeChoice for AnyScheme {
     type Scheme = Unknown;
 
     fn chosen(&self) -> Chosen {
-        Some(self.0)
+        Chosen { scheme: Some(self.0), ..Chosen::NONE }
     }
 }
 

@@ -64,7 +64,7 @@ pub enum ErrorKind<E = Infallible> {
         /// The axis that it was given for.
         axis: usize,
     },
-    /// A source or a receiver is not on the grid.
+    /// A source, a receiver or a region is not on the grid.
     OutsideGrid,
     /// The largest wave speed is not finite.
     WaveSpeed,
@@ -72,7 +72,7 @@ pub enum ErrorKind<E = Infallible> {
     EventNotANumber,
     /// An event's crossings come ever closer together, and can no longer be told apart.
     EventsPileUp,
-    /// The times of known jumps or of preset actions are not finite, or not in increasing order.
+    /// The times of known jumps, preset actions or snapshots are not finite, or not in increasing order.
     InvalidJumps,
     /// The blocks of two ranks overlap, or one lies outside the grid.
     InvalidBlocks,
@@ -80,7 +80,7 @@ pub enum ErrorKind<E = Infallible> {
     ThreadSupport,
     /// The ranks' clocks show different times.
     RanksDisagree,
-    /// A scheme that was chosen at run time cannot do what was asked. Nothing has changed.
+    /// The scheme cannot do what was asked. Nothing has changed.
     Unsuited(Unsuited),
     /// Memory could not be had. The state is whole, at the time reached, and a run that needs less can go on from it.
     OutOfMemory {
@@ -97,6 +97,10 @@ pub enum ErrorKind<E = Infallible> {
     RanksDiffer(Difference),
     /// MPI has ended, as its `Universe` was dropped. Nothing has changed.
     MpiEnded,
+    /// A stabilised method was given fewer stages than its order, or the step needs more than 10,000.
+    Stages,
+    /// The spectral radius is negative or not finite, or f is not finite near the state, so that it cannot be estimated.
+    SpectralRadius,
 }
 
 /// What must be the same on all ranks, and is not.
@@ -118,6 +122,8 @@ pub enum Difference {
     End,
     /// The size of a fixed step, or the Courant number.
     Step,
+    /// The boxes of a region.
+    Region,
 }
 
 impl fmt::Display for Difference {
@@ -130,6 +136,7 @@ impl fmt::Display for Difference {
             Self::Scheme => "the scheme",
             Self::End => "the end time",
             Self::Step => "the step size",
+            Self::Region => "the region",
         })
     }
 }
@@ -149,6 +156,12 @@ pub enum Unsuited {
     Complex,
     /// Its order is above an interpolant's.
     AboveInterpolant,
+    /// A split right-hand side needs a splitting with real coefficients.
+    NotSplitting,
+    /// It would run a diffusive part of a split right-hand side backwards in time.
+    Backward,
+    /// A stabilised method has to be given its stages here.
+    Uncounted,
 }
 
 impl fmt::Display for Unsuited {
@@ -158,6 +171,9 @@ impl fmt::Display for Unsuited {
             Self::NotReversible => "this scheme's step cannot be run backwards: use `adapt`, or choose one such as `BlanesMoan4`",
             Self::StagesOutside => "this scheme evaluates f outside its step, and so across a jump: choose one whose stage times lie within 0 to 1",
             Self::Complex => "this scheme has complex coefficients, so it cannot run on a real state or a real time",
+            Self::NotSplitting => "a split right-hand side needs a splitting with real coefficients, such as `LieTrotter2` or `Strang2`",
+            Self::Backward => "this step would run a diffusive part backwards in time, as every splitting above order 2 does: step forwards, with `Strang2` or `LieTrotter2`",
+            Self::Uncounted => "only an `Integrator` can work out a stabilised method's stages: give their number, as in `Rkl2::stages(9)`",
             Self::AboveInterpolant => "an interpolant has order 10 at most, which is below this scheme's: leave out `watch::interpolated`",
         })
     }
@@ -225,11 +241,11 @@ impl<E: fmt::Display> fmt::Display for ErrorKind<E> {
             Self::HalfPeriodic => f.write_str("an axis is periodic on one side only"),
             Self::Damaged => f.write_str("the state was lost within a step, or in a panic: set a new one, and use `adapt`, which keeps a checkpoint"),
             Self::InvalidBoundary { axis } => write!(f, "a boundary of axis {axis} does not fit: check the axis, its length, the fields named and the rules' numbers"),
-            Self::OutsideGrid => f.write_str("a source or a receiver is outside the grid"),
+            Self::OutsideGrid => f.write_str("a source, a receiver or a region is outside the grid"),
             Self::WaveSpeed => f.write_str("a wave speed is not finite: a density or a pressure may be negative"),
             Self::EventNotANumber => f.write_str("an event's function is NaN, so its crossings cannot be found"),
             Self::EventsPileUp => f.write_str("events pile up: their crossings come ever closer, as those of a ball that comes to rest do; stop the run or change the model before that"),
-            Self::InvalidJumps => f.write_str("the times of the jumps or of the actions are not finite, or not in increasing order"),
+            Self::InvalidJumps => f.write_str("the times of the jumps, the actions or the snapshots are not finite, or not in increasing order"),
             Self::InvalidBlocks => f.write_str("the blocks of two ranks overlap, or one lies outside the grid"),
             Self::ThreadSupport => f.write_str("MPI was started without support for threads: use `mpi::initialize_with_threading(Threading::Funneled)`"),
             Self::RanksDisagree => f.write_str("the ranks' clocks show different times: set or restore the clock on all of them alike"),
@@ -240,6 +256,8 @@ impl<E: fmt::Display> fmt::Display for ErrorKind<E> {
             Self::Scalar => f.write_str("this type of number cannot keep the time: use `f32` or a wider float"),
             Self::RanksDiffer(what) => write!(f, "the ranks disagree on {what}; every rank must describe the whole problem, and make the same calls"),
             Self::MpiEnded => f.write_str("MPI has ended: keep its `Universe` for as long as the run goes on"),
+            Self::Stages => f.write_str("a stabilised method takes from its order up to 10,000 stages: change their number, or shorten the step"),
+            Self::SpectralRadius => f.write_str("the spectral radius is negative or not finite; if it is estimated, f may be undefined near the state: give a bound instead"),
             Self::Rhs(error) => write!(f, "the right-hand side failed: {error}"),
         }
     }

@@ -22,7 +22,7 @@
 
 #[cfg(feature = "alloc")]
 extern crate alloc;
-#[cfg(any(feature = "rayon", feature = "mpi"))]
+#[cfg(any(feature = "rayon", feature = "mpi", feature = "output"))]
 extern crate std;
 
 #[macro_use]
@@ -62,9 +62,12 @@ pub mod ensemble;
 mod unrolled;
 
 pub mod math;
+#[cfg(feature = "output")]
+pub mod output;
 pub mod registers;
 pub mod rhs;
 pub mod schemes;
+pub mod stabilised;
 
 #[cfg(feature = "alloc")]
 mod any;
@@ -72,11 +75,15 @@ mod any;
 #[cfg(feature = "alloc")]
 pub use any::{AnyScheme, UnknownScheme};
 pub use control::{Accuracy, Control, Norm, Parts, Rms, Tolerance};
-pub use dsplit_macros::{Element, Scheme, Vector, kernel};
+pub use dsplit_macros::{Element, Plain, Scheme, Vector, kernel};
 pub use error::{Difference, Error, ErrorKind, Unsuited};
-#[cfg(feature = "alloc")]
-pub use form::local::boundary::{Boundary, Rule, Stagger};
 pub use form::local::edge::Edge;
+#[cfg(feature = "alloc")]
+pub use form::local::{
+    boundary::{Boundary, Rule, Stagger},
+    reductions::Reduction,
+    region::Region,
+};
 pub use integrator::{
     Integrator, bare::step, boxed::DynIntegrator, drive::Finish, flows::FlowIntegrator,
 };
@@ -84,8 +91,10 @@ pub use progress::clock::Clock;
 pub use progress::{Restart, Stats};
 #[cfg(feature = "num-complex")]
 pub use scalar::complex::ComplexTime;
-pub use scalar::{Element, Real, Time};
+pub use scalar::{Element, Plain, Real, Time};
 pub use scheme::{Adaptive, Reversible, Scheme, SchemeChoice, Splitting};
+#[cfg(feature = "alloc")]
+pub use state::extended::Extended;
 pub use state::{Fields, Replicate, State, Vector};
 #[cfg(feature = "alloc")]
 pub use stepper::plan::{Detour, Plan, Traversal};

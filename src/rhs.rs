@@ -13,7 +13,8 @@
 //! | `ensemble` | one of many small systems | 1 |
 //!
 //! The first five have a `try_` form, whose error ends the run as [`ErrorKind::Rhs`](crate::ErrorKind::Rhs). [`hooked`]
-//! adds a hook after each stage to any of them, and [`compact`] keeps the code small.
+//! adds a hook after each stage to any of them, and [`compact`] keeps the code small. [`with_wave_speed`] and [`with_radius`] say how
+//! fast it changes, and `split` joins several that each have a scheme of their own.
 
 pub use crate::form::accumulating::{Accumulating, accumulating, try_accumulating};
 pub use crate::form::driven::{Driven, TryDriven, driven, try_driven};
@@ -28,6 +29,12 @@ pub use crate::form::local::{
 pub use crate::form::pointwise::{ParallelPointwise, parallel_pointwise};
 pub use crate::form::pointwise::{Pointwise, pointwise, try_pointwise};
 pub use crate::form::returning::{Returning, returning, try_returning};
+#[cfg(feature = "alloc")]
+pub use crate::integrator::split::{
+    Split,
+    part::{Part, part},
+    split,
+};
 pub use crate::traversal::System;
 pub use crate::traversal::compact::{Compact, compact};
 pub use crate::traversal::hooked::{Hooked, hooked};
@@ -38,6 +45,7 @@ pub use crate::traversal::mpi::{
     blocks::{block_of, share_of},
     job::with_mpi,
 };
+pub use crate::traversal::rated::{WithRadius, WithWaveSpeed, with_radius, with_wave_speed};
 #[cfg(feature = "rayon")]
 pub use crate::traversal::threads::Parallel;
 pub use crate::traversal::tiled::Tiled;
@@ -46,14 +54,14 @@ pub use crate::traversal::tiled::forms::{Stencil, stencil};
 pub use crate::traversal::tiled::{
     effort::Effort,
     forms::{Ensemble, Grid, ensemble, grid},
-    memory::ByField,
+    memory::{ByField, WithExtra},
     trace::Trace,
 };
 
 use crate::scalar::{Element, Time};
 use crate::state::Vector;
 #[cfg(feature = "alloc")]
-use crate::traversal::tiled::trace::HasTrace;
+use crate::traversal::{HasCoefficients, tiled::trace::HasTrace};
 use crate::traversal::{HasInput, HasWaves, Traverse};
 
 /// A right-hand side, made by one of the functions of this module. Name one as `impl Rhs<Time = f64, ..>`.
@@ -92,8 +100,20 @@ impl<F: Rhs + HasInput> Input for F {
     type Value = F::Held;
 }
 
+/// A right-hand side that holds coefficients: a simulation, or a wrapper around one.
+#[cfg(feature = "alloc")]
+pub trait Coefficients: Rhs + HasCoefficients<Kept = <Self as Coefficients>::Value> {
+    /// The type of one cell's.
+    type Value;
+}
+
+#[cfg(feature = "alloc")]
+impl<F: Rhs + HasCoefficients> Coefficients for F {
+    type Value = F::Kept;
+}
+
 /// A right-hand side that knows its fastest wave, as [`pace::cfl`](crate::pace::cfl) needs: a
-/// simulation with a [`wave_speed`](Tiled::wave_speed).
+/// simulation with a [`wave_speed`](Tiled::wave_speed), or any form [`with_wave_speed`].
 pub trait Waves: Rhs + HasWaves {
     /// The largest wave speed in the state that was last stepped to or from, and in its first ghost cells.
     fn fastest(&self) -> f64 {

@@ -20,8 +20,16 @@ mod manual {
         Parallel = "../docs/parallel.md";
         Ensembles = "../docs/ensembles.md";
         Simulations = "../docs/simulations.md";
+        Solvers = "../docs/solvers.md";
+        Stiff = "../docs/stiff.md";
+        Incompressible = "../docs/incompressible.md";
         Format = "../docs/file-format.md";
         FirstRelease = "released/first.md";
         SecondRelease = "released/second.md";
+    }
+    #[cfg(feature = "output")]
+    pages! {
+        Output = "../docs/output.md";
+        OutputAndObstacle = "../docs/obstacle.md";
     }
 }

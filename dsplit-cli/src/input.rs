@@ -51,6 +51,11 @@ pub fn load(path: &Path) -> Result<Loaded, Failure> {
         .find(|(name, _)| name.eq_ignore_ascii_case(&file) && !path.exists())
     {
         Some((name, text)) => compile(name, (*name).into(), text),
+        None if crate::stabilised::Stabilised::named(path)?.is_some() => {
+            Err(Failure::plain(format!(
+                "{file} is a stabilised method, which has no table: only `check` and `plot` take it"
+            )))
+        }
         None => {
             let full = std::path::absolute(path).unwrap_or_else(|_| path.into());
             Err(Failure::plain(format!(

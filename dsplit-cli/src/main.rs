@@ -12,9 +12,11 @@ mod list;
 mod output;
 mod plot;
 mod spectrum;
+mod stabilised;
 
 use clap::{Parser, Subcommand};
 use input::Failure;
+use stabilised::Stabilised;
 use std::io::{ErrorKind, Write};
 use std::path::PathBuf;
 use std::process::ExitCode;
@@ -34,7 +36,7 @@ struct Arguments {
 enum Command {
     /// Verify a file, and report its orders, cost, error and stability
     Check {
-        /// A coefficient file, or the name of a built-in scheme
+        /// A coefficient file, the name of a built-in scheme, or a stabilised method such as Rkl2:9
         file: PathBuf,
         /// Also report the longest step that is stable for these eigenvalues
         #[arg(long, value_name = "FILE")]
@@ -72,16 +74,28 @@ fn print(text: &str) -> Result<(), Failure> {
 fn run(command: Command) -> Result<(), Failure> {
     match command {
         Command::Check { file, spectrum, json } => {
-            let load = || Ok((input::load(&file)?, input::spectrum(&spectrum)?));
-            match (load(), json) {
-                (Ok((scheme, spectrum)), false) => print(&check::text(&scheme, spectrum.as_ref())),
-                (Ok((scheme, spectrum)), true) => {
-                    print(&check::json(&scheme, spectrum.as_ref()).to_string())
+            let report = || {
+                if let Some(method) = Stabilised::named(&file)? {
+                    let spectrum = input::spectrum(&spectrum)?;
+                    return Ok(if json {
+                        method.json(spectrum.as_ref()).to_string()
+                    } else {
+                        method.text(spectrum.as_ref())
+                    });
                 }
-                (Err(failure), false) => Err(failure),
-                (Err(failure), true) => {
+                let (scheme, spectrum) = (input::load(&file)?, input::spectrum(&spectrum)?);
+                Ok(if json {
+                    check::json(&scheme, spectrum.as_ref()).to_string()
+                } else {
+                    check::text(&scheme, spectrum.as_ref())
+                })
+            };
+            match report() {
+                Ok(report) => print(&report),
+                Err(failure) if json => {
                     print(&Failure::json(&failure).to_string()).and(Err(failure))
                 }
+                Err(failure) => Err(failure),
             }
         }
         Command::Expand(options) => {

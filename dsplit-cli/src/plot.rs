@@ -2,13 +2,14 @@
 
 use crate::input::{self, Failure, load};
 use crate::spectrum::Spectrum;
+use crate::stabilised::Stabilised;
 use dsplit_core::analysis::{Axis, Stability, analyse};
 use plotters::prelude::*;
 use std::path::PathBuf;
 
 #[derive(clap::Args)]
 pub struct Options {
-    /// Coefficient files, or names of built-in schemes
+    /// Coefficient files, names of built-in schemes, or stabilised methods such as Rkl2:9
     #[arg(required = true, value_name = "FILE")]
     files: Vec<PathBuf>,
     /// The picture to write
@@ -45,11 +46,29 @@ struct Region {
     title: String,
     stability: Stability,
     scale: f64,
+    /// For a long and thin one: how far it reaches from the real axis, at most.
+    height: Option<f64>,
 }
 
 type Point = (f64, f64);
 
 impl Region {
+    fn load(file: &std::path::Path, per_evaluation: bool) -> Result<Self, Failure> {
+        let scale = |evaluations: usize| if per_evaluation { evaluations as f64 } else { 1.0 };
+        if let Some(method) = Stabilised::named(file)? {
+            let (title, scale) = (method.title(), scale(method.stages));
+            let height = Some((2.0 + 2.0 * method.stages as f64) / scale);
+            return Ok(Self { title, stability: method.stability, scale, height });
+        }
+        let scheme = load(file)?;
+        Ok(Self {
+            title: scheme.title().chars().take(48).collect(),
+            stability: analyse(&scheme.compiled.verified, &scheme.compiled.lowered).stability,
+            scale: scale(scheme.compiled.lowered.repeated().evaluations()),
+            height: None,
+        })
+    }
+
     /// Negative inside the region.
     fn excess(&self, (x, y): Point) -> f64 {
         (self.stability.growth(x * self.scale, y * self.scale) - 1.0).min(1e6)
@@ -61,9 +80,9 @@ impl Region {
         spectrum.eigenvalues.iter().map(|z| z * step / self.scale).map(|z| (z.re, z.im)).collect()
     }
 
-    /// Where the boundary crosses the sides of a square, by marching squares.
-    fn crossings(&self, (x, y): Point, side: f64) -> Vec<Point> {
-        let corners = [(x, y), (x + side, y), (x + side, y + side), (x, y + side)]
+    /// Where the boundary crosses the sides of a rectangle, by marching squares.
+    fn crossings(&self, (x, y): Point, [side, rise]: [f64; 2]) -> Vec<Point> {
+        let corners = [(x, y), (x + side, y), (x + side, y + rise), (x, y + rise)]
             .map(|corner| (corner, self.excess(corner)));
         let cross = |k: usize| {
             let ((p, a), (q, b)) = (corners[k], corners[(k + 1) % 4]);
@@ -77,20 +96,8 @@ impl Region {
 pub fn draw(options: &Options) -> Result<(), Failure> {
     let (mut regions, mut failures) = (Vec::new(), Vec::new());
     for file in &options.files {
-        match load(file) {
-            Ok(scheme) => {
-                let scale = if options.per_evaluation {
-                    scheme.compiled.lowered.repeated().evaluations() as f64
-                } else {
-                    1.0
-                };
-                regions.push(Region {
-                    title: scheme.title().chars().take(48).collect(),
-                    stability: analyse(&scheme.compiled.verified, &scheme.compiled.lowered)
-                        .stability,
-                    scale,
-                });
-            }
+        match Region::load(file, options.per_evaluation) {
+            Ok(region) => regions.push(region),
             Err(failure) => failures.push(failure),
         }
     }
@@ -127,7 +134,16 @@ fn render(
         .fold(0.0, f64::max);
     let half = f64::max(0.9 * reach(Axis::Real), 1.35 * reach(Axis::Imaginary)).max(widest);
     let (left, side) = (-1.35 * half, 2.0 * half / SAMPLES as f64);
-    let corner = |i: usize, j: usize| (left + i as f64 * side, -half + j as f64 * side);
+    // Equal axes would show the region of a stabilised method as a line.
+    let heights = regions.iter().filter_map(|region| region.height).reduce(f64::max);
+    let others = placed
+        .iter()
+        .flatten()
+        .map(|point| 1.1 * point.1.abs())
+        .fold(1.35 * reach(Axis::Imaginary), f64::max);
+    let top = heights.map_or(half, |height| half.min(height.max(others)));
+    let rise = 2.0 * top / SAMPLES as f64;
+    let corner = |i: usize, j: usize| (left + i as f64 * side, -top + j as f64 * rise);
 
     let canvas = SVGBackend::with_string(svg, (720, 740)).into_drawing_area();
     canvas.fill(&WHITE)?;
@@ -136,7 +152,7 @@ fn render(
         .margin(16)
         .x_label_area_size(50)
         .y_label_area_size(60)
-        .build_cartesian_2d(left..left + 2.0 * half, -half..half)?;
+        .build_cartesian_2d(left..left + 2.0 * half, -top..top)?;
     let tick = |value: &f64| format!("{}", (value * 1e6).round() / 1e6 + 0.0);
     let unit = if per_evaluation { " per evaluation" } else { "" };
     chart
@@ -149,7 +165,7 @@ fn render(
         .y_desc(format!("Im z{unit}"))
         .draw()?;
     chart.draw_series(
-        [[(left, 0.0), (left + 2.0 * half, 0.0)], [(0.0, -half), (0.0, half)]]
+        [[(left, 0.0), (left + 2.0 * half, 0.0)], [(0.0, -top), (0.0, top)]]
             .map(|axis| PathElement::new(axis, BLACK)),
     )?;
 
@@ -157,7 +173,7 @@ fn render(
         let (mut strips, mut boundary) = (Vec::new(), Vec::new());
         for j in 0..SAMPLES {
             let inside = |&i: &usize| {
-                region.excess((corner(i, j).0 + side / 2.0, corner(i, j).1 + side / 2.0)) < 0.0
+                region.excess((corner(i, j).0 + side / 2.0, corner(i, j).1 + rise / 2.0)) < 0.0
             };
             let cells: Vec<usize> = (0..SAMPLES).filter(inside).collect();
             let strip = |run: &[usize]| {
@@ -167,12 +183,15 @@ fn render(
                 )
             };
             strips.extend(cells.chunk_by(|a, b| a + 1 == *b).map(strip));
-            boundary.extend((0..SAMPLES).flat_map(|i| region.crossings(corner(i, j), side)));
+            boundary
+                .extend((0..SAMPLES).flat_map(|i| region.crossings(corner(i, j), [side, rise])));
         }
         chart.draw_series(strips)?;
         // One dot serves all that fall on it.
         let mut taken = std::collections::HashSet::new();
-        points.retain(|(x, y)| taken.insert([x, y].map(|at| (0.5 * at / side).round() as i64)));
+        points.retain(|(x, y)| {
+            taken.insert([x / side, y / rise].map(|at| (0.5 * at).round() as i64))
+        });
         chart.draw_series(points.into_iter().map(|at| Circle::new(at, 2, colour.filled())))?;
         chart
             .draw_series(

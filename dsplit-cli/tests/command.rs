@@ -21,6 +21,32 @@ fn check_gives_the_tableau_of_strangs_method() {
 }
 
 #[test]
+fn check_and_plot_know_the_stabilised_methods() {
+    for (name, order, limit) in
+        [("Rkl1:4", 1, 20.0), ("rkl2:10", 2, 54.0), ("Rkl2", 2, 44.0), ("Rkc2:25", 2, 407.7)]
+    {
+        let report: Value =
+            serde_json::from_str(&dsplit(&["check", name, "--json"], "").out).unwrap();
+        let [used, found] =
+            ["radius_limit", "real_stability_limit"].map(|key| report[key].as_f64().unwrap());
+        assert!(
+            report["order"] == order
+                && (used - limit).abs() < 0.05
+                && (used - 1e-6..1.1 * used).contains(&found),
+            "{report}"
+        );
+    }
+    assert!(dsplit(&["check", "Rkl2:25"], "").out.contains("324.0000"));
+    assert_eq!(dsplit(&["plot", "Rkl2:5", "Rk4", "-o", "out.svg"], "").status, 0);
+    for arguments in
+        [["check", "Rkl2:1"], ["check", "Rkc2:many"], ["check", "Rkl1:99999"], ["expand", "Rkl2"]]
+    {
+        let outcome = dsplit(&arguments, "");
+        assert!(outcome.status == 1 && outcome.errors.contains("sta"), "{}", outcome.errors);
+    }
+}
+
+#[test]
 fn check_prints_a_report() {
     insta::assert_snapshot!(dsplit(&["check", "BlanesMoan4"], "").out);
 }

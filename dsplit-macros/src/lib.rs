@@ -7,6 +7,7 @@ mod element;
 mod function;
 mod inline;
 mod kernel;
+mod plain;
 mod source;
 mod target;
 mod vector;
@@ -39,6 +40,14 @@ pub fn derive_element(input: TokenStream) -> TokenStream {
         .and_then(element::expand)
         .unwrap_or_else(syn::Error::into_compile_error)
         .into()
+}
+
+/// Lets a simulation keep a struct or an enum for each cell: see the trait of the same name.
+///
+/// It must be `Copy`, and its members plain. Add `#[plain(crate = path)]` if `dsplit` is renamed or re-exported.
+#[proc_macro_derive(Plain, attributes(plain))]
+pub fn derive_plain(input: TokenStream) -> TokenStream {
+    syn::parse(input).and_then(plain::expand).unwrap_or_else(syn::Error::into_compile_error).into()
 }
 
 /// Makes a struct a state, at the speed of an array and with no heap.

@@ -85,7 +85,10 @@ impl Model<'_> {
                 best = (score, depth, division);
             }
             // More passes could not do better than this.
-            if given.is_some() || best.0 < PRICE * self.ideal(self.threads) {
+            if given.is_some()
+                || !self.program.pauses.is_empty()
+                || best.0 < PRICE * self.ideal(self.threads)
+            {
                 break;
             }
         }
@@ -179,7 +182,7 @@ impl Model<'_> {
         let division = Division { groups: division.groups.min(division.parts()), ..division };
         self.tiling.fit(
             (self.problem, self.map),
-            (self.segment, self.program.widest()),
+            (self.segment, self.program.widest),
             division,
             self.options,
         );
@@ -228,9 +231,11 @@ impl Model<'_> {
             length(0) * length(1) * length(2)
         };
         let moves = segment.tasks.iter().map(|task| match task.work {
-            Work::Load(_) | Work::LoadCoefficients | Work::Store(_) | Work::Keep(_) => {
-                grown(2 * task.margin, ROW)
-            }
+            Work::Load(_)
+            | Work::LoadGiven
+            | Work::StoreSource
+            | Work::Store(_)
+            | Work::Keep(_) => grown(2 * task.margin, ROW),
             _ => 0.0,
         });
         // Rows that lie apart are not prefetched.

@@ -4,8 +4,10 @@ use crate::boxes::{Block, contains, lengths, meet, offset, row, volume};
 use crate::host::Ranks;
 use crate::order::Order;
 use crate::problem::Problem;
+use crate::region::Region;
 use alloc::vec::Vec;
 use core::array::from_fn;
+use core::ops::Range;
 
 /// Which box of the grid each process holds. It means nothing until the state has been checked against it.
 ///
@@ -28,6 +30,7 @@ pub struct Decomposition {
     pub(crate) rank: usize,
     /// Whether this process's block lies in the grid, and in no other's.
     pub(crate) apart: bool,
+    pub(crate) region: Region,
 }
 
 /// Cells in a layer of the first axis.
@@ -48,6 +51,16 @@ impl Decomposition {
     /// The cells in all processes.
     pub fn all(&self) -> usize {
         self.all
+    }
+
+    /// Those of the region: in this process, and in all.
+    pub fn in_region(&self) -> [usize; 2] {
+        [self.region.own, self.region.all]
+    }
+
+    /// This process's box.
+    pub fn own(&self) -> [Range<usize>; 3] {
+        self.order.upright(self.own.clone()).map(|range| range.start as usize..range.end as usize)
     }
 
     /// The cells along each axis.
@@ -131,6 +144,7 @@ impl Decomposition {
             (self.order.turned(self.whole.map(signed)), self.order.turned(problem.periodic()));
         let [_, rows, cells] = self.order.upright(lengths(&self.own));
         self.strides = self.order.turned([rows.saturating_mul(cells), cells, 1].map(signed));
+        self.region.lay_out(&problem.boxes, self.order, &self.own);
         let mut others = self.blocks.iter().enumerate().filter(|&(rank, _)| rank != self.rank);
         let inside = self.own.iter().zip(self.shape).all(|(range, length)| range.end <= length);
         self.apart = volume(&self.own) == 0

@@ -4,6 +4,17 @@ use crate::boxes::{Block, wrap};
 use crate::memory::{Patch, Place, Rings};
 use crate::order::Order;
 
+/// What a layer of ghost cells belongs to.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Ghosts {
+    /// A register.
+    Cells,
+    /// The coefficients.
+    Coefficients,
+    /// The solution of the global operation.
+    Solution,
+}
+
 /// One layer of ghost cells, in some planes of a ring.
 pub struct Face<'a> {
     /// Which of the problem's own axes it lies beyond, and whether at the high end.
@@ -12,8 +23,8 @@ pub struct Face<'a> {
     pub distance: usize,
     /// That of the kernel which will read it.
     pub moment: usize,
-    /// Whether they are those of the coefficients, and not of a register.
-    pub coefficients: bool,
+    /// What they belong to.
+    pub of: Ghosts,
     /// The cells along each axis of the whole problem.
     pub shape: [isize; 3],
     pub(crate) rings: &'a Rings<'a>,
@@ -66,6 +77,11 @@ impl<'a> Face<'a> {
             each(ghosts, cells);
             plane += planes as usize;
         }
+    }
+
+    /// Gives the ghosts the bytes of their mirror images.
+    pub fn mirror(&self) {
+        self.pairs(2 * self.distance - 1, |ghosts, cells| ghosts.copy_from(&cells));
     }
 
     /// The place in the whole problem of the ghost in a plane, a row and a column.

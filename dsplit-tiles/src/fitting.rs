@@ -5,7 +5,7 @@ use crate::decomposition::Decomposition;
 use crate::memory::{Ring, Rows};
 use crate::problem::{Division, Options, Problem};
 use crate::segment::Segment;
-use crate::task::COEFFICIENTS;
+use crate::task::{COEFFICIENTS, REGISTERS, SOLUTION, SOURCE};
 use crate::tiling::{LINE, SHARED, Tiling};
 use core::array::from_fn;
 
@@ -79,8 +79,12 @@ impl Tiling {
 
 impl Fit<'_> {
     fn fields(&self, buffer: usize) -> isize {
-        let Problem { fields, coefficients, .. } = *self.problem;
-        (if buffer == COEFFICIENTS { coefficients.unwrap_or(0) } else { fields }) as isize
+        (match buffer {
+            COEFFICIENTS => self.problem.coefficient_fields(),
+            SOURCE => self.problem.operands()[0],
+            SOLUTION => self.problem.operands()[1],
+            _ => self.problem.fields,
+        }) as isize
     }
 
     /// The planes in the ring of a buffer, if so many are done at once.
@@ -275,14 +279,24 @@ impl Fit<'_> {
         );
         let most = buffers.clone().map(depth).max().unwrap_or(0);
         rings.clear();
-        rings.extend(buffers.map(|buffer| {
+        rings.extend(buffers.clone().map(|buffer| {
             let (fields, depth) = (self.fields(buffer), depth(buffer));
             ring(false, rows, [fields, depth, if fields > 1 { most } else { depth }])
         }));
         rings.extend(
             self.passes(tiling).map(|[fields, depth]| ring(true, own, [fields, depth, depth])),
         );
-        rings.push(ring(true, 1, [problem.totals.max(problem.waves.into()) as isize, 1, 1]));
-        (tiling.rings, tiling.bytes) = (rings, ends);
+        let extras = rings.len();
+        if problem.region.is_some() {
+            let fields = problem.extras() as isize;
+            rings.extend(buffers.map(|buffer| {
+                let depth = if buffer < REGISTERS { 0 } else { depth(buffer) };
+                ring(false, rows, [fields, depth, most])
+            }));
+            rings.push(ring(true, own, [problem.fields as isize + fields, 1, 1]));
+        }
+        let measures = problem.totals.max(problem.reductions).max(problem.waves.into());
+        rings.push(ring(true, 1, [measures as isize, 1, 1]));
+        (tiling.rings, tiling.bytes, tiling.extras) = (rings, ends, extras);
     }
 }

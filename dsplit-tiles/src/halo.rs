@@ -4,7 +4,7 @@
 //! included, and in the same order as the other does. So a message needs no header, and is read
 //! where it arrives.
 
-use crate::boxes::{Block, Copied, meet, row, volume};
+use crate::boxes::{Block, Copied, meet, offset, row, volume};
 use crate::decomposition::Decomposition;
 use crate::host::Way;
 use crate::memory::Array;
@@ -108,19 +108,26 @@ impl Halo {
     }
 
     /// Copies one of the pieces that go from this process's array to the `outbox`. Each comes with the cell that it starts at.
+    ///
+    /// An array of `extras` has only the cells of the region, and the others are passed over.
     pub fn pack(
         &self,
         map: &Decomposition,
-        piece: usize,
+        (piece, extras): (usize, bool),
         (array, own): (&Array<'_>, isize),
         (outbox, first): (&Array<'_>, usize),
     ) {
         let Copied { cells, start } = &self.going[piece];
-        let width = cells[2].len();
-        for number in 0..volume(cells) / width {
-            let from = array.every(map.strides[2], own + map.offset(row(cells, number)), width);
-            outbox.line((first + start + number * width) as isize, width).copy_from(&from);
-        }
+        let copy = |block: &Block| {
+            let width = block[2].len();
+            for at in (0..volume(block) / width).map(|number| row(block, number)) {
+                let [cell, step, _] =
+                    if extras { map.region.find(at) } else { [map.offset(at), map.strides[2], 0] };
+                let to = outbox.line((first + start) as isize + offset(cells, at), width);
+                to.copy_from(&array.every(step, own + cell, width));
+            }
+        };
+        if extras { map.region.pieces(cells, [0; 3], copy) } else { copy(cells) }
     }
 
     /// Each message, with its rank and its cells in the inbox or the outbox. Those with any cell of `urgent` are the first to be waited for.

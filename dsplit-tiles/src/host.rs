@@ -19,6 +19,15 @@ pub enum Kernel {
     WaveSpeed,
     /// It gives a number for each total, from its own cell.
     Totals,
+    /// Likewise for each of a stage's reductions.
+    Reductions,
+    /// It gives the source of the global operation.
+    Source,
+    /// It gives a cell, from the solution of that operation as the pass before.
+    Correction,
+    /// It gives what a cell of the region adds to its derivative, and then the derivative of its extra fields. It reads those as
+    /// the pass before, in its own cell alone.
+    Region,
 }
 
 /// The user's closures.
@@ -47,13 +56,15 @@ pub enum Reduction<'a> {
     Fastest(Speed, Patch<'a>),
     /// The sum of each field.
     Totals(Patch<'a>),
+    /// The sum or an extreme of each field, for the next evaluation.
+    Stage(Patch<'a>),
     /// The norm of one of a trial's estimates, from the values and the errors.
     Norm(usize, [Patch<'a>; 2]),
 }
 
 /// Arithmetic on the problem's numbers. No two calls under way have the same `thread`.
 pub trait Arithmetic {
-    /// Takes whole cells, or `coefficients`, apart into a row of as many.
+    /// Takes whole cells, or `coefficients`, apart into a row of as many. A line of coefficients has one field, of all their bytes.
     fn split(&self, coefficients: bool, from: &Line<'_>, to: &Patch<'_>);
     /// Puts a row into a line of as many cells, and returns whether they are finite.
     fn store(&self, from: &Patch<'_>, to: &Line<'_>) -> bool;
@@ -61,6 +72,9 @@ pub trait Arithmetic {
     fn is_finite(&self, patch: &Patch<'_>) -> bool;
     /// Carries out one of the program's sums.
     fn combine(&self, sum: usize, operands: &Operands<'_>);
+    /// Takes in the `slopes` that the kernel of the region has given at a moment. The first fields are added to `cells`, and
+    /// the rest update the `extras`: the first of those is written, and the second is what the stage's update reads besides.
+    fn absorb(&self, moment: usize, slopes: &Patch<'_>, cells: &Patch<'_>, extras: &[Patch<'_>; 2]);
     /// Fills the ghosts beyond an edge that has a rule.
     fn ghosts(&self, thread: usize, face: &Face<'_>);
     /// Adds to what this thread has gathered.
@@ -80,6 +94,22 @@ pub enum Buffer {
     Inbox,
     /// Those for them.
     Outbox,
+    /// The same four for the extra fields of a region.
+    SavedExtras,
+    #[doc(hidden)]
+    SpilledExtras,
+    #[doc(hidden)]
+    ExtrasIn,
+    #[doc(hidden)]
+    ExtrasOut,
+    /// What a global operation is given, for each of this process's cells.
+    Source,
+    /// What it gives.
+    Solution,
+    /// The halo of that.
+    SolutionIn,
+    /// What is sent of it.
+    SolutionOut,
     /// The halo of the coefficients.
     Coefficients,
     /// What is sent of those. It is given back at once.
@@ -88,7 +118,7 @@ pub enum Buffer {
 
 impl Buffer {
     /// How many there are.
-    pub const COUNT: usize = 7;
+    pub const COUNT: usize = Self::CoefficientsOut as usize + 1;
 }
 
 /// Owns those buffers, as numbers.

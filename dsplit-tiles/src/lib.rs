@@ -37,6 +37,8 @@ mod program;
 
 mod segment;
 
+mod region;
+
 mod decomposition;
 
 mod tiling;
@@ -60,7 +62,7 @@ mod run;
 
 pub use boxes::share_start;
 pub use decomposition::Decomposition;
-pub use face::Face;
+pub use face::{Face, Ghosts};
 pub use host::{
     Alone, Arithmetic, Buffer, Kernel, Kernels, Ranks, Reduction, Speed, Storage, Threads, Way,
 };
@@ -68,7 +70,7 @@ pub use memory::{Array, Line, Operands, Patch, Row, Span, Strip, View};
 pub use order::Order;
 pub use plan::Plan;
 pub use problem::{Division, Edge, Options, Pass, Problem};
-pub use program::{Addend, Program};
+pub use program::{Addend, Pause, Program};
 pub use run::{Counts, Host, NoRoom};
 pub use strips::Strips;
 pub use summary::Summary;

@@ -15,6 +15,8 @@ use core::ops::Range;
 
 /// More than the programs that one run takes turns with.
 const CHOICES: usize = 16;
+/// The buffers whose sizes follow from a segment.
+pub(crate) const SIZED: usize = 13;
 
 #[derive(Clone, Copy)]
 struct Choice {
@@ -67,8 +69,10 @@ pub struct Plan {
     pub(crate) segment: Segment,
     pub(crate) tiling: Tiling,
     pub(crate) parts: Parts,
-    /// That of the arrays, and that of the coefficients.
+    /// That of the arrays and the solution, and that of the coefficients.
     pub(crate) halos: [Halo; 2],
+    /// Whether the second holds the present coefficients.
+    pub(crate) has_coefficients: bool,
     pub(crate) workers: Vec<Worker>,
     #[cfg(feature = "threads")]
     pub(crate) marks: Vec<crate::pipeline::Mark>,
@@ -90,6 +94,11 @@ impl Plan {
     ) {
         self.decomposition.gather(&self.problem, ranks, cells, shape);
         (self.choices, self.halos, self.last.1) = Default::default();
+    }
+
+    /// Hears that some process's coefficients have changed. All must.
+    pub fn forget_coefficients(&mut self) {
+        self.has_coefficients = false;
     }
 
     /// What was last learnt.
@@ -174,7 +183,7 @@ impl Plan {
     }
 
     /// Goes to the next segment that this process has work in, and cuts it up. Returns the numbers that it needs in each buffer.
-    pub(crate) fn advance(&mut self) -> Option<[(Buffer, usize); 5]> {
+    pub(crate) fn advance(&mut self) -> Option<[(Buffer, usize); SIZED]> {
         let Self {
             problem,
             options,
@@ -190,23 +199,31 @@ impl Plan {
         if cells == 0 || !segment.advance(program) {
             return None;
         }
-        tiling.fit((problem, map), (segment, program.widest()), division, options);
+        tiling.fit((problem, map), (segment, program.widest), division, options);
         let inner = interior(map, segment.halo, program.reach, options.division.is_some());
         parts.cut((map, tiling), division, inner, segment.halo, segment.overwritten > 0);
         let slots = if map.blocks.is_empty() { 0 } else { segment.haloed.len() };
-        if slots > 0 {
+        let solved = usize::from(segment.given[1] && !map.blocks.is_empty());
+        if slots + solved > 0 {
             halo.lay_out(map, segment.halo);
         }
-        let numbers = |cells: usize| cells.saturating_mul(problem.fields);
-        Some([
-            (Buffer::Rings, tiling.numbers(division)),
-            (
-                Buffer::Saved,
-                numbers(segment.overwritten * (parts.saved + division.groups * tiling.seam)),
-            ),
-            (Buffer::Spills, numbers(segment.spills * cells)),
-            (Buffer::Inbox, numbers(slots * halo.cells[0])),
-            (Buffer::Outbox, numbers(slots * halo.cells[1])),
-        ])
+        let saved = segment.overwritten * (parts.saved + division.groups * tiling.seam);
+        let ([coming, going], [source, solution]) = (halo.cells, problem.operands());
+        let sizes = [
+            (Buffer::Rings, tiling.numbers(division), 1),
+            (Buffer::Saved, saved, problem.fields),
+            (Buffer::Spills, segment.spills * cells, problem.fields),
+            (Buffer::Inbox, slots * coming, problem.fields),
+            (Buffer::Outbox, slots * going, problem.fields),
+            (Buffer::SavedExtras, saved, problem.extras()),
+            (Buffer::SpilledExtras, segment.spills * map.region.own, problem.extras()),
+            (Buffer::ExtrasIn, slots * coming, problem.extras()),
+            (Buffer::ExtrasOut, slots * going, problem.extras()),
+            (Buffer::Source, cells, source),
+            (Buffer::Solution, cells, solution),
+            (Buffer::SolutionIn, solved * coming, solution),
+            (Buffer::SolutionOut, solved * going, solution),
+        ];
+        Some(sizes.map(|(buffer, cells, fields)| (buffer, cells.saturating_mul(fields))))
     }
 }

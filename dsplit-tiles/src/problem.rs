@@ -1,6 +1,7 @@
 //! All that the engine is told of a problem, as plain values.
 
 use alloc::vec::Vec;
+use core::ops::Range;
 
 /// One kernel of an evaluation.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -32,7 +33,7 @@ pub struct Problem {
     pub number: usize,
     /// Fields in a cell.
     pub fields: usize,
-    /// Those in a cell's coefficients, if there are any.
+    /// Bytes in a cell's coefficients, if there are any.
     pub coefficients: Option<usize>,
     /// The kernels of an evaluation. The last gives the derivative.
     pub passes: Vec<Pass>,
@@ -42,6 +43,15 @@ pub struct Problem {
     pub waves: bool,
     /// How many sums are taken of a result.
     pub totals: usize,
+    /// How many numbers are reduced over all cells before each evaluation.
+    pub reductions: usize,
+    /// The two sides of a global operation, if there is one: the kernel that gives its source, and the one that reads
+    /// its solution. The fields of the second are those of the solution.
+    pub operation: Option<[Pass; 2]>,
+    /// The kernel of a region, if there is one. Its fields are the extra ones that live there.
+    pub region: Option<Pass>,
+    /// The boxes of that region, which do not overlap.
+    pub boxes: Vec<[Range<usize>; 3]>,
     /// The low and the high end of each of the three axes.
     pub edges: [[Edge; 2]; 3],
 }
@@ -77,6 +87,27 @@ impl Problem {
         self.number * self.fields
     }
 
+    /// Whether a limiter or an operation changes its stages.
+    pub fn amends(&self) -> bool {
+        self.limiter.is_some() || self.operation.is_some()
+    }
+
+    /// The fields that only the cells of the region have.
+    #[inline(always)]
+    pub fn extras(&self) -> usize {
+        self.region.map_or(0, |kernel| kernel.fields)
+    }
+
+    /// The numbers that a cell's coefficients take in a tile.
+    pub(crate) fn coefficient_fields(&self) -> usize {
+        self.coefficients.map_or(0, |bytes| bytes.div_ceil(self.number.max(1)))
+    }
+
+    /// The fields of an operation's source, and of its solution.
+    pub(crate) fn operands(&self) -> [usize; 2] {
+        self.operation.unwrap_or_default().map(|side| side.fields)
+    }
+
     /// The passes before the derivative.
     pub(crate) fn earlier(&self) -> &[Pass] {
         self.passes.split_last().map_or(&[], |(_, earlier)| earlier)
@@ -100,12 +131,15 @@ impl Problem {
 
     /// How far an evaluation depends on its argument.
     pub(crate) fn reach(&self) -> isize {
-        self.through_ghosts(Self::together(&self.passes))
+        let region = Self::together(self.region.as_slice());
+        self.through_ghosts(Self::together(&self.passes)).max(self.through_ghosts(region))
     }
 
-    /// The same for the limiter.
-    pub(crate) fn limiter_reach(&self) -> Option<isize> {
-        self.limiter.map(|reach| self.through_ghosts(reach.map(|side| side as isize)))
+    /// The same for the limiter, and for the two sides of the operation.
+    pub(crate) fn amendments(&self) -> [Option<isize>; 3] {
+        let side = |k: usize| self.operation.map(|sides| sides[k].reach);
+        [self.limiter, side(0), side(1)]
+            .map(|reach| Some(self.through_ghosts(reach?.map(|side| side as isize))))
     }
 
     /// The same for the wave speed, which is taken in the first ghost cells wherever a rule makes them.
@@ -114,15 +148,15 @@ impl Problem {
         self.through_ghosts([isize::from(self.waves && ruled && self.reach() > 0); 2])
     }
 
-    /// How far an evaluation, the limiter and the wave speed each depend on a register. Halos follow from these.
-    pub fn reaches(&self) -> [usize; 3] {
-        [self.reach(), self.limiter_reach().unwrap_or(0), self.speed_reach()]
-            .map(|reach| reach as usize)
+    /// How far an evaluation, the wave speed, the limiter and the operation's kernels each read. Halos follow from these.
+    pub fn reaches(&self) -> [usize; 5] {
+        let [limiter, source, correction] = self.amendments().map(|reach| reach.unwrap_or(0));
+        [self.reach(), self.speed_reach(), limiter, source, correction].map(|reach| reach as usize)
     }
 
     /// The most ghost cells beyond an edge that anything reads.
     pub fn widest(&self) -> usize {
-        self.reach().max(self.limiter_reach().unwrap_or(0)) as usize
+        self.amendments().into_iter().flatten().fold(self.reach(), isize::max) as usize
     }
 
     pub(crate) fn periodic(&self) -> [bool; 3] {

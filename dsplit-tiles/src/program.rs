@@ -1,8 +1,8 @@
 //! A step's operations on registers, recorded as tasks on buffers. The weights stay with the caller.
 
-use crate::host::Speed;
+use crate::host::{Kernel, Speed};
 use crate::problem::Problem;
-use crate::task::{COEFFICIENTS, Task, Work};
+use crate::task::{REGISTERS, SOLUTION, SOURCE, Task, Work};
 use alloc::vec::Vec;
 use core::ops::Range;
 
@@ -17,6 +17,15 @@ pub enum Addend {
     Sum,
 }
 
+/// What the caller has to do on all cells before a program can go on, for the kernels of this moment.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Pause {
+    /// Join the reductions.
+    Reductions(usize),
+    /// Make the solution from the source.
+    Operation(usize),
+}
+
 /// The tasks of a step. Sums and stages are numbered in the order in which they are added.
 #[derive(Default)]
 pub struct Program {
@@ -28,12 +37,16 @@ pub struct Program {
     /// The steps before the last, whose results are only checked.
     pub(crate) checks: usize,
     /// The array that each buffer starts in, if any.
-    pub(crate) inputs: [Option<usize>; 3],
+    pub(crate) inputs: [Option<usize>; REGISTERS + 2],
+    /// Each with the number of tasks before it.
+    pub(crate) pauses: Vec<(usize, Pause)>,
     /// The arrays that it may write. Any before them is only read.
     pub(crate) outputs: Range<usize>,
-    /// The reach of an evaluation, and that of the limiter if there is one.
+    /// The reach of an evaluation, those of the limiter and the operation's kernels, and the longest of all.
     pub(crate) reach: isize,
-    limiter: Option<isize>,
+    amendments: [Option<isize>; 3],
+    pub(crate) widest: isize,
+    reduces: bool,
     speed_reach: isize,
     coefficients: bool,
     /// Whether the stages that are added have their wave speed taken.
@@ -45,14 +58,17 @@ pub struct Program {
 impl Program {
     /// Starts anew, with array 0 in register 0. It may write the arrays `outputs`, and use them in between.
     pub fn start(&mut self, problem: &Problem, registers: usize, outputs: Range<usize>) {
-        (self.reach, self.limiter) = (problem.reach(), problem.limiter_reach());
+        (self.reach, self.amendments) = (problem.reach(), problem.amendments());
+        self.widest = self.amendments.into_iter().flatten().fold(self.reach, isize::max);
+        self.reduces = problem.reductions > 0;
+        self.pauses.clear();
         (self.coefficients, self.sums, self.evaluations) = (problem.coefficients.is_some(), 0, 0);
         (self.speed_reach, self.timed, self.checks) = (problem.speed_reach(), false, 0);
         self.tasks.clear();
         self.operands.clear();
         self.names.clear();
         self.names.resize(registers, None);
-        (self.inputs, self.outputs) = ([None; 3], outputs);
+        (self.inputs, self.outputs) = (Default::default(), outputs);
         self.input(0, 0);
     }
 
@@ -79,17 +95,12 @@ impl Program {
         (self.inputs, self.outputs) = (other.inputs, other.outputs.clone());
     }
 
-    /// The most cells beyond an edge that any task reads.
-    pub(crate) fn widest(&self) -> isize {
-        self.reach.max(self.limiter.unwrap_or(0))
-    }
-
     fn name(&self, register: usize) -> usize {
         self.names[register].expect("a program writes a register before it reads it")
     }
 
     fn unused(&self) -> usize {
-        (COEFFICIENTS + 1..).find(|&buffer| !self.names.contains(&Some(buffer))).unwrap_or_default()
+        (REGISTERS..).find(|&buffer| !self.names.contains(&Some(buffer))).unwrap_or_default()
     }
 
     /// A buffer that is this register's alone.
@@ -115,7 +126,7 @@ impl Program {
             );
         }
         // Coefficients get their ghosts once, for all kernels.
-        let coefficients = self.coefficients.then(|| if reach > 0 { self.widest() } else { 0 });
+        let coefficients = self.coefficients.then_some(if reach > 0 { self.widest } else { 0 });
         self.tasks.push(Task { coefficients, ..Task::new(work, buffer, reach) });
     }
 
@@ -134,11 +145,29 @@ impl Program {
 
     /// Limits a register, if there is a limiter.
     pub fn limit(&mut self, register: usize, moment: usize) {
-        if let Some(reach) = self.limiter {
-            let (src, buffer) = (self.name(register), self.unused());
-            self.kernel(Work::Limit { src, moment }, [buffer, src], reach, moment);
-            self.names[register] = Some(buffer);
+        if let [Some(reach), ..] = self.amendments {
+            self.replace(Kernel::Limiter, register, reach, moment);
         }
+    }
+
+    /// Does that, and then any global operation.
+    pub fn amend(&mut self, register: usize, moment: usize) {
+        self.limit(register, moment);
+        let [_, Some(before), Some(after)] = self.amendments else { return };
+        let (kernel, src) = (Kernel::Source, self.name(register));
+        self.kernel(Work::Apply { kernel, src, moment }, [SOURCE, src], before, moment);
+        self.tasks.push(Task::new(Work::StoreSource, SOURCE, 0));
+        self.pauses.push((self.tasks.len(), Pause::Operation(moment)));
+        self.tasks.push(Task::new(Work::LoadGiven, SOLUTION, 0));
+        self.tasks.extend((after > 0).then(|| Task::new(Work::Ghosts { moment }, SOLUTION, after)));
+        self.replace(Kernel::Correction, register, after, moment);
+    }
+
+    /// Gives a register what a kernel makes of it.
+    fn replace(&mut self, kernel: Kernel, register: usize, reach: isize, moment: usize) {
+        let (src, buffer) = (self.name(register), self.unused());
+        self.kernel(Work::Apply { kernel, src, moment }, [buffer, src], reach, moment);
+        self.names[register] = Some(buffer);
     }
 
     /// Lists the buffers that some registers have now.
@@ -168,7 +197,7 @@ impl Program {
 
     /// Sets a register to the `addend` plus a slope from `source`, and returns the addend that it really takes.
     ///
-    /// `operands` are those of the addend as a sum. Every stage but the first is limited before f reads it.
+    /// `operands` are those of the addend as a sum. Every stage but the first is amended before f reads it.
     pub fn stage(
         &mut self,
         dst: usize,
@@ -178,7 +207,13 @@ impl Program {
     ) -> Addend {
         assert_ne!(dst, source, "a stage never writes what f reads");
         if self.evaluations > 0 {
-            self.limit(source, self.evaluations);
+            self.amend(source, self.evaluations);
+        }
+        if self.reduces {
+            let moment = self.evaluations;
+            let task = Task::new(Work::Reduce { moment }, self.name(source), 0);
+            self.tasks.push(Task { coefficients: self.coefficients.then_some(0), ..task });
+            self.pauses.push((self.tasks.len(), Pause::Reductions(moment)));
         }
         let (operands, old, src) = (self.list(operands), self.names[dst], self.name(source));
         let base = if let Addend::Register(base) = addend { Some(self.name(base)) } else { None };

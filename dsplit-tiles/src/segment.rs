@@ -1,10 +1,10 @@
 //! The part of a program that is done in one pass over memory, with the margin and the lag of each task.
 //!
-//! That is the whole program, unless its halo would be too wide. A program is then cut every few evaluations,
+//! That is the whole program, unless it pauses or its halo would be too wide. A program is then cut at its pauses, or every few evaluations,
 //! and the buffers that are in use at a cut wait in whole arrays: the program's own, and *spills* after those.
 
 use crate::program::Program;
-use crate::task::{COEFFICIENTS, Task, Work};
+use crate::task::{COEFFICIENTS, REGISTERS, SOLUTION, Task, Work};
 use alloc::vec::Vec;
 
 /// What analysis knows of a buffer.
@@ -30,8 +30,8 @@ pub struct Segment {
     /// Those that are. The first `overwritten` of them are also stored to, so their halos must be saved.
     pub haloed: Vec<usize>,
     pub overwritten: usize,
-    /// Whether it reads the coefficients.
-    pub coefficients: bool,
+    /// Whether it reads the coefficients, and the solution.
+    pub given: [bool; 2],
     /// The tasks that are the first to touch an array.
     pub streams: Vec<usize>,
     /// The spills that the segments so far have used.
@@ -39,7 +39,7 @@ pub struct Segment {
     /// The most evaluations in a segment.
     depth: usize,
     /// The first of the program's tasks that is still to do.
-    next: usize,
+    pub next: usize,
     /// The array in which each buffer waits.
     homes: Vec<Option<usize>>,
 }
@@ -67,7 +67,12 @@ impl Segment {
     /// Where the next segment ends.
     fn end(&self, program: &Program) -> usize {
         let rest = &program.tasks[self.next..];
-        let reaches = |task: &Task| matches!(task.work, Work::Evaluate { .. } | Work::Limit { .. });
+        // No two evaluations lie between the same pauses.
+        if !program.pauses.is_empty() {
+            let later = program.pauses.iter().find(|(place, _)| *place > self.next);
+            return later.map_or(program.tasks.len(), |(place, _)| *place);
+        }
+        let reaches = |task: &Task| matches!(task.work, Work::Evaluate { .. } | Work::Apply { .. });
         let opens = |task: &Task| reaches(task) || matches!(task.work, Work::Ghosts { .. });
         let mut evaluations = (0..rest.len()).filter(|&k| rest[k].is_evaluation());
         let length = match self.depth {
@@ -93,12 +98,12 @@ impl Segment {
         (self.next, self.earlier) = (end, self.earlier + self.evaluations);
         self.evaluations = own.iter().filter(|task| task.is_evaluation()).count();
         let coefficients = own.iter().filter_map(|task| task.coefficients).max();
-        self.coefficients = coefficients.is_some();
+        self.given = [coefficients.is_some(), own.iter().any(|task| task.buffer == SOLUTION)];
         self.tasks.clear();
         // Room for every load, so that a program of the same length never allocates.
         self.tasks.reserve(own.len() + self.homes.len() + 2);
         if let Some(reach) = coefficients {
-            self.tasks.push(Task::new(Work::LoadCoefficients, COEFFICIENTS, 0));
+            self.tasks.push(Task::new(Work::LoadGiven, COEFFICIENTS, 0));
             self.tasks.extend(
                 (reach > 0).then(|| Task::new(Work::Ghosts { moment: 0 }, COEFFICIENTS, reach)),
             );
@@ -125,7 +130,7 @@ impl Segment {
                     || (*array < program.outputs.start && changes(buffer))
             });
         }
-        for buffer in (1..self.homes.len())
+        for buffer in (REGISTERS..self.homes.len())
             .filter(|&buffer| is_wanted(program, later, buffer) && changes(buffer))
         {
             let free = |array: &usize| !self.homes.contains(&Some(*array));
@@ -193,7 +198,7 @@ impl Segment {
         for (number, task) in tasks.iter().enumerate() {
             match task.work {
                 Work::Load(array) if task.margin > 0 => haloed.push(array),
-                Work::Load(_) | Work::LoadCoefficients => {}
+                Work::Load(_) | Work::LoadGiven | Work::StoreSource => {}
                 Work::Store(array) | Work::Keep(array) if !loads(array) => {}
                 _ => continue,
             }

@@ -2,8 +2,8 @@
 
 use crate::boxes::{lengths, volume};
 use crate::host::Ranks;
-use crate::plan::Plan;
-use crate::task::{Task, Work};
+use crate::plan::{Plan, SIZED};
+use crate::task::{COEFFICIENTS, Task, Work};
 use alloc::{format, string::String};
 use core::fmt::Write;
 
@@ -12,6 +12,8 @@ use core::fmt::Write;
 pub struct Summary {
     /// Passes over memory.
     pub passes: usize,
+    /// How often it waits for reductions or a global operation. Each ends a pass.
+    pub pauses: usize,
     /// The most evaluations in one of them.
     pub depth: usize,
     /// The boxes that are shared among the threads.
@@ -33,7 +35,10 @@ pub struct Summary {
 fn describe(Task { work, buffer, .. }: &Task, operands: &[usize]) -> String {
     match work {
         Work::Load(array) => format!("b{buffer} = array {array}"),
-        Work::LoadCoefficients => format!("b{buffer} = the coefficients"),
+        Work::LoadGiven if *buffer == COEFFICIENTS => format!("b{buffer} = the coefficients"),
+        Work::LoadGiven => format!("b{buffer} = the solution"),
+        Work::StoreSource => format!("the source = b{buffer}"),
+        Work::Reduce { .. } => format!("reductions of b{buffer}"),
         Work::Store(array) | Work::Keep(array) => format!("array {array} = b{buffer}"),
         Work::Check(step) => format!("step {} ends in b{buffer}", step + 1),
         Work::Ghosts { .. } => format!("ghosts of b{buffer}"),
@@ -43,7 +48,7 @@ fn describe(Task { work, buffer, .. }: &Task, operands: &[usize]) -> String {
         Work::Evaluate { src, base, .. } => {
             format!("b{buffer} = b{} + f(b{src})", base.unwrap_or(*buffer))
         }
-        Work::Limit { src, .. } => format!("b{buffer} = limited b{src}"),
+        Work::Apply { kernel, src, .. } => format!("b{buffer} = {kernel:?} of b{src}"),
         Work::Measure { .. } => format!("measures of b{buffer}"),
         Work::Norm { error, .. } => format!("norm of b{error} against b{buffer}"),
     }
@@ -54,7 +59,7 @@ impl Plan {
     pub fn summary(&mut self, threads: usize, ranks: &mut dyn Ranks) -> Summary {
         self.choose(threads, ranks);
         let (mut summary, mut most, mut computed) =
-            (Summary { threads: self.division.threads(), ..Summary::default() }, [0; 5], 0);
+            (Summary { threads: self.division.threads(), ..Summary::default() }, [0; SIZED], 0);
         while let Some(sizes) = self.advance() {
             let Self { segment, tiling, parts, program, .. } = &*self;
             most = core::array::from_fn(|k| sizes[k].1.max(most[k]));
@@ -107,6 +112,7 @@ impl Plan {
                 .saturating_mul(self.problem.number)
                 .saturating_add(lists),
             work,
+            pauses: self.program.pauses.len(),
             along: self.decomposition.order.turned([0, 1, 2])[2],
             ..summary
         }

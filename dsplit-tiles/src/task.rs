@@ -1,17 +1,22 @@
 //! What is done to the buffers of a tile, and all that each task reads and writes.
 
-use crate::host::Speed;
+use crate::host::{Kernel, Speed};
 use core::ops::Range;
 
-/// The buffer of the coefficients. Those of registers follow.
+/// The buffers of the coefficients, and of a global operation. Those of registers follow.
 pub const COEFFICIENTS: usize = 0;
+pub const SOURCE: usize = 1;
+pub const SOLUTION: usize = 2;
+pub const REGISTERS: usize = 3;
 
 /// A *moment* numbers the times at which kernels run: one for each evaluation, and then that of the result.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Work {
     /// From one of the arrays that the program runs on. Array 0 is the state.
     Load(usize),
-    LoadCoefficients,
+    /// The coefficients or the solution, as the buffer says.
+    LoadGiven,
+    StoreSource,
     /// Stores a result.
     Store(usize),
     /// Notes whether the result of one of several steps is finite.
@@ -33,8 +38,14 @@ pub enum Work {
         base: Option<usize>,
         moment: usize,
     },
-    Limit {
+    /// Sets the buffer to what the limiter gives, or a kernel of the operation.
+    Apply {
+        kernel: Kernel,
         src: usize,
+        moment: usize,
+    },
+    /// Gathers the reductions that an evaluation will read.
+    Reduce {
         moment: usize,
     },
     /// Finds the fastest wave and with that of the result the totals. If it has a reach, it reads the first ghost cells too.
@@ -76,10 +87,13 @@ impl Task {
             read(COEFFICIENTS, reach);
         }
         match self.work {
-            Work::Load(_) | Work::LoadCoefficients => {}
-            Work::Store(_) | Work::Check(_) | Work::Keep(_) | Work::Ghosts { .. } => {
-                read(self.buffer, 0)
-            }
+            Work::Load(_) | Work::LoadGiven => {}
+            Work::Store(_)
+            | Work::StoreSource
+            | Work::Check(_)
+            | Work::Keep(_)
+            | Work::Reduce { .. }
+            | Work::Ghosts { .. } => read(self.buffer, 0),
             Work::Measure { .. } => read(self.buffer, self.reach),
             Work::Combine { operands: ref own, .. } => {
                 operands[own.clone()].iter().for_each(|&buffer| read(buffer, 0))
@@ -88,7 +102,12 @@ impl Task {
                 read(src, self.reach);
                 read(base.unwrap_or(self.buffer), 0);
             }
-            Work::Limit { src, .. } => read(src, self.reach),
+            Work::Apply { kernel, src, .. } => {
+                read(src, self.reach);
+                if kernel == Kernel::Correction {
+                    read(SOLUTION, self.reach);
+                }
+            }
             Work::Norm { error, .. } => {
                 [self.buffer, error].into_iter().for_each(|buffer| read(buffer, 0))
             }
@@ -100,8 +119,10 @@ impl Task {
         !matches!(
             self.work,
             Work::Store(_)
+                | Work::StoreSource
                 | Work::Check(_)
                 | Work::Keep(_)
+                | Work::Reduce { .. }
                 | Work::Measure { .. }
                 | Work::Norm { .. }
         )

@@ -51,8 +51,10 @@ pub struct Tiling {
     /// The axis of bricks, and the longest reach of a task.
     pub across: usize,
     pub widest: isize,
-    /// One for each buffer, then those of the passes, then a row for measures.
+    /// One for each buffer, then those of the passes, then any of a region, then a row for measures.
     pub rings: Vec<Ring>,
+    /// The first of a region's: one for the extra fields of each buffer, and then a plane for what its kernel gives.
+    pub extras: usize,
     /// Those of a group's rings, and of each thread's own.
     pub bytes: [isize; 2],
     /// Cells of an array that one brick keeps for the next.

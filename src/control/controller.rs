@@ -29,7 +29,8 @@ pub struct Memory<T> {
     /// The logarithms of the last two accepted errors.
     pub(crate) errors: Option<[f32; 2]>,
     pub(crate) just_rejected: bool,
-    /// For steps in place: the rate that the last probe found, and how far the registers have lately parted.
+    /// For steps in place: the rate that the last probe found, and how far the registers have lately parted. For a
+    /// stabilised method: the last estimate of the spectral radius, and the steps between two.
     pub stiffness: f32,
     pub spread: Option<f32>,
 }
@@ -50,8 +51,13 @@ impl<T> Memory<T> {
         if self.proposal.is_none() { self.last_step } else { None }
     }
 
-    pub(crate) fn vouching(size: T) -> Self {
-        Self { last_step: Some(size), ..Self::NONE }
+    pub(crate) fn vouch(&mut self, size: T) {
+        *self = Self {
+            last_step: Some(size),
+            stiffness: self.stiffness,
+            spread: self.spread,
+            ..Self::NONE
+        };
     }
 
     /// Forgets that step, as f may have changed.

@@ -12,7 +12,7 @@ use crate::integrator::evolve::{next_leg, review, set_out};
 use crate::pace::adaptive::{Adaptive as Paced, AdaptivePacer};
 use crate::pace::courses::{Course, Courses, FAILED, Reuse};
 use crate::pace::tries::hopeless;
-use crate::program::{Code, Flag, Last, Off, Program, Size};
+use crate::program::{Chosen, Code, Flag, Last, Off, Program, Size};
 use crate::progress::Progress;
 use crate::progress::clock::Clock;
 use crate::progress::landmark::Landmark;
@@ -116,9 +116,9 @@ where
     ) -> Self {
         const { crate::program::weight::check::<T>(S::FACTS.complex) };
         let program = if const { Self::CARRIED.is_some() } {
-            Opened::<Trial<S, Off, G>>::erased(None)
+            Opened::<Trial<S, Off, G>>::erased(Chosen::NONE)
         } else {
-            Trial::<S, Off, G>::erased(None)
+            Trial::<S, Off, G>::erased(Chosen::NONE)
         };
         let (lanes, parameters, outcomes) = Default::default();
         Self {
@@ -192,7 +192,7 @@ where
     ) -> Result<O, Error> {
         let (mut f, mut registers, mut strayed) =
             (Alone(f, parameters, core::marker::PhantomData), Owned::EMPTY, false);
-        let needs = needs::<S, Alone<F, T, P, N>, Paced<T, &M, Checkpoint<G>>, W>(None)
+        let needs = needs::<S, Alone<F, T, P, N>, Paced<T, &M, Checkpoint<G>>, W>(Chosen::NONE)
             .map_err(|reason| ErrorKind::Unsuited(reason).at(progress.clock.time()))?;
         let outcome = Scratch::<_, [T; N]>::lend::<
             <S::TrialSizes as Size>::Work<_, Off>,
@@ -216,7 +216,7 @@ where
 
     #[cold]
     fn blame(kind: ErrorKind, time: T, strayed: bool) -> Error {
-        kind.at(time).outside(strays::<S>(None).filter(|_| strayed))
+        kind.at(time).outside(strays::<S>(Chosen::NONE).filter(|_| strayed))
     }
 
     /// That of a member which is at the start of a leg.
@@ -353,7 +353,7 @@ where
                     );
                 }
                 let controller =
-                    <Checkpoint<G> as Trials<S, Alone<F, T, P, N>, M>>::controller(None);
+                    <Checkpoint<G> as Trials<S, Alone<F, T, P, N>, M>>::controller(Chosen::NONE);
                 courses[0].conclude(&errors, count, &controller, Self::REUSE);
                 errors
             },

@@ -1,14 +1,31 @@
 //! One step, for callers who own their memory and their time loop.
 
-use super::{StepSizes, Work, checked, fixed_needs, suits};
-use crate::error::{Error, ErrorKind};
+use super::{StepSizes, Work, checked, chosen_for, fixed_needs, suits};
+use crate::error::{Error, ErrorKind, Unsuited};
 use crate::form::Fallible;
 use crate::pace::schedule::check_step;
-use crate::program::Interval;
-use crate::scheme::{SchemeChoice, Step, strays};
+use crate::program::{Chosen, Interval};
+use crate::scalar::to_f64;
+use crate::scheme::{Scheme, SchemeChoice, Step, family::Stages, strays};
 use crate::stepper::Report;
 use crate::traversal::scratch::Scratch;
 use crate::traversal::{RealOf, System, Watchdog};
+
+/// The scheme, with its stages for a step of `h` if it is a stabilised one.
+#[inline(always)]
+fn counted<S: SchemeChoice, F: System>(scheme: &S, h: RealOf<F>) -> Fallible<F, Chosen> {
+    let chosen = chosen_for::<S, F>(scheme);
+    let Some(family) = (const { S::Scheme::FAMILY }) else { return Ok(chosen) };
+    let stages = match scheme.rule() {
+        Stages::Count(count) => family.counted(count),
+        Stages::Radius(radius) if radius >= 0.0 && radius.is_finite() => {
+            family.covering(radius * to_f64(h).abs())
+        }
+        Stages::Radius(_) => return Err(ErrorKind::SpectralRadius),
+        Stages::Estimated => return Err(ErrorKind::Unsuited(Unsuited::Uncounted)),
+    };
+    check_step(h).and(stages.map(|stages| Chosen { stages, ..chosen }).ok_or(ErrorKind::Stages))
+}
 
 /// Steps `x` from `t` to `t + h`, on borrowed registers.
 ///
@@ -45,7 +62,7 @@ pub fn step<S: SchemeChoice, F: System, const N: usize>(
     mut scratch: [&mut F::Vector; N],
 ) -> Result<(), Error<F::Error>> {
     const { assert!(suits::<S::Scheme, F>(), "the state is `f32`, so take `t` as an `f32` too") };
-    let chosen = scheme.chosen();
+    let chosen = counted::<S, F>(&scheme, h).map_err(|kind| kind.at(t))?;
     let needs =
         fixed_needs::<S::Scheme, F>(chosen).map_err(|why| ErrorKind::Unsuited(why).at(t))?;
     let watchdog = Watchdog::<F>::new();

@@ -39,7 +39,8 @@ pub(crate) fn needs<S: Scheme, F: System, C: Pace<S, F>, W: Watch<RealOf<F>, F::
     }
     let own = MethodOf::<C, S, F>::needs(chosen)?;
     // A look inside a step is a plain step, whose registers need not be among a trial's.
-    let work = if W::LOOKS_BACK { own.work.max(plain.work) } else { own.work };
+    let work =
+        if W::LOOKS_BACK || S::FAMILY.is_some() { own.work.max(plain.work) } else { own.work };
     let optional = if W::LOOKS_BACK { own.optional.min(work - plain.work) } else { own.optional };
     Ok(Requirements {
         work,
@@ -186,10 +187,12 @@ where
     /// Any mistake in the set-up that a step would report.
     #[cfg(feature = "alloc")]
     pub fn plan(&mut self) -> Result<crate::Plan, Error<F::Error>> {
-        self.plan_for(&pace::fixed(self.time()), &())
+        self.plan_for(&pace::fixed(num_traits::zero()), &())
     }
 
     /// The same for [`drive`](Self::drive) with this pace and watch. It makes the registers that they need.
+    ///
+    /// A stabilised method is planned for its stages if those or a radius and a fixed step are given, and otherwise for its fewest.
     ///
     /// # Errors
     ///
@@ -197,17 +200,28 @@ where
     #[cfg(feature = "alloc")]
     pub fn plan_for<C: Pace<S::Scheme, F>, W: Watch<RealOf<F>, F::Vector>>(
         &mut self,
-        _pace: &C,
+        pace: &C,
         _watch: &W,
     ) -> Result<crate::Plan, Error<F::Error>> {
         let chosen = self.scheme.chosen();
         self.running::<Sizes<C, S::Scheme, F>, DenseFor<S::Scheme, F, W>, _>(
             needs::<S::Scheme, F, C, W>(chosen),
             |stepper| {
+                let rule = stepper.rule;
+                if let (Some(family), crate::scheme::family::Stages::Radius(radius), Some(h)) =
+                    (S::Scheme::FAMILY, rule, pace.size())
+                {
+                    stepper.vectors.chosen.stages = family
+                        .covering(radius * crate::scalar::to_f64(h).abs())
+                        .unwrap_or(chosen.stages);
+                }
+                let chosen = stepper.vectors.chosen;
                 let own = MethodOf::<C, S::Scheme, F>::needs(chosen)
                     .map_err(crate::ErrorKind::Unsuited)?;
-                let fusible =
-                    MethodOf::<C, S::Scheme, F>::is_plain(chosen) && !W::WATCHES && !W::PRESET;
+                let fusible = S::Scheme::FAMILY.is_none()
+                    && MethodOf::<C, S::Scheme, F>::is_plain(chosen)
+                    && !W::WATCHES
+                    && !W::PRESET;
                 Ok(stepper.plan(&MethodOf::<C, S::Scheme, F>::program(chosen), own, fusible))
             },
         )

@@ -3,7 +3,7 @@
 use super::drive::{DenseFor, Finish};
 use super::last_step::LastStep;
 use crate::control::controller::Memory;
-use crate::error::Difference;
+use crate::error::{Difference, ErrorKind, Unsuited};
 use crate::form::Fallible;
 use crate::pace::{MethodOf, News, Pace, Pacer, jumps};
 use crate::program::Flag;
@@ -16,7 +16,7 @@ use crate::scheme::Scheme;
 use crate::state::State;
 use crate::stepper::{Method, Proposal, Slope, Stepper};
 use crate::traversal::{RealOf, System};
-use crate::watch::{Effect, Outset, Span, Watch};
+use crate::watch::{Effect, Outset, Span, Watch, is_near};
 
 /// Shows the watchers a state that no step has made.
 #[cfg_attr(not(unoptimised), inline(always))]
@@ -40,13 +40,25 @@ pub(crate) fn next_leg<S: Scheme, F: System, R: State<F::Vector>>(
 ) {
     let (now, forward) = (stepper.now(), whole.end >= stepper.now());
     let [mut below, mut above] = jumps::around(jumps, now, forward);
-    watch.times(&mut |times| {
-        let [low, high] = jumps::around(times, now, forward);
+    watch.times(&mut |times, jump| {
+        let [low, high] = jumps::around(if jump { times } else { &[] }, now, forward);
         (below, above) =
             (below.into_iter().chain(low).reduce(max), above.into_iter().chain(high).reduce(min));
     });
     let [behind, ahead] = if forward { [below, above] } else { [above, below] };
-    let end = ahead.filter(|&jump| (jump < whole.end) == forward).unwrap_or(whole.end);
+    let mut end = ahead.filter(|&jump| (jump < whole.end) == forward).unwrap_or(whole.end);
+    watch.times(&mut |times, jump| {
+        // A time that misses an end of the leg only by rounding is seen there.
+        let is_between =
+            |t: &&RealOf<F>| (now < **t) == (**t < end) && !is_near(**t, now) && !is_near(**t, end);
+        let (before, after) = times.split_at(times.partition_point(|&t| t < now));
+        let next = if forward {
+            after.iter().find(|&&t| !is_near(t, now))
+        } else {
+            before.iter().rfind(|&&t| !is_near(t, now))
+        };
+        end = next.filter(|t| !jump && is_between(t)).map_or(end, |&t| t);
+    });
     stepper.leg = whole.between(end, [below, above]);
     if behind == Some(now) && end != now {
         // A hook, a limiter and the wave speed may have jumped too.
@@ -75,10 +87,13 @@ pub(crate) fn set_out<
     stepper.leg = whole;
     if W::PRESET || jumps.is_some() {
         let mut sound = jumps::check(jumps.unwrap_or_default());
-        watch.times(&mut |times| {
+        watch.times(&mut |times, _| {
             sound = core::mem::replace(&mut sound, Ok(())).and(jumps::check(times))
         });
         sound?;
+        if jumps.is_some() && stepper.f.strays() {
+            return Err(ErrorKind::Unsuited(Unsuited::StagesOutside));
+        }
         next_leg(stepper, whole, jumps.unwrap_or_default(), watch);
     }
     let mut pacer = pace.begin(stepper)?;
@@ -138,6 +153,7 @@ fn step<S: Scheme, F: System, R: State<F::Vector>, C: Pacer<S, F>>(
     let mut tries = pacer.open(stepper)?;
     loop {
         let proposal = pacer.propose(&mut tries, &stepper.leg)?;
+        stepper.fit_stages(proposal.step.h)?;
         let (report, Proposal { step, after, .. }) =
             (C::Method::step(stepper, &proposal)?, proposal);
         pacer.assess(&mut tries, report, stepper.vectors.chosen, stepper.progress)?;

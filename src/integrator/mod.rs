@@ -7,13 +7,15 @@ mod duration;
 pub(crate) mod evolve;
 pub(crate) mod flows;
 mod last_step;
-mod mistakes;
+pub(crate) mod mistakes;
+#[cfg(feature = "alloc")]
+pub(crate) mod split;
 
 use crate::error::{Error, ErrorKind, Unsuited};
 use crate::form::Fallible;
 use crate::pace::fixed::Unwatched;
 use crate::pace::schedule::check_step;
-use crate::program::{Chosen, DynProgram, Interval, Program, Size, weight};
+use crate::program::{Chosen, DynProgram, Erased, Interval, Program, Size, weight};
 use crate::progress::clock::Clock;
 use crate::progress::{Progress, Restart, Stats, Underway};
 use crate::scalar::{Element, Time, is_finite};
@@ -62,6 +64,10 @@ type StepSizes<S> = <<S as SchemeChoice>::Scheme as Scheme>::StepSizes;
 /// Whether the weights of `F` suit its numbers. It does not compile unless they suit the scheme `S`.
 const fn suits<S: Scheme, F: System>() -> bool {
     weight::check::<F::Weight>(S::FACTS.complex);
+    assert!(
+        !F::SPLIT || !S::KNOWN || S::FACTS.flows.is_some(),
+        "a split right-hand side needs a splitting, such as `Strang2`: each part has its own scheme"
+    );
     !<<F::Vector as Vector>::Element as Element<F::Weight>>::MIXED
 }
 
@@ -70,7 +76,23 @@ fn fixed_needs<S: Scheme, F: System>(chosen: Chosen) -> Result<Requirements, Uns
     if chosen.is_some_and(|facts| facts.complex && !F::Weight::COMPLEX) {
         return Err(Unsuited::Complex);
     }
-    Ok(Requirements::step::<S, F>(chosen))
+    if const { F::SPLIT } && chosen.is_some_and(|facts| facts.flows.is_none() || facts.complex) {
+        return Err(Unsuited::NotSplitting);
+    }
+    let needs = Requirements::step::<S, F>(chosen);
+    if const { S::FAMILY.is_some() && !F::RADIUS } && chosen.estimates {
+        return Ok(Requirements { work: needs.work.max(2), for_hook: false, ..needs });
+    }
+    Ok(needs)
+}
+
+/// What a run of `F` knows of its scheme. A split right-hand side reads the flows from that.
+#[inline(always)]
+fn chosen_for<S: SchemeChoice, F: System>(scheme: &S) -> Chosen {
+    if const { F::SPLIT && S::Scheme::KNOWN } {
+        return Chosen { scheme: Some(const { &Erased::of::<S::Scheme>() }), ..Chosen::NONE };
+    }
+    scheme.chosen()
 }
 
 /// The registers, once the right-hand side has accepted them and the state.
@@ -165,7 +187,7 @@ where
 
     #[inline(always)]
     fn fixed_needs(&self) -> Result<Requirements, Unsuited> {
-        fixed_needs::<S::Scheme, F>(self.scheme.chosen())
+        fixed_needs::<S::Scheme, F>(chosen_for::<S, F>(&self.scheme))
     }
 
     fn prepared(mut self) -> Self {
@@ -203,7 +225,8 @@ where
             Ok(needs) => needs,
             Err(reason) => return Err(ErrorKind::Unsuited(reason).at(self.time())),
         };
-        let (chosen, Self { f, x, scratch, progress, .. }) = (self.scheme.chosen(), &mut *self);
+        let (chosen, Self { f, x, scratch, progress, scheme }) =
+            (chosen_for::<S, F>(&self.scheme), &mut *self);
         let (lost, mut strayed, watchdog) = (progress.is_lost(), false, Watchdog::<F>::new());
         let outcome = scratch.lend::<Work<Z, F, P::Register>, D, _, _>(
             x,
@@ -214,6 +237,9 @@ where
                 let vectors = checked(f, x, vectors, chosen)?;
                 progress.underway = Underway::new(true);
                 let mut stepper = Stepper::new(f, x, vectors, progress);
+                if const { S::Scheme::FAMILY.is_some() } {
+                    stepper.rule = scheme.rule();
+                }
                 let outcome = stepper.synchronise().and_then(
                     #[inline(always)]
                     |()| body(&mut stepper),
@@ -253,6 +279,9 @@ where
                     return Err(ErrorKind::Scalar);
                 }
                 stepper.settle()?;
+                if const { S::Scheme::FAMILY.is_some() } {
+                    stepper.fit_stages(h)?;
+                }
                 let t = stepper.progress.clock.start(h);
                 stepper.execute::<Step<S::Scheme, F::Limited>>(Interval::new(t, h))?;
                 stepper.progress.clock.tick();
@@ -287,6 +316,7 @@ where
                 }
                 after.tick();
                 stepper.settle()?;
+                stepper.fit_stages(h)?;
                 stepper.plain(Interval::new(t, h))?.or_fail()?;
                 stepper.accept(after);
                 stepper.record();
@@ -382,6 +412,19 @@ impl<S: Runs<Given, System = F>, Given, F: System, X, P> Integrator<S, Given, X,
         self.f.input_mut()
     }
 
+    /// A simulation's coefficients, to change between steps. If they were borrowed, the first call makes a copy.
+    ///
+    /// With MPI, any rank may change its own.
+    #[cfg(feature = "alloc")]
+    pub fn coefficients_mut<'a>(&'a mut self) -> &'a mut [F::Kept]
+    where
+        F: crate::traversal::HasCoefficients + 'a,
+    {
+        self.progress.disturb();
+        self.progress.controller.doubt();
+        self.f.coefficients_mut()
+    }
+
     /// What a simulation's receivers and totals have recorded.
     #[cfg(feature = "alloc")]
     pub fn trace<'a>(&'a self) -> &'a Trace<F::Recorded>
@@ -405,6 +448,12 @@ impl<S: Runs<Given, System = F>, Given, F: System, X, P> Integrator<S, Given, X,
     #[cfg(feature = "alloc")]
     pub fn effort(&self) -> Option<Effort> {
         self.f.effort()
+    }
+
+    /// The right-hand side, and the state, for what reads or writes all of a run.
+    #[cfg(feature = "output")]
+    pub(crate) fn contents(&mut self) -> (&mut F, &mut X, &mut Progress<RealOf<F>>) {
+        (&mut self.f, &mut self.x, &mut self.progress)
     }
 
     /// Ends the run, and returns the state.

@@ -195,6 +195,7 @@ impl<S: Scheme, F: System, N: Norm<RealOf<F>>, M: Trials<S, F, N>> Pacer<S, F>
             remaining,
         );
         let safe = M::vet(stepper, norm, wanted, core::mem::take(&mut self.unsure))?;
+        let safe = stepper.within_stages(safe)?;
         tries.size = if safe < wanted { safe } else { tries.size };
         Ok(tries)
     }

@@ -5,7 +5,6 @@
 
 use super::tries::Tries;
 use super::{News, Pace, Pacer};
-use crate::control::controller::Memory;
 use crate::control::{Bounds, set};
 use crate::error::{Difference, ErrorKind};
 use crate::form::Fallible;
@@ -109,6 +108,12 @@ impl<S: Scheme, F: System + HasWaves> Pace<S, F> for Cfl<RealOf<F>> {
         self,
         stepper: &mut Stepper<'_, S, F, R>,
     ) -> Fallible<F, Self::Pacer> {
+        const {
+            assert!(
+                F::WAVES,
+                "no part of this right-hand side has a wave speed to take a step from"
+            )
+        };
         stepper.alike(Difference::Step, self.number)?;
         self.bounds.check()?;
         let number = to_f64(self.number);
@@ -167,7 +172,8 @@ impl<S: Scheme, F: System + HasWaves> Pacer<S, F> for CflPacer<RealOf<F>> {
             );
             for _ in 0..64 {
                 let length = size.min(remaining);
-                let foreseen = stepper.foresee(from_f64(length.copysign(span)))?;
+                let foreseen =
+                    stepper.look_ahead(stepper.leg.step(t, from_f64(length.copysign(span))))?;
                 if foreseen * length <= SLACK * self.number {
                     break;
                 }
@@ -224,7 +230,7 @@ impl<S: Scheme, F: System + HasWaves> Pacer<S, F> for CflPacer<RealOf<F>> {
         let grown = (GROWTH * h).max(*known).min(f64::MAX);
         let size =
             grown.min(self.rising(now, (now - *fastest) / h)).min(SLACK * self.number / ahead);
-        progress.controller = Memory::vouching(from_f64(size.max(h / 1024.0)));
+        progress.controller.vouch(from_f64(size.max(h / 1024.0)));
         Ok(())
     }
 

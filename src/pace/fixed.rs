@@ -51,6 +51,10 @@ macro_rules! paces {
             type Pacer = FixedPacer<T, $method>;
             type Jumps = [T; 0];
 
+            fn size(&self) -> Option<T> {
+                Some(self.0)
+            }
+
             #[cfg_attr(not(unoptimised), inline(always))]
             fn begin<R: State<F::Vector>>(self, stepper: &mut Stepper<'_, S, F, R>) -> Fallible<F, Self::Pacer> {
                 stepper.alike(crate::Difference::Step, crate::scalar::abs(self.0))?;

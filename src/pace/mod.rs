@@ -49,6 +49,11 @@ pub trait Pace<S, F: System>: Sealed {
     fn jumps(&self) -> Self::Jumps {
         Default::default()
     }
+    /// That of every step, if they have one.
+    #[doc(hidden)]
+    fn size(&self) -> Option<RealOf<F>> {
+        None
+    }
     /// Sets out on the stepper's leg.
     #[doc(hidden)]
     fn begin<R: State<F::Vector>>(

@@ -91,7 +91,7 @@ pub trait Program {
 #[cfg_attr(not(feature = "alloc"), expect(dead_code, reason = "recording needs an allocator"))]
 pub struct DynProgram {
     pub code: Code,
-    chosen: Chosen,
+    pub chosen: Chosen,
     run: fn(Chosen, &mut dyn Registers),
 }
 

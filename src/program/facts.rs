@@ -96,8 +96,29 @@ impl core::ops::Deref for Erased {
     }
 }
 
-/// A scheme that was chosen at run time. Any other is a type, and this is `None`.
-pub(crate) type Chosen = Option<&'static Erased>;
+/// What was chosen of a scheme at run time. It reads as its `scheme`.
+#[derive(Clone, Copy)]
+pub struct Chosen {
+    /// All of it. For a scheme that is a type, this is `None`.
+    pub(crate) scheme: Option<&'static Erased>,
+    /// Those of a stabilised method's present step.
+    pub(crate) stages: u16,
+    /// Whether it has to estimate the spectral radius.
+    pub(crate) estimates: bool,
+}
+
+impl Chosen {
+    pub(crate) const NONE: Self = Self { scheme: None, stages: 0, estimates: false };
+}
+
+impl core::ops::Deref for Chosen {
+    type Target = Option<&'static Erased>;
+
+    #[inline(always)]
+    fn deref(&self) -> &Self::Target {
+        &self.scheme
+    }
+}
 
 impl Facts {
     /// What constants are computed from where there is no scheme yet. It is never run.

@@ -40,6 +40,7 @@ pub trait Flag {
 /// One that can be made between types.
 pub trait Switch: Flag {
     type Pick<R, A: Array<R>, B: Array<R>>: Array<R>;
+    type Or<Other: Switch>: Switch;
 }
 
 pub struct Off;
@@ -51,6 +52,7 @@ impl Flag for Off {
 
 impl Switch for Off {
     type Pick<R, A: Array<R>, B: Array<R>> = A;
+    type Or<Other: Switch> = Other;
 }
 
 impl Flag for On {
@@ -59,6 +61,7 @@ impl Flag for On {
 
 impl Switch for On {
     type Pick<R, A: Array<R>, B: Array<R>> = B;
+    type Or<Other: Switch> = On;
 }
 
 /// What has to be known about a plain and a limited program as types.

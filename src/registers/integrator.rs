@@ -16,6 +16,7 @@ use crate::progress::{Progress, Restart, Stats, Underway};
 use crate::scalar::{Time, abs, is_finite};
 use crate::scheme::{
     self, Adaptive, Kernel, Opened, Opener, Post, Pre, Scheme, SchemeChoice, Trial, derived,
+    family::Stages,
 };
 use crate::stepper::checkpoint::{combined, controller};
 use crate::traversal::largest::narrowed;
@@ -221,6 +222,12 @@ impl<S: SchemeChoice, A: Arrays> ArrayIntegrator<S, A> {
         let checked = || {
             if self.scheme.chosen().is_some_and(|facts| facts.complex && !A::Time::COMPLEX) {
                 return Err(ErrorKind::Unsuited(Unsuited::Complex));
+            }
+            if let Some(family) = const { S::Scheme::FAMILY } {
+                let Stages::Count(count) = self.scheme.rule() else {
+                    return Err(ErrorKind::Unsuited(Unsuited::Uncounted));
+                };
+                family.counted(count).ok_or(ErrorKind::Stages)?;
             }
             if self.progress.is_lost() {
                 return Err(ErrorKind::Damaged);

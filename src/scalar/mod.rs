@@ -2,12 +2,14 @@
 
 mod element;
 mod mixed;
+mod plain;
 
 use crate::sealed::Scalar;
 use core::any::Any;
 use core::ops::{Add, Mul, Neg};
 pub use element::Element;
 use num_traits::{FromPrimitive, Num};
+pub use plain::Plain;
 
 /// A real scalar: `f32`, `f64`, or any type with the same num-traits operations, such as a dual
 /// or double-double number. It is implemented automatically.

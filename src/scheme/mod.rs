@@ -1,9 +1,11 @@
 //! The traits that generated schemes implement.
 
+pub(crate) mod family;
 mod programs;
 
 use crate::program::{Chosen, Facts, Registers, Size};
 use crate::sealed::Choice;
+use family::{Family, Stages};
 pub(crate) use programs::{
     Apart, Backward, Forward, Kernel, Opened, Opener, Post, Pre, Step, Trial,
 };
@@ -40,6 +42,9 @@ pub trait Scheme {
     /// Whether those are the facts of the scheme that runs.
     #[doc(hidden)]
     const KNOWN: bool = true;
+    /// For a stabilised method: what makes its calls. Its facts then count only the evaluations besides the stages.
+    #[doc(hidden)]
+    const FAMILY: Option<Family> = None;
     #[doc(hidden)]
     type StepSizes: Size;
     #[doc(hidden)]
@@ -77,8 +82,8 @@ pub trait Scheme {
     fn postprocess(_: &mut impl Registers) {}
 }
 
-/// What an [`Integrator`](crate::Integrator) takes as its scheme: any [`Scheme`], or an
-/// [`AnyScheme`](crate::AnyScheme).
+/// What an [`Integrator`](crate::Integrator) takes as its scheme: any [`Scheme`], an
+/// [`AnyScheme`](crate::AnyScheme), or a [`stabilised`](crate::stabilised) method.
 #[diagnostic::on_unimplemented(
     message = "`{Self}` is not a scheme",
     note = "take one from `dsplit::schemes`, make one with `scheme!`, or parse a name as an `AnyScheme`"
@@ -89,7 +94,12 @@ pub trait SchemeChoice: Choice {
     #[doc(hidden)]
     #[inline(always)]
     fn chosen(&self) -> Chosen {
-        None
+        Chosen::NONE
+    }
+    #[doc(hidden)]
+    #[inline(always)]
+    fn rule(&self) -> Stages {
+        Stages::Count(0)
     }
 }
 

@@ -69,14 +69,19 @@ macro_rules! programs {
 
             #[inline(always)]
             fn code(chosen: Chosen) -> Code {
+                if const { S::FAMILY.is_some() } {
+                    return Code { evaluations: Self::CODE.evaluations + usize::from(chosen.stages), ..Self::CODE };
+                }
                 derived!(S, chosen, |facts| Self::of(facts).1)
             }
 
             #[inline(always)]
             fn run(chosen: Chosen, registers: &mut impl Registers) {
-                if const { S::KNOWN } {
+                if const { S::FAMILY.is_some() } {
+                    S::FAMILY.inspect(|family| family.run(chosen.stages, !Self::CODE.errors.is_empty(), registers));
+                } else if const { S::KNOWN } {
                     call::<S, Self>(registers);
-                } else if let Some(chosen) = chosen {
+                } else if let Some(chosen) = *chosen {
                     (chosen.call)(Self::of(chosen.facts).0, registers);
                 }
             }

@@ -1,6 +1,8 @@
 //! What can be integrated.
 
 pub(crate) mod cells;
+#[cfg(feature = "alloc")]
+pub(crate) mod extended;
 mod fields;
 pub(crate) mod flat;
 #[cfg(feature = "nalgebra")]

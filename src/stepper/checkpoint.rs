@@ -242,7 +242,7 @@ impl<S: Scheme, F: System, N: Norm<RealOf<F>>, G: Flag, Proof: Estimated<S>> Tri
         } else {
             swept::<S, F, G, R>(stepper, norm, step)?
         };
-        if const { F::Limited::ON } && stands(error) {
+        if const { F::BOUNDS } && stands(error) {
             let undo = |stepper: &mut Stepper<'_, S, F, R>| {
                 if F::TILED { stepper.progress.forget_measures() } else { stepper.recall() }
             };

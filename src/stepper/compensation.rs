@@ -73,6 +73,10 @@ impl<S: Scheme, F: System, A, const COMPENSATED: bool> Method<S, F, A> for Summe
     fn needs(chosen: Chosen) -> Result<Requirements, Unsuited> {
         const {
             assert!(
+                !(COMPENSATED && F::SPLIT),
+                "compensated steps hold increments and not states, so they cannot be split"
+            );
+            assert!(
                 !(COMPENSATED && F::Limited::ON),
                 "compensated steps hold increments and not states, so they cannot run a stage hook or a limiter"
             )

@@ -15,7 +15,7 @@ impl<S: Scheme, F: System, R: State<F::Vector>> Stepper<'_, S, F, R> {
         let chosen = self.vectors.chosen;
         // A run's first step goes alone, so that a fault in its initial state spreads no further than it must.
         let is_under_way = self.progress.stats.steps > 0;
-        if is_under_way && M::is_plain(chosen) {
+        if is_under_way && const { S::FAMILY.is_none() } && M::is_plain(chosen) {
             self.f.fusion(&Step::<S, F::Limited>::erased(chosen))
         } else {
             1

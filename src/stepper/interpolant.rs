@@ -12,9 +12,10 @@ use crate::traversal::scratch::NODES;
 /// The highest order that it keeps.
 pub(crate) const ORDER: u32 = NODES as u32 + 1;
 
-/// Whether a run may have one without asking. It would undo a tiled form's saving, and break a limiter's bounds.
+/// Whether a run may have one without asking. It would undo a tiled form's saving, break a limiter's bounds, and
+/// magnify what a stabilised method damps.
 pub(crate) const fn suits<S: Scheme, F: Traverse>() -> bool {
-    !F::TILED && !F::Limited::ON && S::ORDER <= ORDER
+    !F::TILED && !F::Limited::ON && S::FAMILY.is_none() && S::ORDER <= ORDER
 }
 
 /// The times of the nodes, in steps, for a scheme of so many evaluations: as many as keep a step and its

@@ -15,6 +15,7 @@ pub(crate) mod plan;
 pub(crate) mod processed;
 pub(crate) mod reversal;
 mod shadow;
+mod stages;
 mod stiffness;
 pub(crate) mod trial;
 pub(crate) mod waves;
@@ -29,7 +30,7 @@ use crate::progress::clock::Clock;
 use crate::progress::leg::Leg;
 use crate::progress::{Progress, Seen};
 use crate::scalar::to_f64;
-use crate::scheme::{Scheme, strays};
+use crate::scheme::{Scheme, family::Stages, strays};
 use crate::state::State;
 use crate::state::cells::clear;
 use crate::traversal::scratch::WorkVectors;
@@ -65,6 +66,9 @@ pub struct Stepper<'a, S, F: System, R> {
     pub arrived: RealOf<F>,
     /// Whether stages are limited apart from the registers.
     apart: bool,
+    /// For a stabilised method: what gives its stages, and the spectral radius after so many tries.
+    pub rule: Stages,
+    radius: Option<(u64, f64)>,
     scheme: PhantomData<S>,
 }
 
@@ -93,6 +97,8 @@ impl<'a, S: Scheme, F: System, R: State<F::Vector>> Stepper<'a, S, F, R> {
             departed: arrived,
             arrived,
             apart,
+            rule: Stages::Estimated,
+            radius: None,
             scheme,
         }
     }
@@ -146,9 +152,13 @@ impl<'a, S: Scheme, F: System, R: State<F::Vector>> Stepper<'a, S, F, R> {
         }
     }
 
-    /// Leaves the state in the user's memory.
+    /// Leaves the state in the user's memory, and the counters complete.
     #[inline(always)]
     pub(crate) fn finish(&mut self) {
+        if const { F::SPLIT } {
+            self.progress.stats.evaluations =
+                self.progress.stats.evaluations.wrapping_add(self.f.spent());
+        }
         if let (true, Some(twin)) = (F::TILED && self.swapped, &mut self.twin) {
             copy(self.f.threads(), *twin, self.x);
         }
@@ -187,7 +197,16 @@ impl<'a, S: Scheme, F: System, R: State<F::Vector>> Stepper<'a, S, F, R> {
         self.f.run::<P, R>(step, self.vectors.frame::<P, _>(self.x))
     }
 
-    /// The same on whole registers, and with no hook or limiter on the result.
+    /// Runs the scheme's step as a part of a larger one, so that its result is not measured.
+    #[cfg(feature = "alloc")]
+    pub(crate) fn substep(&mut self, step: Interval<RealOf<F>>) -> Fallible<F, Option<bool>> {
+        use crate::{scheme::Step, traversal::Frame};
+        self.announce::<Step<S, F::Limited>>(step);
+        let frame = self.vectors.frame::<Step<S, F::Limited>, _>(self.x);
+        self.f.run::<Step<S, F::Limited>, R>(step, Frame { counts: false, ..frame })
+    }
+
+    /// Runs a program on whole registers, and with no hook or limiter on the result.
     #[inline(always)]
     fn sweep<P: Program>(&mut self, step: Interval<RealOf<F>>) -> Fallible<F> {
         self.announce::<P>(step);
@@ -209,9 +228,11 @@ impl<'a, S: Scheme, F: System, R: State<F::Vector>> Stepper<'a, S, F, R> {
     }
 
     #[inline(always)]
-    fn count(&mut self, more: usize) {
-        let evaluations = &mut self.progress.stats.evaluations;
-        *evaluations = evaluations.wrapping_add(more as u64);
+    pub(crate) fn count(&mut self, more: usize) {
+        if const { !F::SPLIT } {
+            let evaluations = &mut self.progress.stats.evaluations;
+            *evaluations = evaluations.wrapping_add(more as u64);
+        }
     }
 
     /// A step of no length, for f of the present state.
@@ -271,8 +292,10 @@ impl<'a, S: Scheme, F: System, R: State<F::Vector>> Stepper<'a, S, F, R> {
     /// The report of a step that has no estimate. `outcome` is that of its program.
     #[inline(always)]
     fn report(&mut self, outcome: Fallible<F, Option<bool>>) -> Fallible<F, Report> {
-        // Tiles have all their memory before they change a cell.
-        let is_lost = |failure: &_| !(F::TILED && matches!(failure, ErrorKind::OutOfMemory { .. }));
+        // Tiles have all their memory before they change a cell, and a splitting has looked at its flows.
+        let is_lost = |failure: &_| {
+            !(F::TILED && matches!(failure, ErrorKind::OutOfMemory { .. } | ErrorKind::Unsuited(_)))
+        };
         let finite = outcome.inspect_err(|failure| self.progress.damaged = is_lost(failure))?;
         Ok(Report::of(self.f, self.x, finite))
     }

@@ -65,7 +65,7 @@ pub enum Traversal {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Detour {
-    /// A tiled form is inside `rhs::hooked`.
+    /// A tiled form is inside `rhs::hooked` or `rhs::with_wave_speed`.
     Hook,
     /// A tiled form is run with `pace::compensated`.
     Compensated,
@@ -75,15 +75,18 @@ pub enum Detour {
     SeveralPasses,
     /// A long state is not one slice, or its registers are in another order.
     Scattered,
+    /// A stabilised method estimates the spectral radius of a tiled form.
+    Estimate,
 }
 
 impl fmt::Display for Detour {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str(match self {
-            Self::Hook => "a stage hook sees whole stages, so all registers are held; a simulation's limiter works in the tile",
+            Self::Hook => "a stage hook or a wave speed around f sees whole stages, so all registers are held; a simulation's limiter, wave speed and global operation work with the tiles",
             Self::Compensated => "compensated steps run one evaluation at a time, so all registers are held",
             Self::Norm => "this norm reads whole registers; a single `Tolerance`, or one for each field, is measured in the tile",
             Self::SeveralPasses => "a step takes several passes, which keeps its halo narrow, and registers wait in memory between them",
+            Self::Estimate => "estimating the spectral radius holds two more states; a bound on it needs none",
             Self::Scattered => "the registers are not slices in one order, so their components are visited one by one",
         })
     }
@@ -125,6 +128,10 @@ impl fmt::Display for Plan {
                 Kernel::Limiter => write!(f, "not vectorised: the limiter"),
                 Kernel::WaveSpeed => write!(f, "not vectorised: the wave speed"),
                 Kernel::Totals => write!(f, "not vectorised: the totals"),
+                Kernel::Reductions => write!(f, "not vectorised: the reductions"),
+                Kernel::Source => write!(f, "not vectorised: the kernel before the operation"),
+                Kernel::Correction => write!(f, "not vectorised: the kernel after the operation"),
+                Kernel::Region => write!(f, "not vectorised: the kernel of the region"),
             }?;
             writeln!(
                 f,
@@ -178,9 +185,9 @@ impl<S: Scheme, F: System, R: State<F::Vector>> Stepper<'_, S, F, R> {
         };
         let whole =
             Some(Surveyed { program, norm: needs.work == 0, fusible }).filter(|_| !needs.swept);
-        let Some(Survey { summary, axes, steps, kernels, simd }) =
-            self.f.survey(whole, self.now(), self.x)
-        else {
+        let survey = self.f.survey(whole, self.now(), self.x);
+        plan.states += self.f.held() as f64;
+        let Some(Survey { summary, axes, steps, kernels, simd }) = survey else {
             return plan;
         };
         plan.detours = Vec::from_iter(match () {
@@ -190,13 +197,16 @@ impl<S: Scheme, F: System, R: State<F::Vector>> Stepper<'_, S, F, R> {
         });
         if !needs.swept {
             (plan.traversal, plan.passes) = (Traversal::Tiled, Some(summary.passes));
-            plan.detours.extend((summary.passes > 1).then_some(Detour::SeveralPasses));
+            plan.detours
+                .extend((self.vectors.chosen.estimates && !F::RADIUS).then_some(Detour::Estimate));
+            plan.detours
+                .extend((summary.passes > summary.pauses + 1).then_some(Detour::SeveralPasses));
         }
         Plan {
             tile: axes.iter().map(|&axis| summary.tile[axis]).collect(),
             parts: summary.parts,
             threads: summary.threads,
-            states: registers + summary.bytes as f64 / bytes.max(1) as f64,
+            states: plan.states + summary.bytes as f64 / bytes.max(1) as f64,
             recomputed: summary.work - 1.0,
             simd,
             steps,

@@ -113,6 +113,10 @@ impl<S: Reversible, F: System, N: Norm<RealOf<F>>, G: Flag> Method<S, F, N> for 
     fn needs(chosen: Chosen) -> Result<Requirements, Unsuited> {
         const {
             assert!(
+                !F::SPLIT,
+                "the parts of a split right-hand side cannot be run backwards: use `adapt`"
+            );
+            assert!(
                 checkpointed::<F, N>() || !F::Limited::ON,
                 "what a stage hook or a limiter changes cannot be undone by a reverse sweep: use `adapt`, which keeps a checkpoint"
             )

@@ -12,7 +12,7 @@ use crate::traversal::{RealOf, System};
 
 /// One bit that looks random, from the place of a component in the whole state.
 #[cfg_attr(not(unoptimised), inline(always))]
-fn coin(place: usize) -> bool {
+pub(super) fn coin(place: usize) -> bool {
     let mixed = (place as u32).wrapping_mul(0x9E37_79B9);
     (mixed ^ mixed >> 15).wrapping_mul(0x85EB_CA6B) >> 31 == 1
 }

@@ -26,7 +26,7 @@ pub(crate) const fn is_per_field<F: System, N: Norm<RealOf<F>>>() -> bool {
 
 /// Whether a tile can take it.
 pub(super) const fn fits_a_tile<F: System, N: Norm<RealOf<F>>>() -> bool {
-    N::UNIFORM || is_per_field::<F, N>()
+    !F::SPLIT && (N::UNIFORM || is_per_field::<F, N>())
 }
 
 /// Calls `body` with what a tile needs for that.

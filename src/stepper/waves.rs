@@ -2,6 +2,7 @@
 
 use super::{Method, Proposal, Report, Stepper};
 use crate::form::Fallible;
+use crate::program::Interval;
 use crate::scheme::Scheme;
 use crate::state::State;
 use crate::traversal::{HasWaves, RealOf, System};
@@ -23,10 +24,12 @@ impl<S: Scheme, F: System + HasWaves> Method<S, F, RealOf<F>> for Followed {
     }
 }
 
-impl<S: Scheme, F: System + HasWaves, R: State<F::Vector>> Stepper<'_, S, F, R> {
-    /// The fastest wave that a step of `h` is likely to meet, from one evaluation.
-    pub(crate) fn foresee(&mut self, h: RealOf<F>) -> Fallible<F, f64> {
+impl<S: Scheme, F: System, R: State<F::Vector>> Stepper<'_, S, F, R> {
+    /// The fastest wave that a step is likely to meet, from one evaluation.
+    pub(crate) fn look_ahead(&mut self, step: Interval<RealOf<F>>) -> Fallible<F, f64> {
         self.count(1);
-        self.f.foresee(self.leg.step(self.now(), h), self.x)
+        let spare = self.vectors.work.first_mut().map(R::vector_mut);
+        let buffer = self.vectors.buffer.as_deref_mut().map(R::vector_mut);
+        self.f.foresee(step, self.x, [spare, buffer])
     }
 }

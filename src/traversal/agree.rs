@@ -12,7 +12,13 @@ pub trait Agree {
     #[inline(always)]
     fn most(&mut self, _values: &mut [u64]) {}
 
-    /// The same for a size, which is not NaN.
+    /// Replaces each with its sum over them, and returns whether this is the first of them.
+    #[cfg(feature = "output")]
+    fn sum(&mut self, _terms: &mut [i64]) -> bool {
+        true
+    }
+
+    /// The largest of a size, which is not NaN.
     #[inline(always)]
     fn agree(&mut self, size: f32) -> f32 {
         if const { !Self::SPREAD } {

@@ -8,7 +8,7 @@ use super::tiled::rows::once;
 use crate::form::local::Visitor;
 use crate::form::local::view::At;
 use crate::form::{Fallible, Form, Sink, Swept};
-use crate::program::{Interval, Program};
+use crate::program::{Chosen, Interval, Program};
 use crate::scalar::{Element, Time};
 use crate::sealed::Sealed;
 use core::marker::PhantomData;
@@ -51,7 +51,8 @@ pub fn run<P: Program, T: Time, W: Time, E: Element<W>>(
     f: impl Fn(T, E) -> E,
 ) {
     let (work, rest) = work.split_at_mut(const { P::CODE.work });
-    let frame = Frame { x, work, last: rest.first_mut(), buffer: None, counts: true, chosen: None };
+    let frame =
+        Frame { x, work, last: rest.first_mut(), buffer: None, counts: true, chosen: Chosen::NONE };
     // Nothing can fail.
     _ = direct::run::<P, _, [E; 1]>(&mut Cellwise(f, PhantomData::<(T, W, E)>), step, frame);
 }

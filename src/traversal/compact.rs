@@ -25,6 +25,7 @@ pub const fn compact<F: System>(f: F) -> Compact<F> {
             !F::TILED,
             "a tiled right-hand side already has one copy of its kernel for all stages"
         );
+        assert!(!F::RADIUS, "put `rhs::compact` inside `rhs::with_radius`");
         assert!(
             !F::Limited::ON,
             "put the stage hook outside: `rhs::hooked(rhs::compact(f), hook)`"

@@ -1,6 +1,11 @@
 //! Sums that do not depend on the order of their terms.
 
 use super::largest::narrowed;
+#[cfg(feature = "alloc")]
+use {
+    super::simd::Simd,
+    crate::scalar::{Element, Time, to_f64},
+};
 
 /// Digits of 32 bits that span every `f64`, with room for carries.
 const DIGITS: usize = 68;
@@ -25,6 +30,51 @@ impl Exact {
         let (exponent, size) = (exponent.max(1), fraction | i64::from(exponent > 0) << 52);
         self.0[exponent / 32] += i128::from(if x.is_sign_negative() { -size } else { size })
             * i128::from(1_i64 << (exponent % 32));
+    }
+
+    /// Adds many terms, most of them in vectors.
+    ///
+    /// Adding and taking away a large power of two rounds a term to a coarse grid, on which any sum of a batch is exact. What
+    /// is left goes to a finer grid in the same way (Rump, Ogita and Oishi, 2008).
+    #[cfg(feature = "alloc")]
+    pub fn add_all<W: Time, N: Element<W>>(&mut self, simd: Simd, terms: &[N]) {
+        const LANES: usize = 16;
+        let mut rests = [[0.0; LANES]; 32];
+        for batch in terms.chunks(32 * LANES) {
+            let (rows, odd) = batch.as_chunks::<LANES>();
+            odd.iter().for_each(|term| self.add(to_f64(term.part(0))));
+            let rests = &mut rests[..rows.len()];
+            let largest = inlined!(|rests: &[[f64; LANES]]| {
+                rests.as_flattened().iter().map(|x| x.to_bits() as i64 & i64::MAX).fold(0, i64::max)
+            });
+            simd.run(inlined!(|| {
+                rests
+                    .as_flattened_mut()
+                    .iter_mut()
+                    .zip(rows.as_flattened())
+                    .for_each(|(x, term)| *x = to_f64(term.part(0)));
+                for level in 0.. {
+                    let most = largest(rests);
+                    if most == 0 {
+                        return;
+                    }
+                    if level == 4 || !(64..2000).contains(&(most >> 52)) {
+                        return rests.as_flattened().iter().for_each(|&x| self.add(x));
+                    }
+                    let (large, mut sums) = (
+                        f64::from_bits((((most >> 52) + 11) << 52 | 1 << 51) as u64),
+                        [0.0; LANES],
+                    );
+                    for row in rests.iter_mut() {
+                        for lane in 0..LANES {
+                            let rounded = (large + row[lane]) - large;
+                            (sums[lane], row[lane]) = (sums[lane] + rounded, row[lane] - rounded);
+                        }
+                    }
+                    self.add(sums.iter().sum());
+                }
+            }));
+        }
     }
 
     /// Takes in another's terms.

@@ -1,14 +1,9 @@
 //! A hook after each stage.
 
-use super::exact::Exact;
-use super::threads::Threads;
-#[cfg(feature = "alloc")]
-use super::tiled::trace::{HasTrace, Trace};
-use super::{Agree, Frame, HasInput, HasWaves, RealOf, Speeds, System, Traverse, sweep};
+use super::{Frame, HasWaves, RealOf, System, Traverse, sweep};
 use crate::form::{Fallible, Form, Sink};
-use crate::program::{Derivative, DynProgram, Flag, Interval, On, Program};
+use crate::program::{DynProgram, Flag, Interval, On, Program};
 use crate::scalar::{Element, Time};
-use crate::sealed::Sealed;
 use crate::state::{State, Vector, cells::all_finite};
 
 /// The right-hand side that [`hooked`] makes.
@@ -33,7 +28,7 @@ pub struct Hooked<F, H> {
 ///
 /// **Around a stencil or a grid, this leaves the tiled path.** The hook sees whole registers, so all of
 /// them are held in full, and each stage crosses memory. A [`Simulation`](crate::rhs::Simulation) with a
-/// [`limiter`](crate::rhs::Tiled::limiter) limits cells inside the tile, and holds one state.
+/// [`limiter`](crate::rhs::Tiled::limiter) limits cells inside the tile, and holds one state. Its [`operation`](crate::rhs::Tiled::operation) is for a projection.
 ///
 /// ```
 /// use dsplit::rhs;
@@ -73,23 +68,7 @@ impl<F: Form, H: FnMut(F::Clock, &mut F::Argument)> Hooked<F, H> {
     }
 }
 
-impl<F, H> Sealed for Hooked<F, H> {}
-
-impl<F: Agree, H> Agree for Hooked<F, H> {
-    const ABANDON: Option<fn()> = F::ABANDON;
-
-    fn most(&mut self, values: &mut [u64]) {
-        self.f.most(values);
-    }
-
-    fn root_mean(&mut self, squares: &mut Exact, count: usize) -> f32 {
-        self.f.root_mean(squares, count)
-    }
-
-    fn place(&self, k: usize) -> usize {
-        self.f.place(k)
-    }
-}
+wrapper!([H] Hooked<F, H>);
 
 impl<F: Form, H: FnMut(F::Clock, &mut F::Argument)> Form for Hooked<F, H> {
     type Clock = F::Clock;
@@ -114,36 +93,20 @@ impl<F: Form, H: FnMut(F::Clock, &mut F::Argument)> Form for Hooked<F, H> {
 
 impl<F: Traverse, H: FnMut(F::Clock, &mut F::Argument)> Traverse for Hooked<F, H> {
     type Limited = On;
-    const PARTS: Option<usize> = F::PARTS;
 
-    fn threads(&self) -> Threads {
-        self.f.threads()
-    }
-
-    fn share(&mut self, outcome: Fallible<F>) -> Fallible<F> {
-        self.f.share(outcome)
-    }
-
-    /// A sweep asks the form for one evaluation at a time.
-    fn prepare(&mut self, _: &DynProgram, x: &F::Argument, asked: bool) {
-        self.f.prepare(&Derivative::erased(None), x, asked);
-    }
-
-    #[cfg(feature = "alloc")]
-    fn survey(
-        &mut self,
-        _: Option<super::Surveyed<'_>>,
-        t: RealOf<Self>,
-        x: &mut Self::Argument,
-    ) -> Option<super::Survey> {
-        self.f.survey(None, t, x)
-    }
+    passed_on!();
+    waves_passed_on!();
+    sweeping!();
 
     fn check(&mut self, x: &F::Argument, registers: Fallible<F>) -> Fallible<F> {
         const {
             assert!(
+                !F::SPLIT,
+                "a split right-hand side has no stages of its own: put the hook on a part"
+            );
+            assert!(
                 !F::Limited::ON,
-                "a right-hand side takes one stage hook or limiter: do the work of both in one closure"
+                "a right-hand side takes one stage hook or limiter: give a simulation an `operation` beside its limiter, or do the work of both in one closure"
             )
         };
         self.within_step = None;
@@ -198,46 +161,6 @@ impl<F: Traverse, H: FnMut(F::Clock, &mut F::Argument)> Traverse for Hooked<F, H
         self.begun = true;
         self.f.settle(t, x, new)
     }
-
-    fn records(&self) -> bool {
-        self.f.records()
-    }
-
-    fn record(&mut self, t: RealOf<F>, x: &F::Argument) {
-        self.f.record(t, x);
-    }
 }
 
-impl<F: HasInput, H: FnMut(F::Clock, &mut F::Argument)> HasInput for Hooked<F, H> {
-    type Held = F::Held;
-    fn input_mut(&mut self) -> &mut F::Held {
-        self.f.input_mut()
-    }
-}
-
-impl<F: HasWaves, H: FnMut(F::Clock, &mut F::Argument)> HasWaves for Hooked<F, H> {
-    fn speeds(&self) -> Speeds {
-        self.f.speeds()
-    }
-
-    fn follow(&mut self, ahead: Option<RealOf<F>>) {
-        self.f.follow(ahead);
-    }
-
-    fn foresee(&mut self, step: Interval<RealOf<F>>, x: &mut F::Argument) -> Fallible<F, f64> {
-        self.f.foresee(step, x)
-    }
-}
-
-#[cfg(feature = "alloc")]
-impl<F: HasTrace, H: FnMut(F::Clock, &mut F::Argument)> HasTrace for Hooked<F, H> {
-    type Recorded = F::Recorded;
-
-    fn trace(&self) -> &Trace<F::Recorded> {
-        self.f.trace()
-    }
-
-    fn trace_mut(&mut self) -> &mut Trace<F::Recorded> {
-        self.f.trace_mut()
-    }
-}
+impl<F: HasWaves, H: FnMut(F::Clock, &mut F::Argument)> HasWaves for Hooked<F, H> {}

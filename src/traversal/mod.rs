@@ -1,5 +1,8 @@
 //! How a program crosses memory: in sweeps, or a tile at a time, on threads and on ranks.
 
+#[macro_use]
+mod wrapper;
+
 mod agree;
 #[cfg(feature = "alloc")]
 pub(crate) mod cell;
@@ -16,8 +19,11 @@ mod linear;
 pub(crate) mod mpi;
 #[cfg(feature = "alloc")]
 mod ranks;
+pub(crate) mod rated;
 pub(crate) mod release;
 pub(crate) mod scratch;
+#[cfg(feature = "alloc")]
+pub(crate) mod section;
 pub(crate) mod simd;
 mod sweep;
 pub(crate) mod threads;
@@ -81,25 +87,26 @@ pub trait HasInput: Traverse {
     fn input_mut(&mut self) -> &mut Self::Held;
 }
 
+/// A form that keeps coefficients for its cells.
+#[cfg(feature = "alloc")]
+#[diagnostic::on_unimplemented(
+    message = "this right-hand side has no coefficients",
+    note = "build it with `rhs::Simulation`"
+)]
+pub trait HasCoefficients: Traverse {
+    type Kept;
+    fn coefficients_mut(&mut self) -> &mut [Self::Kept];
+}
+
 /// A form that measures its fastest wave.
 #[diagnostic::on_unimplemented(
     message = "this right-hand side has no wave speed to take a step from",
-    note = "build it with `rhs::Simulation`, and give it a `wave_speed`"
+    note = "give a `Simulation` a `wave_speed`, or wrap any other form in `rhs::with_wave_speed`"
 )]
-pub trait HasWaves: Traverse {
-    fn speeds(&self) -> Speeds;
-    /// Has steps take the speed of each stage, and that of their result at the time `ahead`. `None` ends that.
-    fn follow(&mut self, ahead: Option<RealOf<Self>>);
-    /// The fastest wave in `x` and in `x + h f(t, x)`, both at the time `t` at which the step ends.
-    fn foresee(
-        &mut self,
-        step: Interval<RealOf<Self>>,
-        x: &mut Self::Argument,
-    ) -> Fallible<Self, f64>;
-}
+pub trait HasWaves: Traverse {}
 
 /// The largest wave speeds of a step, over all processes. Each counts the first ghost cells too.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Default)]
 pub struct Speeds {
     /// In the result. It is NaN if that of any cell is.
     pub now: f64,
@@ -142,10 +149,17 @@ pub trait Traverse: Form + Agree {
     const TILED: bool = false;
     /// Whether it has anything to do in `settle` and `record`.
     const WATCHFUL: bool = Self::Limited::ON;
+    /// Whether error control has to look for a bound that takes hold or lets go.
+    const BOUNDS: bool = Self::Limited::ON;
     /// The real parts of a cell, if that is not the element of its vector.
     const PARTS: Option<usize> = None;
     /// Whether `settle` may change a new state.
     const AMENDS: bool = Self::Limited::ON;
+    /// Whether it has `speeds`, and a `radius`.
+    const WAVES: bool = false;
+    const RADIUS: bool = false;
+    /// Whether it is made of parts. It is then `TILED`, runs the flows of the scheme in place of any program, and counts its own evaluations.
+    const SPLIT: bool = false;
 
     /// Who shares a sweep.
     #[inline(always)]
@@ -260,6 +274,54 @@ pub trait Traverse: Form + Agree {
     /// Notes a state that has been measured, and now belongs to the run.
     #[inline(always)]
     fn record(&mut self, _t: RealOf<Self>, _x: &Self::Argument) {}
+
+    fn speeds(&self) -> Speeds {
+        Speeds::default()
+    }
+
+    /// Has steps take the speed of each stage, and that of their result at the time `ahead`. `None` ends that.
+    fn follow(&mut self, _ahead: Option<RealOf<Self>>) {}
+
+    /// The fastest wave in `x` and in `x + h f(t, x)`, both at the time `t` at which the step ends. A sweep lends it a register, and any buffer.
+    fn foresee(
+        &mut self,
+        _step: Interval<RealOf<Self>>,
+        _x: &mut Self::Argument,
+        _spare: [Option<&mut Self::Argument>; 2],
+    ) -> Fallible<Self, f64> {
+        Ok(0.0)
+    }
+
+    /// A bound on the spectral radius at this process's share of a state.
+    fn radius(&mut self, _t: RealOf<Self>, _x: &Self::Argument) -> f64 {
+        0.0
+    }
+
+    /// The evaluations of its parts since it was last asked.
+    fn spent(&mut self) -> u64 {
+        0
+    }
+
+    /// The registers that they hold.
+    fn held(&self) -> usize {
+        0
+    }
+
+    /// Whether any of them has a stage outside its step.
+    #[inline(always)]
+    fn strays(&self) -> bool {
+        false
+    }
+
+    /// The axes and the sections of a state that has been checked, if it lies on a grid.
+    #[cfg(feature = "output")]
+    fn sections(&self) -> Option<(&'static [usize], alloc::vec::Vec<section::Section>)> {
+        None
+    }
+
+    /// Calls `each` with every trace that it keeps.
+    #[cfg(feature = "output")]
+    fn traces(&mut self, _each: &mut dyn FnMut(&mut dyn tiled::trace::Stored)) {}
 }
 
 #[diagnostic::do_not_recommend]

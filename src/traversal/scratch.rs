@@ -192,7 +192,7 @@ impl<'a, R: 'a> WorkVectors<'a, R> {
             carry: take(needs.carry),
             slope: take(spare),
             nodes,
-            chosen: None,
+            chosen: Chosen::NONE,
         })
     }
 }
@@ -250,6 +250,11 @@ impl<R> Owned<R> {
 
 #[cfg(feature = "alloc")]
 impl<R> Owned<R> {
+    /// How many it keeps.
+    pub(crate) fn len(&self) -> usize {
+        self.kept.len()
+    }
+
     /// Makes registers of so many `bytes` until there are as many as `needed`, or else makes none.
     #[cold]
     fn grow<E>(
@@ -347,7 +352,7 @@ fn on_stack<Work: Array<X::Register>, X: Replicate<V>, V: ?Sized, E, O>(
                     None
                 };
             )*
-            body(x.vector_mut(), Ok(WorkVectors { work, nodes, chosen: None, $($name),* }))
+            body(x.vector_mut(), Ok(WorkVectors { work, nodes, chosen: Chosen::NONE, $($name),* }))
         }};
     }
     vectors!(buffer, error, past, probe, carry, slope)

@@ -48,7 +48,7 @@ impl<T: Real, V: ?Sized, W: Watch<T, V>, const INTERPOLATED: bool> Watch<T, V>
     const DENSE: DenseOutput =
         if INTERPOLATED && W::LOOKS_BACK { DenseOutput::Always } else { DenseOutput::Never };
 
-    fn times(&mut self, each: &mut impl FnMut(&[T])) {
+    fn times(&mut self, each: &mut impl FnMut(&[T], bool)) {
         self.0.times(each);
     }
 

@@ -4,7 +4,8 @@
 //! |---|---|---|
 //! | [`steps`] | sees each step, and may stop the run | none |
 //! | `Trajectory` | stores each step | none, but it allocates |
-//! | [`samples`] | sees the state at given times | 2 |
+//! | [`snapshots`] | lands on given times, and sees the state there | none |
+//! | [`samples`] | sees the state at given times, wherever the steps fall | 2 |
 //! | `recorded` | stores those states | the same, and it allocates |
 //! | `Solution` | stores a polynomial for each step, to evaluate at any time | the same, and it allocates |
 //! | [`at`] | lands on preset times, and acts there | none |
@@ -25,6 +26,7 @@ mod observers;
 mod preset;
 mod root;
 mod search;
+mod snapshots;
 #[cfg(feature = "alloc")]
 mod solution;
 #[cfg(feature = "alloc")]
@@ -34,6 +36,8 @@ pub use dense::{Dense, interpolated, stepped};
 pub use event::{Event, event};
 pub use observers::{Samples, Steps, samples, steps};
 pub use preset::{At, at};
+pub(crate) use snapshots::is_near;
+pub use snapshots::{Snapshots, snapshots};
 #[cfg(feature = "alloc")]
 pub use solution::Solution;
 #[cfg(feature = "alloc")]
@@ -132,9 +136,9 @@ pub trait Watch<T: Real, V: ?Sized>: Sealed {
     #[doc(hidden)]
     const DENSE: DenseOutput = DenseOutput::Indifferent;
 
-    /// Calls `each` with every list of such times.
+    /// Calls `each` with every list of such times, and whether f may jump there.
     #[doc(hidden)]
-    fn times(&mut self, _each: &mut impl FnMut(&[T])) {}
+    fn times(&mut self, _each: &mut impl FnMut(&[T], bool)) {}
 
     /// Sees the state at the start, or after an event has changed it.
     #[doc(hidden)]
@@ -175,7 +179,7 @@ macro_rules! group {
             const PRESET: bool = $($member::PRESET)||*;
             const DENSE: DenseOutput = DenseOutput::Indifferent$(.or($member::DENSE))*;
 
-            fn times(&mut $self, each: &mut impl FnMut(&[T])) {
+            fn times(&mut $self, each: &mut impl FnMut(&[T], bool)) {
                 $each!($self, w => w.times(each) $(, $field)*);
             }
 

@@ -34,6 +34,8 @@ pub struct Samples<I: Iterator, G> {
 ///
 /// The times must come in the order in which the run meets them, and none before its start. Those
 /// beyond its end are left for a later call. One that misses either by a few roundings gets the state there.
+///
+/// It holds two more states. If the steps may land on the times, [`snapshots`](super::snapshots) holds none.
 pub fn samples<T, V: ?Sized, I: IntoIterator<Item = T>, G: FnMut(T, &V)>(
     times: I,
     output: G,

@@ -48,8 +48,8 @@ impl<T: Real, V: ?Sized, L: AsRef<[T]>, A: FnMut(T, &mut V) -> ControlFlow<()>> 
 {
     const PRESET: bool = true;
 
-    fn times(&mut self, each: &mut impl FnMut(&[T])) {
-        each(self.times.as_ref());
+    fn times(&mut self, each: &mut impl FnMut(&[T], bool)) {
+        each(self.times.as_ref(), true);
     }
 
     fn begin(&mut self, _: T, _: &V, outset: &Outset<T>) {

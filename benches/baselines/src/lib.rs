@@ -15,8 +15,10 @@
 
 pub mod acoustics;
 pub mod euler;
+pub mod global_speed;
 pub mod maxwell;
 pub mod navier_stokes;
+pub mod projection;
 pub mod report;
 pub mod shallow_water;
 

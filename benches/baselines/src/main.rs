@@ -1,7 +1,7 @@
 //! Times one solver: `baselines CASE SAMPLES STEPS SMALLER`. Each sample is so many steps, on a state so many times smaller.
 
 use baselines::report::{peak_bytes, print, samples, timed_steps};
-use baselines::{acoustics, euler, maxwell, navier_stokes, shallow_water, Solver};
+use baselines::{acoustics, euler, global_speed, maxwell, navier_stokes, projection, shallow_water, Solver};
 use std::process::ExitCode;
 
 fn run<S: Solver>(fields: usize, [count, steps, smaller]: [usize; 3]) {
@@ -22,6 +22,8 @@ fn main() -> ExitCode {
         (Some("acoustics"), Ok(run_of)) => run::<acoustics::Acoustics>(2, run_of),
         (Some("maxwell"), Ok(run_of)) => run::<maxwell::Maxwell>(6, run_of),
         (Some("navier-stokes"), Ok(run_of)) => run::<navier_stokes::NavierStokes>(5, run_of),
+        (Some("global-speed"), Ok(run_of)) => run::<global_speed::GlobalSpeed>(1, run_of),
+        (Some("projection"), Ok(run_of)) => run::<projection::Projection>(2, run_of),
         _ => return ExitCode::from(2),
     }
     ExitCode::SUCCESS

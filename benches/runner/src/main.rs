@@ -23,7 +23,7 @@ use dsplit::schemes::{BlanesMoan4, CarpenterKennedy4, Rk4};
 use fields::Field;
 use std::process::ExitCode;
 
-const CASES: &str = "euler shallow-water acoustics maxwell navier-stokes sizes shapes halide patterns schemes adaptive chosen evaluations advection burgers reaction grid-2d grid-3d threads many-threads ensemble ensemble-rk4 sweep small scaling rust-small rust-large";
+const CASES: &str = "euler shallow-water acoustics maxwell navier-stokes stabilised global-speed projection layer sizes shapes halide patterns schemes adaptive chosen evaluations advection burgers reaction grid-2d grid-3d threads many-threads ensemble ensemble-rk4 sweep small scaling rust-small rust-large";
 
 /// Runs one contestant, which prints its figures.
 fn child(arguments: &[&str]) -> Option<()> {
@@ -36,6 +36,8 @@ fn child(arguments: &[&str]) -> Option<()> {
         ["simulation", name, form, smaller] => {
             simulations::run(name, form == "kernel", smaller.parse().ok()?)?
         }
+        ["stabilised", h] => simulations::solvers::heat(h.parse().ok()?),
+        ["layer", kind] => simulations::solvers::sound(kind == "layer"),
         ["shape", shape, edge] => shapes::run(shape, edge == "periodic")?,
         ["halide", rows, columns] => halide::run([rows.parse().ok()?, columns.parse().ok()?]),
         ["sweep", entrant, count, tolerance] => {
@@ -64,6 +66,9 @@ fn main() -> ExitCode {
             return child(rest).map_or(ExitCode::from(2), |()| ExitCode::SUCCESS);
         }
         [tools, name] if simulations::NAMES.contains(&name) => simulations::compare(tools, name),
+        [tools, name @ ("global-speed" | "projection")] => simulations::solvers::by_hand(tools, name),
+        [tools, "stabilised"] => simulations::solvers::stabilised(tools),
+        [_, "layer"] => simulations::solvers::layer(),
         [tools, "sizes"] => sizes::compare(tools),
         [_, "shapes"] => shapes::compare(),
         [tools, "halide"] => halide::compare(tools),

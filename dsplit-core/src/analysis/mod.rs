@@ -6,7 +6,7 @@ mod stability;
 use crate::limits;
 use crate::lower::Lowered;
 use crate::verify::{Conditions, Residuals, Verified, first_embedded, processing};
-pub use stability::{Axis, Stability};
+pub use stability::{Axis, Call, Stability};
 
 /// The measured properties of a scheme.
 #[derive(Clone, Debug)]

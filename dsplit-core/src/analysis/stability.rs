@@ -15,6 +15,9 @@ pub enum Axis {
 
 type Complex = (f64, f64);
 
+/// One of the calls of [`Stability::recorded`].
+pub type Call = (usize, Vec<(f64, usize, Option<usize>)>, Option<(f64, usize)>);
+
 /// A register's part in an operation. That of a slope is multiplied by `z`.
 #[derive(Clone, Debug)]
 struct Share {
@@ -56,6 +59,26 @@ impl Stability {
         });
         let exact = coefficients.iter().map(Fixed::number).collect();
         Self { exact, ops: ops.collect(), registers: step.registers }
+    }
+
+    /// That of a real step which was recorded as it ran. Each call sets a register to a sum of `(weight, register, register taken
+    /// from it)`, and may add a weight times the slope of another.
+    pub fn recorded(calls: &[Call]) -> Self {
+        let share = |(weight, register, less), is_slope| Share {
+            register,
+            less,
+            weight: (weight, 0.0),
+            is_slope,
+        };
+        let ops = calls.iter().map(|(dst, terms, slope)| {
+            let slope = slope.map(|(weight, register)| share((weight, register, None), true));
+            (*dst, terms.iter().map(|&term| share(term, false)).chain(slope).collect())
+        });
+        Self {
+            exact: Vec::new(),
+            ops: ops.collect(),
+            registers: calls.iter().map(|call| call.0 + 1).max().unwrap_or(1),
+        }
     }
 
     /// The terms that [`Self::growth`] sums, which measure its cost.

@@ -199,22 +199,26 @@ impl Line<'_> {
         }
     }
 
-    /// Copies it to a row, and returns `true`, unless its cells have to be taken apart.
+    /// Whether its fields have to be taken apart to make a row.
     #[inline(always)]
-    pub(crate) fn copy_to(&self, row: &Patch<'_>) -> bool {
-        self.check_against(row, false);
-        if matches!(self.fields, Fields::Together(_, 2..)) {
-            return false;
-        }
-        // SAFETY: each field has `count` numbers in both.
-        (0..self.fields()).for_each(|k| unsafe {
-            match (row.numbers(k, 0), self.step) {
-                (to, 1) => to.copy_from(self.field(k).0, self.count * self.number),
-                (to, _) => {
-                    copy_strided(self.number, self.count, self.field(k), (to, self.number as isize))
+    pub(crate) fn is_interleaved(&self) -> bool {
+        matches!(self.fields, Fields::Together(_, 2..))
+    }
+
+    /// Copies it to a row, or else that row `back` to it, a field at a time.
+    #[inline(always)]
+    pub(crate) fn exchange(&self, row: &Patch<'_>, back: bool) {
+        self.check_against(row, back);
+        for k in 0..self.fields() {
+            let (own, other) = (self.field(k), (row.numbers(k, 0), self.number as isize));
+            let (from, to) = if back { (other, own) } else { (own, other) };
+            // SAFETY: each field has `count` numbers in both.
+            unsafe {
+                match own.1 == other.1 {
+                    true => to.0.copy_from(from.0, self.count * self.number),
+                    false => copy_strided(self.number, self.count, from, to),
                 }
             }
-        });
-        true
+        }
     }
 }

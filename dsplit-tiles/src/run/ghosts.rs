@@ -3,10 +3,10 @@
 use super::Traversal;
 use super::wavefront::Wavefront;
 use crate::boxes::{Block, lengths};
-use crate::face::Face;
+use crate::face::{Face, Ghosts};
 use crate::memory::Place;
 use crate::problem::Edge;
-use crate::task::{COEFFICIENTS, Task};
+use crate::task::{COEFFICIENTS, SOLUTION, Task};
 
 impl Wavefront<'_> {
     /// Copies cells round the second or the third axis, for so many ghosts at each end. The box from `first` spans that axis.
@@ -73,7 +73,11 @@ impl Wavefront<'_> {
                         side: (user, high),
                         distance,
                         moment,
-                        coefficients: task.buffer == COEFFICIENTS,
+                        of: match task.buffer {
+                            COEFFICIENTS => Ghosts::Coefficients,
+                            SOLUTION => Ghosts::Solution,
+                            _ => Ghosts::Cells,
+                        },
                         shape: map.order.upright(tiling.shape),
                         order: map.order,
                         rings,
@@ -82,15 +86,13 @@ impl Wavefront<'_> {
                         inwards,
                         periods,
                     };
-                    let back = match problem.edges[own][usize::from(high)] {
-                        Edge::Periodic => length as usize,
-                        Edge::Rule(_) => {
-                            host.arithmetic.ghosts(self.thread, &face);
-                            continue;
+                    match problem.edges[own][usize::from(high)] {
+                        Edge::Periodic => {
+                            face.pairs(length as usize, |ghosts, cells| ghosts.copy_from(&cells))
                         }
-                        Edge::Mirrored => 2 * distance - 1,
-                    };
-                    face.pairs(back, |ghosts, cells| ghosts.copy_from(&cells));
+                        Edge::Rule(_) => host.arithmetic.ghosts(self.thread, &face),
+                        Edge::Mirrored => face.mirror(),
+                    }
                 }
             }
             block[axis].start = if due[0] { -width } else { block[axis].start };

@@ -5,11 +5,12 @@
 
 mod copies;
 mod ghosts;
+mod region;
 mod stage;
 mod transfer;
 mod wavefront;
 
-use crate::boxes::{Block, Copied, row, share_start, volume};
+use crate::boxes::{Block, Copied, offset, row, share_start, volume};
 use crate::decomposition::Decomposition;
 use crate::halo::Halo;
 use crate::host::{Arithmetic, Buffer, Kernels, Ranks, Storage, Threads, Way};
@@ -17,7 +18,7 @@ use crate::memory::{Array, Rings, Span};
 use crate::parts::{Part, Parts};
 use crate::plan::{Plan, Worker};
 use crate::problem::{Division, Problem};
-use crate::program::Program;
+use crate::program::{Pause, Program};
 use crate::segment::Segment;
 use crate::tiling::Tiling;
 use copies::Copies;
@@ -30,9 +31,9 @@ pub struct Host<'a> {
     pub kernels: &'a dyn Kernels,
     /// All else that needs to know the numbers.
     pub arithmetic: &'a dyn Arithmetic,
-    /// This process's cells of each of the program's arrays.
-    pub arrays: &'a [Array<'a>],
-    /// Its coefficients, if the problem has any.
+    /// This process's cells of each of the program's arrays, and the extra fields of those in the region.
+    pub arrays: [&'a [Array<'a>]; 2],
+    /// Its coefficients, if the problem has any, as one field of all their bytes.
     pub coefficients: Option<Array<'a>>,
     /// Who does the work.
     pub threads: &'a dyn Threads,
@@ -59,6 +60,10 @@ pub struct Counts {
     pub bytes_sent: usize,
     /// Cells that were done before all halos had been waited for.
     pub overlapped: usize,
+    /// What the program now waits for, unless it has ended.
+    pub paused: Option<Pause>,
+    /// The pauses so far.
+    pub pauses: usize,
 }
 
 /// So many bytes could not be had, in this process or another. No array has been changed.
@@ -67,6 +72,19 @@ pub struct NoRoom(pub usize);
 
 /// What is said if a buffer cannot grow once a run has begun. Its first run has had all the large ones.
 const LATE: &str = "the tile engine is out of memory";
+
+/// Where the registers are while they are not in a tile.
+struct Memory<'a> {
+    arrays: &'a [Array<'a>],
+    spills: Array<'a>,
+    /// The cells of each of those.
+    cells: usize,
+    /// The shells of all parts, and then the seams of all groups.
+    saved: Array<'a>,
+    /// What other processes have sent, and the room for what goes to them.
+    remote: Copies<'a>,
+    outbox: Array<'a>,
+}
 
 /// One segment under way: what every thread is told of it.
 struct Traversal<'a> {
@@ -83,11 +101,11 @@ struct Traversal<'a> {
     #[cfg(feature = "threads")]
     marks: &'a [crate::pipeline::Mark],
     rings: Span<'a>,
-    /// The shells of all parts, and then the seams of all groups.
-    saved: Array<'a>,
-    spills: Array<'a>,
-    /// What other processes have sent of the arrays, and of the coefficients.
-    remote: [Copies<'a>; 2],
+    /// That of whole cells, and that of extra fields.
+    memory: [Memory<'a>; 2],
+    /// The coefficients and the solution, each with what other processes have sent of it.
+    given: [(Array<'a>, Copies<'a>); 2],
+    source: Array<'a>,
     /// Counted by the one thread that starts each.
     joins: Cell<usize>,
 }
@@ -98,35 +116,57 @@ impl Traversal<'_> {
         self.host.threads.each(count, work);
     }
 
+    /// Copies one share of the rows of a block, which lies in a patch of a shell.
+    fn save_rows<const EXTRAS: bool>(
+        &self,
+        slot: usize,
+        patch: &Copied,
+        block: &Block,
+        share: usize,
+    ) {
+        let (width, saved) = (block[2].len(), &self.memory[usize::from(EXTRAS)].saved);
+        let [first, end] = [share, share + 1]
+            .map(|k| share_start(volume(block) / width, self.division.threads(), k));
+        for mut at in (first..end).map(|number| row(block, number)) {
+            let mut to =
+                (slot * self.parts.saved + patch.start) as isize + offset(&patch.cells, at);
+            while at[2] < block[2].end {
+                let from = self.present::<EXTRAS>(self.segment.haloed[slot], slot, at);
+                let run = from.run.min(block[2].end - at[2]);
+                saved.line(to, run as usize).copy_from(&from.line(run));
+                (at[2], to) = (at[2] + run, to + run);
+            }
+        }
+    }
+
     /// Copies what goes to other processes, and the shells, while nothing has been overwritten.
-    fn save(&self, pack: &dyn Fn(usize, usize), pieces: usize) {
-        let (Self { segment, parts, .. }, count) = (self, self.division.threads());
+    fn save(&self, halo: Option<&Halo>) {
+        let (Self { map, segment, parts, tiling, .. }, count) = (self, self.division.threads());
+        let (pieces, extras) = (halo.map_or(0, |halo| halo.going.len()), self.problem.extras() > 0);
         if pieces == 0 && parts.saved == 0 {
             return;
         }
-        let copy = |slot: usize, Copied { cells, start }: &Copied, share: usize| {
-            let width = cells[2].len();
-            let [first, end] =
-                [share, share + 1].map(|k| share_start(volume(cells) / width, count, k));
-            for number in first..end {
-                let (mut at, mut to) =
-                    (row(cells, number), (slot * parts.saved + start + number * width) as isize);
-                while at[2] < cells[2].end {
-                    let from = self.present(segment.haloed[slot], slot, at);
-                    let run = from.run.min(cells[2].end - at[2]);
-                    self.saved.line(to, run as usize).copy_from(&from.line(run));
-                    (at[2], to) = (at[2] + run, to + run);
+        self.each(count, &|thread| {
+            for (halo, (slot, &array)) in halo
+                .iter()
+                .flat_map(|halo| segment.haloed.iter().enumerate().map(move |slot| (halo, slot)))
+            {
+                for (kind, memory) in self.memory.iter().enumerate().take(1 + usize::from(extras)) {
+                    let outbox = (&memory.outbox, slot * halo.cells[1]);
+                    (thread..pieces).step_by(count).for_each(|piece| {
+                        halo.pack(map, (piece, kind == 1), memory.array(array), outbox)
+                    });
                 }
             }
-        };
-        self.each(count, &|thread| {
-            for slot in 0..segment.haloed.len() {
-                (thread..pieces).step_by(count).for_each(|piece| pack(slot, piece));
-            }
             for slot in 0..segment.overwritten {
-                (thread..)
-                    .zip(&parts.patches)
-                    .for_each(|(turn, patch)| copy(slot, patch, turn % count));
+                for (share, patch) in (thread..).map(|turn| turn % count).zip(&parts.patches) {
+                    self.save_rows::<false>(slot, patch, &patch.cells, share);
+                    if extras {
+                        map.region.pieces(&patch.cells, tiling.periods, |piece| {
+                            self.save_rows::<true>(slot, patch, piece, share)
+                        });
+                    }
+                }
             }
         });
     }
@@ -148,11 +188,11 @@ impl Traversal<'_> {
                 tiling.rows,
             ),
             part: &part.cells,
-            shell: Copies {
-                array: self.saved,
+            shell: self.memory.each_ref().map(|memory| Copies {
+                array: memory.saved,
                 cells: parts.saved,
                 patches: &parts.patches[part.shell.clone()],
-            },
+            }),
             seams: segment.overwritten * (parts.saved + group * tiling.seam),
             brick: part.cells.clone(),
             origin: [0; 3],
@@ -274,7 +314,7 @@ impl Plan {
         })
     }
 
-    /// Runs the program. It is collective.
+    /// Runs the program up to its next pause or its end: from its start, or from where it gave the `earlier` counts. It is collective.
     ///
     /// # Errors
     ///
@@ -282,8 +322,8 @@ impl Plan {
     ///
     /// # Safety
     ///
-    /// The arrays, the coefficients and the storage must all hold the one type of number that the kernels and the
-    /// arithmetic take, in as many fields as the problem says. With several threads, those two must be safe to call from all of
+    /// The arrays, the coefficients and the storage must hold what the kernels and the arithmetic take, as the problem
+    /// describes it. Nothing of the plan may have changed since any `earlier` counts. With several threads, those two must be safe to call from all of
     /// them at once. With several ranks, the numbers must be plain data, and a panic must end the process.
     #[allow(unsafe_code)]
     pub unsafe fn run(
@@ -291,50 +331,79 @@ impl Plan {
         host: &Host<'_>,
         ranks: &mut dyn Ranks,
         storage: &mut dyn Storage,
+        earlier: Option<Counts>,
     ) -> Result<Counts, NoRoom> {
-        assert!(host.arrays.len() == self.program.outputs.end, "the program has its arrays");
+        assert!(host.arrays[0].len() == self.program.outputs.end, "the program has its arrays");
         let threads = host.threads.count();
-        let mut ready = self.is_ready(threads);
-        if !ready {
-            self.reserve(threads, ranks, storage)?;
+        let mut ready = earlier.is_none() && self.is_ready(threads);
+        if earlier.is_none() {
+            if !ready {
+                self.reserve(threads, ranks, storage)?;
+            }
+            self.workers.iter_mut().for_each(|worker| (worker.turns, worker.broken) = (0, None));
         }
-        self.workers.iter_mut().for_each(|worker| (worker.turns, worker.broken) = (0, None));
-        let mut counts = Counts { threads: self.division.threads(), ..Counts::default() };
-        while core::mem::take(&mut ready) || self.next(storage).expect(LATE) {
-            if let (Some(given), true) =
-                (&host.coefficients, self.segment.coefficients && ranks.rank().is_some())
-            {
-                self.fetch(given, ranks, storage);
+        let mut counts =
+            earlier.unwrap_or(Counts { threads: self.division.threads(), ..Counts::default() });
+        // A process with no cells has no segments, but it has the pauses.
+        let pause = self.program.pauses.get(counts.pauses).copied();
+        while core::mem::take(&mut ready)
+            || (pause.is_none_or(|(place, _)| self.segment.next < place)
+                && self.next(storage).expect(LATE))
+        {
+            if ranks.rank().is_some() {
+                self.fetch(host, ranks, storage);
             }
             self.traverse(host, ranks, storage, &mut counts);
         }
-        self.last.1 = counts.passes == 1;
-        let turns = self.workers.iter().map(|worker| worker.turns).sum();
+        self.last.1 = counts.passes == 1 && self.program.pauses.is_empty();
         Ok(Counts {
             broken: self.workers.iter().filter_map(|worker| worker.broken).min(),
-            turns,
+            turns: self.workers.iter().map(|worker| worker.turns).sum(),
+            paused: pause.map(|(_, pause)| pause),
+            pauses: counts.pauses + usize::from(pause.is_some()),
             ..counts
         })
     }
 
-    /// Fetches the coefficients around this process's box, if those that it has do not reach far enough.
-    fn fetch(&mut self, given: &Array<'_>, ranks: &mut dyn Ranks, storage: &mut dyn Storage) {
-        let Self { problem, decomposition: map, segment, halos: [_, halo], .. } = self;
-        let (width, fields) = (halo.width().max(segment.halo), problem.coefficients.unwrap_or(0));
-        if width == halo.width() {
-            return;
+    /// Fetches the solution around this process's box if the segment reads it, and the coefficients unless it has them.
+    fn fetch(&mut self, host: &Host<'_>, ranks: &mut dyn Ranks, storage: &mut dyn Storage) {
+        let Self { problem, decomposition: map, segment, halos: [halo, surround], .. } = self;
+        let mut exchange =
+            |halo: &Halo, array: &Array<'_>, boxes: [Span<'_>; 2], [fields, number]: [usize; 2]| {
+                let outbox = Array::new(boxes[1], fields, number);
+                (0..halo.going.len())
+                    .for_each(|piece| halo.pack(map, (piece, false), (array, 0), (&outbox, 0)));
+                post(ranks, halo, &map.own, boxes, (0, fields * number));
+                ranks.wait(true);
+            };
+        if segment.given[1] {
+            let ([.., solution, coming, going, _, _], fields) =
+                (storage.spans(), problem.operands()[1]);
+            exchange(
+                halo,
+                &Array::new(solution, fields, problem.number),
+                [coming, going],
+                [fields, problem.number],
+            );
         }
-        halo.lay_out(map, width);
-        let buffers = [Buffer::Coefficients, Buffer::CoefficientsOut].into_iter().zip(halo.cells);
-        buffers
-            .for_each(|(buffer, cells)| assert!(storage.resize(buffer, cells * fields), "{LATE}"));
-        let [.., coming, going] = storage.spans();
-        (0..halo.going.len()).for_each(|piece| {
-            halo.pack(map, piece, (given, 0), (&Array::new(going, fields, problem.number), 0))
-        });
-        post(ranks, halo, &map.own, [coming, going], (0, fields * problem.number));
-        ranks.wait(true);
-        storage.resize(Buffer::CoefficientsOut, 0);
+        let is_short = surround.width() < segment.halo || !self.has_coefficients;
+        if let (Some(given), Some(bytes), true) =
+            (&host.coefficients, problem.coefficients, segment.given[0] && is_short)
+        {
+            surround.lay_out(map, surround.width().max(segment.halo));
+            for (buffer, cells) in
+                [Buffer::Coefficients, Buffer::CoefficientsOut].into_iter().zip(surround.cells)
+            {
+                assert!(
+                    storage.resize(buffer, (cells * bytes).div_ceil(problem.number.max(1))),
+                    "{LATE}"
+                );
+            }
+            let [.., coming, going] = storage.spans();
+            exchange(surround, given, [coming, going], [1, bytes]);
+            storage.resize(Buffer::CoefficientsOut, 0);
+            self.has_coefficients = true;
+        }
     }
 
     /// Does the present segment.
@@ -355,10 +424,34 @@ impl Plan {
             halos: [halo, surround],
             ..
         } = self;
-        let [rings, saved, spills, inbox, outbox, coefficients, _] = storage.spans();
-        let cells = |span| Array::new(span, problem.fields, problem.number);
-        let coefficients =
-            Array::new(coefficients, problem.coefficients.unwrap_or(0), problem.number);
+        let (spans, fields, [source, solution]) =
+            (storage.spans(), [problem.fields, problem.extras()], problem.operands());
+        let array =
+            |buffer: Buffer, fields| Array::new(spans[buffer as usize], fields, problem.number);
+        let remote = |buffer, fields| Copies {
+            array: array(buffer, fields),
+            cells: halo.cells[0],
+            patches: &halo.coming,
+        };
+        let buffers = [
+            [Buffer::Saved, Buffer::Spills, Buffer::Inbox, Buffer::Outbox],
+            [Buffer::SavedExtras, Buffer::SpilledExtras, Buffer::ExtrasIn, Buffer::ExtrasOut],
+        ];
+        let memory = |kind: usize, cells| {
+            let ([saved, spills, inbox, outbox], fields) = (buffers[kind], fields[kind]);
+            let [saved, spills, outbox] =
+                [array(saved, fields), array(spills, fields), array(outbox, fields)];
+            Memory {
+                arrays: host.arrays[kind],
+                spills,
+                cells,
+                saved,
+                remote: remote(inbox, fields),
+                outbox,
+            }
+        };
+        let around =
+            Array::new(spans[Buffer::Coefficients as usize], 1, problem.coefficients.unwrap_or(0));
         let pass = Traversal {
             host,
             problem,
@@ -371,24 +464,30 @@ impl Plan {
             workers: Cell::from_mut(&mut self.workers[..]).as_slice_of_cells(),
             #[cfg(feature = "threads")]
             marks: &self.marks,
-            rings: rings.aligned(),
-            saved: cells(saved),
-            spills: cells(spills),
-            remote: [
-                Copies { array: cells(inbox), cells: halo.cells[0], patches: &halo.coming },
-                Copies { array: coefficients, cells: 0, patches: &surround.coming },
+            rings: spans[Buffer::Rings as usize].aligned(),
+            memory: [memory(0, volume(&map.own)), memory(1, map.region.own)],
+            given: [
+                (
+                    host.coefficients.unwrap_or(around),
+                    Copies { array: around, cells: 0, patches: &surround.coming },
+                ),
+                (array(Buffer::Solution, solution), remote(Buffer::SolutionIn, solution)),
             ],
+            source: array(Buffer::Source, source),
             joins: Cell::new(0),
         };
         let slots = if ranks.rank().is_some() { segment.haloed.len() } else { 0 };
-        let pack = |slot: usize, piece| {
-            let (array, first) = pass.array(segment.haloed[slot]);
-            halo.pack(map, piece, (array, first), (&cells(outbox), slot * halo.cells[1]));
-        };
-        pass.save(&pack, if slots > 0 { halo.going.len() } else { 0 });
-        (0..slots).for_each(|slot| {
-            post(ranks, halo, &parts.urgent, [inbox, outbox], (slot, problem.cell()))
-        });
+        pass.save(Some(&*halo).filter(|_| slots > 0));
+        for ([.., inbox, outbox], fields) in
+            buffers.into_iter().zip(fields).filter(|&(_, fields)| fields > 0)
+        {
+            let boxes = [spans[inbox as usize], spans[outbox as usize]];
+            (0..slots).for_each(|slot| {
+                post(ranks, halo, &parts.urgent, boxes, (slot, fields * problem.number))
+            });
+            counts.messages += slots * halo.neighbours();
+            counts.bytes_sent += slots * halo.cells[1] * fields * problem.number;
+        }
         ranks.wait(false);
         // The interior reads only what was urgent.
         let (interior, rim) = parts.list.split_at(parts.interior);
@@ -402,8 +501,6 @@ impl Plan {
         counts.depth = counts.depth.max(segment.evaluations);
         counts.passes += 1;
         counts.joins += pass.joins.into_inner();
-        counts.messages += slots * halo.neighbours();
-        counts.bytes_sent += slots * halo.cells[1] * problem.cell();
         if !rim.is_empty() {
             counts.overlapped += interior.iter().map(|part| volume(&part.cells)).sum::<usize>();
         }

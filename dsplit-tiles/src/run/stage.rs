@@ -1,18 +1,18 @@
-//! The tasks that run kernels: an evaluation with its passes, the limiter, and the measures.
+//! The tasks that run kernels: an evaluation with its passes, those that amend a stage, and the measures.
 
 use super::Traversal;
 use super::wavefront::Wavefront;
 use crate::boxes::{Block, lengths};
 use crate::host::{Kernel, Reduction, Speed};
-use crate::memory::{Access, Place};
+use crate::memory::{Access, Patch, Place};
 use crate::problem::{Edge, Pass, Problem};
 use crate::strips::Strips;
-use crate::task::{COEFFICIENTS, Task};
+use crate::task::{COEFFICIENTS, SOLUTION, Task};
 
 impl Wavefront<'_> {
     /// That of a kernel which reads the buffer `src` so far around the cell `at`, and writes so many fields to `dst`.
     #[inline(always)]
-    fn access(
+    pub fn access(
         &self,
         (src, at): (usize, [isize; 3]),
         reach: [isize; 2],
@@ -34,7 +34,7 @@ impl Wavefront<'_> {
 
     /// Runs a kernel on a block.
     #[inline(always)]
-    fn call(
+    pub fn call(
         &mut self,
         kernel: Kernel,
         moment: usize,
@@ -158,22 +158,36 @@ impl Wavefront<'_> {
     }
 
     #[inline(never)]
-    pub fn limit(&mut self, [dst, src]: [usize; 2], moment: usize, block: &Block) {
-        let problem = self.pass.problem;
-        let reach = problem.limiter.unwrap_or_default().map(|side| side as isize);
-        let at = [block[0].start, block[1].start, block[2].start];
-        let access = self.access((src, at), reach, self.place(dst, at), problem.fields);
-        self.call(Kernel::Limiter, moment, &access, block);
+    pub fn apply(&mut self, kernel: Kernel, [dst, src]: [usize; 2], moment: usize, block: &Block) {
+        let (problem, at) = (self.pass.problem, [block[0].start, block[1].start, block[2].start]);
+        let [source, solution] = problem.operation.unwrap_or_default();
+        let (fields, reach) = match kernel {
+            Kernel::Source => (source.fields, source.reach),
+            Kernel::Correction => (problem.fields, solution.reach),
+            _ => (problem.fields, problem.limiter.unwrap_or_default()),
+        };
+        let own_reach = reach.map(|side| side as isize);
+        let passed = (kernel == Kernel::Correction).then(|| self.place(SOLUTION, at));
+        let access = self.access((src, at), own_reach, self.place(dst, at), fields);
+        self.call(kernel, moment, &Access { passed, own_reach, ..access }, block);
+    }
+
+    #[inline(never)]
+    pub fn reduce(&mut self, buffer: usize, moment: usize, block: &Block) {
+        let kernel = (Kernel::Reductions, self.pass.problem.reductions, moment);
+        self.gather(kernel, (buffer, [0; 3]), block, &|row| Reduction::Stage(row));
     }
 
     #[inline(never)]
     pub fn measure(&mut self, task: &Task, speed: Speed, moment: usize, block: &Block) {
         let Traversal { problem, map, tiling, .. } = self.pass;
+        let waves = (Kernel::WaveSpeed, 1, moment);
         if problem.waves {
-            self.gather(Some(speed), (task.buffer, [0; 3]), moment, block);
+            self.gather(waves, (task.buffer, [0; 3]), block, &|row| Reduction::Fastest(speed, row));
         }
         if problem.totals > 0 && speed == Speed::Result {
-            self.gather(None, (task.buffer, [0; 3]), moment, block);
+            let kernel = (Kernel::Totals, problem.totals, moment);
+            self.gather(kernel, (task.buffer, [0; 3]), block, &|row| Reduction::Totals(row));
         }
         let speed = if speed == Speed::Result { Speed::Ghosts } else { speed };
         for &axis in problem.axes().iter().filter(|_| task.reach > 0) {
@@ -184,24 +198,24 @@ impl Wavefront<'_> {
                 if matches!(edge, Edge::Rule(_)) && block[axis].contains(&last) {
                     let (mut layer, mut shift) = (block.clone(), [0; 3]);
                     (layer[axis], shift[axis]) = (last..last + 1, outwards);
-                    self.gather(Some(speed), (task.buffer, shift), moment, &layer);
+                    self.gather(waves, (task.buffer, shift), &layer, &|row| {
+                        Reduction::Fastest(speed, row)
+                    });
                 }
             }
         }
     }
 
-    /// Takes a wave speed, or else the totals, of the cells that lie a `shift` from a block. The kernel is told the
+    /// Reduces the fields that a kernel gives at a moment, for the cells that lie a `shift` from a block. The kernel is told the
     /// block's own indices and coefficients, so it never sees a place that is not on the grid.
     fn gather(
         &mut self,
-        speed: Option<Speed>,
+        (kernel, fields, moment): (Kernel, usize, usize),
         (buffer, shift): (usize, [isize; 3]),
-        moment: usize,
         [planes, rows, k]: &Block,
+        reduction: &dyn Fn(Patch<'_>) -> Reduction<'_>,
     ) {
-        let (Traversal { host, problem, tiling, .. }, thread) = (self.pass, self.thread);
-        let (kernel, fields) =
-            speed.map_or((Kernel::Totals, problem.totals), |_| (Kernel::WaveSpeed, 1));
+        let (Traversal { host, tiling, .. }, thread) = (self.pass, self.thread);
         for (z, j) in planes.clone().flat_map(|z| rows.clone().map(move |j| (z, j))) {
             // The last ring is one row.
             let at = [z, j, k.start];
@@ -210,10 +224,7 @@ impl Wavefront<'_> {
             let access = Access { cells, ..self.access((buffer, at), [0; 2], row, fields) };
             self.call(kernel, moment, &access, &[z..z + 1, j..j + 1, k.clone()]);
             let row = self.rings.patch(row, [1, k.end - k.start]);
-            host.arithmetic.reduce(
-                thread,
-                speed.map_or(Reduction::Totals(row), |speed| Reduction::Fastest(speed, row)),
-            );
+            host.arithmetic.reduce(thread, reduction(row));
         }
     }
 }

@@ -1,28 +1,31 @@
 //! Moving cells between whole arrays and a tile.
 //!
 //! A segment may overwrite an array that it reads with a halo. The cells that a brick then needs as they
-//! were are in the part's *shell*, or in the *seam* that the brick before has left.
+//! were are in the part's *shell*, or in the *seam* that the brick before has left. With `EXTRAS`, all this is about the
+//! extra fields, and every cell must lie in the region.
 
-use super::Traversal;
 use super::copies::{Copies, Found};
 use super::wavefront::Wavefront;
+use super::{Memory, Traversal};
 use crate::boxes::{Block, contains, offset, volume};
-use crate::memory::{Array, Line};
+use crate::memory::{Array, Line, Patch};
 use crate::task::{COEFFICIENTS, Work};
 
-impl<'a> Traversal<'a> {
+impl<'a> Memory<'a> {
     /// One of the program's arrays or a spill, and the cell at which it starts.
     #[inline(always)]
-    pub(super) fn array(&self, array: usize) -> (&Array<'a>, isize) {
-        match array.checked_sub(self.host.arrays.len()) {
-            Some(spill) => (&self.spills, (spill * volume(&self.map.own)) as isize),
-            None => (&self.host.arrays[array], 0),
+    pub fn array(&self, array: usize) -> (&Array<'a>, isize) {
+        match array.checked_sub(self.arrays.len()) {
+            Some(spill) => (&self.spills, (spill * self.cells) as isize),
+            None => (&self.arrays[array], 0),
         }
     }
+}
 
+impl<'a> Traversal<'a> {
     /// A cell that this process holds, on axes that may go on beyond their ends, or else its copy.
     #[inline(always)]
-    fn find<'s>(
+    fn find<'s, const EXTRAS: bool>(
         &self,
         (array, first): (&'s Array<'a>, isize),
         (remote, slot): (&'s Copies<'a>, usize),
@@ -37,30 +40,41 @@ impl<'a> Traversal<'a> {
                 return remote.find(slot, at);
             }
         }
-        self.held((array, first), at)
+        self.held::<EXTRAS>((array, first), at)
     }
 
     #[inline(always)]
-    fn held<'s>(&self, (array, first): (&'s Array<'a>, isize), at: [isize; 3]) -> Found<'s, 'a> {
+    fn held<'s, const EXTRAS: bool>(
+        &self,
+        (array, first): (&'s Array<'a>, isize),
+        at: [isize; 3],
+    ) -> Found<'s, 'a> {
         let map = self.map;
-        Found {
-            array,
-            cell: first + map.offset(at),
-            step: map.strides[2],
-            run: map.own[2].end - at[2],
-        }
+        let [cell, step, run] = if EXTRAS {
+            map.region.find(at)
+        } else {
+            [map.offset(at), map.strides[2], map.own[2].end - at[2]]
+        };
+        Found { array, cell: first + cell, step, run }
     }
 
     /// A cell of an array as it is now. `slot` is the array's place among those with a halo.
     #[inline(always)]
-    pub(super) fn present(&self, array: usize, slot: usize, at: [isize; 3]) -> Found<'_, 'a> {
-        self.find(self.array(array), (&self.remote[0], slot), at)
+    pub(super) fn present<const EXTRAS: bool>(
+        &self,
+        array: usize,
+        slot: usize,
+        at: [isize; 3],
+    ) -> Found<'_, 'a> {
+        let memory = &self.memory[usize::from(EXTRAS)];
+        self.find::<EXTRAS>(memory.array(array), (&memory.remote, slot), at)
     }
 
+    /// One of the coefficients or of the solution, as the buffer says.
     #[inline(always)]
-    fn coefficient(&self, at: [isize; 3]) -> Found<'_, 'a> {
-        let given = self.host.coefficients.as_ref().expect("the problem has coefficients");
-        self.find((given, 0), (&self.remote[1], 0), at)
+    fn given(&self, buffer: usize, at: [isize; 3]) -> Found<'_, 'a> {
+        let (own, remote) = &self.given[usize::from(buffer != COEFFICIENTS)];
+        self.find::<false>((own, 0), (remote, 0), at)
     }
 
     /// Which of the arrays with a halo this is, or else a number beyond them.
@@ -104,12 +118,12 @@ impl Traversal<'_> {
 impl<'a> Wavefront<'a> {
     /// Where a seam keeps a cell of the part. It holds a halo's worth along the axis of bricks.
     #[inline(always)]
-    fn in_seam(&self, slot: usize, mut at: [isize; 3]) -> Found<'a, 'a> {
-        let (Traversal { tiling, segment, saved, .. }, mut seam) = (self.pass, self.part.clone());
+    fn in_seam<const EXTRAS: bool>(&self, slot: usize, mut at: [isize; 3]) -> Found<'a, 'a> {
+        let (Traversal { tiling, segment, memory, .. }, mut seam) = (self.pass, self.part.clone());
         seam[tiling.across] = 0..segment.halo;
         at[tiling.across] %= seam[tiling.across].end;
         Found {
-            array: saved,
+            array: &memory[usize::from(EXTRAS)].saved,
             cell: (self.seams + slot * tiling.seam) as isize + offset(&seam, at),
             step: 1,
             run: seam[2].end - at[2],
@@ -118,10 +132,15 @@ impl<'a> Wavefront<'a> {
 
     /// Where a cell of an array is as it was before the segment.
     #[inline(always)]
-    fn original(&self, array: usize, slot: usize, mut at: [isize; 3]) -> Found<'_, 'a> {
+    fn original<const EXTRAS: bool>(
+        &self,
+        array: usize,
+        slot: usize,
+        mut at: [isize; 3],
+    ) -> Found<'_, 'a> {
         let pass @ Traversal { map, tiling, .. } = self.pass;
         if slot >= pass.segment.overwritten {
-            return pass.present(array, slot, at);
+            return pass.present::<EXTRAS>(array, slot, at);
         }
         for (axis, at) in at.iter_mut().enumerate() {
             if tiling.folds[axis] && *at < 0 {
@@ -131,12 +150,19 @@ impl<'a> Wavefront<'a> {
         if !contains(self.part, at) {
             let remote =
                 (0..3).any(|axis| !map.own[axis].contains(&at[axis]) && !map.wraps(&map.own, axis));
-            return if remote { pass.present(array, slot, at) } else { self.shell.find(slot, at) };
+            return if remote {
+                pass.present::<EXTRAS>(array, slot, at)
+            } else {
+                self.shell[usize::from(EXTRAS)].find(slot, at)
+            };
         }
         if at[tiling.across] >= self.brick[tiling.across].start {
-            return Found { run: self.part[2].end - at[2], ..pass.present(array, slot, at) };
+            return Found {
+                run: self.part[2].end - at[2],
+                ..pass.present::<EXTRAS>(array, slot, at)
+            };
         }
-        let found = self.in_seam(slot, at);
+        let found = self.in_seam::<EXTRAS>(slot, at);
         Found {
             run: if tiling.across == 2 {
                 found.run.min(self.brick[2].start - at[2])
@@ -147,47 +173,66 @@ impl<'a> Wavefront<'a> {
         }
     }
 
+    /// The cells of a ring that go with a line.
     #[inline(always)]
-    fn load_line(&self, buffer: usize, at: [isize; 3], line: Line<'_>) {
-        let row = self.rings.patch(self.place(buffer, at), [1, line.count() as isize]);
-        if !line.copy_to(&row) {
-            self.pass.host.arithmetic.split(buffer == COEFFICIENTS, &line, &row);
-        }
+    fn row(&self, ring: usize, at: [isize; 3], line: &Line<'_>) -> Patch<'a> {
+        self.rings.patch(self.place(ring, at), [1, line.count() as isize])
     }
 
     #[inline(never)]
-    pub fn load(&self, array: usize, buffer: usize, block: &Block) {
+    pub fn load<const EXTRAS: bool>(&self, array: usize, ring: usize, block: &Block) {
         let slot = self.pass.slot(array);
         self.pass.lines(
             block,
-            |at| self.original(array, slot, at),
-            |at, line| self.load_line(buffer, at, line),
+            |at| self.original::<EXTRAS>(array, slot, at),
+            |at, line| {
+                let row = self.row(ring, at, &line);
+                if EXTRAS || !line.is_interleaved() {
+                    return line.exchange(&row, false);
+                }
+                line.check_against(&row, false);
+                self.pass.host.arithmetic.split(false, &line, &row);
+            },
         );
     }
 
     #[inline(never)]
-    pub fn load_coefficients(&self, block: &Block) {
+    pub fn load_given(&self, buffer: usize, block: &Block) {
+        let Traversal { host, problem, .. } = self.pass;
+        let is_copy = buffer != COEFFICIENTS || problem.coefficients == Some(problem.number);
         self.pass.lines(
             block,
-            |at| self.pass.coefficient(at),
-            |at, line| self.load_line(COEFFICIENTS, at, line),
+            |at| self.pass.given(buffer, at),
+            |at, line| match self.row(buffer, at, &line) {
+                row if is_copy => line.exchange(&row, false),
+                row => host.arithmetic.split(true, &line, &row),
+            },
         );
+    }
+
+    #[inline(never)]
+    pub fn store_source(&self, buffer: usize, block: &Block) {
+        let own = |at| self.pass.held::<false>((&self.pass.source, 0), at);
+        self.pass.lines(block, own, |at, line| line.exchange(&self.row(buffer, at, &line), true));
     }
 
     /// Returns whether the cells are finite.
     #[inline(never)]
-    pub fn store(&self, array: usize, buffer: usize, block: &Block) -> bool {
+    pub fn store<const EXTRAS: bool>(&self, array: usize, ring: usize, block: &Block) -> bool {
         let (pass @ Traversal { segment, tiling, .. }, across) =
             (self.pass, self.pass.tiling.across);
-        let (slot, (array, first), end) =
-            (pass.slot(array), pass.array(array), self.brick[across].end);
-        let own = |at| pass.held((array, first), at);
+        let (slot, array, end) = (
+            pass.slot(array),
+            pass.memory[usize::from(EXTRAS)].array(array),
+            self.brick[across].end,
+        );
+        let own = |at| pass.held::<EXTRAS>(array, at);
         if slot < segment.overwritten && end < self.part[across].end {
             let mut last = block.clone();
             last[across].start = last[across].start.max(end - segment.halo);
             pass.lines(
                 &last,
-                |at| self.in_seam(slot, at),
+                |at| self.in_seam::<EXTRAS>(slot, at),
                 |[z, j, k], seam| {
                     seam.copy_from(&own([tiling.cycled(z), j, k]).line(seam.count() as isize))
                 },
@@ -195,7 +240,11 @@ impl<'a> Wavefront<'a> {
         }
         let mut finite = true;
         pass.lines(block, own, |at, line| {
-            let row = self.rings.patch(self.place(buffer, at), [1, line.count() as isize]);
+            let row = self.row(ring, at, &line);
+            if EXTRAS {
+                line.exchange(&row, true);
+                return finite &= pass.host.arithmetic.is_finite(&row);
+            }
             line.check_against(&row, true);
             finite &= pass.host.arithmetic.store(&row, &line);
         });
@@ -233,19 +282,16 @@ impl<'a> Wavefront<'a> {
             for at in planes.flat_map(|z| rows.clone().map(move |j| [z, j, k])) {
                 let found = match task.work {
                     Work::Load(array) | Work::Store(array) | Work::Keep(array) => {
-                        self.original(array, pass.slot(array), at)
+                        self.original::<false>(array, pass.slot(array), at)
                     }
-                    _ => pass.coefficient(at),
+                    Work::StoreSource => pass.held::<false>((&pass.source, 0), at),
+                    _ => pass.given(task.buffer, at),
                 };
                 found.array.addresses(found.cell, cells * found.step as usize, |span| {
                     ahead.extend((ahead.len() < ahead.capacity()).then_some(span))
                 });
             }
-            fields += if task.buffer == COEFFICIENTS {
-                problem.coefficients.unwrap_or(0)
-            } else {
-                problem.fields
-            };
+            fields += pass.tiling.rings[task.buffer].fields as usize;
         }
         self.worker.ahead = ahead;
         self.pace = (16 * fields * problem.number)

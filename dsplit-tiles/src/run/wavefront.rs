@@ -22,8 +22,8 @@ pub struct Wavefront<'a> {
     pub worker: Worker,
     pub rings: Rings<'a>,
     pub part: &'a Block,
-    /// This process's cells around the part, as they were before the segment.
-    pub shell: Copies<'a>,
+    /// This process's cells around the part, as they were before the segment, and their extra fields.
+    pub shell: [Copies<'a>; 2],
     /// Where the last cells of the brick before are saved likewise.
     pub seams: usize,
     pub brick: Block,
@@ -147,7 +147,7 @@ impl Wavefront<'_> {
 
     /// Does every task at one place of the front. The thread's chunks are `own`.
     fn front(&mut self, fronts: &Fronts, [block, chunk]: [usize; 2], own: Range<usize>) {
-        let Traversal { segment, tiling, .. } = self.pass;
+        let Traversal { problem, segment, tiling, .. } = self.pass;
         let place = |block: usize, chunk: usize| {
             let [plane, row] = fronts.start;
             [
@@ -170,14 +170,20 @@ impl Wavefront<'_> {
             .filter(|task| fronts.at_edge || !matches!(task.work, Work::Ghosts { .. }))
         {
             if let Some(block) = self.block(task, front) {
-                self.task(task, &block);
+                self.task::<false>(task, &block);
+                if problem.region.is_some() {
+                    self.in_region(task, &block);
+                }
             }
         }
     }
 
+    /// Does a task on whole cells. With `EXTRAS` it does so on the extra fields, which only a task that runs no kernel can.
     #[inline(always)]
-    fn task(&mut self, task: &Task, block: &Block) {
-        let (Traversal { host, program, .. }, buffer) = (self.pass, task.buffer);
+    pub fn task<const EXTRAS: bool>(&mut self, task: &Task, block: &Block) {
+        let Traversal { host, program, tiling, .. } = self.pass;
+        let ring = |buffer: usize| if EXTRAS { tiling.extras + buffer } else { buffer };
+        let buffer = ring(task.buffer);
         let size = [block[1].end - block[1].start, block[2].end - block[2].start];
         let Place { at: [first, j, k], .. } =
             self.place(buffer, [block[0].start, block[1].start, block[2].start]);
@@ -189,10 +195,11 @@ impl Wavefront<'_> {
             }
         };
         match task.work {
-            Work::Load(array) => self.load(array, buffer, block),
-            Work::LoadCoefficients => self.load_coefficients(block),
+            Work::Load(array) => self.load::<EXTRAS>(array, buffer, block),
+            Work::LoadGiven => self.load_given(buffer, block),
+            Work::StoreSource => self.store_source(buffer, block),
             Work::Store(array) => {
-                let finite = self.store(array, buffer, block);
+                let finite = self.store::<EXTRAS>(array, buffer, block);
                 self.worker.judge(program.checks, finite);
             }
             Work::Check(step) => slabs(&mut |place, planes| {
@@ -200,23 +207,27 @@ impl Wavefront<'_> {
                 self.worker.judge(step, host.arithmetic.is_finite(&patch));
                 planes
             }),
-            Work::Keep(array) => _ = self.store(array, buffer, block),
+            Work::Keep(array) => _ = self.store::<EXTRAS>(array, buffer, block),
             Work::Ghosts { moment } => self.ghosts(moment, task, block),
             Work::Evaluate { src, base, moment } => self.evaluate(task, (src, base), moment, block),
-            Work::Limit { src, moment } => self.limit([buffer, src], moment, block),
+            Work::Apply { kernel, src, moment } => self.apply(kernel, [buffer, src], moment, block),
+            Work::Reduce { moment } => self.reduce(buffer, moment, block),
             Work::Measure { speed, moment } => self.measure(task, speed, moment, block),
             Work::Combine { sum, ref operands } => {
                 let (read, starts) =
                     (&program.operands[operands.clone()], &mut [core::ptr::null_mut(); OPERANDS]);
                 slabs(&mut |place, planes| {
-                    let (operands, planes) =
-                        self.rings.operands(read.iter().copied(), (place, size, planes), starts);
+                    let (operands, planes) = self.rings.operands(
+                        read.iter().map(|&buffer| ring(buffer)),
+                        (place, size, planes),
+                        starts,
+                    );
                     host.arithmetic.combine(sum, &operands);
                     planes
                 });
             }
             Work::Norm { estimate, error } => slabs(&mut |place, planes| {
-                let other = Place { ring: error, ..place };
+                let other = Place { ring: ring(error), ..place };
                 let (errors, planes) =
                     self.rings.slab(other, size, self.rings.slab(place, size, planes).1);
                 let values = self.rings.slab(place, size, planes).0;

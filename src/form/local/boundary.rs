@@ -98,7 +98,11 @@ pub enum Owned<T, E, P> {
 /// let inlet = End::fields(Rule::Extrapolate(0), [(0, Rule::Dirichlet(1.2))]);
 /// let piston = End::closure(1, |t, _position, inside| [inside[0][0], t.sin(), inside[0][2]]);
 /// ```
-pub struct Boundary<T: 'static, E: 'static, P: 'static>(Side<'static, T, E, P>, Option<Rule>);
+pub struct Boundary<T: 'static, E: 'static, P: 'static> {
+    side: Side<'static, T, E, P>,
+    coefficients: Option<Rule>,
+    solution: Rule,
+}
 
 impl<T, E, P> Boundary<T, E, P> {
     /// The axis wraps around. Both of its ends must say so.
@@ -113,7 +117,7 @@ impl<T, E, P> Boundary<T, E, P> {
 
     /// `rule` for every field but those listed, which are numbered from 0 in the order of the cell.
     pub fn fields(rule: Rule, except: impl IntoIterator<Item = (usize, Rule)>) -> Self {
-        Self(Side::Owned(Owned::Rules(rule, except.into_iter().collect())), None)
+        Self::of(Side::Owned(Owned::Rules(rule, except.into_iter().collect())))
     }
 
     /// A wall that nothing crosses. `normal` is the field that holds the velocity or momentum into it.
@@ -126,7 +130,7 @@ impl<T, E, P> Boundary<T, E, P> {
     ///
     /// `position` always lies on this face. For a cell beyond a corner, it is that cell's mirror image in the other face.
     pub fn closure(depth: usize, cell: impl Fn(T, P, &[E]) -> E + Send + Sync + 'static) -> Self {
-        Self(Side::Owned(Owned::Closure(depth, Box::new(cell))), None)
+        Self::of(Side::Owned(Owned::Closure(depth, Box::new(cell))))
     }
 
     /// Gives a simulation's coefficients a rule of their own beyond this face.
@@ -135,19 +139,36 @@ impl<T, E, P> Boundary<T, E, P> {
     /// depth over it does. If there is no such field they are mirrored. On a periodic axis they always wrap.
     #[must_use]
     pub fn coefficients(self, rule: Rule) -> Self {
-        Self(self.0, Some(rule))
+        Self { coefficients: Some(rule), ..self }
+    }
+
+    /// Gives the solution of a global [`operation`](crate::rhs::Tiled::operation) a rule beyond this face.
+    ///
+    /// Without one it is mirrored, as the pressure is at a wall. At an outlet it is `Odd`.
+    #[must_use]
+    pub fn solution(self, rule: Rule) -> Self {
+        Self { solution: rule, ..self }
+    }
+
+    fn of(side: Side<'static, T, E, P>) -> Self {
+        Self { side, coefficients: None, solution: Rule::Even }
     }
 }
 
 impl<T, E, P> From<Edge<'static, T, E, P>> for Boundary<T, E, P> {
     fn from(edge: Edge<'static, T, E, P>) -> Self {
-        Self(Side::Edge(edge), None)
+        Self::of(Side::Edge(edge))
     }
 }
 
 impl<T, E, P> Ends<'static, T, E, P> {
     pub(crate) fn of(low: Boundary<T, E, P>, high: Boundary<T, E, P>) -> Self {
-        Self { sides: [low.0, high.0], coefficients: [low.1, high.1], staggered: Vec::new() }
+        Self {
+            sides: [low.side, high.side],
+            coefficients: [low.coefficients, high.coefficients],
+            solution: [low.solution, high.solution],
+            staggered: Vec::new(),
+        }
     }
 }
 
@@ -193,7 +214,10 @@ impl<T, E, P> Ends<'_, T, E, P> {
             Side::Owned(Owned::Rules(all, except)) => (Some(*all), &except[..]),
             _ => (None, &[][..]),
         };
-        let own = self.coefficients[end].filter(|_| !self.is_periodic());
+        let own = self.coefficients[end]
+            .into_iter()
+            .chain([self.solution[end]])
+            .filter(|_| !self.is_periodic());
         (except.iter().map(|&(_, rule)| rule).chain(all).chain(own), except)
     }
 

@@ -34,6 +34,9 @@ pub struct Ends<'a, T, E, P> {
     /// The rules of the coefficients, where they have been given.
     #[cfg(feature = "alloc")]
     pub coefficients: [Option<super::boundary::Rule>; 2],
+    /// Those of a global operation's solution.
+    #[cfg(feature = "alloc")]
+    pub solution: [super::boundary::Rule; 2],
     /// The fields that live on the faces between the cells of this axis.
     #[cfg(feature = "alloc")]
     pub staggered: alloc::vec::Vec<(usize, super::boundary::Stagger)>,
@@ -45,6 +48,8 @@ impl<'a, T, E, P> Ends<'a, T, E, P> {
             sides: edges.map(Side::Edge),
             #[cfg(feature = "alloc")]
             coefficients: [None; 2],
+            #[cfg(feature = "alloc")]
+            solution: [super::boundary::Rule::Even; 2],
             #[cfg(feature = "alloc")]
             staggered: alloc::vec::Vec::new(),
         }

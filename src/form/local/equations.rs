@@ -3,14 +3,20 @@
 #![allow(unsafe_code)]
 
 use super::amended::{Amended, keeping_faults, resting_on};
+use super::boundary::Rule;
 use super::edge::Ends;
+use super::operation::Operation;
 use super::passes::Passes;
+use super::reductions::Reduction;
+use super::region::Regional;
 use super::simulation::Draft;
 use super::{Domain, Extent, Kernels, Moment, Position, Visitor, spread};
 use crate::error::ErrorKind;
-use crate::program::Flag;
+use crate::program::{Flag, Switch};
 use crate::scalar::{Element, Real};
 use alloc::{boxed::Box, vec::Vec};
+use core::ops::Range;
+use dsplit_tiles::Kernel;
 
 pub(crate) type Source<E, S> = Box<dyn Fn(f64, &S) -> E + Send + Sync>;
 
@@ -20,6 +26,8 @@ pub struct Points<E, S> {
     places: Vec<[usize; 3]>,
     sources: Vec<Source<E, S>>,
     pub(crate) receivers: Vec<[usize; 3]>,
+    /// Those of the region.
+    pub(crate) boxes: Vec<[Range<usize>; 3]>,
     stages: Vec<S>,
     /// What each source adds, for each evaluation in turn.
     amounts: Vec<E>,
@@ -33,6 +41,7 @@ impl<E, S> Points<E, S> {
             places: Vec::new(),
             sources: Vec::new(),
             receivers: Vec::new(),
+            boxes: Vec::new(),
             stages: Vec::new(),
             amounts: Vec::new(),
             walls: Vec::new(),
@@ -46,19 +55,25 @@ impl<E, S> Points<E, S> {
     }
 }
 
-/// A draft whose last pass is the derivative, with a limiter `L`, a wave speed `V` and totals `Q`. Each
-/// of those is a single pass, or none. `G` says whether any field is staggered.
-pub struct Equations<'a, E: 'static, W, const D: usize, C: Clone, I, S, P, L, V, Q, G> {
+/// A draft whose last pass is the derivative, and what has been [`Added`] to it.
+pub struct Equations<'a, E: 'static, W, const D: usize, C: Clone, I, S, P, A> {
     pub(crate) draft: Draft<'a, E, W, D, C, I, S, P>,
     pub(crate) points: Points<E, S>,
+    pub(crate) added: A,
+}
+
+/// The first three are each a single pass. Any may be `()`, but for the flag that says whether a field is staggered.
+pub struct Added<L = (), V = (), Q = (), O = (), Z = (), G = crate::program::Off> {
     pub(crate) limiter: L,
     pub(crate) wave_speed: V,
     pub(crate) totals: Q,
+    pub(crate) operation: O,
+    pub(crate) region: Z,
     pub(crate) staggered: G,
 }
 
-impl<E: Element<W>, W: Real, const D: usize, C: Clone, I, S, P, L, V, Q, G> Domain
-    for Equations<'_, E, W, D, C, I, S, P, L, V, Q, G>
+impl<E: Element<W>, W: Real, const D: usize, C: Clone, I, S, P, A> Domain
+    for Equations<'_, E, W, D, C, I, S, P, A>
 {
     type Clock = f64;
     type Weight = W;
@@ -75,37 +90,53 @@ impl<E: Element<W>, W: Real, const D: usize, C: Clone, I, S, P, L, V, Q, G> Doma
 
     fn set_ends(&mut self, axis: usize, ends: Ends<'static, f64, E, [isize; D]>) -> bool {
         let old = self.draft.ends.get_mut(axis);
-        old.map(|old| (old.sides, old.coefficients) = (ends.sides, ends.coefficients)).is_some()
+        old.map(|old| *old = Ends { staggered: core::mem::take(&mut old.staggered), ..ends })
+            .is_some()
     }
 
     fn check(&self, own: usize) -> Result<(), ErrorKind> {
         let inside =
             |place: &[usize; 3]| place.iter().zip(self.shape(own)).all(|(&at, length)| at < length);
+        let corners =
+            self.points.boxes.iter().map(|block| block.each_ref().map(|range| range.end - 1));
+        let mut places =
+            self.points.places.iter().chain(&self.points.receivers).copied().chain(corners);
+        let is_worked = |ends: &Ends<'_, _, _, _>| {
+            ends.coefficients.iter().flatten().any(|&rule| rule != Rule::Even)
+        };
+        if let (false, Some(axis)) =
+            (self.draft.numeric, self.draft.ends.iter().position(is_worked))
+        {
+            return Err(ErrorKind::InvalidBoundary { axis });
+        }
         match self.draft.coefficients.as_deref().map_or(own, <[C]>::len) {
             other if other != own => Err(ErrorKind::Mismatch { state: own, other }),
-            _ if self.points.places.iter().chain(&self.points.receivers).all(inside) => Ok(()),
+            _ if places.all(|place| inside(&place)) => Ok(()),
             _ => Err(ErrorKind::OutsideGrid),
         }
     }
 }
 
-// SAFETY: a site refuses offsets beyond the reach of its passes. The builder gives the limiter and the
-// measures no pass before them, and the measures no reach. Coefficients that are absent have no fields.
-unsafe impl<E, W: Real, const D: usize, C, I, S, P, L, V, Q, G> Kernels
-    for Equations<'_, E, W, D, C, I, S, P, L, V, Q, G>
+// SAFETY: a site refuses offsets beyond the reach of its passes. The builder gives no kernel a pass before it that is not
+// declared here, and the measures no reach. Coefficients that are absent have no bytes.
+unsafe impl<E, W: Real, const D: usize, C: Copy, I, S, P, L, V, Q, O, Z, G: Flag> Kernels
+    for Equations<'_, E, W, D, C, I, S, P, Added<L, V, Q, O, Z, G>>
 where
     E: Element<W, Number = W>,
-    C: Element<W, Number = W>,
     P: Passes<W, E, D, C, S, Result = E>,
     L: Passes<W, E, D, C, S>,
     V: Passes<W, E, D, C, S>,
     Q: Passes<W, E, D, C, S>,
-    G: Flag,
+    O: Operation<W, E, D, C, S>,
+    Z: Regional<W, E, D, C, S>,
 {
     type Coefficient = C;
-    type Limited = L::Present;
+    type Limited = <L::Present as Switch>::Or<O::Present>;
     const RADIUS: usize = P::RADIUS;
-    const LIMITER_REACH: [usize; 2] = L::REACH;
+    const LIMITER: Option<[usize; 2]> = if L::COUNT > 0 { Some(L::REACH) } else { None };
+    const OPERATION: Option<[Extent; 2]> = O::SIDES;
+    const REGION: Option<Extent> = Z::EXTENT;
+    const REDUCTIONS: usize = P::REDUCTIONS;
     const PASSES: usize = P::COUNT - 1;
     const WAVES: bool = V::COUNT > 0;
     const TOTALS: usize = Q::FIELDS;
@@ -132,25 +163,46 @@ where
     }
 
     #[inline(always)]
-    fn pass(&self, pass: usize, Moment { t, number }: Moment<f64>, visitor: impl Visitor<W, W>) {
-        self.draft.passes.earlier(pass, t, &self.points.stages[number], visitor);
+    fn other(
+        &self,
+        kernel: Kernel,
+        Moment { t, number }: Moment<f64>,
+        visitor: impl Visitor<W, W>,
+    ) {
+        let (Self { draft: Draft { passes, .. }, added, points }, stage) =
+            (self, &self.points.stages[number]);
+        // SAFETY: the builder takes only a limiter and a correction that give a cell.
+        let faults = unsafe { keeping_faults::<W, W>() };
+        match kernel {
+            Kernel::Pass(pass) => passes.earlier(pass, t, stage, visitor),
+            Kernel::Reductions => passes.terms(t, stage, visitor),
+            Kernel::Limiter => added.limiter.last(t, stage, Amended(visitor, faults)),
+            Kernel::WaveSpeed => added.wave_speed.last(t, stage, visitor),
+            Kernel::Totals => added.totals.last(t, stage, visitor),
+            Kernel::Source => added.operation.source(t, stage, visitor),
+            Kernel::Correction => added.operation.correction(t, stage, Amended(visitor, faults)),
+            Kernel::Region if const { G::ON } => {
+                added.region.slopes(t, stage, Amended(visitor, resting_on::<W, W>(&points.walls)))
+            }
+            Kernel::Region => added.region.slopes(t, stage, visitor),
+            Kernel::Derivative => unreachable!("each evaluation has its update"),
+        }
     }
 
-    #[inline(always)]
-    fn limit(&self, Moment { t, number }: Moment<f64>, visitor: impl Visitor<W, W>) {
-        // SAFETY: the builder takes only a limiter that gives a cell.
-        let visitor = Amended(visitor, unsafe { keeping_faults::<W, W>() });
-        self.limiter.last(t, &self.points.stages[number], visitor);
+    fn reductions(&mut self) -> (&[Reduction], &mut [W]) {
+        self.draft.passes.reductions()
     }
 
-    #[inline(always)]
-    fn wave_speed(&self, Moment { t, number }: Moment<f64>, visitor: impl Visitor<W, W>) {
-        self.wave_speed.last(t, &self.points.stages[number], visitor);
+    fn solve(&mut self, t: f64, cells: usize, numbers: [&mut [W]; 2]) {
+        self.added.operation.solve(t, cells, numbers);
     }
 
-    #[inline(always)]
-    fn totals(&self, Moment { t, number }: Moment<f64>, visitor: impl Visitor<W, W>) {
-        self.totals.last(t, &self.points.stages[number], visitor);
+    fn boxes(&self) -> &[[Range<usize>; 3]] {
+        &self.points.boxes
+    }
+
+    fn has_numeric_coefficients(&self) -> bool {
+        self.draft.numeric
     }
 
     fn coefficients(&self) -> Option<&[C]> {
@@ -166,7 +218,11 @@ where
     fn begin(&mut self, times: &[f64], evaluations: usize) {
         let (Points { sources, stages, amounts, walls, .. }, draft) =
             (&mut self.points, &self.draft);
-        walls.fill([isize::MIN; 3]);
+        walls.clear();
+        walls.resize(
+            if G::ON { E::FIELDS + Z::EXTENT.map_or(0, |extent| extent.fields) } else { 0 },
+            [isize::MIN; 3],
+        );
         for ((ends, length), &axis) in draft.ends.iter().zip(draft.shape).zip(<[isize; D]>::AXES) {
             ends.held(length).for_each(|(field, at, _)| walls[field][axis] = at as isize);
         }

@@ -3,9 +3,12 @@
 #![allow(unsafe_code)]
 
 use super::Domain;
+use super::reductions::Reduction;
 use super::view::At;
 use crate::program::Switch;
 use crate::scalar::{Element, Time};
+use core::ops::Range;
+use dsplit_tiles::Kernel;
 pub use dsplit_tiles::Pass as Extent;
 
 /// The type of one field.
@@ -34,13 +37,16 @@ pub trait Visitor<W: Time, N> {
 /// A kernel must read no further than is declared here, and nothing but cells, coefficients and the
 /// result of the pass before. Its result must have as many fields as is declared.
 pub unsafe trait Kernels: Domain {
-    type Coefficient: Element<Self::Weight, Number = Number<Self>>;
-    /// Whether there is a limiter.
+    type Coefficient: Copy;
+    /// Whether there is a limiter or a global operation.
     type Limited: Switch;
     /// How far all the passes of an evaluation read cells and coefficients.
     const RADIUS: usize;
-    /// How far the limiter does, downwards and upwards.
-    const LIMITER_REACH: [usize; 2] = [0; 2];
+    /// These four are as the engine's `Problem` has them.
+    const LIMITER: Option<[usize; 2]> = None;
+    const OPERATION: Option<[Extent; 2]> = None;
+    const REGION: Option<Extent> = None;
+    const REDUCTIONS: usize = 0;
     /// Those before the derivative.
     const PASSES: usize = 0;
     const WAVES: bool = false;
@@ -66,26 +72,36 @@ pub unsafe trait Kernels: Domain {
         Extent { fields: Self::Cell::FIELDS, reach: [Self::RADIUS; 2] }
     }
 
-    fn pass(
+    /// Runs any other kernel, which gives what the engine says of it.
+    fn other(
         &self,
-        _pass: usize,
+        _: Kernel,
         _: Moment<Self::Clock>,
         _: impl Visitor<Self::Weight, Number<Self>>,
     ) {
     }
 
-    /// Gives a cell.
-    fn limit(&self, _: Moment<Self::Clock>, _: impl Visitor<Self::Weight, Number<Self>>) {}
+    /// Each reduction, with the place for its value.
+    fn reductions(&mut self) -> (&[Reduction], &mut [Number<Self>]) {
+        (&[], &mut [])
+    }
 
-    /// Gives one number, from the cell alone.
-    fn wave_speed(&self, _: Moment<Self::Clock>, _: impl Visitor<Self::Weight, Number<Self>>) {}
+    /// Does the global operation, on the numbers of its source and its solution for so many cells.
+    fn solve(&mut self, _t: Self::Clock, _cells: usize, _: [&mut [Number<Self>]; 2]) {}
 
-    /// Gives `TOTALS` numbers, from the cell alone.
-    fn totals(&self, _: Moment<Self::Clock>, _: impl Visitor<Self::Weight, Number<Self>>) {}
+    /// Those of the region.
+    fn boxes(&self) -> &[[Range<usize>; 3]] {
+        &[]
+    }
 
     /// One for each of this process's cells.
     fn coefficients(&self) -> Option<&[Self::Coefficient]> {
         None
+    }
+
+    /// Whether those are fields of the cells' own numbers, which a boundary's rule can work on.
+    fn has_numeric_coefficients(&self) -> bool {
+        true
     }
 
     /// Makes room for so many moments.

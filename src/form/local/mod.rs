@@ -18,7 +18,13 @@ mod gathered;
 pub(crate) mod grid;
 pub(crate) mod line;
 #[cfg(feature = "alloc")]
+pub(crate) mod operation;
+#[cfg(feature = "alloc")]
 pub(crate) mod passes;
+#[cfg(feature = "alloc")]
+pub(crate) mod reductions;
+#[cfg(feature = "alloc")]
+pub(crate) mod region;
 #[cfg(feature = "alloc")]
 pub(crate) mod simulation;
 #[cfg(feature = "alloc")]

@@ -2,6 +2,7 @@
 
 #![allow(unsafe_code)]
 
+use super::reductions::Reduction;
 use super::site::{Declared, Site};
 use super::view::At;
 use super::{Extent, Visitor};
@@ -29,7 +30,10 @@ impl<B, K, O, const LOW: usize, const HIGH: usize> Sealed for Pass<B, K, O, LOW,
 pub trait Passes<W: Real, E, const D: usize, C, S>: Sealed {
     /// That of the last.
     type Result: Element<W>;
+    /// What they are told of all cells.
+    type Reduced: Copy;
     type Present: Switch;
+    const REDUCTIONS: usize = 0;
     const COUNT: usize = 0;
     /// Fields in the result.
     const FIELDS: usize = 0;
@@ -48,24 +52,53 @@ pub trait Passes<W: Real, E, const D: usize, C, S>: Sealed {
 
     /// One that is not the last.
     fn earlier(&self, _pass: usize, _time: f64, _stage: &S, _: impl Visitor<W, W>) {}
+
+    /// Gives a cell's term in each reduction.
+    fn terms(&self, _time: f64, _stage: &S, _: impl Visitor<W, W>) {}
+
+    fn reduced(&self) -> Self::Reduced;
+
+    /// Each reduction, with the place for its value.
+    fn reductions(&mut self) -> (&[Reduction], &mut [W]) {
+        (&[], &mut [])
+    }
 }
 
 impl<W: Real, E, const D: usize, C, S> Passes<W, E, D, C, S> for () {
     type Result = [W; 0];
+    type Reduced = ();
     type Present = Off;
+
+    #[inline(always)]
+    fn reduced(&self) {}
+}
+
+/// No passes, where the first reads a `P` that comes from elsewhere.
+pub struct Given<P>(pub PhantomData<fn() -> P>);
+
+impl<P> Sealed for Given<P> {}
+
+impl<W: Real, E, const D: usize, C, S, P: Element<W>> Passes<W, E, D, C, S> for Given<P> {
+    type Result = P;
+    type Reduced = ();
+    type Present = Off;
+
+    #[inline(always)]
+    fn reduced(&self) {}
 }
 
 impl<W: Real, E, const D: usize, C, S, B, K, O, const LOW: usize, const HIGH: usize>
     Passes<W, E, D, C, S> for Pass<B, K, O, LOW, HIGH>
 where
     B: Passes<W, E, D, C, S>,
-    K: Fn(Site<'_, E, D, C, S, B::Result>) -> O,
+    K: Fn(Site<'_, E, D, C, S, B::Result, B::Reduced>) -> O,
     O: Element<W, Number = W>,
     E: Element<W>,
-    C: Element<W>,
 {
     type Result = O;
+    type Reduced = B::Reduced;
     type Present = On;
+    const REDUCTIONS: usize = B::REDUCTIONS;
     const COUNT: usize = B::COUNT + 1;
     const FIELDS: usize = O::FIELDS;
     const REACH: [usize; 2] = [B::REACH[0] + LOW, B::REACH[1] + HIGH];
@@ -81,7 +114,10 @@ where
 
     #[inline(always)]
     fn last(&self, time: f64, stage: &S, visitor: impl Visitor<W, W>) {
-        visitor.visit(&self.kernel, call::<W, E, D, C, S, B, K, O, LOW, HIGH>(time, stage));
+        visitor.visit(
+            &self.kernel,
+            call::<W, E, D, C, S, B, K, O, LOW, HIGH>(time, stage, self.reduced()),
+        );
     }
 
     #[inline(always)]
@@ -96,6 +132,20 @@ where
     #[inline(always)]
     fn earlier(&self, pass: usize, time: f64, stage: &S, visitor: impl Visitor<W, W>) {
         self.before.any(pass, time, stage, visitor);
+    }
+
+    #[inline(always)]
+    fn terms(&self, time: f64, stage: &S, visitor: impl Visitor<W, W>) {
+        self.before.terms(time, stage, visitor);
+    }
+
+    #[inline(always)]
+    fn reduced(&self) -> B::Reduced {
+        self.before.reduced()
+    }
+
+    fn reductions(&mut self) -> (&[Reduction], &mut [W]) {
+        self.before.reductions()
     }
 }
 
@@ -124,7 +174,7 @@ fn call<
     W: Real,
     E: Element<W>,
     const D: usize,
-    C: Element<W>,
+    C,
     S,
     B,
     K,
@@ -134,14 +184,17 @@ fn call<
 >(
     time: f64,
     stage: &S,
+    reduced: B::Reduced,
 ) -> impl Fn(&K, At<'_>) -> O
 where
     B: Passes<W, E, D, C, S>,
-    K: Fn(Site<'_, E, D, C, S, B::Result>) -> O,
+    K: Fn(Site<'_, E, D, C, S, B::Result, B::Reduced>) -> O,
 {
     #[inline(always)]
     move |kernel, at| {
         // SAFETY: these are the types and the reaches that the pass declares.
-        kernel(unsafe { Site::new::<W, After<W, E, D, C, S, B, LOW, HIGH>>(&at, time, stage) })
+        kernel(unsafe {
+            Site::new::<W, After<W, E, D, C, S, B, LOW, HIGH>>(&at, time, stage, &reduced)
+        })
     }
 }

@@ -2,8 +2,9 @@
 
 use super::edge::{Edge, Ends};
 use super::passes::{Pass, Passes};
+use super::reductions::{Reducing, Reduction};
 use super::site::{Reach, Site};
-use crate::scalar::{Element, Real};
+use crate::scalar::{Element, Plain, Real};
 use alloc::{borrow::Cow, boxed::Box};
 use core::marker::PhantomData;
 
@@ -49,6 +50,7 @@ impl<E> Simulation<E> {
             shape,
             ends,
             coefficients: None,
+            numeric: true,
             input: (),
             each_stage: Box::new(|_, _| ()),
             passes: (),
@@ -67,6 +69,8 @@ pub struct Draft<'a, E: 'static, W, const D: usize, C: Clone = [W; 0], I = (), S
     pub(crate) shape: [usize; D],
     pub(crate) ends: [Ends<'static, f64, E, [isize; D]>; D],
     pub(crate) coefficients: Option<Cow<'a, [C]>>,
+    /// Whether those are fields of the cells' own numbers.
+    pub(crate) numeric: bool,
     pub(crate) input: I,
     pub(crate) each_stage: EachStage<I, S>,
     pub(crate) passes: P,
@@ -74,7 +78,7 @@ pub struct Draft<'a, E: 'static, W, const D: usize, C: Clone = [W; 0], I = (), S
 }
 
 impl<'a, E, W: Real, const D: usize, I, S> Draft<'a, E, W, D, [W; 0], I, S> {
-    /// Gives each cell fields that never change: a `Vec` or a slice, laid out as the state is.
+    /// Gives each cell fields that no step changes: a `Vec` or a slice, laid out as the state is.
     ///
     /// They travel with the tile, and kernels read them with [`Site::coefficients`]. Beyond an edge
     /// they follow its rule: see [`Boundary::coefficients`](crate::Boundary::coefficients). On MPI ranks, each gives its own.
@@ -82,8 +86,47 @@ impl<'a, E, W: Real, const D: usize, I, S> Draft<'a, E, W, D, [W; 0], I, S> {
         self,
         values: impl Into<Cow<'a, [C]>>,
     ) -> Draft<'a, E, W, D, C, I, S> {
+        self.holding(values.into(), true)
+    }
+
+    /// The same for values of any [`Plain`] type: a `bool` mask, a `u8` material, `f32` beside `f64` cells, or a tuple or struct of such.
+    ///
+    /// They are stored as they are given. Beyond an edge that is not periodic, they are mirrored.
+    ///
+    /// ```
+    /// use dsplit::rhs::{Reach, Simulation};
+    /// use dsplit::{Integrator, schemes::Rk4};
+    ///
+    /// let solid = Vec::from_iter((0..8).map(|i| i == 3));
+    /// let f = Simulation::<f64>::on([8])
+    ///     .plain_coefficients(solid)
+    ///     .derivative(Reach::<0, 0>, |s| if s.coefficients([0]) { 0.0 } else { 1.0 });
+    /// let mut run = Integrator::new(Rk4, f, 0.0, vec![0.0; 8]);
+    /// run.advance(1.0, 0.5)?;
+    /// run.coefficients_mut()[3] = false;
+    /// run.advance(3.0, 0.5)?;
+    /// assert!((run.state()[3] - 2.0).abs() < 1e-14);
+    /// # Ok::<(), dsplit::Error>(())
+    /// ```
+    pub fn plain_coefficients<C: Plain>(
+        self,
+        values: impl Into<Cow<'a, [C]>>,
+    ) -> Draft<'a, E, W, D, C, I, S> {
+        self.holding(values.into(), false)
+    }
+
+    fn holding<C: Clone>(self, values: Cow<'a, [C]>, numeric: bool) -> Draft<'a, E, W, D, C, I, S> {
         let Self { shape, ends, input, each_stage, passes, number, .. } = self;
-        Draft { shape, ends, coefficients: Some(values.into()), input, each_stage, passes, number }
+        Draft {
+            shape,
+            ends,
+            coefficients: Some(values),
+            numeric,
+            input,
+            each_stage,
+            passes,
+            number,
+        }
     }
 }
 
@@ -97,8 +140,56 @@ impl<'a, E, W, const D: usize, C: Clone> Draft<'a, E, W, D, C> {
         input: I,
         value: impl Fn(f64, &I) -> S + Send + Sync + 'static,
     ) -> Draft<'a, E, W, D, C, I, S> {
-        let Self { shape, ends, coefficients, passes, number, .. } = self;
-        Draft { shape, ends, coefficients, input, each_stage: Box::new(value), passes, number }
+        let Self { shape, ends, coefficients, numeric, passes, number, .. } = self;
+        Draft {
+            shape,
+            ends,
+            coefficients,
+            numeric,
+            input,
+            each_stage: Box::new(value),
+            passes,
+            number,
+        }
+    }
+}
+
+impl<'a, E, W: Real, const D: usize, C: Clone, I, S> Draft<'a, E, W, D, C, I, S> {
+    /// Reduces `N` terms over all cells of each value that f is evaluated on. The passes and the derivative read the results with [`Site::reduced`].
+    ///
+    /// The kernel gives the terms of one cell, and reads no other. It runs while a stage is written. Each evaluation then
+    /// takes a pass over memory, and the scheme's registers are held in full.
+    ///
+    /// ```
+    /// use dsplit::rhs::{Reach, Simulation};
+    /// use dsplit::{Integrator, Reduction, schemes::Rk4};
+    ///
+    /// // Each cell relaxes towards the mean of all.
+    /// let f = Simulation::<f64>::on([4])
+    ///     .reductions([Reduction::Mean], |s| [s.cell([0])])
+    ///     .derivative(Reach::<0, 0>, |s| s.reduced()[0] - s.cell([0]));
+    /// let mut run = Integrator::new(Rk4, f, 0.0, vec![0.0, 1.0, 2.0, 5.0]);
+    /// run.advance(30.0, 0.5)?;
+    /// assert!(run.state().iter().all(|x| (x - 2.0).abs() < 1e-11));
+    /// # Ok::<(), dsplit::Error>(())
+    /// ```
+    #[expect(clippy::type_complexity, reason = "it holds the type of each closure")]
+    pub fn reductions<K, const N: usize>(
+        self,
+        kinds: [Reduction; N],
+        terms: K,
+    ) -> Draft<'a, E, W, D, C, I, S, Reducing<Pass<(), K, [W; N], 0, 0>, W, N>>
+    where
+        K: Fn(Site<'_, E, D, C, S, [W; 0]>) -> [W; N],
+    {
+        self.then(|()| Reducing { terms: Pass::new((), terms), kinds, values: [W::zero(); N] })
+    }
+}
+
+impl<'a, E, W, const D: usize, C: Clone, I, S, P> Draft<'a, E, W, D, C, I, S, P> {
+    fn then<Q>(self, add: impl FnOnce(P) -> Q) -> Draft<'a, E, W, D, C, I, S, Q> {
+        let Self { shape, ends, coefficients, numeric, input, each_stage, passes, number } = self;
+        Draft { shape, ends, coefficients, numeric, input, each_stage, passes: add(passes), number }
     }
 }
 
@@ -114,18 +205,9 @@ impl<'a, E, W: Real, const D: usize, C: Clone, I, S, P: Passes<W, E, D, C, S>>
         kernel: K,
     ) -> Draft<'a, E, W, D, C, I, S, Pass<P, K, O, LOW, HIGH>>
     where
-        K: Fn(Site<'_, E, D, C, S, P::Result>) -> O,
+        K: Fn(Site<'_, E, D, C, S, P::Result, P::Reduced>) -> O,
         O: Element<W, Number = W>,
     {
-        let Self { shape, ends, coefficients, input, each_stage, passes, number } = self;
-        Draft {
-            shape,
-            ends,
-            coefficients,
-            input,
-            each_stage,
-            passes: Pass::new(passes, kernel),
-            number,
-        }
+        self.then(|passes| Pass::new(passes, kernel))
     }
 }

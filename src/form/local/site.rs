@@ -2,7 +2,7 @@
 
 #![allow(unsafe_code)]
 
-use super::view::{At, gather};
+use super::view::{At, assemble, gather};
 use super::window::confine;
 use super::{Position, spread};
 use crate::inlining::late;
@@ -24,15 +24,16 @@ pub struct Reach<const LOW: usize, const HIGH: usize>;
 
 /// One cell of a [`Simulation`](crate::rhs::Simulation) with `D` axes, and what is known around it.
 ///
-/// `E` is a cell, `C` its coefficients, `S` the value of the stage, and `P` the result of the pass
-/// before. What there is none of is an empty array, or `()` for `S`. An offset out of reach panics, and the check costs nothing where the offset is a constant.
-pub struct Site<'a, E, const D: usize, C, S, P> {
+/// `E` is a cell, `C` its coefficients, `S` the value of the stage, `P` the result of the pass
+/// before, and `G` the stage's reductions. What there is none of is an empty array, or `()` for `S` and `G`. An offset out of reach panics, and the check costs nothing where the offset is a constant.
+pub struct Site<'a, E, const D: usize, C, S, P, G = ()> {
     at: &'a At<'a>,
     cell: Reader<E, D>,
     coefficients: Reader<C, D>,
     passed: Reader<P, D>,
     time: f64,
     stage: &'a S,
+    reduced: &'a G,
 }
 
 type Reader<T, const D: usize> = unsafe fn(&At<'_>, [isize; D]) -> T;
@@ -43,51 +44,77 @@ pub(super) trait Declared {
     const TOTAL_REACH: [usize; 2];
 }
 
-/// Reads cells, coefficients or the pass before, as `WHAT` is 0, 1 or 2.
+impl<const LOW: usize, const HIGH: usize> Declared for Reach<LOW, HIGH> {
+    const OWN_REACH: [usize; 2] = [LOW, HIGH];
+    const TOTAL_REACH: [usize; 2] = [LOW, HIGH];
+}
+
+/// Reads cells, or else the pass before.
 ///
 /// # Safety
 ///
 /// `at` must have been made for a pass that declares `R`, and reads a `T` there.
 #[inline(always)]
-unsafe fn read<W: Real, T: Element<W>, R: Declared, const D: usize, const WHAT: u8>(
+unsafe fn read<W: Real, T: Element<W>, R: Declared, const D: usize, const CELLS: bool>(
     at: &At<'_>,
     offset: [isize; D],
 ) -> T {
-    confine(offset, if WHAT == 2 { R::OWN_REACH } else { R::TOTAL_REACH });
-    let view = match WHAT {
-        0 => &at.row().cells,
-        1 => &at.row().coefficients,
-        _ => &at.row().passed,
-    };
+    confine(offset, if CELLS { R::TOTAL_REACH } else { R::OWN_REACH });
+    let view = if CELLS { &at.row().cells } else { &at.row().passed };
     // SAFETY: the caller's promise, and the offset is within reach.
     unsafe { gather(view, at.shift(spread(offset, 0))) }
 }
 
-impl<E, const D: usize, C, S, P> Clone for Site<'_, E, D, C, S, P> {
+/// # Safety
+///
+/// As for [`read`].
+#[inline(always)]
+unsafe fn read_coefficients<W, C, R: Declared, const D: usize>(
+    at: &At<'_>,
+    offset: [isize; D],
+) -> C {
+    confine(offset, R::TOTAL_REACH);
+    // SAFETY: the caller's promise, and the offset is within reach.
+    unsafe { assemble::<W, C>(&at.row().coefficients, at.shift(spread(offset, 0))) }
+}
+
+impl<E, const D: usize, C, S, P, G> Clone for Site<'_, E, D, C, S, P, G> {
     fn clone(&self) -> Self {
         *self
     }
 }
 
-impl<E, const D: usize, C, S, P> Copy for Site<'_, E, D, C, S, P> {}
+impl<E, const D: usize, C, S, P, G> Copy for Site<'_, E, D, C, S, P, G> {}
 
-impl<'a, E, const D: usize, C, S, P> Site<'a, E, D, C, S, P> {
+impl<E, const D: usize, C, S, P, W: Copy, const N: usize> Site<'_, E, D, C, S, P, [W; N]> {
+    /// The [`reductions`](crate::rhs::Draft::reductions) of the stage's value, over all cells.
+    #[inline(always)]
+    pub fn reduced(&self) -> [W; N] {
+        *self.reduced
+    }
+}
+
+impl<'a, E, const D: usize, C, S, P, G> Site<'a, E, D, C, S, P, G> {
     /// # Safety
     ///
     /// `at` must have been made for a pass that declares `R`, with these types.
     #[inline(always)]
-    pub(super) unsafe fn new<W: Real, R: Declared>(at: &'a At<'a>, time: f64, stage: &'a S) -> Self
+    pub(super) unsafe fn new<W: Real, R: Declared>(
+        at: &'a At<'a>,
+        time: f64,
+        stage: &'a S,
+        reduced: &'a G,
+    ) -> Self
     where
         E: Element<W>,
-        C: Element<W>,
         P: Element<W>,
     {
         let (cell, coefficients, passed) = late::<(Reader<E, D>, Reader<C, D>, Reader<P, D>)>((
-            read::<W, E, R, D, 0>,
-            read::<W, C, R, D, 1>,
-            read::<W, P, R, D, 2>,
+            read::<W, E, R, D, true>,
+            read_coefficients::<W, C, R, D>,
+            read::<W, P, R, D, false>,
         ));
-        Self { at, cell, coefficients, passed, time, stage }
+        Self { at, cell, coefficients, passed, time, stage, reduced }
     }
 
     /// The state at an offset. It may be as far as the reaches of this pass and those before it add up to.

@@ -3,6 +3,7 @@
 #![allow(unsafe_code)]
 
 use crate::scalar::{Element, Time};
+use core::mem::MaybeUninit;
 use dsplit_tiles::{Row, View};
 
 /// Gathers the cell at `offset`. Once this is inlined, the optimiser sees one plain load for each
@@ -18,6 +19,36 @@ pub unsafe fn gather<W: Time, E: Element<W>>(view: &View, offset: [isize; 3]) ->
     E::from_fields(inlined!(|field| unsafe {
         first.offset(field as isize * stride).cast::<E::Number>().read()
     }))
+}
+
+/// Room for a `C` that is cut into whole numbers `N`.
+#[repr(C)]
+pub struct Slots<N, C>(MaybeUninit<C>, MaybeUninit<N>);
+
+impl<N, C> Slots<N, C> {
+    /// The numbers that a `C` takes.
+    pub const COUNT: usize =
+        if size_of::<N>() == 0 { 0 } else { size_of::<C>().div_ceil(size_of::<N>()) };
+}
+
+/// The same for coefficients, whose bytes a ring holds in place of so many numbers `N`.
+///
+/// # Safety
+///
+/// The ring must hold those of a `C` there.
+#[inline(always)]
+pub unsafe fn assemble<N, C>(view: &View, offset: [isize; 3]) -> C {
+    let (first, stride) = (view.address(size_of::<N>(), offset), view.field());
+    let (mut slots, mut slot) = (MaybeUninit::<Slots<N, C>>::uninit(), 0);
+    // SAFETY: the caller's promise. The slots are aligned for both types, and have room for the last number.
+    unsafe {
+        while slot < Slots::<N, C>::COUNT {
+            let number = first.offset(slot as isize * stride).cast::<MaybeUninit<N>>().read();
+            slots.as_mut_ptr().cast::<MaybeUninit<N>>().add(slot).write(number);
+            slot += 1;
+        }
+        slots.as_ptr().cast::<C>().read()
+    }
 }
 
 /// One cell of a strip, around which all that the kernel has declared can be read.

@@ -7,12 +7,15 @@ use super::recording::{Formula, Recording};
 use super::{ghosts, rows};
 use crate::form::local::Position;
 use crate::form::local::edge::Ends;
-use crate::scalar::{Element, Time, to_f64};
+use crate::form::local::view::Slots;
+use crate::program::{Update, updated};
+use crate::scalar::{Element, Time};
 use crate::traversal::linear::all_finite;
 use crate::traversal::simd::{Simd, writing};
 use alloc::vec::Vec;
 use core::cell::Cell;
 use core::marker::PhantomData;
+use core::mem::MaybeUninit;
 use core::slice::{from_raw_parts, from_raw_parts_mut};
 use dsplit_tiles::{Arithmetic, Face, Line, Operands, Patch, Reduction, View};
 
@@ -36,6 +39,8 @@ pub struct Numbers<'a, T: Time, W, E, C, P> {
     ends: &'a [Ends<'a, T, E, P>],
     locals: &'a [Cell<Local<E>>],
     simd: Simd,
+    /// Whether the coefficients are fields of the cells' own numbers.
+    numeric: bool,
     coefficients: PhantomData<C>,
 }
 
@@ -46,7 +51,7 @@ impl<'a, T: Time, W, E, C, P> Numbers<'a, T, W, E, C, P> {
     /// engine's promise that what it passes is in bounds and this thread's alone.
     pub unsafe fn new(
         recording: &'a Recording<T, W>,
-        ends: &'a [Ends<'a, T, E, P>],
+        (ends, numeric): (&'a [Ends<'a, T, E, P>], bool),
         locals: &'a mut [Local<E>],
         simd: Simd,
     ) -> Self {
@@ -55,6 +60,7 @@ impl<'a, T: Time, W, E, C, P> Numbers<'a, T, W, E, C, P> {
             ends,
             locals: Cell::from_mut(locals).as_slice_of_cells(),
             simd: simd.available(),
+            numeric,
             coefficients: PhantomData,
         }
     }
@@ -101,23 +107,48 @@ unsafe fn scatter<W: Time, E: Element<W>>(from: &Line<'_>, to: &View) {
     }
 }
 
-impl<T: Time, W: Time, E: Element<W>, C: Element<W>, P: Position> Arithmetic
-    for Numbers<'_, T, W, E, C, P>
-{
+/// Cuts coefficients into as many numbers `N` as their bytes fill.
+///
+/// # Safety
+///
+/// The line must hold values `C`, which need not be aligned, and the row have room for them.
+unsafe fn cut<N, C>(simd: Simd, from: &Line<'_>, to: &View) {
+    let (values, count) = (from.field(0).0.cast::<MaybeUninit<C>>(), from.count());
+    let each = inlined!(|step: usize| {
+        for slot in 0..Slots::<N, C>::COUNT {
+            let to = to.number::<MaybeUninit<N>>([0; 3], slot);
+            // SAFETY: the caller's promise. The slots are aligned for both types, and have room for the last number.
+            (0..count).for_each(inlined!(|i| unsafe {
+                let value = values.add(i * step);
+                to.add(i).write(
+                    if const { size_of::<C>() == Slots::<N, C>::COUNT * size_of::<N>() } {
+                        value.cast::<MaybeUninit<N>>().add(slot).read_unaligned()
+                    } else {
+                        let mut slots = MaybeUninit::<Slots<N, C>>::zeroed();
+                        slots.as_mut_ptr().cast::<MaybeUninit<C>>().write(value.read_unaligned());
+                        slots.as_ptr().cast::<MaybeUninit<N>>().add(slot).read()
+                    },
+                );
+            }));
+        }
+    });
+    if from.step() == 1 { simd.run(inlined!(|| each(1))) } else { each(from.step()) }
+}
+
+impl<T: Time, W: Time, E: Element<W>, C, P: Position> Arithmetic for Numbers<'_, T, W, E, C, P> {
     fn split(&self, coefficients: bool, from: &Line<'_>, to: &Patch<'_>) {
         let (cells, to) = (from.cells().expect("only whole cells are split"), to.view());
-        if from.step() > 1 {
-            // SAFETY: as below.
-            return unsafe {
-                if coefficients { scatter::<W, C>(from, &to) } else { scatter::<W, E>(from, &to) }
-            };
-        }
         // SAFETY: see `new`. The line and the row have as many cells. One field is copied, and never split.
         unsafe {
-            if const { C::FIELDS > 1 } && coefficients {
-                rows::split::<W, C>(self.simd, cells.cast(), &to, from.count());
+            if const { size_of::<C>() != size_of::<E::Number>() && size_of::<C>() > 0 }
+                && coefficients
+            {
+                cut::<E::Number, C>(self.simd, from, &to);
             } else if const { E::FIELDS > 1 } && !coefficients {
-                rows::split::<W, E>(self.simd, cells.cast(), &to, from.count());
+                match from.step() {
+                    1 => rows::split::<W, E>(self.simd, cells.cast(), &to, from.count()),
+                    _ => scatter::<W, E>(from, &to),
+                }
             }
         }
     }
@@ -198,11 +229,56 @@ impl<T: Time, W: Time, E: Element<W>, C: Element<W>, P: Position> Arithmetic
         }
     }
 
+    fn absorb(
+        &self,
+        moment: usize,
+        slopes: &Patch<'_>,
+        cells: &Patch<'_>,
+        [extras, other]: &[Patch<'_>; 2],
+    ) {
+        let (update, [fields, rows, length]) = (self.recording.updates[moment], cells.size());
+        for (field, j) in (0..slopes.size()[0]).flat_map(|field| (0..rows).map(move |j| (field, j)))
+        {
+            let row = |patch: &Patch<'_>, field| patch.numbers(field, j).cast::<E::Number>();
+            let (k, update, to, _other) = match field.checked_sub(fields) {
+                None => (
+                    row(slopes, field),
+                    Update::Add(update.gain()),
+                    row(cells, field),
+                    row(cells, field),
+                ),
+                Some(extra) => (row(slopes, field), update, row(extras, extra), row(other, extra)),
+            };
+            macro_rules! run {
+                ($update:ident, $w:expr, $u:expr) => {
+                    // SAFETY: see `new`. All the patches have rows of this length.
+                    (0..length).for_each(|i| unsafe {
+                        to.add(i).write(updated!(
+                            $update,
+                            to.add(i).read(),
+                            _other.add(i).read(),
+                            k.add(i).read(),
+                            $w,
+                            $u
+                        ))
+                    })
+                };
+            }
+            match update {
+                Update::Set(u) => run!(Set, (), u),
+                Update::Add(u) => run!(Add, (), u),
+                Update::Start(u) => run!(Start, (), u),
+                Update::Blend(w, u) => run!(Blend, w, u),
+                Update::Leap(w, u) => run!(Leap, w, u),
+            }
+        }
+    }
+
     fn ghosts(&self, thread: usize, face: &Face<'_>) {
         let t = self.recording.times[face.moment];
         // SAFETY: see `new`.
         self.with_local(thread, |local| unsafe {
-            ghosts::fill::<T, W, E, P>((self.ends, C::FIELDS), t, face, &mut local.inside)
+            ghosts::fill::<T, W, E, P>((self.ends, self.numeric), t, face, &mut local.inside)
         });
     }
 
@@ -217,9 +293,12 @@ impl<T: Time, W: Time, E: Element<W>, C: Element<W>, P: Position> Arithmetic
             }
             Reduction::Totals(terms) => {
                 for (field, total) in measures.totals.iter_mut().take(terms.size()[0]).enumerate() {
-                    row(&terms, terms.numbers(field, 0))
-                        .iter()
-                        .for_each(|term| total.add(to_f64(term.part(0))));
+                    total.add_all::<W, _>(self.simd, row(&terms, terms.numbers(field, 0)));
+                }
+            }
+            Reduction::Stage(terms) => {
+                for (field, reduced) in measures.reduced.iter_mut().enumerate() {
+                    reduced.add::<W, _>(self.simd, row(&terms, terms.numbers(field, 0)));
                 }
             }
             Reduction::Norm(estimate, [values, errors]) => {

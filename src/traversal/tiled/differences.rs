@@ -13,11 +13,24 @@ fn digest(words: impl IntoIterator<Item = usize>) -> u64 {
 /// Compares a problem, its shape and its receivers. The same reduction gives each of the `news` its largest value.
 pub fn compare(
     ranks: &mut dyn Ranks,
-    news: &mut [u64; 2],
+    news: &mut [u64; 3],
     (problem, shape, receivers): (&Problem, [usize; 3], &[[usize; 3]]),
 ) -> Result<(), ErrorKind> {
-    let Problem { dimensions, number, fields, coefficients, passes, limiter, waves, totals, edges } =
-        problem;
+    let Problem {
+        dimensions,
+        number,
+        fields,
+        coefficients,
+        passes,
+        limiter,
+        waves,
+        totals,
+        reductions,
+        operation,
+        region,
+        boxes,
+        edges,
+    } = problem;
     let [low, high] = limiter.unwrap_or([usize::MAX; 2]);
     let kernels = [
         *dimensions,
@@ -28,20 +41,31 @@ pub fn compare(
         high,
         usize::from(*waves),
         *totals,
+        *reductions,
     ];
-    let passes = passes.iter().flat_map(|pass| [pass.fields, pass.reach[0], pass.reach[1]]);
+    let passes = passes
+        .iter()
+        .chain(operation.iter().flatten())
+        .chain(region)
+        .flat_map(|pass| [pass.fields, pass.reach[0], pass.reach[1]]);
     let periodic = edges.as_flattened().iter().map(|&edge| usize::from(edge == Edge::Periodic));
     let parts = [
         (Difference::Shape, digest(shape)),
         (Difference::Kernels, digest(passes.chain(kernels))),
         (Difference::Edges, digest(periodic.chain(problem.reaches()))),
         (Difference::Receivers, digest(receivers.as_flattened().iter().copied())),
+        (
+            Difference::Region,
+            digest(boxes.as_flattened().iter().flat_map(|range| [range.start, range.end])),
+        ),
     ];
     // The largest of a word and of its complement agree only if all are equal.
-    let mut words = [*news; 5];
-    words[1..].copy_from_slice(&parts.map(|(_, word)| [word, !word]));
-    ranks.most(words.as_flattened_mut());
-    *news = words[0];
-    let differing = parts.iter().zip(&words[1..]).find(|(_, [most, least])| *most != !*least);
+    let mut words = [0; 13];
+    words[..3].copy_from_slice(news);
+    words[3..].copy_from_slice(parts.map(|(_, word)| [word, !word]).as_flattened());
+    ranks.most(&mut words);
+    news.copy_from_slice(&words[..3]);
+    let differing =
+        parts.iter().zip(words[3..].as_chunks().0).find(|(_, [most, least])| *most != !*least);
     differing.map_or(Ok(()), |((what, _), _)| Err(ErrorKind::RanksDiffer(*what)))
 }

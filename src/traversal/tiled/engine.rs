@@ -9,7 +9,7 @@ use super::kernels::{Bound, describe};
 use super::memory::Layout;
 use super::whole::{self, Whole};
 use crate::error::ErrorKind;
-use crate::form::local::{Domain, Kernels, Position};
+use crate::form::local::{Domain, Extent, Kernels, Position};
 use crate::form::{Fallible, Form, Sink};
 use crate::program::{Chosen, DynProgram, Flag, Interval, Off, Program, Update};
 use crate::scalar::{Element, Time, from_f64, to_f64};
@@ -19,9 +19,9 @@ use crate::traversal::exact::Exact;
 use crate::traversal::largest::Allowances;
 use crate::traversal::ranks::Exchange;
 use crate::traversal::threads::{Threading, Threads};
-use crate::traversal::{Agree, Frame, RealOf, Survey, Surveyed, Traverse};
+use crate::traversal::{Agree, Frame, RealOf, Speeds, Survey, Surveyed, Traverse};
 use alloc::vec::Vec;
-use dsplit_tiles::{Counts, Kernel};
+use dsplit_tiles::{Counts, Kernel, Pause};
 use num_traits::zero;
 
 /// Runs the recorded program with some kernels.
@@ -44,7 +44,17 @@ impl<D: Kernels, M: Threading<Shared<D>>, C: Exchange<D::Cell>, L: Layout<D::Wei
         self.settings
             .missing_axis
             .map_or(Ok(()), |axis| Err(ErrorKind::InvalidBoundary { axis }))?;
-        self.domain.check(lengths[0])
+        self.domain.check(lengths[0])?;
+        let extended = if self.workspace.plan.problem.extras() > 0 {
+            self.workspace.plan.decomposition().in_region()[0]
+        } else {
+            L::extended(x)
+        };
+        if L::extended(x) == extended {
+            Ok(())
+        } else {
+            Err(ErrorKind::Mismatch { state: L::extended(x), other: extended })
+        }
     }
 
     /// Whether several steps of a program are each one kernel.
@@ -67,7 +77,7 @@ impl<D: Kernels, M: Threading<Shared<D>>, C: Exchange<D::Cell>, L: Layout<D::Wei
         &mut self,
         (x, others): (&mut L::Vector, [Option<&mut L::Vector>; 3]),
         (threads, whole): (Threads, Option<Whole<D>>),
-        wrap: impl FnOnce(&Bound<'_, D>, &mut Runner<'_>) -> Result<Counts, ErrorKind>,
+        wrap: impl Fn(&Bound<'_, D>, &mut Runner<'_>) -> Result<Counts, ErrorKind>,
     ) -> Result<Counts, ErrorKind> {
         // Registers have been checked, but a hook may have changed them since.
         let fits = |array: &L::Vector| L::lengths(array) == [self.workspace.checked; 2];
@@ -76,27 +86,39 @@ impl<D: Kernels, M: Threading<Shared<D>>, C: Exchange<D::Cell>, L: Layout<D::Wei
             "a register changed its shape during a step"
         );
         let (state, others) = (L::spans(x), others.map(|array| array.map(L::spans)));
-        let mut arrays = [L::array(state.as_ref()); 4];
-        let count = 1 + others
-            .iter()
-            .flatten()
-            .zip(&mut arrays[1..])
-            .map(|(spans, array)| *array = L::array(spans.as_ref()))
-            .count();
+        let (mut arrays, mut extras, mut count) =
+            ([L::array(state.as_ref()); 4], [L::extras(state.as_ref()); 4], 1);
+        for spans in others.iter().flatten().map(AsRef::as_ref) {
+            (arrays[count], extras[count], count) = (L::array(spans), L::extras(spans), count + 1);
+        }
         let Self { domain, settings, ranks, recording, workspace, .. } = self;
         domain.begin(&recording.times, recording.updates.len());
-        // SAFETY: `check` has described the domain, whose cells the arrays hold. There are several threads only for
-        // what is `Sync`, and several ranks only for plain data, which end together on a panic.
-        unsafe {
-            wrap(&Bound::new(domain, recording, settings.simd, whole), &mut |kernels| {
-                workspace.run(
-                    (kernels, recording),
-                    domain.ends(),
-                    domain.coefficients(),
-                    &arrays[..count],
-                    (settings.simd, threads, ranks),
-                )
-            })
+        let mut earlier = None;
+        loop {
+            // SAFETY: `check` has described the domain, whose cells the arrays hold. There are several threads only for
+            // what is `Sync`, and several ranks only for plain data, which end together on a panic. No pause changes the plan.
+            let counts = unsafe {
+                wrap(&Bound::new(domain, recording, settings.simd, whole), &mut |kernels| {
+                    workspace.run(
+                        (kernels, recording),
+                        (domain.ends(), domain.has_numeric_coefficients()),
+                        domain.coefficients(),
+                        ([&arrays[..count], &extras[..count]], earlier),
+                        (settings.simd, threads, ranks),
+                    )
+                })
+            }?;
+            match counts.paused {
+                None => return Ok(counts),
+                Some(Pause::Reductions(_)) => workspace.reduce(ranks, domain.reductions().1),
+                Some(Pause::Operation(_)) if recording.idle => {}
+                Some(Pause::Operation(moment)) => domain.solve(
+                    recording.times[moment],
+                    workspace.checked,
+                    workspace.buffers.operands(),
+                ),
+            }
+            earlier = Some(counts);
         }
     }
 
@@ -116,9 +138,12 @@ impl<D: Kernels, M: Threading<Shared<D>>, C: Exchange<D::Cell>, L: Layout<D::Wei
     fn probe(&mut self, t: RealOf<Self>, x: &mut L::Vector) -> Vec<(Kernel, bool)> {
         let (known, verdicts) = (core::mem::take(&mut self.workspace.measured), Default::default());
         self.recording.probe(&mut self.workspace.plan, Interval::new(t, zero()));
+        let single =
+            [D::LIMITER.is_some(), D::WAVES, D::TOTALS > 0, D::REDUCTIONS > 0, D::REGION.is_some()];
         let count = D::PASSES
             + 1
-            + [D::Limited::ON, D::WAVES, D::TOTALS > 0].map(usize::from).iter().sum::<usize>();
+            + 2 * usize::from(D::OPERATION.is_some())
+            + single.into_iter().filter(|&has| has).count();
         // Without the memory for this, nothing is known.
         _ = self.execute_with((x, [None, None, None]), (Threads::ONE, None), |bound, run| {
             run(&super::probe::Probe { bound, verdicts: &verdicts, count })
@@ -141,29 +166,6 @@ impl<D: Kernels, M: Threading<Shared<D>>, C: Exchange<D::Cell>, L: Layout<D::Wei
                     .for_each(|i| L::set(x, i, field, Element::uniform(from_f64(value))));
             }
         }
-    }
-}
-
-/// What [`HasWaves::foresee`](crate::traversal::HasWaves::foresee) needs of the engine.
-pub trait Foresight: Form {
-    fn euler(
-        &mut self,
-        step: Interval<RealOf<Self>>,
-        x: &mut Self::Argument,
-    ) -> Fallible<Self, f64>;
-}
-
-impl<D: Kernels, M: Threading<Shared<D>>, C: Exchange<D::Cell>, L: Layout<D::Weight, D::Cell>>
-    Foresight for Tiled<D, M, C, L>
-{
-    fn euler(&mut self, step: Interval<RealOf<Self>>, x: &mut L::Vector) -> Fallible<Self, f64> {
-        // What is known of the state itself must outlast this.
-        let known = core::mem::take(&mut self.workspace.measured);
-        self.recording.euler(&mut self.workspace.plan, step);
-        let outcome = self.execute(x, [None, None, None]);
-        let mut found = core::mem::replace(&mut self.workspace.measured, known);
-        found.join_ranks(&mut self.ranks, true);
-        outcome.map(|_| found.speeds().stages.max(found.speeds().ahead))
     }
 }
 
@@ -198,12 +200,28 @@ impl<D: Kernels, M, C: Exchange<D::Cell>, L: Layout<D::Weight, D::Cell>> Agree
         self.ranks.most(values);
     }
 
+    #[cfg(feature = "output")]
+    fn sum(&mut self, terms: &mut [i64]) -> bool {
+        self.ranks.add(terms);
+        self.ranks.rank().is_none_or(|rank| rank == 0)
+    }
+
     fn root_mean(&mut self, squares: &mut Exact, _: usize) -> f32 {
         squares.join_ranks(|digits| self.ranks.add(digits));
-        squares.root_mean(self.workspace.plan.decomposition().all() * D::Cell::PARTS)
+        squares.root_mean(self.workspace.components())
     }
 
     fn place(&self, k: usize) -> usize {
+        if const { D::REGION.is_some() } && k >= self.workspace.checked * D::Cell::PARTS {
+            let (mut k, mut before) = (k, 0);
+            for section in self.workspace.sections(L::APART) {
+                let [own, all] = section.numbers();
+                if k < own {
+                    return before + section.place(k);
+                }
+                (k, before) = (k - own, before + all);
+            }
+        }
         let [cell, part] = L::locate(k, self.workspace.checked);
         let cell = if C::SEVERAL { self.workspace.plan.decomposition().number(cell) } else { cell };
         cell.wrapping_mul(D::Cell::PARTS).wrapping_add(part)
@@ -215,8 +233,12 @@ impl<D: Kernels, M: Threading<Shared<D>>, C: Exchange<D::Cell>, L: Layout<D::Wei
 {
     type Limited = D::Limited;
     const TILED: bool = true;
-    const PARTS: Option<usize> = Some(D::Cell::PARTS);
+    const BOUNDS: bool = D::LIMITER.is_some();
+    // A tolerance for each field would leave out the extra ones.
+    const PARTS: Option<usize> =
+        Some(if let Some(Extent { fields: 1.., .. }) = D::REGION { 1 } else { D::Cell::PARTS });
     const WATCHFUL: bool = D::WATCHFUL;
+    const WAVES: bool = D::WAVES;
     const AMENDS: bool = D::Limited::ON || D::STAGGERED;
 
     #[inline(always)]
@@ -284,9 +306,12 @@ impl<D: Kernels, M: Threading<Shared<D>>, C: Exchange<D::Cell>, L: Layout<D::Wei
         let plan = &mut self.workspace.plan;
         describe(&self.domain, &mut plan.problem);
         plan.options = self.settings.options();
+        self.workspace.kinds.clear();
+        self.workspace.kinds.extend_from_slice(self.domain.reductions().0);
         let current = plan.decomposition().is_current(&plan.problem, cells);
         let mut outcome = if current { self.examine(x).and(registers) } else { Ok(()) };
-        let mut news = [!current, outcome.is_err()].map(u64::from);
+        let mut news = [!current, outcome.is_err(), core::mem::take(&mut self.settings.changed)]
+            .map(u64::from);
         if C::SEVERAL {
             let (shape, receivers) = (self.domain.shape(0), self.domain.receivers());
             compare(&mut self.ranks, &mut news, (&self.workspace.plan.problem, shape, receivers))?;
@@ -296,7 +321,10 @@ impl<D: Kernels, M: Threading<Shared<D>>, C: Exchange<D::Cell>, L: Layout<D::Wei
             self.workspace.plan.decompose(&mut self.ranks, cells, &|all| self.domain.shape(all));
             outcome = self.examine(x).and(registers);
         }
-        if news != [0; 2] {
+        if news[2] > 0 {
+            self.workspace.plan.forget_coefficients();
+        }
+        if news[..2] != [0; 2] {
             self.ranks.share(outcome)?;
         }
         self.workspace.checked = cells;
@@ -326,9 +354,11 @@ impl<D: Kernels, M: Threading<Shared<D>>, C: Exchange<D::Cell>, L: Layout<D::Wei
         // Ranks would exchange wider halos, and a limiter or a trace has to see each result. A hook asks for single evaluations.
         if C::SEVERAL
             || D::Limited::ON
+            || D::REDUCTIONS > 0
             || self.records()
             || !program.code.errors.is_empty()
             || program.code.evaluations < 2
+            || program.chosen.stages > 0
         {
             return 1;
         }
@@ -399,6 +429,47 @@ impl<D: Kernels, M: Threading<Shared<D>>, C: Exchange<D::Cell>, L: Layout<D::Wei
             self.execute(x, [None, None, None])?;
         }
         Ok(())
+    }
+
+    fn speeds(&self) -> Speeds {
+        self.workspace.measured.speeds()
+    }
+
+    fn follow(&mut self, ahead: Option<RealOf<Self>>) {
+        self.recording.ahead = ahead.map(to_f64).filter(|_| D::WAVES);
+        self.workspace.measured.forget_stages();
+    }
+
+    fn foresee(
+        &mut self,
+        step: Interval<RealOf<Self>>,
+        x: &mut L::Vector,
+        _: [Option<&mut L::Vector>; 2],
+    ) -> Fallible<Self, f64> {
+        // What is known of the state itself must outlast this.
+        let known = core::mem::take(&mut self.workspace.measured);
+        self.recording.euler(&mut self.workspace.plan, step);
+        let outcome = self.execute(x, [None, None, None]);
+        let mut found = core::mem::replace(&mut self.workspace.measured, known);
+        found.join_ranks(&mut self.ranks, true);
+        outcome.map(|_| found.speeds().stages.max(found.speeds().ahead))
+    }
+
+    #[cfg(feature = "output")]
+    fn sections(&self) -> Option<(&'static [usize], Vec<crate::traversal::section::Section>)> {
+        Some((D::Position::AXES, self.workspace.sections(L::APART).collect()))
+    }
+
+    #[cfg(feature = "output")]
+    fn traces(&mut self, each: &mut dyn FnMut(&mut dyn super::trace::Stored)) {
+        let widths = [self.domain.receivers().len(), D::TOTALS];
+        if self.records() {
+            each(&mut super::trace::Numbered::<D::Weight, _>(
+                &mut self.workspace.trace,
+                widths,
+                core::marker::PhantomData,
+            ));
+        }
     }
 
     fn records(&self) -> bool {

@@ -7,22 +7,24 @@ use crate::form::local::boundary::{Last, Owned, Rule};
 use crate::form::local::edge::{Edge, Ends, Side};
 use crate::scalar::{Element, Time, from_f64};
 use alloc::vec::Vec;
-use dsplit_tiles::{Face, Patch};
+use dsplit_tiles::{Face, Ghosts, Patch};
 
 /// What the engine has to know of a rule. It copies cells itself.
 pub fn kind<T, E, P>(ends: &Ends<'_, T, E, P>, end: usize) -> dsplit_tiles::Edge {
     match (&ends.sides[end], ends.coefficients[end], &ends.staggered[..]) {
         (Side::Edge(Edge::Periodic), ..) => dsplit_tiles::Edge::Periodic,
-        (Side::Edge(Edge::Mirrored), None, []) => dsplit_tiles::Edge::Mirrored,
+        (Side::Edge(Edge::Mirrored), None, []) if ends.solution[end] == Rule::Even => {
+            dsplit_tiles::Edge::Mirrored
+        }
         _ => dsplit_tiles::Edge::Rule(ends.depth(end)),
     }
 }
 
 /// # Safety
 ///
-/// As for [`fill`], where the numbers are `N`.
+/// As for [`fill`], where the numbers are `N`. A ghost may be read only if it has been given a value.
 #[inline(always)]
-unsafe fn map<N>(face: &Face<'_>, field: usize, back: usize, formula: impl Fn(N, N) -> N) {
+unsafe fn map<N>(face: &Face<'_>, field: usize, back: usize, formula: impl Fn(*mut N, N) -> N) {
     face.pairs(
         back,
         #[inline(always)]
@@ -33,7 +35,7 @@ unsafe fn map<N>(face: &Face<'_>, field: usize, back: usize, formula: impl Fn(N,
             // SAFETY: the caller's promise, and all layers have the same size and stride.
             let cell = |row: usize, k: usize| unsafe {
                 let to = to.byte_add(row * stride).add(k);
-                to.write(formula(to.read(), from.byte_add(row * stride).add(k).read()));
+                to.write(formula(to, from.byte_add(row * stride).add(k).read()));
             };
             match length {
                 1 => (0..rows).for_each(|row| cell(row, 0)),
@@ -66,7 +68,7 @@ unsafe fn by_rule<W: Time, N: Element<W>>(face: &Face<'_>, field: usize, rule: R
             map!(1, |_, x: N| x.times(weight(order)));
             for back in 2..=usize::from(degree) + 1 {
                 binomial = binomial * (back as f64 - 1.0 - order) / back as f64;
-                map!(back, |sum: N, x: N| sum.plus(x.times(weight(binomial))));
+                map!(back, |sum: *mut N, x: N| sum.read().plus(x.times(weight(binomial))));
             }
         }
         _ => {
@@ -89,9 +91,9 @@ fn on_face<P: Position>(face: &Face<'_>, mut place: [isize; 3]) -> P {
 ///
 /// # Safety
 ///
-/// The face must hold the numbers of `E`, or so many of them as there are `coefficients`. No other thread may use them.
+/// The face must hold the numbers of `E`, unless it is one of coefficients that are not `numeric`. No other thread may use them.
 pub unsafe fn fill<T: Copy, W: Time, E: Element<W>, P: Position>(
-    (all, coefficients): (&[Ends<'_, T, E, P>], usize),
+    (all, numeric): (&[Ends<'_, T, E, P>], bool),
     t: T,
     face: &Face<'_>,
     inside: &mut Vec<E>,
@@ -99,9 +101,18 @@ pub unsafe fn fill<T: Copy, W: Time, E: Element<W>, P: Position>(
     let (ends, end) = (&all[face.side.0], usize::from(face.side.1));
     // SAFETY: the caller's promise.
     let by_rule = |field, rule, last| unsafe { by_rule::<W, E::Number>(face, field, rule, last) };
-    if face.coefficients {
-        let rule = ends.coefficient_rule(end, E::FIELDS);
-        return (0..coefficients).for_each(|field| by_rule(field, rule, Last::Centre));
+    if face.of != Ghosts::Cells {
+        return match face.of {
+            Ghosts::Coefficients if !numeric => face.mirror(),
+            of => {
+                let rule = if of == Ghosts::Solution {
+                    ends.solution[end]
+                } else {
+                    ends.coefficient_rule(end, E::FIELDS)
+                };
+                (0..face.layer(0, 0).size()[0]).for_each(|field| by_rule(field, rule, Last::Centre))
+            }
+        };
     }
     // Sets each ghost to `cell(place, inside)`, given the `depth` cells that are nearest to the edge.
     let mut each = |depth: usize, cell: &dyn Fn([isize; 3], &[E]) -> E| {
@@ -128,7 +139,7 @@ pub unsafe fn fill<T: Copy, W: Time, E: Element<W>, P: Position>(
         Side::Edge(Edge::Fixed(value)) => {
             for (field, x) in (0..E::FIELDS).map(|field| (field, value.field(field))) {
                 // SAFETY: the caller's promise.
-                unsafe { map::<E::Number>(face, field, 0, move |_, _| x) }
+                unsafe { map::<E::Number>(face, field, face.distance, move |_, _| x) }
             }
         }
         Side::Edge(Edge::Given(given)) => each(0, &|place, _| given(t, P::from_axes(place))),

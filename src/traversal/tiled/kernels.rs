@@ -5,28 +5,42 @@
 use super::recording::Recording;
 use super::rows::{ADD, BLEND, LEAP, Run, SCALE, SET, START, TURNED, TURNED_SET};
 use super::whole::Whole;
-use crate::form::local::{Kernels, Moment, Number, Position, Visitor};
-use crate::program::{Flag, Update};
+use crate::form::local::{Extent, Kernels, Moment, Number, Position};
+use crate::program::Update;
 use crate::scalar::{Element, Time};
 use crate::traversal::simd::Simd;
 use dsplit_tiles::{Kernel, Problem, Row, Strip, Strips};
 
+/// `unwrap_or`, in a constant.
+macro_rules! or {
+    ($option:expr, $default:expr) => {
+        if let Some(value) = $option { value } else { $default }
+    };
+}
+
 /// Says what a domain's kernels read and write. The size of every buffer follows from this.
 pub fn describe<D: Kernels>(domain: &D, problem: &mut Problem) {
     const {
-        let reaches = [D::RADIUS, D::LIMITER_REACH[0], D::LIMITER_REACH[1]];
-        assert!(
-            reaches[0] | reaches[1] | reaches[2] < Problem::FARTHEST,
-            "a kernel must reach fewer than 2^24 cells"
-        );
+        let none = Extent { fields: 0, reach: [0; 2] };
+        let ([source, solution], region) = (or!(D::OPERATION, [none; 2]), or!(D::REGION, none));
+        let all =
+            [[D::RADIUS; 2], or!(D::LIMITER, [0; 2]), source.reach, solution.reach, region.reach];
+        let mut reaches = all.as_slice();
+        while let [[low, high], rest @ ..] = reaches {
+            assert!(*low | *high < Problem::FARTHEST, "a kernel must reach fewer than 2^24 cells");
+            reaches = rest;
+        }
     }
     problem.passes.clear();
     problem.passes.extend((0..D::PASSES + 1).map(D::extent));
     (problem.dimensions, problem.number, problem.fields) =
         (D::Position::AXES.len(), size_of::<Number<D>>(), D::Cell::FIELDS);
-    problem.coefficients = domain.coefficients().map(|_| D::Coefficient::FIELDS);
-    (problem.limiter, problem.waves, problem.totals) =
-        (D::Limited::ON.then_some(D::LIMITER_REACH), D::WAVES, D::TOTALS);
+    problem.coefficients = domain.coefficients().map(|_| size_of::<D::Coefficient>());
+    (problem.limiter, problem.waves, problem.totals) = (D::LIMITER, D::WAVES, D::TOTALS);
+    (problem.reductions, problem.operation, problem.region) =
+        (D::REDUCTIONS, D::OPERATION, D::REGION);
+    problem.boxes.clear();
+    problem.boxes.extend_from_slice(domain.boxes());
     for (ends, &axis) in domain.ends().iter().zip(D::Position::AXES) {
         problem.edges[axis] = [0, 1].map(|end| super::ghosts::kind(ends, end));
     }
@@ -118,7 +132,7 @@ impl<D: Kernels> Bound<'_, D> {
                 && (turned || cfg!(unoptimised))
             {
                 match mode {
-                    SET => other(domain, kernel, moment, run!(TURNED_SET)),
+                    SET => domain.other(kernel, moment, run!(TURNED_SET)),
                     _ => domain.derivative(moment, run!(TURNED)),
                 }
             } else if const { !cfg!(unoptimised) } {
@@ -128,7 +142,7 @@ impl<D: Kernels> Bound<'_, D> {
                     START => domain.derivative(moment, run!(START)),
                     ADD => domain.derivative(moment, run!(ADD)),
                     SCALE => domain.derivative(moment, run!(SCALE)),
-                    _ => other(domain, kernel, moment, run!(SET)),
+                    _ => domain.other(kernel, moment, run!(SET)),
                 }
             }
             if update.is_some()
@@ -138,23 +152,6 @@ impl<D: Kernels> Bound<'_, D> {
                 unsafe { add_sources(sources, weights[1], strip) };
             }
         }
-    }
-}
-
-/// Runs a kernel that is not the derivative.
-#[inline(always)]
-pub(super) fn other<D: Kernels>(
-    domain: &D,
-    kernel: Kernel,
-    moment: Moment<D::Clock>,
-    set: impl Visitor<D::Weight, Number<D>>,
-) {
-    match kernel {
-        Kernel::Pass(pass) => domain.pass(pass, moment, set),
-        Kernel::Limiter => domain.limit(moment, set),
-        Kernel::WaveSpeed => domain.wave_speed(moment, set),
-        Kernel::Totals => domain.totals(moment, set),
-        Kernel::Derivative => unreachable!("each evaluation has its update"),
     }
 }
 

@@ -1,5 +1,6 @@
 //! What is reduced over all cells, in ways that do not depend on their order.
 
+use super::reduced::Reduced;
 use crate::scalar::{Element, Time, convert, to_f64};
 use crate::traversal::Speeds;
 use crate::traversal::exact::Exact;
@@ -14,6 +15,8 @@ pub struct Measures {
     /// The bits of each of the [`Speeds`], which are in the order of the sizes. A NaN's are above all.
     speeds: [u64; 3],
     pub totals: Vec<Exact>,
+    /// The reductions of the stage that is being written.
+    pub reduced: Vec<Reduced>,
     /// The squares of a trial's estimates, if their mean is wanted.
     pub squares: Vec<Exact>,
     /// Otherwise the largest share of its allowance that each takes.

@@ -1,7 +1,8 @@
 //! The user's arrays and the engine's own buffers, as the engine is given them.
 
 use super::Cells;
-use crate::scalar::{Element, Time};
+use crate::scalar::{Element, Real, Time};
+use crate::state::extended::Extended;
 use crate::state::{Fields, Vector, room};
 use alloc::vec::Vec;
 use core::marker::PhantomData;
@@ -11,9 +12,18 @@ use dsplit_tiles::{Array, Buffer, Span, Storage};
 /// Marks a [`Tiled`](crate::rhs::Tiled) form whose state is [`Fields<A, N>`].
 pub struct ByField<A, const N: usize>(PhantomData<A>);
 
+/// Marks one whose state is [`Extended`] with the fields `X`.
+pub struct WithExtra<X>(PhantomData<X>);
+
 /// How a state of cells `E` lies in memory.
 pub trait Layout<W: Time, E: Element<W>> {
     type Vector: Vector<Element: Element<W>> + ?Sized;
+    /// Whether each field is an array of its own.
+    const APART: bool = false;
+    /// The cells that have extra fields.
+    fn extended(_x: &Self::Vector) -> usize {
+        0
+    }
     /// The cells in its shortest and its longest array.
     fn lengths(x: &Self::Vector) -> [usize; 2];
     fn cell(x: &Self::Vector, i: usize) -> E;
@@ -23,6 +33,10 @@ pub trait Layout<W: Time, E: Element<W>> {
     /// Each start comes with its length, from one call, since a `Deref` may answer differently each time.
     fn spans(x: &mut Self::Vector) -> impl AsRef<[Span<'_>]>;
     fn array<'a>(spans: &'a [Span<'a>]) -> Array<'a>;
+    /// That of the extra fields.
+    fn extras<'a>(spans: &'a [Span<'a>]) -> Array<'a> {
+        Self::array(spans)
+    }
 }
 
 impl<W: Time, E: Element<W>> Layout<W, E> for Cells {
@@ -57,6 +71,7 @@ impl<W: Time, E: Element<W>, A: DerefMut<Target = [E::Number]>, const N: usize> 
     for ByField<A, N>
 {
     type Vector = Fields<A, N>;
+    const APART: bool = true;
 
     fn lengths(x: &Fields<A, N>) -> [usize; 2] {
         let lengths = || x.0.iter().map(|field| field.len());
@@ -85,12 +100,54 @@ impl<W: Time, E: Element<W>, A: DerefMut<Target = [E::Number]>, const N: usize> 
     }
 }
 
+impl<W: Real, E: Element<W, Number = W>, X: Element<W, Number = W>> Layout<W, E> for WithExtra<X> {
+    type Vector = Extended<E, X, W>;
+
+    fn extended(x: &Self::Vector) -> usize {
+        x.extra.len()
+    }
+
+    fn lengths(x: &Self::Vector) -> [usize; 2] {
+        [x.cells.len(); 2]
+    }
+
+    fn cell(x: &Self::Vector, i: usize) -> E {
+        x.cells[i]
+    }
+
+    fn set(x: &mut Self::Vector, i: usize, field: usize, value: W) {
+        <Cells as Layout<W, E>>::set(&mut x.cells, i, field, value);
+    }
+
+    fn locate(k: usize, cells: usize) -> [usize; 2] {
+        <Cells as Layout<W, E>>::locate(k, cells)
+    }
+
+    fn spans(x: &mut Self::Vector) -> impl AsRef<[Span<'_>]> {
+        [Span::new(&mut x.cells), Span::new(&mut x.extra)]
+    }
+
+    fn array<'a>(spans: &'a [Span<'a>]) -> Array<'a> {
+        Array::new(spans[0], E::FIELDS, size_of::<W>())
+    }
+
+    fn extras<'a>(spans: &'a [Span<'a>]) -> Array<'a> {
+        Array::new(spans[1], X::FIELDS, size_of::<W>())
+    }
+}
+
 /// The engine's buffers, of numbers `N` that go with weights `W`.
 pub struct Buffers<W, N>([Vec<N>; Buffer::COUNT], PhantomData<fn() -> W>);
 
 impl<W, N> Buffers<W, N> {
     pub fn new() -> Self {
         Self(Default::default(), PhantomData)
+    }
+
+    /// The source and the solution of a global operation.
+    pub fn operands(&mut self) -> [&mut [N]; 2] {
+        let (before, after) = self.0.split_at_mut(Buffer::Solution as usize);
+        [&mut before[Buffer::Source as usize], &mut after[0]]
     }
 
     pub fn bytes(&self) -> usize {
@@ -101,7 +158,9 @@ impl<W, N> Buffers<W, N> {
 impl<W: Time, N: Element<W>> Storage for Buffers<W, N> {
     fn resize(&mut self, buffer: Buffer, count: usize) -> bool {
         let numbers = &mut self.0[buffer as usize];
-        if buffer == Buffer::Spills && (1..count).contains(&numbers.len()) {
+        if matches!(buffer, Buffer::Spills | Buffer::SpilledExtras)
+            && (1..count).contains(&numbers.len())
+        {
             if numbers.try_reserve_exact(count - numbers.len()).is_err() {
                 return false;
             }

@@ -8,6 +8,8 @@ pub(crate) mod forms;
 mod untiled;
 
 #[cfg(feature = "alloc")]
+mod additions;
+#[cfg(feature = "alloc")]
 mod arithmetic;
 #[cfg(feature = "alloc")]
 mod differences;
@@ -27,6 +29,8 @@ pub(crate) mod memory;
 mod probe;
 #[cfg(feature = "alloc")]
 mod recording;
+#[cfg(feature = "alloc")]
+mod reduced;
 #[cfg(feature = "alloc")]
 pub(super) mod rows;
 #[cfg(feature = "alloc")]
@@ -59,6 +63,9 @@ pub struct Settings {
     /// An axis that was given a boundary, and is not there.
     #[cfg(feature = "alloc")]
     missing_axis: Option<usize>,
+    /// Whether the coefficients have been changed since other processes were told.
+    #[cfg(feature = "alloc")]
+    changed: bool,
     #[cfg(feature = "alloc")]
     depth: Option<usize>,
     #[cfg(feature = "alloc")]

@@ -7,7 +7,7 @@
 
 extern crate std;
 
-use super::kernels::{Bound, other};
+use super::kernels::Bound;
 use super::rows::once;
 use crate::form::local::view::At;
 use crate::form::local::{Kernels, Moment, Visitor};
@@ -77,7 +77,7 @@ impl<D: Kernels> dsplit_tiles::Kernels for Probe<'_, D> {
         let own = self.bound.on_strips(kernel, number, strips.is_turned());
         let plain = |strip: &Strip<'_>| match kernel {
             Kernel::Derivative => domain.derivative(moment, OneByOne(strip)),
-            _ => other(*domain, kernel, moment, OneByOne(strip)),
+            _ => domain.other(kernel, moment, OneByOne(strip)),
         };
         while let Some(strip) = strips.advance().filter(|_| verdicts.len() < self.count) {
             // Each stage of this program starts from another register, so it can be repeated.

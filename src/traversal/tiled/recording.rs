@@ -32,6 +32,8 @@ pub struct Recording<T: Time, W> {
     pub allowances: Vec<Allowance<T::Real>>,
     /// Whether the result's wave speed and totals are taken.
     pub measured: bool,
+    /// Whether its results do not matter, so that no global operation need be done.
+    pub idle: bool,
     /// While the waves are followed: the time at which a result is measured once more.
     pub ahead: Option<f64>,
 }
@@ -59,6 +61,7 @@ impl<T: Time, W: Time> Recording<T, W> {
             steps: Vec::new(),
             allowances: Vec::new(),
             measured: false,
+            idle: false,
             ahead: None,
         }
     }
@@ -69,7 +72,7 @@ impl<T: Time, W: Time> Recording<T, W> {
         self.times.clear();
         self.steps.clear();
         self.allowances.clear();
-        self.measured = false;
+        (self.measured, self.idle) = (false, false);
     }
 
     fn sum(&mut self, program: &mut Program, sum: &Sum<'_>, step: Interval<T::Real>) {
@@ -113,7 +116,7 @@ impl<T: Time, W: Time> Recording<T, W> {
         });
     }
 
-    /// Limits the state and measures it, as asked and as far as the problem has kernels for that.
+    /// Amends the state and measures it, as asked and as far as the problem has kernels for that.
     fn finish(
         &mut self,
         Plan { problem, program, .. }: &mut Plan,
@@ -122,9 +125,9 @@ impl<T: Time, W: Time> Recording<T, W> {
         measure: bool,
     ) {
         self.measured = measure && (problem.waves || problem.totals > 0);
-        if self.measured || (limit && problem.limiter.is_some()) {
+        if self.measured || (limit && problem.amends()) {
             let moment = self.moment(t);
-            limit.then(|| program.limit(0, moment));
+            limit.then(|| program.amend(0, moment));
             self.measured.then(|| program.measure(Speed::Result, moment));
         }
         if let Some(ahead) = self.ahead.filter(|_| self.measured) {
@@ -267,7 +270,7 @@ impl<T: Time, W: Time> Recording<T, W> {
         program.timed = true;
         self.stage(program, &Stage(Sum(1, Some(0), &[]), AT_END), step);
         program.copy(0, 1);
-        program.limit(0, 0);
+        program.amend(0, 0);
         program.measure(Speed::Ahead, 0);
     }
 
@@ -276,9 +279,10 @@ impl<T: Time, W: Time> Recording<T, W> {
     pub fn probe(&mut self, Plan { problem, program, .. }: &mut Plan, step: Interval<T::Real>) {
         self.clear();
         program.start(problem, 2, 1..1);
-        program.limit(0, 0);
+        program.amend(0, 0);
         self.stage(program, &Stage(Sum(1, Some(0), &[]), AT_END), step);
         program.measure(Speed::Result, 0);
+        self.idle = true;
     }
 
     /// Records the error of a [`release`](crate::traversal::release), where array 1 is the start of the step. Its norm is taken
@@ -312,7 +316,7 @@ impl<T: Time, W: Time> Recording<T, W> {
         self.clear();
         plan.program.start(&plan.problem, 1, 0..1);
         self.finish(plan, t, new, true);
-        if new && plan.problem.limiter.is_some() {
+        if new && plan.problem.amends() {
             plan.program.store(0, 0);
         }
     }

@@ -134,14 +134,17 @@ unsafe fn cells<
                 if const { MODE == SET || MODE == TURNED_SET } {
                     return to.add(i).write(k);
                 }
-                let (_old, _other) =
-                    (to.add(i).read(), other.number::<O::Number>([0, 0, i as isize], field).read());
+                // What a stage overwrites need not be a number.
+                let (_old, _other) = (
+                    to.add(i).cast::<MaybeUninit<O::Number>>().read(),
+                    other.number::<O::Number>([0, 0, i as isize], field).read(),
+                );
                 to.add(i).write(match mode {
-                    ADD => updated!(Add, _old, _other, k, scale, gain),
-                    BLEND => updated!(Blend, _old, _other, k, scale, gain),
-                    LEAP => updated!(Leap, _old, _other, k, scale, gain),
-                    START => updated!(Start, _old, _other, k, scale, gain),
-                    _ => updated!(Set, _old, _other, k, scale, gain),
+                    ADD => updated!(Add, _old.assume_init(), _other, k, scale, gain),
+                    BLEND => updated!(Blend, _old.assume_init(), _other, k, scale, gain),
+                    LEAP => updated!(Leap, _old.assume_init(), _other, k, scale, gain),
+                    START => updated!(Start, _old.assume_init(), _other, k, scale, gain),
+                    _ => updated!(Set, _old.assume_init(), _other, k, scale, gain),
                 });
             });
         if const { O::FIELDS > DIRECT } {

@@ -85,6 +85,49 @@ impl<E: Copy> Trace<E> {
     }
 }
 
+/// A trace as a checkpoint holds it.
+#[cfg(feature = "output")]
+pub type Saved = (Vec<f64>, Vec<f64>, Vec<f64>, Option<f64>);
+
+/// A trace of any cells.
+#[cfg(feature = "output")]
+pub trait Stored {
+    /// The real numbers of the receivers in an entry, and its totals.
+    fn widths(&self) -> [usize; 2];
+    fn save(&self) -> Saved;
+    /// It must have those widths.
+    fn restore(&mut self, saved: Saved);
+}
+
+/// One whose cells go with weights `W`, and that has so many receivers and totals.
+#[cfg(feature = "output")]
+pub struct Numbered<'a, W, E>(
+    pub &'a mut Trace<E>,
+    pub [usize; 2],
+    pub core::marker::PhantomData<W>,
+);
+
+#[cfg(feature = "output")]
+impl<W: crate::Time, E: crate::Element<W>> Stored for Numbered<'_, W, E> {
+    fn widths(&self) -> [usize; 2] {
+        [self.1[0] * E::PARTS, self.1[1]]
+    }
+
+    fn save(&self) -> Saved {
+        let Trace { times, cells, totals, taken, .. } = &*self.0;
+        let numbers = cells
+            .iter()
+            .flat_map(|cell| (0..E::PARTS).map(|k| crate::scalar::to_f64(cell.part(k))));
+        (times.clone(), numbers.collect(), totals.clone(), *taken)
+    }
+
+    fn restore(&mut self, (times, numbers, totals, taken): Saved) {
+        let mut cells = alloc::vec![E::nought(); numbers.len() / E::PARTS.max(1)];
+        crate::state::cells::change::<W, _>(&mut cells, |k, _| crate::scalar::from_f64(numbers[k]));
+        *self.0 = Trace { times, cells, totals, widths: self.1, taken };
+    }
+}
+
 fn column<T: Copy>(rows: &[T], width: usize, k: usize) -> impl Iterator<Item = T> {
     rows.chunks(width.max(1)).filter_map(move |row| row.get(k).copied())
 }

@@ -8,14 +8,17 @@ use super::effort::Effort;
 use super::measures::Measures;
 use super::memory::Buffers;
 use super::recording::Recording;
+use super::reduced::Reduced;
 use super::trace::Trace;
 use crate::error::ErrorKind;
 use crate::form::local::Position;
 use crate::form::local::edge::Ends;
+use crate::form::local::reductions::Reduction;
 use crate::program::DynProgram;
-use crate::scalar::{Element, Time};
+use crate::scalar::{Element, Time, from_f64};
 use crate::traversal::FUSED;
 use crate::traversal::exact::Exact;
+use crate::traversal::section::Section;
 use crate::traversal::simd::{Simd, caches};
 use crate::traversal::threads::Threads;
 use alloc::vec::Vec;
@@ -23,8 +26,10 @@ use dsplit_tiles::{Array, Counts, Host, Kernels, NoRoom, Options, Plan, Ranks};
 
 pub struct Workspace<W: Time, E: Element<W>> {
     pub plan: Plan,
-    buffers: Buffers<W, E::Number>,
+    pub buffers: Buffers<W, E::Number>,
     locals: Vec<Local<E>>,
+    /// The reductions of each stage.
+    pub kinds: Vec<Reduction>,
     /// This process's cells, when the set-up was last found sound.
     pub checked: usize,
     /// What is known of the state.
@@ -79,7 +84,17 @@ impl Settings {
 impl<W: Time, E: Element<W>> Workspace<W, E> {
     pub fn new() -> Self {
         let (plan, locals, checked, measured, counts, trace, fused) = Default::default();
-        Self { plan, buffers: Buffers::new(), locals, checked, measured, counts, trace, fused }
+        Self {
+            plan,
+            buffers: Buffers::new(),
+            locals,
+            kinds: Vec::new(),
+            checked,
+            measured,
+            counts,
+            trace,
+            fused,
+        }
     }
 
     /// What is wrong with the grid and its edges, for a state whose shortest and longest arrays have these lengths.
@@ -123,6 +138,8 @@ impl<W: Time, E: Element<W>> Workspace<W, E> {
             measures.squares.reserve_exact(2);
             measures.squares.resize(if mean { 2 } else { 0 }, Exact::ZERO);
             measures.errors = [0.0; 2];
+            measures.reduced.clear();
+            measures.reduced.extend(self.kinds.iter().copied().map(Reduced::new));
         }
     }
 
@@ -169,23 +186,24 @@ impl<W: Time, E: Element<W>> Workspace<W, E> {
         steps
     }
 
-    /// Runs the recorded program.
+    /// Runs the recorded program as far as its next pause.
     ///
     /// # Safety
     ///
     /// As for [`Plan::run`], where the arrays hold `E` and the coefficients are `C`.
-    pub unsafe fn run<T: Time, C: Element<W, Number = E::Number>, P: Position>(
+    pub unsafe fn run<T: Time, C: Copy, P: Position>(
         &mut self,
         (kernels, recording): (&dyn Kernels, &Recording<T, W>),
-        ends: &[Ends<'_, T, E, P>],
+        ends: (&[Ends<'_, T, E, P>], bool),
         coefficients: Option<&[C]>,
-        arrays: &[Array<'_>],
+        (arrays, earlier): ([&[Array<'_>]; 2], Option<Counts>),
         (simd, threads, ranks): (Simd, Threads, &mut dyn Ranks),
     ) -> Result<Counts, ErrorKind> {
         let mean = recording.allowances.first().is_some_and(|allowance| allowance.mean);
-        self.begin(threads.count(), mean);
-        let coefficients =
-            coefficients.map(|cells| Array::shared(cells, C::FIELDS, size_of::<E::Number>()));
+        if earlier.is_none() {
+            self.begin(threads.count(), mean);
+        }
+        let coefficients = coefficients.map(|cells| Array::shared(cells, 1, size_of::<C>()));
         // SAFETY: the caller's promise, and the buffers hold the numbers of `E`.
         let counts = unsafe {
             let arithmetic =
@@ -194,11 +212,56 @@ impl<W: Time, E: Element<W>> Workspace<W, E> {
                 &Host { kernels, arithmetic, arrays, coefficients, threads: &Pool(threads) },
                 ranks,
                 &mut self.buffers,
+                earlier,
             )
         }
         .map_err(lacking)?;
-        self.gather(ranks, recording.measured, mean);
+        if counts.paused.is_none() {
+            self.gather(ranks, recording.measured, mean);
+        }
         Ok(counts)
+    }
+
+    /// Joins the reductions of all threads and processes. It is collective.
+    pub fn reduce(&mut self, ranks: &mut dyn Ranks, values: &mut [E::Number]) {
+        for (k, (value, &kind)) in values.iter_mut().zip(&self.kinds).enumerate() {
+            let mut all = Reduced::new(kind);
+            self.locals.iter_mut().for_each(|local| all.take(&mut local.measures.reduced[k]));
+            *value = Element::uniform(from_f64(all.value(ranks, self.plan.decomposition().all())));
+        }
+    }
+
+    /// Those of a state, whose fields may lie `apart`.
+    pub fn sections(&self, apart: bool) -> impl Iterator<Item = Section> {
+        let (problem, map, arrays) =
+            (&self.plan.problem, self.plan.decomposition(), if apart { E::FIELDS } else { 1 });
+        let grid = Section {
+            shape: map.shape(),
+            own: map.own(),
+            parts: E::PARTS / arrays.max(1),
+            extra: false,
+        };
+        let boxes = problem.boxes.iter().filter(|_| problem.extras() > 0).map(|block| {
+            let inside = |axis: usize, at: usize| {
+                at.clamp(block[axis].start, block[axis].end) - block[axis].start
+            };
+            let own = map.own();
+            let own =
+                [0, 1, 2].map(|axis| inside(axis, own[axis].start)..inside(axis, own[axis].end));
+            Section {
+                shape: block.each_ref().map(|range| range.len()),
+                own,
+                parts: problem.extras(),
+                extra: true,
+            }
+        });
+        core::iter::repeat_n(grid, arrays).chain(boxes)
+    }
+
+    /// The real numbers in the whole state.
+    pub fn components(&self) -> usize {
+        let map = self.plan.decomposition();
+        map.all() * E::PARTS + map.in_region()[1] * self.plan.problem.extras()
     }
 
     pub fn bytes(&self) -> usize {
@@ -225,7 +288,7 @@ impl<W: Time, E: Element<W>> Workspace<W, E> {
 
     /// Joins what the threads have measured: of the `result`, and of the estimates, by their `mean` or their largest.
     fn gather(&mut self, ranks: &mut dyn Ranks, result: bool, mean: bool) {
-        let Self { plan, locals, measured, .. } = self;
+        let (components, Self { plan, locals, measured, .. }) = (self.components(), self);
         let all = || locals.iter().map(|local| &local.measures);
         if result {
             measured.clear(plan.problem.totals);
@@ -241,7 +304,7 @@ impl<W: Time, E: Element<W>> Workspace<W, E> {
             let mut squares = Exact::ZERO;
             all().for_each(|measures| squares.join(&measures.squares[k]));
             squares.join_ranks(|digits| ranks.add(digits));
-            squares.root_mean(plan.decomposition().all() * E::PARTS)
+            squares.root_mean(components)
         });
     }
 }

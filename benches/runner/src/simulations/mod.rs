@@ -1,6 +1,7 @@
 //! Simulations of several fields against solvers written by hand, odeint and Devito, all with `CarpenterKennedy4`.
 
 mod ours;
+pub mod solvers;
 
 use crate::measure::{Figures, best_within, distance};
 use serde_json::{Value, json};

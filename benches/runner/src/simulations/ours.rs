@@ -17,7 +17,7 @@ use dsplit::{Boundary, Edge, Integrator, Real};
 use std::array::from_fn;
 
 /// Steps `f` from the baseline's initial state, and prints the figures.
-fn time<S: Solver, T: Real, W: Real + Into<f64>, const N: usize>(
+pub(super) fn time<S: Solver, T: Real, W: Real + Into<f64>, const N: usize>(
     Sampling { count, steps, smaller }: Sampling,
     f: impl Rhs<Time = T, Vector = [[W; N]], Error = std::convert::Infallible>,
 ) {
@@ -54,6 +54,8 @@ pub fn run(name: &str, one_kernel: bool, sampling: Sampling) -> Option<()> {
         ("acoustics", true) => acoustics_grid(sampling),
         ("maxwell", _) => maxwell(sampling),
         ("navier-stokes", _) => navier_stokes(sampling),
+        ("global-speed", _) => super::solvers::global_speed(sampling),
+        ("projection", _) => super::solvers::projection(sampling),
         _ => return None,
     }
     Some(())

@@ -1,10 +1,11 @@
-//! Runs awkward problems across the ranks, and checks each against one process that holds it all.
+//! Runs awkward problems across the ranks, and checks each against one process that holds it all: `agreement FOLDER`.
 //!
 //! Rank 0 prints a line for each, which must not depend on the number of ranks either.
 
 use dsplit::rhs::{self, Rhs, Window2, Window3};
 use dsplit::schemes::{BlanesMoan4, CarpenterKennedy4, Rk4, ShuOsher3};
-use dsplit::{Edge, ErrorKind, Integrator, Tolerance, pace};
+use dsplit::stabilised::{Rkc2, Rkl2};
+use dsplit::{Edge, ErrorKind, Extended, Integrator, Tolerance, pace};
 use fastrand::Rng;
 use heat::{Block, cells};
 use mpi::topology::SimpleCommunicator;
@@ -16,6 +17,8 @@ use std::hash::{DefaultHasher, Hash, Hasher};
 mod scenario;
 #[path = "../../../../tests/support/sharing.rs"]
 mod sharing;
+#[path = "../../../../tests/support/solver.rs"]
+mod solver;
 use sharing::{Sharing, shared};
 
 #[derive(Clone, Copy, Debug)]
@@ -206,6 +209,66 @@ fn simulation<const D: usize>(seed: u64, world: &SimpleCommunicator) {
     }
 }
 
+/// Reductions, a global operation, plain coefficients that change and a region, with a checkpoint that one process reads.
+fn whole_solver<const D: usize>(seed: u64, world: &SimpleCommunicator) {
+    let mut rng = Rng::with_seed(seed);
+    let case = &solver::Solver::<D>::random(&mut rng);
+    let (slabs, sharing) = (rng.u8(..4) == 0, Sharing::random(&mut rng));
+    let block = block(case.shape, slabs, world, rng.fork());
+    let (own, all) = (cells(case.shape, &block), Vec::from_iter(case.region.cells()));
+    let inside = case.region.within(block.clone());
+    let extra = Vec::from_iter(inside.cells().filter_map(|index| all.iter().position(|&other| other == index)));
+    let local = &solver::Solver { x: pick(&case.x, &own), extra: pick(&case.extra, &extra), materials: pick(&case.materials, &own), ..case.clone() };
+    let [alone, together] = [rhs::AllRanks::new(&SimpleCommunicator::self_comm()), rhs::AllRanks::new(world)];
+    let one = || solver::build!(case, |terms: &mut dyn Iterator<Item = f64>| alone.sum(terms));
+    let f = solver::build!(local, |terms: &mut dyn Iterator<Item = f64>| together.sum(terms));
+    let f = spread!(shared!(f, sharing).tile(rng.usize(..6)).parallel(), world, slabs, block);
+    let [mut whole, mut resumed] = [(); 2].map(|()| Integrator::new(Rkc2::estimated(), one(), 0.0, Extended::new(case.x.clone(), case.extra.clone())));
+    let mut part = Integrator::new(Rkc2::estimated(), f, 0.0, Extended::new(local.x.clone(), local.extra.clone()));
+    assert_eq!((whole.advance(0.4, 0.2), part.advance(0.4, 0.2)), (Ok(()), Ok(())));
+    // Only the rank that has the first cell knows of this.
+    whole.coefficients_mut()[0].0 = 1;
+    own.first().filter(|&&cell| cell == 0).into_iter().for_each(|_| part.coefficients_mut()[0].0 = 1);
+    let tolerance = Tolerance { relative: 0.05, absolute: 0.05 }.rms();
+    assert_eq!(whole.adapt(0.6, tolerance), part.adapt(0.6, tolerance), "seed {seed}");
+    let (x, y) = (whole.state(), part.state());
+    assert!((pick(&x.cells, &own), pick(&x.extra, &extra), whole.trace()) == (y.cells.clone(), y.extra.clone(), part.trace()), "seed {seed}: {case:?}");
+
+    let path = |name: &str| std::path::Path::new(&std::env::args().nth(1).expect("a folder")).join(name);
+    part.writer().expect("a sound run").npy(path("spread.npy"), part.state()).expect("a snapshot");
+    part.write_checkpoint(path("spread")).and_then(|()| resumed.read_checkpoint(path("spread"))).expect("a checkpoint");
+    assert!((resumed.state(), resumed.trace()) == (whole.state(), whole.trace()), "seed {seed}");
+    let before = part.state().clone();
+    part.advance(1.0, 1.0).expect("a step");
+    part.read_checkpoint(path("spread")).expect("a checkpoint");
+    assert!(*part.state() == before, "seed {seed}");
+    if world.rank() == 0 {
+        whole.writer().expect("a sound run").npy(path("whole.npy"), whole.state()).expect("a snapshot");
+        assert!(std::fs::read(path("whole.npy")).ok() == std::fs::read(path("spread.npy")).ok(), "seed {seed}");
+        println!("{seed} solver {:?} {:?}", case.shape, part.trace().total(0).last());
+    }
+}
+
+/// Advection and diffusion in turn, at the CFL pace.
+fn split(seed: u64, world: &SimpleCommunicator) {
+    let (mut rng, shape) = (Rng::with_seed(seed), [19, 6]);
+    let block = block(shape, false, world, rng.fork());
+    let (x, own) = (Vec::from_iter((0..19 * 6).map(|_| rng.f64())), cells(shape, &block));
+    let on = || rhs::Simulation::<f64>::on(shape);
+    let carry = || on().derivative(rhs::Reach::<1, 0>, |s| s.cell([-1, 0]).powi(2) - s.cell([0, 0]).powi(2)).wave_speed(|s| 2.0 * s.cell([0, 0]));
+    let spread = || on().derivative(rhs::Reach::<1, 1>, |s| 9.0 * (s.cell([-1, 1]) + s.cell([1, -1]) - 2.0 * s.cell([0, 0])));
+    macro_rules! solve {
+        ($x:expr $(, $way:ident $arguments:tt)?) => {{
+            let parts = (rhs::part(ShuOsher3, carry()$(.$way $arguments)?), rhs::part(Rkl2::estimated(), spread()$(.$way $arguments)?));
+            let mut run = Integrator::new(dsplit::schemes::Strang2, rhs::split(parts), 0.0, $x);
+            run.drive(1.0, pace::cfl(0.8), ()).expect("a smooth run");
+            (run.stats(), run.into_state())
+        }};
+    }
+    let (part, whole) = (solve!(pick(&x, &own), across_blocks(world, block.clone())), solve!(x));
+    assert!(part == (whole.0, pick(&whole.1, &own)), "seed {seed}");
+}
+
 /// Only the last rank's state is wrong, and all must hear of it.
 fn one_rank_is_set_up_wrongly(world: &SimpleCommunicator) {
     let f = rhs::grid([6, 4], Edge::Periodic, |_: f64, _, w: Window2<f64, 1>| w[[1, 0]]);
@@ -232,6 +295,12 @@ fn compare(world: &SimpleCommunicator) {
         simulation::<1>(seed, world);
         simulation::<2>(100 + seed, world);
         simulation::<3>(200 + seed, world);
+    }
+    for seed in 0..8 * scale {
+        whole_solver::<1>(seed, world);
+        whole_solver::<2>(100 + seed, world);
+        whole_solver::<3>(200 + seed, world);
+        split(seed, world);
     }
     one_rank_is_set_up_wrongly(world);
 }

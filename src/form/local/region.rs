@@ -1,0 +1,210 @@
+//! Boxes of cells that have a kernel of their own, and may have more fields.
+
+#![allow(unsafe_code)]
+
+use super::site::{Reach, Site};
+use super::view::{At, gather};
+use super::{Extent, Visitor, spread};
+use crate::scalar::{Element, Real};
+use crate::sealed::{Packed, Scalar, Sealed};
+use alloc::vec::Vec;
+use core::array::from_fn;
+use core::marker::PhantomData;
+use core::ops::Range;
+
+/// Some of the cells of a grid with `D` axes, for [`Tiled::region`](crate::rhs::Tiled::region).
+///
+/// It is a list of boxes, and is meant for a few large ones, such as layers. For a ragged shape, take a box around it, and a mask.
+///
+/// ```
+/// let layer = dsplit::Region::frame([100, 200], 10);
+/// assert_eq!(layer.len(), 100 * 200 - 80 * 180);
+/// assert_eq!(layer.cells().next(), Some([0, 0]));
+/// ```
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Region<const D: usize>(Vec<[Range<usize>; D]>);
+
+/// The cells that two boxes share.
+fn meet<const D: usize>(a: &[Range<usize>; D], b: &[Range<usize>; D]) -> Option<[Range<usize>; D]> {
+    let both = from_fn(|axis| a[axis].start.max(b[axis].start)..a[axis].end.min(b[axis].end));
+    Some(both).filter(|both: &[Range<usize>; D]| both.iter().all(|range| !range.is_empty()))
+}
+
+/// Boxes that make up what the first has beyond the second. Some may be empty.
+fn without<const D: usize>(
+    mut rest: [Range<usize>; D],
+    other: &[Range<usize>; D],
+) -> Vec<[Range<usize>; D]> {
+    let Some(both) = meet(&rest, other) else { return alloc::vec![rest] };
+    let mut pieces = Vec::new();
+    for (axis, inner) in both.into_iter().enumerate() {
+        for side in [rest[axis].start..inner.start, inner.end..rest[axis].end] {
+            pieces.push(from_fn(|own| if own == axis { side.clone() } else { rest[own].clone() }));
+        }
+        rest[axis] = inner;
+    }
+    pieces
+}
+
+fn volume(block: &[Range<usize>]) -> usize {
+    block.iter().fold(1, |cells, range| range.len().saturating_mul(cells))
+}
+
+impl<const D: usize> Region<D> {
+    /// The cells that lie in any of these boxes, which may overlap.
+    pub fn new(boxes: impl IntoIterator<Item = [Range<usize>; D]>) -> Self {
+        let mut apart: Vec<[Range<usize>; D]> = Vec::new();
+        for block in boxes {
+            let new = apart.iter().fold(alloc::vec![block], |pieces, earlier| {
+                pieces.into_iter().flat_map(|piece| without(piece, earlier)).collect()
+            });
+            apart.extend(new.into_iter().filter(|piece| volume(piece) > 0));
+        }
+        Self(apart)
+    }
+
+    /// The cells within `width` of any face of a grid of this shape.
+    pub fn frame(shape: [usize; D], width: usize) -> Self {
+        Self::new(without(
+            shape.map(|length| 0..length),
+            &shape.map(|length| width..length.saturating_sub(width)),
+        ))
+    }
+
+    /// The share of it that lies in a block. On MPI ranks, each holds the extra fields of its own share.
+    #[must_use]
+    pub fn within(&self, block: [Range<usize>; D]) -> Self {
+        Self(self.0.iter().filter_map(|own| meet(own, &block)).collect())
+    }
+
+    /// How many cells it has.
+    pub fn len(&self) -> usize {
+        self.0.iter().map(|block| volume(block)).fold(0, usize::saturating_add)
+    }
+
+    /// Whether it has none.
+    pub fn is_empty(&self) -> bool {
+        self.0.is_empty()
+    }
+
+    /// The index of each, in the order of their extra fields.
+    pub fn cells(&self) -> impl Iterator<Item = [usize; D]> {
+        self.0.iter().flat_map(|block| {
+            let index = |cell: usize, axis: usize| {
+                block[axis].start + cell / volume(&block[axis + 1..]) % block[axis].len()
+            };
+            (0..volume(block)).map(move |cell| from_fn(|axis| index(cell, axis)))
+        })
+    }
+
+    /// Its boxes, on all three axes.
+    pub(crate) fn boxes(&self) -> Vec<[Range<usize>; 3]> {
+        let ends = |block: &[Range<usize>; D]| {
+            spread(block.each_ref().map(|range| (range.start, range.end)), (0, 1))
+        };
+        self.0.iter().map(|block| ends(block).map(|(start, end)| start..end)).collect()
+    }
+}
+
+/// A cell, and then its extra fields.
+#[derive(Clone, Copy)]
+#[repr(C)]
+struct Both<E, X>(E, X);
+
+impl<W, E: Scalar<W>, X> Scalar<W> for Both<E, X> {}
+
+// SAFETY: it is `repr(C)`, and both members are made of one type of number.
+unsafe impl<W: Real, E: Element<W, Number = W>, X: Element<W, Number = W>> Packed<W>
+    for Both<E, X>
+{
+}
+
+impl<W: Real, E: Element<W, Number = W>, X: Element<W, Number = W>> Element<W> for Both<E, X> {
+    type Number = W;
+    const FIELDS: usize = E::FIELDS + X::FIELDS;
+
+    #[inline(always)]
+    fn field(&self, k: usize) -> W {
+        if k < E::FIELDS { self.0.field(k) } else { self.1.field(k - E::FIELDS) }
+    }
+
+    #[inline(always)]
+    fn from_fields(field: impl Fn(usize) -> W) -> Self {
+        Self(E::from_fields(&field), X::from_fields(|k| field(E::FIELDS + k)))
+    }
+}
+
+/// A kernel that reads as far as `R`, on a region. `X` is a tuple of its extra fields, if it has any.
+pub struct Local<K, R, X>(pub(crate) K, pub(crate) PhantomData<fn() -> (R, X)>);
+
+impl<K, R, X> Sealed for Local<K, R, X> {}
+
+/// Such a kernel on cells `E`, or `()` for none.
+pub trait Regional<W: Real, E, const D: usize, C, S>: Sealed {
+    /// The extra fields, and its reach.
+    const EXTENT: Option<Extent> = None;
+
+    /// Gives what is added to the derivative of a cell, and then the derivative of its extra fields.
+    fn slopes(&self, _time: f64, _stage: &S, _: impl Visitor<W, W>) {}
+}
+
+impl<W: Real, E, const D: usize, C, S> Regional<W, E, D, C, S> for () {}
+
+impl<
+    W: Real,
+    E: Element<W, Number = W>,
+    const D: usize,
+    C,
+    S,
+    K,
+    const LOW: usize,
+    const HIGH: usize,
+> Regional<W, E, D, C, S> for Local<K, Reach<LOW, HIGH>, ()>
+where
+    K: Fn(Site<'_, E, D, C, S, [W; 0]>) -> E,
+{
+    const EXTENT: Option<Extent> = Some(Extent { fields: 0, reach: [LOW, HIGH] });
+
+    #[inline(always)]
+    fn slopes(&self, time: f64, stage: &S, visitor: impl Visitor<W, W>) {
+        // SAFETY: these are the types and the reach that it declares.
+        let call = inlined!(|kernel: &K, at: At<'_>| kernel(unsafe {
+            Site::new::<W, Reach<LOW, HIGH>>(&at, time, stage, &())
+        }));
+        visitor.visit(&self.0, call);
+    }
+}
+
+impl<
+    W: Real,
+    E: Element<W, Number = W>,
+    const D: usize,
+    C,
+    S,
+    K,
+    X,
+    const LOW: usize,
+    const HIGH: usize,
+> Regional<W, E, D, C, S> for Local<K, Reach<LOW, HIGH>, (X,)>
+where
+    K: Fn(Site<'_, E, D, C, S, [W; 0]>, X) -> (E, X),
+    X: Element<W, Number = W>,
+{
+    const EXTENT: Option<Extent> = Some(Extent { fields: X::FIELDS, reach: [LOW, HIGH] });
+
+    #[inline(always)]
+    fn slopes(&self, time: f64, stage: &S, visitor: impl Visitor<W, W>) {
+        let call = inlined!(|kernel: &K, at: At<'_>| {
+            // SAFETY: as above, and the cell's own extra fields stand for the pass before.
+            let (site, extra) = unsafe {
+                (
+                    Site::new::<W, Reach<LOW, HIGH>>(&at, time, stage, &()),
+                    gather(&at.row().passed, at.shift([0; 3])),
+                )
+            };
+            let (cell, extra) = kernel(site, extra);
+            Both(cell, extra)
+        });
+        visitor.visit(&self.0, call);
+    }
+}

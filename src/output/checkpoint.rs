@@ -1,0 +1,292 @@
+//! A whole run in one file.
+//!
+//! | Bytes | Hold |
+//! |---|---|
+//! | 8 | `DSPLITCP` |
+//! | 4 words of 8 | the version; the length of the header; its checksum; that of the state |
+//! | the header | a [`Contents`], a `Restart` and the traces, in the format of `postcard` |
+//! | the rest | the numbers of the whole state, section by section |
+//!
+//! Words and numbers have their least byte first. A change to any of this, or to what a `Restart` holds, needs a new version.
+
+use super::stream::{checksum, numbers, partial, places, read, shared, write, write_at};
+use super::writer::sections;
+use super::{Error, ErrorKind, Number};
+use crate::form::Form;
+use crate::integrator::{Integrator, mistakes::Runs};
+use crate::progress::{Progress, Restart};
+use crate::scalar::Time;
+use crate::state::{State, cells};
+use crate::traversal::section::Section;
+use crate::traversal::tiled::trace::Saved;
+use crate::traversal::{RealOf, System, any_rank};
+use alloc::string::{String, ToString};
+use alloc::{format, vec, vec::Vec};
+use core::cell::RefCell;
+use core::fmt::Display;
+use std::fs::{self, File};
+use std::io::{self, Read};
+use std::path::Path;
+
+const MARK: [u8; 8] = *b"DSPLITCP";
+const VERSION: u64 = 1;
+const PREFIX: usize = 40;
+
+type Field<F> = <<F as Form>::Weight as Time>::Real;
+
+/// What must be the same in a run that reads it.
+#[derive(PartialEq, serde::Serialize, serde::Deserialize)]
+struct Contents {
+    /// The bytes of the time, and of a number of the state.
+    sizes: [u8; 2],
+    axes: Vec<usize>,
+    /// The shape of each section, and the numbers in its cells.
+    sections: Vec<([usize; 3], usize)>,
+    /// The numbers of the receivers, and the totals, in each trace.
+    traces: Vec<[usize; 2]>,
+}
+
+impl Contents {
+    /// Those of a run, once its set-up has been checked. It is collective.
+    fn of<F: System<Error: Display>>(
+        f: &mut F,
+        x: &F::Vector,
+    ) -> Result<(Self, Vec<Section>), ErrorKind> {
+        f.check(x, Ok(())).map_err(|kind| ErrorKind::Run(kind.to_string()))?;
+        let ((axes, own), mut traces) = (sections(f, x), Vec::new());
+        f.traces(&mut |trace| traces.push(trace.widths()));
+        let sections = own.iter().map(|section| (section.shape, section.parts)).collect();
+        let sizes = [size_of::<RealOf<F>>() as u8, size_of::<Field<F>>() as u8];
+        Ok((Self { sizes, axes: axes.into(), sections, traces }, own))
+    }
+
+    fn describe(&self) -> String {
+        let section = |(shape, parts): &([usize; 3], usize)| {
+            format!(
+                "{:?} cells of {parts}",
+                Vec::from_iter(self.axes.iter().filter_map(|&axis| shape.get(axis)))
+            )
+        };
+        let ([time, number], sections) = (
+            self.sizes.map(|bytes| 8 * usize::from(bytes)),
+            Vec::from_iter(self.sections.iter().map(section)),
+        );
+        let [receivers, totals] = [0, 1]
+            .map(|k| self.traces.iter().fold(0_usize, |all, widths| all.saturating_add(widths[k])));
+        format!(
+            "{} f{number}, an f{time} clock, {receivers} numbers of receivers and {totals} totals",
+            sections.join(" and ")
+        )
+    }
+}
+
+fn digest(bytes: &[u8]) -> u64 {
+    (0..).zip(bytes).fold(0, |sum, (place, &byte)| sum.wrapping_add(checksum(place, byte.into())))
+}
+
+/// This process's outcome, unless another has failed.
+fn together<O>(
+    f: &mut impl System,
+    outcome: Result<O, impl Into<ErrorKind>>,
+) -> Result<O, ErrorKind> {
+    let failed = any_rank(f, outcome.is_err());
+    outcome
+        .map_err(Into::into)
+        .and_then(|value| if failed { Err(ErrorKind::Elsewhere) } else { Ok(value) })
+}
+
+/// The sum of all processes' checksums, and whether this is the first of them.
+fn summed(f: &mut impl System, own: u64) -> (u64, bool) {
+    let mut halves = [own & 0xFFFF_FFFF, own >> 32].map(|half| half as i64);
+    let first = f.sum(&mut halves);
+    ((halves[0] as u64).wrapping_add((halves[1] as u64) << 32), first)
+}
+
+/// Where the file ends, if the state has this `start`.
+fn end<N>(start: u64, sections: &[Section]) -> u64 {
+    start
+        + sections.iter().map(|section| (section.numbers()[1] * size_of::<N>()) as u64).sum::<u64>()
+}
+
+/// Puts a file that is complete in the place of the old one, so that a crash leaves one or the other.
+fn replace(file: &File, path: &Path) -> io::Result<()> {
+    file.sync_all()?;
+    fs::rename(partial(path), path)?;
+    // Not every system can flush a folder, and the file is whole either way.
+    let folder =
+        path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
+    _ = File::open(folder).and_then(|folder| folder.sync_all());
+    Ok(())
+}
+
+fn save<F: System<Error: Display>>(
+    f: &mut F,
+    x: &F::Vector,
+    progress: &Progress<RealOf<F>>,
+    path: &Path,
+) -> Result<(), ErrorKind>
+where
+    RealOf<F>: Number,
+    Field<F>: Number,
+{
+    let (contents, sections) = Contents::of(f, x)?;
+    if any_rank(f, progress.is_lost() || !cells::all_finite::<F::Weight, _>(x)) {
+        return Err(ErrorKind::Run(
+            "the state is lost or not finite, so the last checkpoint stays".into(),
+        ));
+    }
+    let mut traces = Vec::new();
+    f.traces(&mut |trace| traces.push(trace.save()));
+    let header = together(
+        f,
+        postcard::to_allocvec(&(contents, progress.save(), traces)).map_err(io::Error::other),
+    )?;
+    // The first process's header counts, as another may have taken its trace.
+    let first = summed(f, 0).1;
+    let start = summed(f, if first { (PREFIX + header.len()) as u64 } else { 0 }).0;
+    let mut whole = || {
+        let own = shared(&partial(path), end::<Field<F>>(start, &sections)).and_then(|file| {
+            let sum = write(&file, start, places(&sections).zip(numbers::<F::Weight, _>(x)))?;
+            file.sync_all().map(|()| (file, sum))
+        });
+        let (file, own) = together(f, own)?;
+        let words =
+            [VERSION, header.len() as u64, digest(&header), summed(f, own).0].map(u64::to_le_bytes);
+        let finish = || {
+            write_at(&file, 0, &[&MARK[..], words.as_flattened(), &header].concat())
+                .and_then(|()| replace(&file, path))
+        };
+        together(f, if first { finish() } else { Ok(()) })
+    };
+    whole().inspect_err(|_| _ = first.then(|| fs::remove_file(partial(path))))
+}
+
+/// A checkpoint whose header has been found sound.
+struct Opened<T> {
+    file: File,
+    start: u64,
+    checksum: u64,
+    restart: Restart<T>,
+    traces: Vec<Saved>,
+}
+
+fn open<T: Number, N>(
+    path: &Path,
+    wanted: &Contents,
+    sections: &[Section],
+) -> Result<Opened<T>, ErrorKind> {
+    let (mut file, mut prefix) = (File::open(path)?, Vec::new());
+    file.by_ref().take(PREFIX as u64).read_to_end(&mut prefix)?;
+    if !prefix.iter().zip(MARK).all(|(&byte, mark)| byte == mark) {
+        return Err(ErrorKind::Foreign);
+    }
+    let &[_, version, length, own, checksum] = prefix.as_chunks().0 else {
+        return Err(ErrorKind::CutShort);
+    };
+    let [version, length, own, checksum] = [version, length, own, checksum].map(u64::from_le_bytes);
+    let (size, start) = (file.metadata()?.len(), length.saturating_add(PREFIX as u64));
+    if version != VERSION {
+        return Err(u32::try_from(version)
+            .ok()
+            .filter(|&version| version > 0)
+            .map_or(ErrorKind::Corrupt, ErrorKind::Newer));
+    } else if start > size {
+        return Err(ErrorKind::CutShort);
+    }
+    let mut header = vec![0; length as usize];
+    file.read_exact(&mut header)?;
+    let sound = Some(&header).filter(|header| digest(header) == own);
+    let (contents, rest): (Contents, _) = sound
+        .and_then(|header| postcard::take_from_bytes(header).ok())
+        .ok_or(ErrorKind::Corrupt)?;
+    if contents != *wanted {
+        return Err(ErrorKind::Shape(format!(
+            "this checkpoint has {}, but the run has {}",
+            contents.describe(),
+            wanted.describe()
+        )));
+    }
+    let (restart, traces): (_, Vec<Saved>) =
+        postcard::from_bytes(rest).map_err(|_| ErrorKind::Corrupt)?;
+    let fits = |((times, cells, totals, _), widths): (&Saved, &[usize; 2])| {
+        [cells.len(), totals.len()] == widths.map(|width| width * times.len())
+    };
+    match size.cmp(&end::<N>(start, sections)) {
+        core::cmp::Ordering::Less => Err(ErrorKind::CutShort),
+        core::cmp::Ordering::Equal
+            if traces.len() == wanted.traces.len()
+                && traces.iter().zip(&wanted.traces).all(fits) =>
+        {
+            Ok(Opened { file, start, checksum, restart, traces })
+        }
+        _ => Err(ErrorKind::Corrupt),
+    }
+}
+
+fn load<F: System<Error: Display>>(
+    f: &mut F,
+    x: &mut F::Vector,
+    progress: &mut Progress<RealOf<F>>,
+    path: &Path,
+) -> Result<(), ErrorKind>
+where
+    RealOf<F>: Number,
+    Field<F>: Number,
+{
+    let (contents, sections) = Contents::of(f, x)?;
+    let Opened { file, start, checksum, restart, traces } =
+        together(f, open::<_, Field<F>>(path, &contents, &sections))?;
+    // The state is read twice, as there is no room to keep the old one until the new one is known to be sound.
+    let stored = || read::<Field<F>>(&file, start, places(&sections));
+    let own = together(
+        f,
+        stored().try_fold(0_u64, |sum, number| number.map(|(_, term)| sum.wrapping_add(term))),
+    )?;
+    if summed(f, own).0 != checksum {
+        return Err(ErrorKind::Corrupt);
+    }
+    progress.damaged = true;
+    let reading = RefCell::new((stored(), Ok(())));
+    cells::change::<F::Weight, _>(x, |_, old| {
+        let (numbers, outcome) = &mut *reading.borrow_mut();
+        let next = if outcome.is_ok() { numbers.next() } else { None };
+        next.and_then(|number| number.map_err(|error| *outcome = Err(error)).ok())
+            .map_or(old, |(number, _)| number)
+    });
+    together(f, reading.into_inner().1)?;
+    let mut traces = traces.into_iter();
+    f.traces(&mut |trace| traces.next().into_iter().for_each(|saved| trace.restore(saved)));
+    *progress = Progress::restored(restart);
+    Ok(())
+}
+
+impl<S: Runs<Given, System = F>, Given, F: System<Error: Display>, X: State<F::Vector>, P>
+    Integrator<S, Given, X, P>
+where
+    RealOf<F>: Number,
+    Field<F>: Number,
+{
+    /// Writes the state, the clock, the controller, the counters and the trace to one file. With MPI it is collective.
+    ///
+    /// An older file is replaced only when the new one is complete. The input and the coefficients are yours to set again.
+    ///
+    /// # Errors
+    ///
+    /// If the file cannot be written, or the state is lost or not finite. The older file then stays.
+    pub fn write_checkpoint(&mut self, path: impl AsRef<Path>) -> Result<(), Error> {
+        let (f, x, progress) = self.contents();
+        save(f, x.vector(), progress, path.as_ref()).map_err(|kind| kind.at(path.as_ref()))
+    }
+
+    /// Goes on from a checkpoint, bit for bit, on any number of threads or ranks. With MPI it is collective.
+    ///
+    /// Make the run as it was first made, with any state of the right shape. Later releases read what this one writes.
+    ///
+    /// # Errors
+    ///
+    /// If the file is missing, cut short, corrupt, or of another shape. The run is then as it was.
+    pub fn read_checkpoint(&mut self, path: impl AsRef<Path>) -> Result<(), Error> {
+        let (f, x, progress) = self.contents();
+        load(f, x.vector_mut(), progress, path.as_ref()).map_err(|kind| kind.at(path.as_ref()))
+    }
+}

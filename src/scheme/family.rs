@@ -1,0 +1,199 @@
+//! The recurrences of the stabilised methods, whose number of stages is known only at run time.
+//!
+//! Each stage follows from the two before it. Any other form of the same polynomial loses its digits at many stages.
+
+use crate::program::Slope::{Bare, F};
+use crate::program::Term::{Difference, Kept, Scaled};
+use crate::program::Weight::Exact;
+use crate::program::{Registers, Stage, Sum};
+
+/// The most stages in a step.
+pub const MOST: u16 = 10_000;
+/// How far below 1 a Chebyshev method's polynomial stays, so that it damps what is stiff.
+const DAMPING: f64 = 2.0 / 13.0;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Family {
+    /// Meyer, Balsara and Aslam (2014), of order 1 and 2.
+    Legendre1,
+    Legendre2,
+    /// Sommeijer, Shampine and Verwer (1997).
+    Chebyshev2,
+}
+
+/// What says how many stages a step has.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Stages {
+    Count(usize),
+    Radius(f64),
+    /// The radius that f gives, or else an estimate.
+    Estimated,
+}
+
+/// A polynomial's value, and its first two derivatives.
+type Jet = [f64; 3];
+
+/// `Y = Y0 + mu (Y' - Y0) + nu (Y'' - Y0) + gain h f(Y') + first h f(Y0)`, where `Y'` and `Y''` are the last two stages.
+#[derive(Clone, Copy)]
+struct Weights {
+    mu: f64,
+    nu: f64,
+    gain: f64,
+    first: f64,
+}
+
+impl Family {
+    pub const fn fewest(self) -> u16 {
+        if matches!(self, Self::Legendre1) { 1 } else { 2 }
+    }
+
+    /// Where its polynomials are taken for a step of no length.
+    fn origin(self, stages: u16) -> f64 {
+        if self == Self::Chebyshev2 {
+            1.0 + DAMPING / (f64::from(stages) * f64::from(stages))
+        } else {
+            1.0
+        }
+    }
+
+    /// The `[p, q]` of `P_j = p x P_(j-1) + q P_(j-2)`.
+    fn recurrence(self, j: u16) -> [f64; 2] {
+        let j = f64::from(j);
+        if self == Self::Chebyshev2 { [2.0, -1.0] } else { [(2.0 * j - 1.0) / j, (1.0 - j) / j] }
+    }
+
+    /// Its polynomials of degree 2 up to `stages`, at the origin.
+    fn jets(self, stages: u16) -> impl Iterator<Item = (u16, Jet)> {
+        let x = self.origin(stages);
+        let (mut before, mut last) = ([1.0, 0.0, 0.0], [x, 1.0, 0.0]);
+        (2..=stages).map(move |j| {
+            let ([p, q], n) = (self.recurrence(j), f64::from(j));
+            let next = match self {
+                Self::Chebyshev2 => [0, 1, 2]
+                    .map(|k| p * (x * last[k] + k as f64 * last[k.max(1) - 1]) + q * before[k]),
+                _ => [1.0, n * (n + 1.0) / 2.0, (n - 1.0) * n * (n + 1.0) * (n + 2.0) / 8.0],
+            };
+            (before, last) = (last, next);
+            (j, next)
+        })
+    }
+
+    /// What `h` times an eigenvalue is multiplied by, to move a polynomial's argument.
+    fn scale(self, stages: u16) -> f64 {
+        let [_, slope, curvature] =
+            self.jets(stages).last().map_or([1.0, 1.0, 0.0], |(_, jet)| jet);
+        if self == Self::Legendre1 { 1.0 / slope } else { slope / curvature }
+    }
+
+    /// The largest `h` times the spectral radius at which so many stages are stable.
+    pub fn limit(self, stages: u16) -> f64 {
+        let s = f64::from(stages);
+        match self {
+            Self::Legendre1 => s * s + s,
+            Self::Legendre2 => (s * s + s - 2.0) / 2.0,
+            Self::Chebyshev2 => (1.0 + self.origin(stages)) / self.scale(stages),
+        }
+    }
+
+    /// That many, if it can have them.
+    pub fn counted(self, stages: usize) -> Option<u16> {
+        u16::try_from(stages).ok().filter(|stages| (self.fewest()..=MOST).contains(stages))
+    }
+
+    /// The fewest stages whose limit is at least this, but for the rounding of a product.
+    pub fn covering(self, reach: f64) -> Option<u16> {
+        let is_enough = |stages| self.limit(stages) * (1.0 + 4.0 * f64::EPSILON) >= reach;
+        let (mut low, mut high) = (self.fewest(), self.fewest());
+        while !is_enough(high) {
+            (low, high) = (high + 1, MOST.min(2 * high));
+            if low > MOST {
+                return None;
+            }
+        }
+        while low < high {
+            let middle = low.midpoint(high);
+            (low, high) = if is_enough(middle) { (low, middle) } else { (middle + 1, high) };
+        }
+        Some(low)
+    }
+
+    /// Makes the calls of a step, and those of its error estimate if it is a `trial`.
+    pub fn run(self, stages: u16, trial: bool, registers: &mut impl Registers) {
+        if self == Self::Legendre1 {
+            return self.first_order(stages, registers);
+        }
+        self.second_order(stages, registers);
+        if trial {
+            // R1 = 4/5 (old state - R0) + 2/5 h (f at the start + f at the end)
+            registers.stage(&Stage(Sum(2, None, &[]), Bare(Exact(1.0), 0)));
+            registers.combine(&Sum(
+                1,
+                None,
+                &[Difference(Exact(0.8), 4, 0), Scaled(Exact(0.4), 1), Kept(Exact(0.4), 2)],
+            ));
+        }
+    }
+
+    /// Stages take turns in the two registers.
+    fn first_order(self, stages: u16, registers: &mut impl Registers) {
+        let (scale, s) = (self.scale(stages), f64::from(stages));
+        registers.stage(&Stage(Sum(1, Some(0), &[]), F(Exact(scale), Exact(0.0), 0)));
+        for j in 2..=stages {
+            let ([p, q], dst, n) = (self.recurrence(j), usize::from(j % 2), f64::from(j));
+            let slope = F(Exact(p * scale), Exact((n * n - n) / (s * s + s)), 1 - dst);
+            registers.stage(&Stage(
+                Sum(dst, Some(1 - dst), &[Difference(Exact(q), dst, 1 - dst)]),
+                slope,
+            ));
+        }
+        if stages % 2 == 1 {
+            registers.combine(&Sum(0, Some(1), &[]));
+        }
+    }
+
+    /// The weight of the first stage, and those of the others. Stage `j` is `1 - b_j P_j + b_j P_j(x + scale h J)` times the state.
+    fn weights(self, stages: u16) -> (f64, impl Iterator<Item = (u16, Weights)>) {
+        let (x, scale, b) =
+            (self.origin(stages), self.scale(stages), |[_, slope, curvature]: Jet| {
+                curvature / (slope * slope)
+            });
+        let least = self.jets(stages).next().map_or(0.0, |(_, jet)| b(jet));
+        let (mut before, mut last, mut value) = (least, least, x);
+        let each = self.jets(stages).map(move |(j, jet)| {
+            let ([p, q], own) = (self.recurrence(j), b(jet));
+            let gain = p * scale * own / last;
+            let weights = Weights {
+                mu: p * x * own / last,
+                nu: q * own / before,
+                gain,
+                first: (last * value - 1.0) * gain,
+            };
+            (before, last, value) = (last, own, jet[0]);
+            (j, weights)
+        });
+        (least * scale, each)
+    }
+
+    /// Register 0 keeps the old state to the end, and register 1 has `h` times f of it. Stages take turns in 2 and 3.
+    fn second_order(self, stages: u16, registers: &mut impl Registers) {
+        let (opening, weights) = self.weights(stages);
+        registers.stage(&Stage(Sum(1, None, &[]), F(Exact(1.0), Exact(0.0), 0)));
+        registers.combine(&Sum(3, Some(0), &[Scaled(Exact(opening), 1)]));
+        let mut clocks = [0.0, opening];
+        for (j, Weights { mu, nu, gain, first }) in weights {
+            let (old, src) = (2 + usize::from(j % 2), 3 - usize::from(j % 2));
+            let terms = [
+                Scaled(Exact(first), 1),
+                Difference(Exact(mu), src, 0),
+                Difference(Exact(nu), old, 0),
+            ];
+            let sum = Sum(
+                if j == stages { 0 } else { old },
+                Some(0),
+                &terms[..if j == 2 { 2 } else { 3 }],
+            );
+            registers.stage(&Stage(sum, F(Exact(gain), Exact(clocks[1]), src)));
+            clocks = [clocks[1], mu * clocks[1] + nu * clocks[0] + gain + first];
+        }
+    }
+}

@@ -1,0 +1,375 @@
+//! The kernels that can be added to a simulation, once each.
+
+use super::Cells;
+use super::Tiled;
+use super::memory::WithExtra;
+use super::simulation::simulation;
+use crate::form::local::boundary::Stagger;
+use crate::form::local::equations::{Added, Equations};
+use crate::form::local::operation::{Exclusive, Global};
+use crate::form::local::passes::{Given, Pass};
+use crate::form::local::region::{Local, Region};
+use crate::form::local::site::{Reach, Site};
+use crate::program::On;
+use crate::scalar::{Element, Real};
+use core::marker::PhantomData;
+
+impl<'a, E: Element<W>, W: Real, const D: usize, C: Clone, I, S, P, A, Threads, Ranks, Layout>
+    simulation!(A)
+{
+    fn adding<B, Other>(self, add: impl FnOnce(A) -> B) -> simulation!(B, Other) {
+        let Equations { draft, points, added } = self.domain;
+        Tiled::assemble(Equations { draft, points, added: add(added) }, self.settings, self.ranks)
+    }
+}
+
+impl<
+    'a,
+    E: Element<W>,
+    W: Real,
+    const D: usize,
+    C: Clone,
+    I,
+    S,
+    P,
+    L,
+    V,
+    Q,
+    O,
+    Z,
+    G,
+    Threads,
+    Ranks,
+    Layout,
+> simulation!(Added<L, V, Q, O, Z, G>)
+{
+    /// Says that some fields live on faces. Each of `fields` is a field's number and the axis whose faces it is on.
+    ///
+    /// A [`Rule`](crate::Rule) then holds at the edge itself, half a cell from where it otherwise would. At one end the
+    /// state has an entry on the edge. If the rule fixes its value, as a wall's does, the run sets that entry and holds it.
+    ///
+    /// ```
+    /// use dsplit::rhs::{Reach, Simulation};
+    /// use dsplit::{Boundary, Integrator, Stagger, schemes::Rk4};
+    ///
+    /// // The depth is at the centres, and the momentum on each cell's upper face. A wind pushes the water.
+    /// let channel = Simulation::<[f64; 2]>::on([20])
+    ///     .derivative(Reach::<1, 1>, |s| [s.cell([-1])[1] - s.cell([0])[1], s.cell([0])[0] - s.cell([1])[0] + 0.01])
+    ///     .staggered(Stagger::Upper, [(1, 0)])
+    ///     .boundary(0, Boundary::wall(1), Boundary::wall(1));
+    /// let mut run = Integrator::new(Rk4, channel, 0.0, vec![[1.0, 0.1]; 20]);
+    /// run.advance(50.0, 0.5)?;
+    /// assert!((run.state().iter().map(|cell| cell[0]).sum::<f64>() - 20.0).abs() < 1e-12);
+    /// # Ok::<(), dsplit::Error>(())
+    /// ```
+    #[must_use]
+    pub fn staggered(
+        mut self,
+        side: Stagger,
+        fields: impl IntoIterator<Item = (usize, usize)>,
+    ) -> simulation!(Added<L, V, Q, O, Z, On>) {
+        self.domain.points.walls.resize(E::FIELDS, [0; 3]);
+        for (field, axis) in fields {
+            match self.domain.draft.ends.get_mut(axis) {
+                Some(ends) => {
+                    ends.staggered.retain(|&(other, _)| other != field);
+                    ends.staggered.push((field, side));
+                }
+                None => self.settings.missing_axis = Some(axis),
+            }
+        }
+        self.adding(|Added { limiter, wave_speed, totals, operation, region, .. }| Added {
+            limiter,
+            wave_speed,
+            totals,
+            operation,
+            region,
+            staggered: On,
+        })
+    }
+}
+
+impl<
+    'a,
+    E: Element<W>,
+    W: Real,
+    const D: usize,
+    C: Clone,
+    I,
+    S,
+    P,
+    V,
+    Q,
+    O,
+    Z,
+    G,
+    Threads,
+    Ranks,
+    Layout,
+> simulation!(Added<(), V, Q, O, Z, G>)
+{
+    /// Replaces each cell of each stage value, and of each step's result, by what `kernel` gives.
+    ///
+    /// This is a [stage hook](crate::rhs::hooked) that works inside the tile, so memory stays one state.
+    /// It sees the same stages, and rules out the same paces. Its window shows neighbours as they were
+    /// before it ran. Use `Reach::<0, 0>` to limit each cell alone.
+    pub fn limiter<K, const LOW: usize, const HIGH: usize>(
+        self,
+        _: Reach<LOW, HIGH>,
+        kernel: K,
+    ) -> simulation!(Added<Pass<(), K, E, LOW, HIGH>, V, Q, O, Z, G>)
+    where
+        K: Fn(Site<'_, E, D, C, S, [W; 0]>) -> E,
+    {
+        self.adding(|Added { wave_speed, totals, operation, region, staggered, .. }| Added {
+            wave_speed,
+            totals,
+            operation,
+            region,
+            staggered,
+            limiter: Pass::new((), kernel),
+        })
+    }
+}
+
+impl<
+    'a,
+    E: Element<W>,
+    W: Real,
+    const D: usize,
+    C: Clone,
+    I,
+    S,
+    P,
+    L,
+    Q,
+    O,
+    Z,
+    G,
+    Threads,
+    Ranks,
+    Layout,
+> simulation!(Added<L, (), Q, O, Z, G>)
+{
+    /// Says how fast waves cross a cell, in cells per unit of time, for [`pace::cfl`](crate::pace::cfl).
+    ///
+    /// The kernel reads its own cell alone. The largest size is found while each value is in cache. It is also run on the
+    /// first ghost cells, with the index and the coefficients of the cell beside each.
+    pub fn wave_speed<K>(self, kernel: K) -> simulation!(Added<L, Pass<(), K, W, 0, 0>, Q, O, Z, G>)
+    where
+        K: Fn(Site<'_, E, D, C, S, [W; 0]>) -> W,
+    {
+        self.adding(|Added { limiter, totals, operation, region, staggered, .. }| Added {
+            limiter,
+            totals,
+            operation,
+            region,
+            staggered,
+            wave_speed: Pass::new((), kernel),
+        })
+    }
+}
+
+impl<
+    'a,
+    E: Element<W>,
+    W: Real,
+    const D: usize,
+    C: Clone,
+    I,
+    S,
+    P,
+    L,
+    V,
+    O,
+    Z,
+    G,
+    Threads,
+    Ranks,
+    Layout,
+> simulation!(Added<L, V, (), O, Z, G>)
+{
+    /// Records the sums of `N` values over all cells in the [`trace`](crate::Integrator::trace), such as mass and energy.
+    ///
+    /// The kernel reads its own cell alone. A sum is exact until it is rounded to an `f64`, so it does
+    /// not depend on tiles, threads or ranks.
+    pub fn totals<K, const N: usize>(
+        self,
+        kernel: K,
+    ) -> simulation!(Added<L, V, Pass<(), K, [W; N], 0, 0>, O, Z, G>)
+    where
+        K: Fn(Site<'_, E, D, C, S, [W; 0]>) -> [W; N],
+    {
+        self.adding(|Added { limiter, wave_speed, operation, region, staggered, .. }| Added {
+            limiter,
+            wave_speed,
+            operation,
+            region,
+            staggered,
+            totals: Pass::new((), kernel),
+        })
+    }
+}
+
+impl<
+    'a,
+    E: Element<W>,
+    W: Real,
+    const D: usize,
+    C: Clone,
+    I,
+    S,
+    P,
+    L,
+    V,
+    Q,
+    Z,
+    G,
+    Threads,
+    Ranks,
+    Layout,
+> simulation!(Added<L, V, Q, (), Z, G>)
+{
+    /// Changes each stage value and each result by an operation on all cells at once, such as a projection or a spectral filter.
+    ///
+    /// The first kernel gives a *source* for each cell. Then `solve(t, source, solution)` is called once, with both as whole arrays in the
+    /// order of the state. The second kernel gives the new cell, and reads the *solution* with [`Site::passed`]. Both kernels run in the tiles.
+    ///
+    /// It comes after any limiter, so it sees every value that f will, and it rules out the same paces. The solution keeps its values
+    /// from call to call, and the source may be overwritten. On MPI ranks, `solve` is called on all, with their own cells.
+    ///
+    /// ```
+    /// use dsplit::rhs::{Reach, Simulation};
+    /// use dsplit::{Integrator, schemes::Rk4};
+    ///
+    /// // Each cell grows at its own rate, and all are scaled so that they sum to 1.
+    /// let shares = Simulation::<f64>::on([3]).derivative(Reach::<0, 0>, |s| s.index()[0] as f64 * s.cell([0])).operation(
+    ///     (Reach::<0, 0>, |s| s.cell([0])),
+    ///     |_t, source: &mut [f64], sum: &mut [f64]| sum.fill(source.iter().sum()),
+    ///     (Reach::<0, 0>, |s| s.cell([0]) / s.passed([0])),
+    /// );
+    /// let mut run = Integrator::new(Rk4, shares, 0.0, vec![1.0; 3]);
+    /// run.advance(50.0, 0.1)?;
+    /// assert!((run.state()[2] - 1.0).abs() < 1e-12);
+    /// # Ok::<(), dsplit::Error>(())
+    /// ```
+    pub fn operation<
+        A,
+        F,
+        B,
+        X,
+        Y,
+        const LOW: usize,
+        const HIGH: usize,
+        const DOWN: usize,
+        const UP: usize,
+    >(
+        self,
+        (_, source): (Reach<LOW, HIGH>, A),
+        solve: F,
+        (_, correction): (Reach<DOWN, UP>, B),
+    ) -> simulation!(Added<L, V, Q, Global<Pass<(), A, X, LOW, HIGH>, F, Pass<Given<Y>, B, E, DOWN, UP>, Y>, Z, G>)
+    where
+        A: Fn(Site<'_, E, D, C, S, [W; 0]>) -> X,
+        F: FnMut(f64, &mut [X], &mut [Y]),
+        B: Fn(Site<'_, E, D, C, S, Y>) -> E,
+        X: Element<W, Number = W>,
+        Y: Element<W, Number = W>,
+    {
+        let (source, correction) =
+            (Pass::new((), source), Pass::new(Given(PhantomData), correction));
+        let operation =
+            Global { source, solve: Exclusive::new(solve), correction, solution: PhantomData };
+        self.adding(|Added { limiter, wave_speed, totals, region, staggered, .. }| Added {
+            limiter,
+            wave_speed,
+            totals,
+            region,
+            staggered,
+            operation,
+        })
+    }
+}
+
+impl<
+    'a,
+    E: Element<W>,
+    W: Real,
+    const D: usize,
+    C: Clone,
+    I,
+    S,
+    P,
+    L,
+    V,
+    Q,
+    O,
+    G,
+    Threads,
+    Ranks,
+    Layout,
+> simulation!(Added<L, V, Q, O, (), G>)
+{
+    /// Adds what `kernel` gives to the derivative of each cell in a region, such as the damping of a sponge layer. Other cells pay nothing for it.
+    pub fn region<K, const LOW: usize, const HIGH: usize>(
+        mut self,
+        region: &Region<D>,
+        _: Reach<LOW, HIGH>,
+        kernel: K,
+    ) -> simulation!(Added<L, V, Q, O, Local<K, Reach<LOW, HIGH>, ()>, G>)
+    where
+        K: Fn(Site<'_, E, D, C, S, [W; 0]>) -> E,
+    {
+        self.domain.points.boxes = region.boxes();
+        self.adding(|Added { limiter, wave_speed, totals, operation, staggered, .. }| Added {
+            limiter,
+            wave_speed,
+            totals,
+            operation,
+            staggered,
+            region: Local(kernel, PhantomData),
+        })
+    }
+}
+
+impl<'a, E: Element<W>, W: Real, const D: usize, C: Clone, I, S, P, L, V, Q, O, G, Threads, Ranks> simulation!(Added<L, V, Q, O, (), G>, Cells) {
+    /// The same for a region whose cells have extra fields `X`, as those of a perfectly matched layer do. They are stored only there.
+    ///
+    /// The kernel is given its own cell's extra fields. It returns what to add to the cell's derivative, and the derivative of those
+    /// fields. The state is then an [`Extended`](crate::Extended).
+    ///
+    /// ```
+    /// use dsplit::rhs::{Reach, Simulation};
+    /// use dsplit::{Extended, Integrator, Region, schemes::Rk4};
+    ///
+    /// // The first two cells leak into tanks of their own.
+    /// let leaky = Region::new([[0..2]]);
+    /// let f = Simulation::<f64>::on([10])
+    ///     .derivative(Reach::<0, 0>, |_| 0.0)
+    ///     .region_with_fields(&leaky, Reach::<0, 0>, |s, _tank: f64| (-s.cell([0]), s.cell([0])));
+    /// let mut run = Integrator::new(Rk4, f, 0.0, Extended::new(vec![1.0; 10], vec![0.0; leaky.len()]));
+    /// run.advance(1.0, 0.01)?;
+    /// assert!((run.state().extra[1] - (1.0 - (-1.0_f64).exp())).abs() < 1e-9);
+    /// # Ok::<(), dsplit::Error>(())
+    /// ```
+    pub fn region_with_fields<K, X, const LOW: usize, const HIGH: usize>(
+        mut self,
+        region: &Region<D>,
+        _: Reach<LOW, HIGH>,
+        kernel: K,
+    ) -> simulation!(Added<L, V, Q, O, Local<K, Reach<LOW, HIGH>, (X,)>, G>, WithExtra<X>)
+    where
+        K: Fn(Site<'_, E, D, C, S, [W; 0]>, X) -> (E, X),
+        X: Element<W, Number = W>,
+    {
+        self.domain.points.boxes = region.boxes();
+        self.adding(|Added { limiter, wave_speed, totals, operation, staggered, .. }| Added {
+            limiter,
+            wave_speed,
+            totals,
+            operation,
+            staggered,
+            region: Local(kernel, PhantomData),
+        })
+    }
+}

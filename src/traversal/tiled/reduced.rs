@@ -1,0 +1,68 @@
+//! One of a stage's reductions, while it is gathered.
+
+use crate::form::local::reductions::Reduction;
+use crate::scalar::{Element, Time, to_f64};
+use crate::traversal::exact::Exact;
+use crate::traversal::simd::Simd;
+use dsplit_tiles::Ranks;
+
+#[derive(Clone)]
+pub struct Reduced {
+    kind: Reduction,
+    sum: Exact,
+    /// The [`ordered`] bits of the largest term, where those of a minimum have the other sign.
+    most: i64,
+}
+
+/// Makes the bits of floats integers in the same order, and those bits again.
+#[inline(always)]
+fn ordered(bits: i64) -> i64 {
+    bits ^ (bits >> 63 & i64::MAX)
+}
+
+impl Reduced {
+    pub fn new(kind: Reduction) -> Self {
+        Self { kind, sum: Exact::ZERO, most: ordered(f64::NEG_INFINITY.to_bits() as i64) }
+    }
+
+    fn is_sum(&self) -> bool {
+        matches!(self.kind, Reduction::Sum | Reduction::Mean)
+    }
+
+    fn sign(&self) -> i64 {
+        i64::from(self.kind == Reduction::Min) << 63
+    }
+
+    pub fn add<W: Time, N: Element<W>>(&mut self, simd: Simd, terms: &[N]) {
+        if self.is_sum() {
+            return self.sum.add_all::<W, N>(simd, terms);
+        }
+        let (sign, most) = (self.sign(), self.most);
+        let key = move |term: f64| {
+            if term.is_nan() { i64::MAX } else { ordered(term.to_bits() as i64 ^ sign) }
+        };
+        self.most = simd.run(inlined!(|| terms
+            .iter()
+            .map(|term| key(to_f64(term.part(0))))
+            .fold(most, i64::max)));
+    }
+
+    /// Takes another thread's terms from it.
+    pub fn take(&mut self, other: &mut Self) {
+        self.sum.join(&other.sum);
+        self.most = self.most.max(other.most);
+        *other = Self::new(other.kind);
+    }
+
+    /// The value over all processes, which have so many cells.
+    pub fn value(mut self, ranks: &mut dyn Ranks, cells: usize) -> f64 {
+        if self.is_sum() {
+            self.sum.join_ranks(|digits| ranks.add(digits));
+            return self.sum.value()
+                / if self.kind == Reduction::Mean { cells as f64 } else { 1.0 };
+        }
+        let mut most = [(self.most ^ i64::MIN) as u64];
+        ranks.most(&mut most);
+        f64::from_bits((ordered(most[0] as i64 ^ i64::MIN) ^ self.sign()) as u64)
+    }
+}
