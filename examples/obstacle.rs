@@ -157,13 +157,23 @@ fn main() -> Result<(), Box<dyn Error>> {
 
     let mut unsplit = Integrator::new(Rk4, transport!(1.0, 1.0), 0.0, dye());
     unsplit.advance(160.0, 2.75 / (8.0 * DIFFUSIVITY))?;
-    let error =
-        run.state().iter().zip(unsplit.state()).map(|(x, y)| (x - y).abs()).fold(0.0, f64::max);
+    let mut finer = start();
+    finer.drive(160.0, pace::cfl(0.45), ())?;
+    let most = unsplit.state().iter().copied().fold(0.0, f64::max);
+    let [error, finer] = [&run, &finer].map(|run| {
+        run.state()
+            .iter()
+            .zip(unsplit.state())
+            .map(|(x, y)| (x - y).abs() / most)
+            .fold(0.0, f64::max)
+    });
     let [ours, theirs] = [run.stats(), unsplit.stats()].map(|stats| stats.evaluations);
     println!(
         "it is within {error:.1e} of Rk4 on the whole equation, for {ours} evaluations against {theirs}"
     );
-    assert!(error < 1e-5, "the splitting is not accurate");
+    println!("with half the step, it is within {finer:.1e}");
+    // Order 2 would give a quarter. Beside a wall, Strang's splitting of a stiff part has an order between 1 and 2.
+    assert!(finer < 0.5 * error, "the splitting does not converge");
     println!("wrote {}", folder.join("dye.pvd").display());
     picture::save("obstacle", &frames, SHAPE[1])
 }

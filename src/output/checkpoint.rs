@@ -9,9 +9,11 @@
 //!
 //! Words and numbers have their least byte first. A change to any of this, or to what a `Restart` holds, needs a new version.
 
-use super::stream::{checksum, numbers, partial, places, read, shared, write, write_at};
+use super::stream::{
+    checksum, from_bits, numbers, partial, places, read, shared, size, write, write_at,
+};
 use super::writer::sections;
-use super::{Error, ErrorKind, Number};
+use super::{Error, ErrorKind};
 use crate::form::Form;
 use crate::integrator::{Integrator, mistakes::Runs};
 use crate::progress::{Progress, Restart};
@@ -24,6 +26,7 @@ use alloc::string::{String, ToString};
 use alloc::{format, vec, vec::Vec};
 use core::cell::RefCell;
 use core::fmt::Display;
+use serde::{Deserialize, Serialize, de::DeserializeOwned};
 use std::fs::{self, File};
 use std::io::{self, Read};
 use std::path::Path;
@@ -35,7 +38,7 @@ const PREFIX: usize = 40;
 type Field<F> = <<F as Form>::Weight as Time>::Real;
 
 /// What must be the same in a run that reads it.
-#[derive(PartialEq, serde::Serialize, serde::Deserialize)]
+#[derive(PartialEq, Serialize, Deserialize)]
 struct Contents {
     /// The bytes of the time, and of a number of the state.
     sizes: [u8; 2],
@@ -56,7 +59,7 @@ impl Contents {
         let ((axes, own), mut traces) = (sections(f, x), Vec::new());
         f.traces(&mut |trace| traces.push(trace.widths()));
         let sections = own.iter().map(|section| (section.shape, section.parts)).collect();
-        let sizes = [size_of::<RealOf<F>>() as u8, size_of::<Field<F>>() as u8];
+        let sizes = [size::<RealOf<F>>()? as u8, size::<Field<F>>()? as u8];
         Ok((Self { sizes, axes: axes.into(), sections, traces }, own))
     }
 
@@ -126,8 +129,7 @@ fn save<F: System<Error: Display>>(
     path: &Path,
 ) -> Result<(), ErrorKind>
 where
-    RealOf<F>: Number,
-    Field<F>: Number,
+    RealOf<F>: Serialize + DeserializeOwned,
 {
     let (contents, sections) = Contents::of(f, x)?;
     if any_rank(f, progress.is_lost() || !cells::all_finite::<F::Weight, _>(x)) {
@@ -146,7 +148,11 @@ where
     let start = summed(f, if first { (PREFIX + header.len()) as u64 } else { 0 }).0;
     let mut whole = || {
         let own = shared(&partial(path), end::<Field<F>>(start, &sections)).and_then(|file| {
-            let sum = write(&file, start, places(&sections).zip(numbers::<F::Weight, _>(x)))?;
+            let sum = write(
+                &file,
+                (start, size_of::<Field<F>>()),
+                places(&sections).zip(numbers::<F::Weight, _>(x)),
+            )?;
             file.sync_all().map(|()| (file, sum))
         });
         let (file, own) = together(f, own)?;
@@ -170,7 +176,7 @@ struct Opened<T> {
     traces: Vec<Saved>,
 }
 
-fn open<T: Number, N>(
+fn open<T: DeserializeOwned, N>(
     path: &Path,
     wanted: &Contents,
     sections: &[Section],
@@ -230,14 +236,13 @@ fn load<F: System<Error: Display>>(
     path: &Path,
 ) -> Result<(), ErrorKind>
 where
-    RealOf<F>: Number,
-    Field<F>: Number,
+    RealOf<F>: Serialize + DeserializeOwned,
 {
     let (contents, sections) = Contents::of(f, x)?;
     let Opened { file, start, checksum, restart, traces } =
         together(f, open::<_, Field<F>>(path, &contents, &sections))?;
     // The state is read twice, as there is no room to keep the old one until the new one is known to be sound.
-    let stored = || read::<Field<F>>(&file, start, places(&sections));
+    let stored = || read(&file, (start, size_of::<Field<F>>()), places(&sections));
     let own = together(
         f,
         stored().try_fold(0_u64, |sum, number| number.map(|(_, term)| sum.wrapping_add(term))),
@@ -251,7 +256,7 @@ where
         let (numbers, outcome) = &mut *reading.borrow_mut();
         let next = if outcome.is_ok() { numbers.next() } else { None };
         next.and_then(|number| number.map_err(|error| *outcome = Err(error)).ok())
-            .map_or(old, |(number, _)| number)
+            .map_or(old, |(bits, _)| from_bits(bits))
     });
     together(f, reading.into_inner().1)?;
     let mut traces = traces.into_iter();
@@ -263,8 +268,7 @@ where
 impl<S: Runs<Given, System = F>, Given, F: System<Error: Display>, X: State<F::Vector>, P>
     Integrator<S, Given, X, P>
 where
-    RealOf<F>: Number,
-    Field<F>: Number,
+    RealOf<F>: Serialize + DeserializeOwned,
 {
     /// Writes the state, the clock, the controller, the counters and the trace to one file. With MPI it is collective.
     ///

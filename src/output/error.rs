@@ -26,7 +26,7 @@ pub enum ErrorKind {
     CutShort,
     /// It is not as it was written.
     Corrupt,
-    /// What is in it, or what was given, does not have the shape of the run. The text says how.
+    /// What is in it, or what was given, does not fit the run, or its numbers are not `f32` or `f64`. The text says how.
     Shape(String),
     /// The run is not set up rightly, or has lost its state. The text is that of its error.
     Run(String),

@@ -16,6 +16,5 @@ mod vtk;
 mod writer;
 
 pub use error::{Error, ErrorKind};
-pub use stream::Number;
 pub use vtk::Series;
 pub use writer::Writer;

@@ -1,52 +1,45 @@
 //! A process's numbers, on their way to and from their places in a file.
 
-use crate::scalar::{Element, Real, Time};
+use super::ErrorKind;
+use crate::scalar::{Element, Real, Time, from_f32, from_f64, is_narrow, to_f32, to_f64};
 use crate::state::Vector;
 use crate::traversal::section::Section;
+use alloc::format;
+use core::any::{TypeId, type_name};
 use std::fs::File;
 use std::io::{self, BufReader, BufWriter, Read, Seek, SeekFrom, Write};
 use std::path::{Path, PathBuf};
 
-/// The numbers that a file can hold: `f32` and `f64`.
-#[diagnostic::on_unimplemented(message = "a file holds `f32` or `f64`, and not `{Self}`")]
-pub trait Number:
-    Real + Bits + npyz::AutoSerialize + serde::Serialize + serde::de::DeserializeOwned
-{
-}
-
-impl Number for f32 {}
-impl Number for f64 {}
-
-pub trait Bits {
-    fn bits(self) -> u64;
-    fn of_bits(bits: u64) -> Self;
-}
-
-impl Bits for f32 {
-    fn bits(self) -> u64 {
-        self.to_bits().into()
-    }
-    fn of_bits(bits: u64) -> Self {
-        Self::from_bits(bits as u32)
+/// The bytes of a number, if it is one that a file can hold.
+pub fn size<N: Real>() -> Result<usize, ErrorKind> {
+    match [TypeId::of::<f32>(), TypeId::of::<f64>()].contains(&TypeId::of::<N>()) {
+        true => Ok(size_of::<N>()),
+        false => Err(ErrorKind::Shape(format!(
+            "a file holds `f32` or `f64`, and not `{}`",
+            type_name::<N>()
+        ))),
     }
 }
 
-impl Bits for f64 {
-    fn bits(self) -> u64 {
-        self.to_bits()
-    }
-    fn of_bits(bits: u64) -> Self {
-        Self::from_bits(bits)
+pub fn from_bits<N: Real>(bits: u64) -> N {
+    if is_narrow::<N>() {
+        from_f32(f32::from_bits(bits as u32))
+    } else {
+        from_f64(f64::from_bits(bits))
     }
 }
 
 const BUFFER: usize = 1 << 16;
 
-/// The real numbers of a vector, in order.
+/// The bits of the real numbers of a vector, in order.
 pub fn numbers<W: Time, V: Vector<Element: Element<W>> + ?Sized>(
     x: &V,
-) -> impl Iterator<Item = W::Real> {
-    x.components().flat_map(|cell| (0..<V::Element as Element<W>>::PARTS).map(|k| cell.part(k)))
+) -> impl Iterator<Item = u64> {
+    let bits =
+        |x| if is_narrow::<W::Real>() { to_f32(x).to_bits().into() } else { to_f64(x).to_bits() };
+    x.components()
+        .flat_map(|cell| (0..<V::Element as Element<W>>::PARTS).map(|k| cell.part(k)))
+        .map(bits)
 }
 
 /// The place among all the numbers of some sections of each that this process has.
@@ -91,41 +84,41 @@ pub fn write_at(mut file: &File, start: u64, bytes: &[u8]) -> io::Result<()> {
     file.write_all(bytes)
 }
 
-/// Writes numbers to their places in an array that has this `start`, least byte first. Returns their checksum.
-pub fn write<N: Number>(
+/// Writes numbers of a `size` to their places in an array that has this `start`, least byte first. Returns their checksum.
+pub fn write(
     file: &File,
-    start: u64,
-    numbers: impl Iterator<Item = (u64, N)>,
+    (start, size): (u64, usize),
+    numbers: impl Iterator<Item = (u64, u64)>,
 ) -> io::Result<u64> {
     let (mut file, mut next, mut sum) = (BufWriter::with_capacity(BUFFER, file), u64::MAX, 0_u64);
-    for (place, number) in numbers {
+    for (place, bits) in numbers {
         if place != next {
-            file.seek(SeekFrom::Start(start + place * size_of::<N>() as u64))?;
+            file.seek(SeekFrom::Start(start + place * size as u64))?;
         }
-        file.write_all(&number.bits().to_le_bytes()[..size_of::<N>()])?;
-        (next, sum) = (place + 1, sum.wrapping_add(checksum(place, number.bits())));
+        file.write_all(&bits.to_le_bytes()[..size])?;
+        (next, sum) = (place + 1, sum.wrapping_add(checksum(place, bits)));
     }
     file.flush().map(|()| sum)
 }
 
 /// Reads those at some places, each with what it adds to the checksum.
-pub fn read<N: Number>(
+pub fn read(
     file: &File,
-    start: u64,
+    (start, size): (u64, usize),
     places: impl Iterator<Item = u64>,
-) -> impl Iterator<Item = io::Result<(N, u64)>> {
+) -> impl Iterator<Item = io::Result<(u64, u64)>> {
     let (mut file, mut next) = (BufReader::with_capacity(BUFFER, file), None);
     places.map(move |place| {
         match next.replace(place + 1) {
-            None => _ = file.seek(SeekFrom::Start(start + place * size_of::<N>() as u64))?,
+            None => _ = file.seek(SeekFrom::Start(start + place * size as u64))?,
             Some(next) if next != place => {
-                file.seek_relative((place as i64 - next as i64) * size_of::<N>() as i64)?
+                file.seek_relative((place as i64 - next as i64) * size as i64)?
             }
             Some(_) => {}
         }
         let mut bytes = [0; 8];
-        file.read_exact(&mut bytes[..size_of::<N>()])?;
+        file.read_exact(&mut bytes[..size])?;
         let bits = u64::from_le_bytes(bytes);
-        Ok((N::of_bits(bits), checksum(place, bits)))
+        Ok((bits, checksum(place, bits)))
     })
 }

@@ -1,8 +1,8 @@
 //! A series of states for ParaView: an image file for each, and a collection that lists them with their times.
 
-use super::stream::{numbers, partial, places, shared, write, write_at};
-use super::{Error, ErrorKind, Number, Writer};
-use crate::scalar::{Element, Real, Time, to_f64};
+use super::stream::{partial, places, shared, write, write_at};
+use super::{Error, ErrorKind, Writer};
+use crate::scalar::{Real, to_f64};
 use crate::state::Vector;
 use crate::traversal::section::Section;
 use alloc::string::{String, ToString};
@@ -14,8 +14,8 @@ use std::{fs, io};
 const END: &[u8] = b"\n</AppendedData>\n</VTKFile>\n";
 
 /// The files that [`Writer::vtk`] begins.
-pub struct Series<W, V: ?Sized> {
-    writer: Writer<W, V>,
+pub struct Series<V: ?Sized> {
+    writer: Writer<V>,
     path: PathBuf,
     names: Vec<String>,
     /// Along x, y and z.
@@ -52,7 +52,7 @@ fn document() -> io::Result<quick_xml::Writer<Vec<u8>>> {
     xml.write_event(Event::Decl(BytesDecl::new("1.0", None, None))).map(|()| xml)
 }
 
-impl<W: Time<Real: Number>, V: Vector<Element: Element<W>> + ?Sized> Writer<W, V> {
+impl<V: Vector + ?Sized> Writer<V> {
     /// Begins a series that ParaView opens as `path`, which should end in `.pvd`. It takes a name for each number of a cell.
     ///
     /// Each state goes to a `.vti` file beside that. The grid's last axis is x. If the series is there already, it goes on from
@@ -65,7 +65,7 @@ impl<W: Time<Real: Number>, V: Vector<Element: Element<W>> + ?Sized> Writer<W, V
         &self,
         path: impl AsRef<Path>,
         names: impl IntoIterator<Item = impl Into<String>>,
-    ) -> Result<Series<W, V>, Error> {
+    ) -> Result<Series<V>, Error> {
         let (path, names) = (path.as_ref(), Vec::from_iter(names.into_iter().map(Into::into)));
         let fields: usize = self.grid.iter().map(|grid| grid.parts).sum();
         if names.len() != fields {
@@ -87,7 +87,7 @@ impl<W: Time<Real: Number>, V: Vector<Element: Element<W>> + ?Sized> Writer<W, V
     }
 }
 
-impl<W: Time<Real: Number>, V: Vector<Element: Element<W>> + ?Sized> Series<W, V> {
+impl<V: Vector + ?Sized> Series<V> {
     /// Gives the width of a cell along each of the grid's axes, which is otherwise 1.
     #[must_use]
     pub fn spacing(mut self, widths: impl IntoIterator<Item = f64>) -> Self {
@@ -145,14 +145,12 @@ impl<W: Time<Real: Number>, V: Vector<Element: Element<W>> + ?Sized> Series<W, V
         fs::rename(partial(&self.path), &self.path)
     }
 
-    /// All of an image before its arrays, each of which takes so many bytes.
-    fn header(&self, shape: [usize; 3], each: u64) -> io::Result<Vec<u8>> {
+    /// All of an image before its arrays, whose numbers have a `size`, and `each` of which takes so many bytes.
+    fn header(&self, shape: [usize; 3], size: usize, each: u64) -> io::Result<Vec<u8>> {
         let lengths = self.writer.axes.iter().rev().map(|&axis| shape[axis]).chain([0; 2]).take(3);
         let extent = Vec::from_iter(lengths.map(|length| format!("0 {length}"))).join(" ");
-        let (spacing, number) = (
-            self.spacing.map(|width| width.to_string()).join(" "),
-            format!("Float{}", 8 * size_of::<W::Real>()),
-        );
+        let (spacing, number) =
+            (self.spacing.map(|width| width.to_string()).join(" "), format!("Float{}", 8 * size));
         let file = [
             ("type", "ImageData"),
             ("version", "1.0"),
@@ -185,12 +183,12 @@ impl<W: Time<Real: Number>, V: Vector<Element: Element<W>> + ?Sized> Series<W, V
     }
 
     fn write_image(&self, path: &Path, x: &V) -> Result<(), ErrorKind> {
-        self.writer.check(x)?;
+        let size = self.writer.check(x)?;
         let Some(grid) = self.writer.grid.first() else { return Ok(()) };
         let cells = [Section { parts: 1, ..grid.clone() }];
         // Each array starts with its length.
-        let bytes = (cells[0].numbers()[1] * size_of::<W::Real>()) as u64;
-        let header = self.header(grid.shape, 8 + bytes)?;
+        let bytes = (cells[0].numbers()[1] * size) as u64;
+        let header = self.header(grid.shape, size, 8 + bytes)?;
         let start = |field: usize| header.len() as u64 + field as u64 * (8 + bytes);
         let file = shared(path, start(self.names.len()) + END.len() as u64)?;
         write_at(&file, 0, &header)?;
@@ -199,8 +197,8 @@ impl<W: Time<Real: Number>, V: Vector<Element: Element<W>> + ?Sized> Series<W, V
             let first = field / grid.parts * grid.numbers()[0] + field % grid.parts;
             write(
                 &file,
-                start(field) + 8,
-                places(&cells).zip(numbers::<W, V>(x).skip(first).step_by(grid.parts)),
+                (start(field) + 8, size),
+                places(&cells).zip((self.writer.numbers)(x).skip(first).step_by(grid.parts)),
             )?;
         }
         Ok(write_at(&file, start(self.names.len()), END)?)

@@ -1,29 +1,30 @@
 //! Where the cells of a run's state lie, for the files that show them.
 
-use super::{ErrorKind, Number};
-use crate::form::Form;
+use super::ErrorKind;
+use super::stream::{numbers, size};
 use crate::integrator::{Integrator, mistakes::Runs};
 use crate::scalar::{Element, Time};
 use crate::state::{State, Vector, count};
 use crate::traversal::System;
 use crate::traversal::section::Section;
-use alloc::{format, vec, vec::Vec};
-use core::marker::PhantomData;
+use alloc::{boxed::Box, format, vec, vec::Vec};
 
-/// Writes states `V` of one run, whose weights are `W`. [`Integrator::writer`] gives one.
+/// Writes states `V` of one run. [`Integrator::writer`] gives one.
 ///
 /// It borrows nothing, so a watcher can use it while the run goes on.
-pub struct Writer<W, V: ?Sized> {
+pub struct Writer<V: ?Sized> {
     /// Which of the three axes the grid has.
     pub(super) axes: &'static [usize],
     /// Those of its cells: one, or one for each field.
     pub(super) grid: Vec<Section>,
-    /// The real numbers in this process's state.
-    numbers: usize,
-    types: PhantomData<fn(W, &V)>,
+    /// The components in this process's state.
+    components: usize,
+    /// The bytes of a number, and the bits of all that a state has.
+    size: fn() -> Result<usize, ErrorKind>,
+    pub(super) numbers: fn(&V) -> Box<dyn Iterator<Item = u64> + '_>,
 }
 
-impl<W, V: ?Sized> Clone for Writer<W, V> {
+impl<V: ?Sized> Clone for Writer<V> {
     fn clone(&self) -> Self {
         Self { grid: self.grid.clone(), ..*self }
     }
@@ -45,13 +46,14 @@ pub(super) fn sections<F: System>(f: &F, x: &F::Vector) -> (&'static [usize], Ve
     })
 }
 
-impl<W: Time<Real: Number>, V: Vector<Element: Element<W>> + ?Sized> Writer<W, V> {
-    pub(super) fn check(&self, x: &V) -> Result<(), ErrorKind> {
-        match count(x) * V::Element::PARTS {
-            given if given == self.numbers => Ok(()),
+impl<V: Vector + ?Sized> Writer<V> {
+    /// The bytes of a number, if this is a state that it can write.
+    pub(super) fn check(&self, x: &V) -> Result<usize, ErrorKind> {
+        match count(x) {
+            given if given == self.components => (self.size)(),
             given => Err(ErrorKind::Shape(format!(
-                "this state has {given} numbers, but that of the run has {}",
-                self.numbers
+                "this state has {given} components, but that of the run has {}",
+                self.components
             ))),
         }
     }
@@ -65,15 +67,17 @@ impl<S: Runs<Given, System = F>, Given, F: System, X: State<F::Vector>, P>
     /// # Errors
     ///
     /// Any mistake in the set-up that a step would report.
-    #[expect(clippy::type_complexity, reason = "it names what the run does")]
-    pub fn writer(
-        &mut self,
-    ) -> Result<Writer<<F as Form>::Weight, F::Vector>, crate::Error<F::Error>> {
+    pub fn writer(&mut self) -> Result<Writer<F::Vector>, crate::Error<F::Error>> {
         let (time, (f, x, _)) = (self.time(), self.contents());
         f.check(x.vector(), Ok(())).map_err(|kind| kind.at(time))?;
         let (axes, mut grid) = sections(f, x.vector());
-        let numbers = grid.iter().map(|section| section.numbers()[0]).sum();
         grid.retain(|section| !section.extra);
-        Ok(Writer { axes, grid, numbers, types: PhantomData })
+        Ok(Writer {
+            axes,
+            grid,
+            components: count(x.vector()),
+            size: size::<<F::Weight as Time>::Real>,
+            numbers: |x| Box::new(numbers::<F::Weight, _>(x)),
+        })
     }
 }

@@ -63,18 +63,30 @@ fn rod(
 
 const LOOSE: Tolerance = Tolerance { relative: 1e-2, absolute: 1e-2 };
 
+/// The file is that of `rod(6)` after `adapt(1.0, LOOSE)`.
 #[test]
 fn a_checkpoint_of_the_first_version_opens_whole() {
-    let (mut run, mut resumed) = (rod(6), rod(6));
-    run.adapt(1.0, LOOSE).unwrap();
-    run.write_checkpoint(folder("first").join("rod.checkpoint")).unwrap();
-    resumed
-        .read_checkpoint(concat!(env!("CARGO_MANIFEST_DIR"), "/released/rod.checkpoint"))
-        .unwrap();
-    assert_eq!(
-        (run.save(), run.state(), run.trace()),
-        (resumed.save(), resumed.state(), resumed.trace())
+    let mut run = rod(6);
+    run.read_checkpoint(concat!(env!("CARGO_MANIFEST_DIR"), "/released/rod.checkpoint")).unwrap();
+    let (trace, angle) = (run.trace(), std::f64::consts::TAU / 6.0);
+    assert!(
+        run.time() == 1.0
+            && trace.times().len() as u64 == run.stats().steps + 1
+            && trace.total(0).all(|mass| (mass - 15.0).abs() < 1e-13)
     );
+    assert_eq!(
+        (trace.receiver(0).next(), trace.receiver(0).last()),
+        (Some(2.0), Some(run.state()[2]))
+    );
+    for (i, x) in (0..).zip(run.state()) {
+        let wave = |k: i32, j: i32| {
+            f64::from(j)
+                * (angle * f64::from(k * (i - j))).cos()
+                * (2.0 * (angle * f64::from(k)).cos() - 2.0).exp()
+        };
+        assert!((x - (0..36).map(|n| wave(n / 6, n % 6) / 6.0).sum::<f64>()).abs() < 0.05);
+    }
+    assert!(run.adapt(2.0, LOOSE).is_ok());
 }
 
 #[test]

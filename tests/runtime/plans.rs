@@ -27,7 +27,10 @@ fn the_overlap_is_what_the_kernel_is_really_called_for() {
         // The plan has timed the kernel, and left the run alone.
         assert!(plan.vectorised.is_some() && calls.take() > 0);
         assert!(run.stats().evaluations == 0 && run.state().iter().all(|&x| x == 1.0));
-        run.advance(0.125 * plan.steps as f64, 0.125).unwrap();
+        // The first step goes alone.
+        run.step(0.125);
+        calls.take();
+        run.advance_by(0.125 * plan.steps as f64, 0.125).unwrap();
         assert!(
             (f64::from(calls.take()) - 5000.0 * plan.steps as f64 * (1.0 + plan.recomputed)).abs()
                 < 1e-6,

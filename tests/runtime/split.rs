@@ -22,7 +22,16 @@ fn three(
     impl rhs::Rhs<Time = f64, Vector = [f64; 2], Error = std::convert::Infallible>,
     [f64; 2],
 > {
-    let [a, b, c] = PARTS.map(|f| part(Butcher6, rhs::returning(f)));
+    // A part's type may be hidden.
+    fn hidden(
+        f: Field,
+    ) -> impl rhs::Rhs<Time = f64, Vector = [f64; 2], Error = std::convert::Infallible> {
+        rhs::returning(f)
+    }
+    let (a, [b, c]) = (
+        part(Butcher6, hidden(PARTS[0])),
+        [1, 2].map(|k| part(Butcher6, rhs::returning(PARTS[k]))),
+    );
     Integrator::new(
         name.parse::<AnyScheme>().unwrap(),
         rhs::split((a, b.substeps(2), c)),

@@ -10,7 +10,7 @@ use crate::progress::leg::Leg;
 use crate::scalar::{Element, Time, abs, from_f64, roundings};
 use crate::scheme::SchemeChoice;
 use crate::sealed::Sealed;
-use crate::state::{State, cells};
+use crate::state::{State, Vector, cells};
 use crate::traversal::exact::Exact;
 use crate::traversal::largest::Allowances;
 use crate::traversal::scratch::Owned;
@@ -47,7 +47,7 @@ macro_rules! tuples {
     ($(($($scheme:ident $form:ident $place:tt),*))*) => {$(
         impl<S: SchemeChoice, F: Traverse<Argument: Copied>, $($scheme: SchemeChoice, $form),*> Parts for (Part<S, F>, $(Part<$scheme, $form>),*)
         where
-            $($form: Traverse<Clock = F::Clock, Weight = F::Weight, Argument = F::Argument, Failure = F::Failure>,)*
+            $($form: Traverse<Clock = F::Clock, Argument = F::Argument, Failure = F::Failure>,)*
         {
             type First = F;
             const COUNT: usize = [0, $($place),*].len();
@@ -211,16 +211,17 @@ impl<P: Parts> Form for Split<P> {
         sink: Z,
         _: Option<&mut Argument<P>>,
     ) -> Fallible<Self> {
-        let sum = |mut update: Update<Self::Weight>, dst: &mut _, src: &mut _| {
-            self.parts.all_mut().try_for_each(|part| {
-                let added = Update::Add(update.gain());
-                part.evaluate(
-                    &mut self.shared,
-                    t,
-                    core::mem::replace(&mut update, added),
-                    [dst, src],
-                )
-            })
+        // Only the first step of error control and an interpolant ask for this, and both want the slope alone.
+        let sum = |update, dst: &mut Argument<P>, src: &mut Argument<P>| {
+            let Update::Set(gain) = update else {
+                return Err(ErrorKind::Unsuited(Unsuited::NotSplitting));
+            };
+            cells::clear::<Self::Weight, _>(dst);
+            self.parts
+                .all_mut()
+                .try_for_each(|part| part.add_slope(&mut self.shared, t, [dst, src]))?;
+            dst.components_mut().for_each(|cell| *cell = cell.times(gain));
+            Ok(())
         };
         sink.delegate(sum).unwrap_or(Ok(()))
     }

@@ -5,7 +5,7 @@ use crate::error::ErrorKind;
 use crate::form::{Fallible, Form, Single};
 use crate::program::{Interval, Program, Update};
 use crate::progress::{Progress, clock::Clock, leg::Leg};
-use crate::scalar::from_f64;
+use crate::scalar::{Time, from_f64};
 use crate::scheme::{Scheme, SchemeChoice, Step, strays};
 use crate::sealed::Sealed;
 use crate::state::{Replicate, State, Vector};
@@ -154,11 +154,10 @@ pub trait Flow<L: Form<Argument: Copied>>: Sealed {
         turn: Turn<RealOf<L>>,
         x: &mut L::Argument,
     ) -> Fallible<L, bool>;
-    fn evaluate(
+    fn add_slope(
         &mut self,
         shared: &mut Shared<L>,
         t: L::Clock,
-        update: Update<L::Weight>,
         registers: [&mut L::Argument; 2],
     ) -> Fallible<L>;
     fn foresee(
@@ -211,7 +210,7 @@ impl<S: SchemeChoice, F: Traverse<Argument: Copied>> Part<S, F> {
 
 impl<S: SchemeChoice, F: Traverse<Argument: Copied>, L> Flow<L> for Part<S, F>
 where
-    L: Form<Clock = F::Clock, Weight = F::Weight, Argument = F::Argument, Failure = F::Failure>,
+    L: Form<Clock = F::Clock, Argument = F::Argument, Failure = F::Failure>,
 {
     fn traits(&self) -> Traits {
         let chosen = self.scheme.chosen();
@@ -267,15 +266,15 @@ where
         outcome
     }
 
-    fn evaluate(
+    fn add_slope(
         &mut self,
         shared: &mut Shared<F>,
         t: F::Clock,
-        update: Update<F::Weight>,
         [dst, src]: [&mut F::Argument; 2],
     ) -> Fallible<F> {
         self.stepping(shared, src, |stepper| {
             stepper.count(1);
+            let update = Update::Add(Time::from_real(num_traits::one()));
             let buffer = stepper.vectors.buffer.as_deref_mut().map(State::vector_mut);
             stepper.f.evaluate(t, Single { update, dst, src: &mut *stepper.x }, buffer)
         })
