@@ -172,8 +172,7 @@ fn main() -> Result<(), Box<dyn Error>> {
         "it is within {error:.1e} of Rk4 on the whole equation, for {ours} evaluations against {theirs}"
     );
     println!("with half the step, it is within {finer:.1e}");
-    // Order 2 would give a quarter. Beside a wall, Strang's splitting of a stiff part has an order between 1 and 2.
-    assert!(finer < 0.5 * error, "the splitting does not converge");
+    assert!(((error / finer).log2() - 2.0).abs() < 0.2, "the splitting does not have order 2");
     println!("wrote {}", folder.join("dye.pvd").display());
     picture::save("obstacle", &frames, SHAPE[1])
 }

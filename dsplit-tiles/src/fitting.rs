@@ -55,7 +55,7 @@ impl Tiling {
             members == 1 && self.part[2] / 16 > self.part[1] && self.part[2] * number > first / 4;
         self.across = if axes.len() == 3 && !few { 1 } else { 2 };
         // With more axes the next block lies in more places, and a long burst of prefetches would stall.
-        self.strip = ((65536 >> axes.len()) / number).max(1);
+        self.strip = (if segment.streaming { 2048 } else { 65536 >> axes.len() } / number).max(1);
         let (spans, layers) =
             (from_fn(|axis| self.part[axis] == map.shape[axis]), self.part[axes[0]]);
         let fit = Fit {
@@ -147,7 +147,8 @@ impl Fit<'_> {
         let used =
             segment.buffers.iter().filter(|usage| usage.lags.is_some()).count().max(1) as isize;
         let share = |parts: isize| if resident { layers } else { 1 + layers / parts };
-        let paying = TASK / plane(ROW).saturating_mul(problem.cell() as isize).max(1);
+        let paying = if segment.streaming { TASK / 8 } else { TASK }
+            / plane(ROW).saturating_mul(problem.cell() as isize).max(1);
         // The planes of a turned tile may lie within each other, and are then loaded together.
         let is_whole = (map.strides[0] < map.strides[2] && layers <= 128)
             || ((resident || tiling.cyclic)
@@ -196,7 +197,9 @@ impl Fit<'_> {
             _ if resident && members == 1 && length <= 1024 => (length, length),
             2 => {
                 let rows = rows + 2 * problem.present()[1] * widest;
-                (cache * 5 / 8 / column / rows, (8 * halo).max(4096 / number / rows))
+                // Whole rows are one stream, which is worth more to a pass that waits for memory.
+                let room = if self.segment.streaming { 2 * cache } else { cache * 5 / 8 };
+                (room / column / rows, (8 * halo).max(4096 / number / rows))
             }
             _ => {
                 let room =

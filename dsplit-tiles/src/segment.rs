@@ -32,6 +32,10 @@ pub struct Segment {
     pub overwritten: usize,
     /// Whether it reads the coefficients, and the solution.
     pub given: [bool; 2],
+    /// Whether the program pauses, so that its passes are bound by memory.
+    pub streaming: bool,
+    /// The kernels that it runs on each cell, besides those of its evaluations.
+    pub kernels: usize,
     /// The tasks that are the first to touch an array.
     pub streams: Vec<usize>,
     /// The spills that the segments so far have used.
@@ -97,6 +101,9 @@ impl Segment {
         let (own, later) = program.tasks[self.next..].split_at(end - self.next);
         (self.next, self.earlier) = (end, self.earlier + self.evaluations);
         self.evaluations = own.iter().filter(|task| task.is_evaluation()).count();
+        let kernels = |task: &&Task| matches!(task.work, Work::Apply { .. } | Work::Reduce { .. });
+        (self.streaming, self.kernels) =
+            (!program.pauses.is_empty(), own.iter().filter(kernels).count());
         let coefficients = own.iter().filter_map(|task| task.coefficients).max();
         self.given = [coefficients.is_some(), own.iter().any(|task| task.buffer == SOLUTION)];
         self.tasks.clear();

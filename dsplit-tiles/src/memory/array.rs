@@ -1,6 +1,6 @@
 //! Whole arrays, and the lines of them that move to and from a tile.
 
-use super::{Patch, copy_strided};
+use super::{Patch, copy_run, copy_strided};
 use core::marker::PhantomData;
 use core::ops::Range;
 
@@ -215,7 +215,7 @@ impl Line<'_> {
             // SAFETY: each field has `count` numbers in both.
             unsafe {
                 match own.1 == other.1 {
-                    true => to.0.copy_from(from.0, self.count * self.number),
+                    true => copy_run(from.0, to.0, self.count * self.number),
                     false => copy_strided(self.number, self.count, from, to),
                 }
             }

@@ -16,6 +16,20 @@ pub use patch::{Operands, Patch};
 pub use ring::{Access, Place, Ring, Rings, Rows};
 pub use strip::{Row, Sheet, Strip, View};
 
+/// Copies bytes in pieces. The system copies a long run with a string instruction, which is slow on memory that is not in the cache.
+///
+/// # Safety
+///
+/// Both must have them, and they must not overlap.
+#[inline(always)]
+unsafe fn copy_run(from: *mut u8, to: *mut u8, bytes: usize) {
+    const PIECE: usize = 1024;
+    for done in (0..bytes).step_by(PIECE) {
+        // SAFETY: the caller's promise.
+        unsafe { to.add(done).copy_from_nonoverlapping(from.add(done), PIECE.min(bytes - done)) };
+    }
+}
+
 /// Copies `count` numbers that lie so many bytes apart.
 ///
 /// # Safety

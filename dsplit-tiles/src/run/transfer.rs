@@ -295,6 +295,6 @@ impl<'a> Wavefront<'a> {
         }
         self.worker.ahead = ahead;
         self.pace = (16 * fields * problem.number)
-            .div_ceil(segment.evaluations.max(1) * problem.passes.len());
+            .div_ceil((segment.evaluations * problem.passes.len() + segment.kernels).max(1));
     }
 }

@@ -37,14 +37,16 @@ impl Reduced {
         if self.is_sum() {
             return self.sum.add_all::<W, N>(simd, terms);
         }
-        let (sign, most) = (self.sign(), self.most);
-        let key = move |term: f64| {
-            if term.is_nan() { i64::MAX } else { ordered(term.to_bits() as i64 ^ sign) }
-        };
-        self.most = simd.run(inlined!(|| terms
-            .iter()
-            .map(|term| key(to_f64(term.part(0))))
-            .fold(most, i64::max)));
+        let (sign, mut most, mut size) = (self.sign(), self.most, 0);
+        // A test for NaN in the loop would keep it from being vectorised.
+        (most, size) = simd.run(inlined!(move || {
+            for term in terms {
+                let bits = to_f64(term.part(0)).to_bits() as i64;
+                (most, size) = (most.max(ordered(bits ^ sign)), size.max(bits & i64::MAX));
+            }
+            (most, size)
+        }));
+        self.most = if f64::from_bits(size as u64).is_nan() { i64::MAX } else { most };
     }
 
     /// Takes another thread's terms from it.
