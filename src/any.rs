@@ -44,6 +44,16 @@ impl AnyScheme {
         Self(const { &Erased::of::<S>() })
     }
 
+    /// One that the compiler has proved at run time. It is never freed.
+    #[cfg(feature = "foreign")]
+    #[doc(hidden)]
+    pub fn __proved(facts: &'static Facts, call: &'static crate::program::Calls) -> Self {
+        Self(alloc::boxed::Box::leak(alloc::boxed::Box::new(Erased {
+            facts,
+            source: crate::program::Source::Proved(call),
+        })))
+    }
+
     /// Every scheme of the catalogue.
     #[inline]
     pub fn all() -> impl ExactSizeIterator<Item = Self> + Clone {
@@ -52,7 +62,7 @@ impl AnyScheme {
 
     /// See [`Scheme::step`].
     pub fn step(self, registers: &mut impl Registers) {
-        (self.0.call)(Function::Step, registers);
+        self.0.call(Function::Step, registers);
     }
 
     /// The name of its type.

@@ -101,6 +101,12 @@ pub enum ErrorKind<E = Infallible> {
     Stages,
     /// The spectral radius is negative or not finite, or f is not finite near the state, so that it cannot be estimated.
     SpectralRadius,
+    /// A row kernel of the C library has failed.
+    #[doc(hidden)]
+    Kernel {
+        /// Whether any cell had been overwritten.
+        lost: bool,
+    },
 }
 
 /// What must be the same on all ranks, and is not.
@@ -258,6 +264,7 @@ impl<E: fmt::Display> fmt::Display for ErrorKind<E> {
             Self::MpiEnded => f.write_str("MPI has ended: keep its `Universe` for as long as the run goes on"),
             Self::Stages => f.write_str("a stabilised method takes from its order up to 10,000 stages: change their number, or shorten the step"),
             Self::SpectralRadius => f.write_str("the spectral radius is negative or not finite; if it is estimated, f may be undefined near the state: give a bound instead"),
+            Self::Kernel { .. } => f.write_str("a kernel failed"),
             Self::Rhs(error) => write!(f, "the right-hand side failed: {error}"),
         }
     }

@@ -129,6 +129,9 @@ pub mod __private {
     pub use crate::sealed::{Packed, Scalar};
     pub use dsplit_macros::scheme;
 
+    #[cfg(feature = "foreign")]
+    pub use crate::traversal::tiled::foreign;
+
     /// What a derived vector is built on.
     pub mod flat {
         pub use crate::__flat_vector as vector;

@@ -17,6 +17,9 @@ pub struct Decomposition {
     pub(crate) order: Order,
     /// Cells in this process's arrays from one cell to the next, along each axis.
     pub(crate) strides: [isize; 3],
+    /// Where those have its first cell, and how many they have with their padding.
+    first: isize,
+    pub(crate) stored: usize,
     pub(crate) shape: [isize; 3],
     /// The same as it was given, in the problem's order. It may be too large to hold.
     whole: [usize; 3],
@@ -105,7 +108,7 @@ impl Decomposition {
     #[inline(always)]
     pub(crate) fn offset(&self, [z, j, k]: [isize; 3]) -> isize {
         let ([planes, rows, cells], [plane, row, step]) = (&self.own, self.strides);
-        (z - planes.start) * plane + (j - rows.start) * row + (k - cells.start) * step
+        self.first + (z - planes.start) * plane + (j - rows.start) * row + (k - cells.start) * step
     }
 
     /// Asks every process what it holds. One that names no box has the next layers of the first axis.
@@ -142,8 +145,18 @@ impl Decomposition {
         self.whole = shape_for(self.all);
         (self.shape, self.periodic) =
             (self.order.turned(self.whole.map(signed)), self.order.turned(problem.periodic()));
-        let [_, rows, cells] = self.order.upright(lengths(&self.own));
-        self.strides = self.order.turned([rows.saturating_mul(cells), cells, 1].map(signed));
+        let own = self.order.upright(lengths(&self.own));
+        let [planes, rows, cells] = from_fn(|axis| {
+            problem.padding[axis].into_iter().fold(own[axis], usize::saturating_add)
+        });
+        let strides = [rows.saturating_mul(cells), cells, 1];
+        self.strides = self.order.turned(strides.map(signed));
+        self.first = signed(
+            (0..3)
+                .map(|axis| problem.padding[axis][0].saturating_mul(strides[axis]))
+                .fold(0, usize::saturating_add),
+        );
+        self.stored = planes.saturating_mul(strides[0]);
         self.region.lay_out(&problem.boxes, self.order, &self.own);
         let mut others = self.blocks.iter().enumerate().filter(|&(rank, _)| rank != self.rank);
         let inside = self.own.iter().zip(self.shape).all(|(range, length)| range.end <= length);

@@ -37,6 +37,7 @@ impl Order {
         // A turned tile is dearer to load, so its rows must be much longer.
         let gains = |length: isize| short(cells) && length / 4 >= cells.max(4);
         match problem.dimensions {
+            _ if problem.upright => Self::PLAIN,
             2 if gains(planes) => Self([2, 1, 0]),
             3 if gains(rows) && !(short(rows) && planes / 4 >= rows) => Self([0, 2, 1]),
             3 if gains(planes) && planes / 4 >= rows => Self([1, 2, 0]),

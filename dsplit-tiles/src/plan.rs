@@ -212,7 +212,7 @@ impl Plan {
         let sizes = [
             (Buffer::Rings, tiling.numbers(division), 1),
             (Buffer::Saved, saved, problem.fields),
-            (Buffer::Spills, segment.spills * cells, problem.fields),
+            (Buffer::Spills, segment.spills * map.stored, problem.fields),
             (Buffer::Inbox, slots * coming, problem.fields),
             (Buffer::Outbox, slots * going, problem.fields),
             (Buffer::SavedExtras, saved, problem.extras()),

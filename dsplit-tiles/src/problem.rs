@@ -52,6 +52,10 @@ pub struct Problem {
     pub region: Option<Pass>,
     /// The boxes of that region, which do not overlap.
     pub boxes: Vec<[Range<usize>; 3]>,
+    /// Cells that every array has below and above its own along each axis, and that are left alone.
+    pub padding: [[usize; 2]; 3],
+    /// Whether a kernel's rows must run along the last axis.
+    pub upright: bool,
     /// The low and the high end of each of the three axes.
     pub edges: [[Edge; 2]; 3],
 }

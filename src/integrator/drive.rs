@@ -42,13 +42,7 @@ pub(crate) fn needs<S: Scheme, F: System, C: Pace<S, F>, W: Watch<RealOf<F>, F::
     let work =
         if W::LOOKS_BACK || S::FAMILY.is_some() { own.work.max(plain.work) } else { own.work };
     let optional = if W::LOOKS_BACK { own.optional.min(work - plain.work) } else { own.optional };
-    Ok(Requirements {
-        work,
-        optional,
-        past: own.past || W::LOOKS_BACK,
-        probe: W::LOOKS_BACK,
-        ..own
-    })
+    Ok(Requirements { work, optional, past: own.past || W::KEEPS, probe: W::LOOKS_BACK, ..own })
 }
 
 #[inline(always)]

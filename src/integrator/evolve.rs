@@ -132,7 +132,7 @@ pub(super) fn evolve<
             continue;
         }
         let before = (stepper.progress.clock, stepper.progress.stats.steps);
-        if const { W::LOOKS_BACK && !MethodOf::<C, S, F>::KEEPS_PAST } {
+        if const { W::KEEPS && !MethodOf::<C, S, F>::KEEPS_PAST } {
             stepper.remember();
             step(stepper, &mut pacer).inspect_err(|_| stepper.recall())?;
         } else {

@@ -240,10 +240,10 @@ where
                 if const { S::Scheme::FAMILY.is_some() } {
                     stepper.rule = scheme.rule();
                 }
-                let outcome = stepper.synchronise().and_then(
-                    #[inline(always)]
-                    |()| body(&mut stepper),
-                );
+                let outcome = match stepper.synchronise() {
+                    Ok(()) => body(&mut stepper),
+                    Err(failure) => Err(failure),
+                };
                 stepper.finish();
                 (stepper.progress.underway, strayed) = (Underway::NO, stepper.strayed);
                 outcome

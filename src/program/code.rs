@@ -4,6 +4,7 @@ use super::{Chosen, Footprint, Registers, Slope, Stage, Sum, Term, Weight};
 
 /// The functions that the compiler can emit for a scheme.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[allow(missing_docs, reason = "each is named for its function")]
 pub enum Function {
     Step,
     LimitedStep,

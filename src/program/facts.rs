@@ -85,8 +85,31 @@ pub struct Reversal {
 #[derive(Clone, Copy)]
 pub struct Erased {
     pub(crate) facts: &'static Facts,
-    pub(crate) call: fn(Function, &mut dyn Registers),
+    pub(crate) source: Source,
 }
+
+/// Where a scheme's calls come from.
+#[derive(Clone, Copy)]
+pub(crate) enum Source {
+    Emitted(fn(Function, &mut dyn Registers)),
+    #[cfg(feature = "foreign")]
+    Proved(&'static Calls),
+}
+
+impl Erased {
+    #[inline]
+    pub(crate) fn call(&self, function: Function, registers: &mut dyn Registers) {
+        match self.source {
+            Source::Emitted(call) => call(function, registers),
+            #[cfg(feature = "foreign")]
+            Source::Proved(call) => call(function, registers),
+        }
+    }
+}
+
+/// What makes the calls of each of a scheme's functions.
+#[cfg(feature = "foreign")]
+pub type Calls = dyn Fn(Function, &mut dyn Registers) + Sync + core::panic::RefUnwindSafe;
 
 impl core::ops::Deref for Erased {
     type Target = Facts;

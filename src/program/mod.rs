@@ -8,12 +8,13 @@ mod sizes;
 mod update;
 pub(crate) mod weight;
 
+pub use code::Function;
 #[cfg(feature = "alloc")]
 pub(crate) use code::Recorder;
-pub(crate) use code::{
-    Code, Derivative, DynProgram, Function, Home, Last, LessDerivative, Mean, Program,
-};
-pub(crate) use facts::Chosen;
+pub(crate) use code::{Code, Derivative, DynProgram, Home, Last, LessDerivative, Mean, Program};
+#[cfg(feature = "foreign")]
+pub(crate) use facts::Calls;
+pub(crate) use facts::{Chosen, Source};
 pub use facts::{Erased, Estimate, Facts, Flows, Footprint, Reversal};
 pub(crate) use interval::Interval;
 pub(crate) use operation::TERMS;
@@ -21,8 +22,10 @@ pub use operation::{Registers, Slope, Stage, Sum, Term};
 pub use sizes::Sizes;
 #[cfg(feature = "alloc")]
 pub(crate) use sizes::Unsized;
-pub(crate) use sizes::{Array, Flag, Off, On, Size, Switch};
+pub(crate) use sizes::{Array, Flag, Size, Switch};
+pub use sizes::{Off, On};
+pub(crate) use update::Cells;
+pub use update::Update;
 #[cfg(feature = "alloc")]
 pub(crate) use update::updated;
-pub(crate) use update::{Cells, Update};
 pub use weight::Weight;

@@ -43,7 +43,9 @@ pub trait Switch: Flag {
     type Or<Other: Switch>: Switch;
 }
 
+/// No.
 pub struct Off;
+/// Yes.
 pub struct On;
 
 impl Flag for Off {

@@ -2,8 +2,8 @@
 
 use super::{Scheme, derived};
 use crate::program::{
-    Chosen, Code, Erased, Facts, Flag, Function, Last, Program, Registers, Slope, Stage, Sum,
-    TERMS, Term, Weight,
+    Chosen, Code, Erased, Facts, Flag, Function, Last, Program, Registers, Slope, Source, Stage,
+    Sum, TERMS, Term, Weight,
 };
 use core::marker::PhantomData;
 
@@ -25,10 +25,12 @@ macro_rules! functions {
         impl Erased {
             /// The scheme of this type.
             pub const fn of<S: Scheme>() -> Self {
-                let call = |function, mut registers: &mut dyn Registers| match function {
-                    $(Function::$variant => S::$function(&mut registers),)*
-                };
-                Self { facts: S::FACTS, call }
+                fn call<S: Scheme>(function: Function, mut registers: &mut dyn Registers) {
+                    match function {
+                        $(Function::$variant => S::$function(&mut registers),)*
+                    }
+                }
+                Self { facts: S::FACTS, source: Source::Emitted(call::<S>) }
             }
         }
     };
@@ -82,7 +84,7 @@ macro_rules! programs {
                 } else if const { S::KNOWN } {
                     call::<S, Self>(registers);
                 } else if let Some(chosen) = *chosen {
-                    (chosen.call)(Self::of(chosen.facts).0, registers);
+                    chosen.call(Self::of(chosen.facts).0, registers);
                 }
             }
         }

@@ -35,7 +35,9 @@ impl<S: Scheme, F: System, R: State<F::Vector>> Stepper<'_, S, F, R> {
             let ([t, h], after) = next();
             (*step, *clock) = (self.leg.step(t, h), after);
         }
-        let broken = self.f.fused::<S>(self.vectors.chosen, &steps[..count.min(FUSED)], self.x)?;
+        let broken = self.f.fused::<S>(self.vectors.chosen, &steps[..count.min(FUSED)], self.x);
+        let broken =
+            broken.inspect_err(|failure| self.progress.damaged = super::is_lost::<F>(failure))?;
         for (number, (step, after)) in steps.into_iter().zip(clocks).take(count).enumerate() {
             self.announce::<Step<S, F::Limited>>(step);
             if broken == Some(number) {

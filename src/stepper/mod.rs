@@ -292,13 +292,22 @@ impl<'a, S: Scheme, F: System, R: State<F::Vector>> Stepper<'a, S, F, R> {
     /// The report of a step that has no estimate. `outcome` is that of its program.
     #[inline(always)]
     fn report(&mut self, outcome: Fallible<F, Option<bool>>) -> Fallible<F, Report> {
-        // Tiles have all their memory before they change a cell, and a splitting has looked at its flows.
-        let is_lost = |failure: &_| {
-            !(F::TILED && matches!(failure, ErrorKind::OutOfMemory { .. } | ErrorKind::Unsuited(_)))
-        };
-        let finite = outcome.inspect_err(|failure| self.progress.damaged = is_lost(failure))?;
+        let finite =
+            outcome.inspect_err(|failure| self.progress.damaged = is_lost::<F>(failure))?;
         Ok(Report::of(self.f, self.x, finite))
     }
+}
+
+/// Whether a step that fails so has changed the state. Tiles have all their memory before they change a cell, and a splitting has looked at its flows.
+#[inline(always)]
+fn is_lost<F: System>(failure: &ErrorKind<F::Error>) -> bool {
+    !(F::TILED
+        && matches!(
+            failure,
+            ErrorKind::OutOfMemory { .. }
+                | ErrorKind::Unsuited(_)
+                | ErrorKind::Kernel { lost: false }
+        ))
 }
 
 /// The register of the state at the start of the step. A tiled form's is its twin.

@@ -25,6 +25,8 @@ pub struct Threads {
 #[cfg(feature = "alloc")]
 pub trait Threading<Shared: ?Sized> {
     const THREADS: Threads;
+    /// Whether it keeps to the calling thread unless it was given a pool.
+    const NEEDS_POOL: bool = false;
 }
 
 #[cfg(feature = "alloc")]

@@ -43,6 +43,7 @@ impl<T: Real, V: ?Sized, W: Watch<T, V>, const INTERPOLATED: bool> Watch<T, V>
     for Dense<W, INTERPOLATED>
 {
     const LOOKS_BACK: bool = W::LOOKS_BACK;
+    const KEEPS: bool = W::KEEPS;
     const ACTIVE: bool = W::ACTIVE;
     const PRESET: bool = W::PRESET;
     const DENSE: DenseOutput =

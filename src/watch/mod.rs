@@ -8,6 +8,7 @@
 //! | [`samples`] | sees the state at given times, wherever the steps fall | 2 |
 //! | `recorded` | stores those states | the same, and it allocates |
 //! | `Solution` | stores a polynomial for each step, to evaluate at any time | the same, and it allocates |
+//! | [`backup`] | keeps the state if a step fails | 1 |
 //! | [`at`] | lands on preset times, and acts there | none |
 //! | [`event`] | finds where a function crosses zero, and stops or acts there | 2 |
 //!
@@ -34,7 +35,7 @@ mod trajectory;
 
 pub use dense::{Dense, interpolated, stepped};
 pub use event::{Event, event};
-pub use observers::{Samples, Steps, samples, steps};
+pub use observers::{Backup, Samples, Steps, backup, samples, steps};
 pub use preset::{At, at};
 pub(crate) use snapshots::is_near;
 pub use snapshots::{Snapshots, snapshots};
@@ -126,6 +127,9 @@ pub trait Watch<T: Real, V: ?Sized>: Sealed {
     /// Whether it looks inside steps.
     #[doc(hidden)]
     const LOOKS_BACK: bool = false;
+    /// Whether it needs the state before each step, if only to go back to it.
+    #[doc(hidden)]
+    const KEEPS: bool = Self::LOOKS_BACK;
     /// Whether it can stop a run.
     #[doc(hidden)]
     const ACTIVE: bool = true;
@@ -175,6 +179,7 @@ macro_rules! group {
             $($member: Watch<T, V>),*
         {
             const LOOKS_BACK: bool = $($member::LOOKS_BACK)||*;
+            const KEEPS: bool = $($member::KEEPS)||*;
             const ACTIVE: bool = $($member::ACTIVE)||*;
             const PRESET: bool = $($member::PRESET)||*;
             const DENSE: DenseOutput = DenseOutput::Indifferent$(.or($member::DENSE))*;

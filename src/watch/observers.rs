@@ -24,6 +24,22 @@ impl<T: Real, V: ?Sized, G: FnMut(T, &V) -> ControlFlow<()>> Watch<T, V> for Ste
     }
 }
 
+/// The watcher that [`backup`] makes.
+#[derive(Clone, Copy, Debug)]
+pub struct Backup(());
+
+/// Copies the state before each step, so that a fixed step that fails leaves it as it was.
+pub const fn backup() -> Backup {
+    Backup(())
+}
+
+impl Sealed for Backup {}
+
+impl<T: Real, V: ?Sized> Watch<T, V> for Backup {
+    const KEEPS: bool = true;
+    const ACTIVE: bool = false;
+}
+
 /// The watcher that [`samples`] makes.
 pub struct Samples<I: Iterator, G> {
     times: Times<I>,

@@ -7,6 +7,7 @@ mod fields;
 mod halide;
 #[path = "../../../examples/wave/heap.rs"]
 mod heap;
+mod languages;
 mod measure;
 mod odeint;
 mod orbits;
@@ -23,7 +24,7 @@ use dsplit::schemes::{BlanesMoan4, CarpenterKennedy4, Rk4};
 use fields::Field;
 use std::process::ExitCode;
 
-const CASES: &str = "euler shallow-water acoustics maxwell navier-stokes stabilised global-speed projection layer sizes shapes halide patterns schemes adaptive chosen evaluations advection burgers reaction grid-2d grid-3d threads many-threads ensemble ensemble-rk4 sweep small scaling rust-small rust-large";
+const CASES: &str = "euler shallow-water acoustics maxwell navier-stokes stabilised global-speed projection layer c-maxwell fortran-shallow-water sizes shapes halide patterns schemes adaptive chosen evaluations advection burgers reaction grid-2d grid-3d threads many-threads ensemble ensemble-rk4 sweep small scaling rust-small rust-large";
 
 /// Runs one contestant, which prints its figures.
 fn child(arguments: &[&str]) -> Option<()> {
@@ -69,6 +70,7 @@ fn main() -> ExitCode {
         [tools, name @ ("global-speed" | "projection")] => simulations::solvers::by_hand(tools, name),
         [tools, "stabilised"] => simulations::solvers::stabilised(tools),
         [_, "layer"] => simulations::solvers::layer(),
+        [tools, case @ ("c-maxwell" | "fortran-shallow-water")] => languages::compare(tools, case),
         [tools, "sizes"] => sizes::compare(tools),
         [_, "shapes"] => shapes::compare(),
         [tools, "halide"] => halide::compare(tools),

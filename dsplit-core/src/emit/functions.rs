@@ -36,68 +36,98 @@ fn call(op: &Op) -> String {
     }
 }
 
-/// `first` is a function that it starts with.
-fn function(name: &str, purpose: &str, first: Option<&str>, ops: &[Op]) -> String {
-    let mut body = "use __dsplit::operations::*;\n".to_owned();
-    body.extend(first.map(|first| format!("Self::{first}(r);\n")));
-    let mut stage = 0;
-    for op in ops {
-        stage += usize::from(op.argument().is_some());
-        let label = op.argument().map(|_| format!("Stage {stage}: ")).unwrap_or_default();
-        body += &format!("// {label}{}\n{}\n", formula(op), call(op));
+/// One of a scheme's functions.
+pub struct Function<'a> {
+    /// As the trait has it.
+    pub name: &'static str,
+    purpose: String,
+    /// Another function that it starts with.
+    pub first: Option<&'static str>,
+    /// Its own operations.
+    pub ops: &'a [Op],
+}
+
+impl Function<'_> {
+    fn text(&self) -> String {
+        let Self { name, purpose, first, ops } = self;
+        let mut body = "use __dsplit::operations::*;\n".to_owned();
+        body.extend(first.map(|first| format!("Self::{first}(r);\n")));
+        let mut stage = 0;
+        for op in *ops {
+            stage += usize::from(op.argument().is_some());
+            let label = op.argument().map(|_| format!("Stage {stage}: ")).unwrap_or_default();
+            body += &format!("// {label}{}\n{}\n", formula(op), call(op));
+        }
+        format!(
+            "\n// {purpose}\n#[inline(always)]\nfn {name}(r: &mut impl __dsplit::Registers) {{\n{}}}\n",
+            indent(&body)
+        )
     }
-    format!(
-        "\n// {purpose}\n#[inline(always)]\nfn {name}(r: &mut impl __dsplit::Registers) {{\n{}}}\n",
-        indent(&body)
-    )
 }
 
-fn forms(name: &str, purpose: &str, Forms { plain, limited }: &Forms) -> String {
-    let limited = limited.as_ref().map(|limited| {
-        let purpose = "The same under a limiter, which changes each stage before f reads it.";
-        function(&format!("limited_{name}"), purpose, None, &limited.ops)
-    });
-    function(name, purpose, None, &plain.ops) + &limited.unwrap_or_default()
-}
-
+const LIMITED: &str = "The same under a limiter, which changes each stage before f reads it.";
 const FORWARD: &str = "A step in two registers, up to where it is kept or undone.";
 const BACKWARD: &str = "What undoes that.";
 
 /// Every function that the scheme has.
-pub(super) fn all(lowered: &Lowered) -> String {
-    let step = &lowered.step.plain.ops;
-    let mut text = forms("step", "Steps R0 from t to t + h.", &lowered.step);
+pub fn functions(lowered: &Lowered) -> Vec<Function<'_>> {
+    let (step, mut all) = (&lowered.step.plain.ops, Vec::new());
+    let mut add = |name, purpose: &str, first, ops| {
+        all.push(Function { name, purpose: purpose.into(), first, ops })
+    };
+    add("step", "Steps R0 from t to t + h.", None, step);
+    lowered
+        .step
+        .limited
+        .iter()
+        .for_each(|limited| add("limited_step", LIMITED, None, &limited.ops));
     if let Some(kernel) = lowered.kernel.clone() {
-        text +=
-            &function("preprocess", "Processes R0 for steps of h.", None, &step[..kernel.start]);
-        text += &function("kernel", "Steps a processed R0.", None, &step[kernel.clone()]);
-        text += &function("postprocess", "Undoes the processing.", None, &step[kernel.end..]);
+        add("preprocess", "Processes R0 for steps of h.", None, &step[..kernel.start]);
+        add("kernel", "Steps a processed R0.", None, &step[kernel.clone()]);
+        add("postprocess", "Undoes the processing.", None, &step[kernel.end..]);
     }
-    if let Some(trial) = &lowered.trial {
-        let (past, errors) = (trial.plain.registers - 1, &trial.plain.errors);
-        let errors: Vec<_> = errors.iter().map(|register| format!("R{register}")).collect();
+    if let Some(Forms { plain, limited }) = &lowered.trial {
+        let errors: Vec<_> = plain.errors.iter().map(|register| format!("R{register}")).collect();
         let purpose = format!(
-            "Steps from R{past} to R0, and estimates the error in {}.",
+            "Steps from R{} to R0, and estimates the error in {}.",
+            plain.registers - 1,
             errors.join(" and ")
         );
-        text += &forms("trial", &purpose, trial);
+        add("trial", &purpose, None, &plain.ops);
+        limited.iter().for_each(|limited| add("limited_trial", LIMITED, None, &limited.ops));
     }
     if let Some(sweeps) = &lowered.sweeps {
         let (flows, mean) = step.split_at(step.len() - 1);
         if lowered.trial.is_none() {
-            let purpose = "Steps R0, and estimates the error in R1.";
-            text += &function("trial", purpose, Some("forward"), &sweeps.difference);
+            add(
+                "trial",
+                "Steps R0, and estimates the error in R1.",
+                Some("forward"),
+                &sweeps.difference,
+            );
         }
-        let purpose = "Steps R0, and estimates the error from its stages in R2.";
-        text += &function("guarded_trial", purpose, Some("guarded_forward"), mean);
-        text += &function("forward", FORWARD, None, flows);
-        text += &function("backward", BACKWARD, None, &sweeps.backward);
-        let purpose = "The same as `forward`, with the estimate from its stages in R2.";
-        text += &function("guarded_forward", purpose, None, &sweeps.guarded);
+        add(
+            "guarded_trial",
+            "Steps R0, and estimates the error from its stages in R2.",
+            Some("guarded_forward"),
+            mean,
+        );
+        add("forward", FORWARD, None, flows);
+        add("backward", BACKWARD, None, &sweeps.backward);
+        add(
+            "guarded_forward",
+            "The same as `forward`, with the estimate from its stages in R2.",
+            None,
+            &sweeps.guarded,
+        );
     }
     if let Some(leaps) = &lowered.leaps {
-        text += &function("forward", FORWARD, None, &leaps.forward);
-        text += &function("backward", BACKWARD, None, &leaps.backward);
+        add("forward", FORWARD, None, &leaps.forward);
+        add("backward", BACKWARD, None, &leaps.backward);
     }
-    text
+    all
+}
+
+pub(super) fn all(lowered: &Lowered) -> String {
+    functions(lowered).iter().map(Function::text).collect()
 }

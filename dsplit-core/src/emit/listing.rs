@@ -54,21 +54,71 @@ pub(super) struct Listing {
     /// Those that step the state in place, with their names and what they do.
     pub steps: Vec<(&'static str, String, Routine)>,
     pub trial: Option<Routine>,
+    pub reversal: Option<Reversal>,
+}
+
+/// What error control in two arrays needs. The state is register 0, and the one column of scratch register 1.
+pub(super) struct Reversal {
+    /// The stages of a step, and then those that undo it, last first.
+    pub stages: Routine,
+    /// The estimate is this times the difference of the registers, and shrinks as `h` to the `power`.
+    pub scale: f64,
+    pub power: u32,
+    /// The share of that difference by which the result lies from register 0.
+    pub share: f64,
+    /// How much longer a step may be than the last, so that past the limit of stability it amplifies at most 16 times as much.
+    pub growth: f64,
+}
+
+impl Reversal {
+    fn new(compiled @ Compiled { lowered, .. }: &Compiled) -> Option<Self> {
+        let (forward, backward, scale, order, share) = match (&lowered.leaps, &lowered.sweeps) {
+            (Some(leaps), _) => {
+                let share = (leaps.forward.len() % 2) as f64;
+                (
+                    &leaps.forward[..],
+                    &leaps.backward,
+                    leaps.scale.abs(),
+                    super::estimate_order(compiled)?,
+                    share,
+                )
+            }
+            (None, Some(sweeps)) => {
+                (lowered.step.plain.ops.split_last()?.1, &sweeps.backward, 1.0, sweeps.order, 0.5)
+            }
+            (None, None) => return None,
+        };
+        let stages = Routine {
+            arrays: vec![Array::State, Array::Scratch(0)],
+            ops: [forward, backward].concat(),
+        };
+        let growth =
+            (100.0 * (4.0 / forward.len() as f64).min(1.0).exp2()).floor().max(101.0) / 100.0;
+        Some(Self { stages, scale, power: order + 1, share, growth })
+    }
+
+    /// A routine's text, with its blanks filled.
+    pub fn fill(&self, template: &str, literal: impl Fn(f64) -> String) -> String {
+        let counts = [
+            ("@STAGES@", (self.stages.ops.len() / 2).to_string()),
+            ("@POWER@", self.power.to_string()),
+        ];
+        let numbers = [("@SCALE@", self.scale), ("@SHARE@", self.share), ("@GROWTH@", self.growth)]
+            .map(|(blank, x)| (blank, literal(x)));
+        counts
+            .into_iter()
+            .chain(numbers)
+            .fold(template.to_owned(), |text, (blank, value)| text.replace(blank, &value))
+    }
 }
 
 /// Text from a file as short lines, none of which can end a comment, open one, or be a trigraph.
 fn wrapped(text: &str) -> Vec<String> {
-    let mut lines = vec![String::new()];
     let safe = printable(text).replace("*/", "* /").replace("/*", "/ *").replace('?', "? ");
-    for word in safe.split_whitespace() {
-        match lines.last_mut() {
-            Some(line) if line.is_empty() => *line += word,
-            Some(line) if line.len() + word.len() < 100 => *line += &format!(" {word}"),
-            _ => lines.push(word.into()),
-        }
-    }
+    let words = Vec::from_iter(safe.split_whitespace()).join(" ");
+    let lines = super::wrap::lines(&words, 101).into_iter().map(String::from);
     // A preprocessor would join the next line to one that ends in a backslash.
-    lines.into_iter().map(|line| if line.ends_with('\\') { line + " ." } else { line }).collect()
+    lines.map(|line| if line.ends_with('\\') { line + " ." } else { line }).collect()
 }
 
 impl Listing {
@@ -141,10 +191,10 @@ impl Listing {
             let purpose = format!("Steps x, with the error {} (x - scratch).", leaps.scale as f32);
             steps.extend([
                 piece("attempt", &purpose, &forward),
-                piece("undo", "Takes back the attempt from t.", &backward),
+                piece("undo", "Takes back the attempt from t, and loses digits if that was too long: `adapt` guards against this.", &backward),
             ]);
         }
-        Ok(Self { heading, constants, steps, trial })
+        Ok(Self { heading, constants, steps, trial, reversal: Reversal::new(compiled) })
     }
 }
 

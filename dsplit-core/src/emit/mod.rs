@@ -8,7 +8,9 @@ mod formula;
 pub mod fortran;
 mod functions;
 mod listing;
+mod wrap;
 
+pub use functions::{Function, functions};
 pub use listing::Precision;
 
 use crate::Compiled;
@@ -35,21 +37,26 @@ fn optional(value: Option<String>) -> String {
 }
 
 /// The plain program, and the one that runs under a limiter.
-fn each<T>(forms: &Forms, measure: impl Fn(&Program) -> T) -> [T; 2] {
+pub fn each<T>(forms: &Forms, measure: impl Fn(&Program) -> T) -> [T; 2] {
     [&forms.plain, forms.limited.as_ref().unwrap_or(&forms.plain)].map(measure)
 }
 
-fn evaluations(ops: &[Op]) -> usize {
+/// How many of these evaluate f.
+pub fn evaluations(ops: &[Op]) -> usize {
     ops.iter().filter_map(Op::argument).count()
+}
+
+/// If the first of these only evaluates f: the register that it writes, and the one that it reads.
+pub fn opening(ops: &[Op]) -> Option<[usize; 2]> {
+    match ops.first() {
+        Some(&Op { dst, slope: Slope::Bare(src, _), .. }) => Some([dst, src]),
+        _ => None,
+    }
 }
 
 fn footprints(forms: &Forms) -> String {
     let [plain, limited] = each(forms, |Program { ops, registers, errors, kept, .. }| {
-        let opening = match ops.first() {
-            Some(Op { dst, slope: Slope::Bare(src, _), .. }) => Some([dst, src]),
-            _ => None,
-        };
-        let evaluations = evaluations(ops);
+        let (opening, evaluations) = (opening(ops), evaluations(ops));
         format!(
             "Footprint {{ registers: {registers}, evaluations: {evaluations}, errors: &{errors:?}, opening: {opening:?}, kept: {kept:?} }}"
         )
@@ -61,8 +68,8 @@ fn footprints(forms: &Forms) -> String {
     }
 }
 
-/// That of a scheme whose step can be undone.
-fn reversal(Compiled { lowered, .. }: &Compiled) -> Option<String> {
+/// For a scheme whose step can be undone: its stages, the sum of the sizes of their weights, and a pair's estimate over the difference of the registers.
+pub fn reversal(Compiled { lowered, .. }: &Compiled) -> Option<(usize, f32, Option<f32>)> {
     let (forward, scale) = match (&lowered.leaps, &lowered.sweeps) {
         (Some(leaps), _) => (&leaps.forward, Some(leaps.scale as f32)),
         (None, Some(_)) => (&lowered.step.plain.ops, None),
@@ -73,10 +80,7 @@ fn reversal(Compiled { lowered, .. }: &Compiled) -> Option<String> {
         _ => 0.0,
     };
     let travel = forward.iter().map(size).sum::<f64>() as f32;
-    Some(format!(
-        "Reversal {{ evaluations: {}, travel: {travel:?}, scale: {scale:?} }}",
-        evaluations(forward)
-    ))
+    Some((evaluations(forward), travel, scale))
 }
 
 /// FNV-1a.
@@ -87,7 +91,7 @@ fn fingerprint(text: &str) -> u64 {
 }
 
 /// That of a trial's error, if the scheme has an estimate.
-fn estimate_order(Compiled { verified, lowered }: &Compiled) -> Option<u32> {
+pub fn estimate_order(Compiled { verified, lowered }: &Compiled) -> Option<u32> {
     match verified.embedded_orders[..] {
         // With two estimators, the error is the first's square over the second's.
         [first, second] => Some((2 * first - second).min(verified.full.header.order)),
@@ -97,12 +101,18 @@ fn estimate_order(Compiled { verified, lowered }: &Compiled) -> Option<u32> {
 }
 
 /// Whether the written form carries what a limiter changes into later stages, and not as a convex combination.
-fn lifts(Compiled { verified, .. }: &Compiled) -> bool {
+pub fn lifts(Compiled { verified, .. }: &Compiled) -> bool {
     let full = &verified.full;
     match full.header.kind {
         Kind::Butcher | Kind::VanDerHouwen => false,
         _ => full.flows.is_some() || ssp_coefficient(&full.tableau, full.header.tolerance) == 0.0,
     }
+}
+
+/// For a processed scheme: the evaluations before its kernel, in it, and after it.
+pub fn pieces(Compiled { lowered, .. }: &Compiled) -> Option<[usize; 3]> {
+    let (ops, kernel) = (&lowered.step.plain.ops, lowered.kernel.clone()?);
+    Some([&ops[..kernel.start], &ops[kernel.clone()], &ops[kernel.end..]].map(evaluations))
 }
 
 /// The value of the runtime's `Facts`.
@@ -127,10 +137,7 @@ fn facts(compiled: &Compiled, name: &str, functions: &str) -> String {
         ];
         literal("Flows", &fields)
     });
-    let pieces = lowered.kernel.clone().map(|kernel| {
-        let ops = &lowered.step.plain.ops;
-        [&ops[..kernel.start], &ops[kernel.clone()], &ops[kernel.end..]].map(evaluations)
-    });
+    let pieces = pieces(compiled);
     let fields = [
         ("name", format!("{name:?}")),
         ("title", format!("{:?}", header.name.as_deref().map_or_else(|| name.into(), printable))),
@@ -142,7 +149,7 @@ fn facts(compiled: &Compiled, name: &str, functions: &str) -> String {
         ("pieces", format!("{pieces:?}")),
         ("estimate", optional(estimate)),
         ("flows", optional(flows)),
-        ("reversal", optional(reversal(compiled))),
+        ("reversal", optional(reversal(compiled).map(|(evaluations, travel, scale)| format!("Reversal {{ evaluations: {evaluations}, travel: {travel:?}, scale: {scale:?} }}")))),
     ];
     literal("&Facts", &fields)
 }

@@ -18,6 +18,13 @@ impl<'a> Span<'a> {
         Self { start: items.as_mut_ptr().cast(), bytes: size_of_val(items), borrow: PhantomData }
     }
 
+    /// # Safety
+    ///
+    /// So many bytes must be there for `'a`, and nothing else may use them while the engine does.
+    pub unsafe fn from_raw(start: *mut u8, bytes: usize) -> Self {
+        Self { start, bytes, borrow: PhantomData }
+    }
+
     /// The first, and how many there are.
     pub fn into_raw(self) -> (*mut u8, usize) {
         (self.start, self.bytes)
@@ -140,6 +147,12 @@ impl Line<'_> {
     #[inline(always)]
     pub fn step(&self) -> usize {
         self.step
+    }
+
+    /// The bytes in one of its fields.
+    #[inline(always)]
+    pub(crate) fn number(&self) -> usize {
+        self.number
     }
 
     fn fields(&self) -> usize {

@@ -33,7 +33,7 @@ pub struct Host<'a> {
     pub arithmetic: &'a dyn Arithmetic,
     /// This process's cells of each of the program's arrays, and the extra fields of those in the region.
     pub arrays: [&'a [Array<'a>]; 2],
-    /// Its coefficients, if the problem has any, as one field of all their bytes.
+    /// Its coefficients, if the problem has any, as numbers or else as one field of all their bytes.
     pub coefficients: Option<Array<'a>>,
     /// Who does the work.
     pub threads: &'a dyn Threads,
@@ -465,7 +465,7 @@ impl Plan {
             #[cfg(feature = "threads")]
             marks: &self.marks,
             rings: spans[Buffer::Rings as usize].aligned(),
-            memory: [memory(0, volume(&map.own)), memory(1, map.region.own)],
+            memory: [memory(0, map.stored), memory(1, map.region.own)],
             given: [
                 (
                     host.coefficients.unwrap_or(around),

@@ -199,12 +199,11 @@ impl<'a> Wavefront<'a> {
     #[inline(never)]
     pub fn load_given(&self, buffer: usize, block: &Block) {
         let Traversal { host, problem, .. } = self.pass;
-        let is_copy = buffer != COEFFICIENTS || problem.coefficients == Some(problem.number);
         self.pass.lines(
             block,
             |at| self.pass.given(buffer, at),
             |at, line| match self.row(buffer, at, &line) {
-                row if is_copy => line.exchange(&row, false),
+                row if line.number() == problem.number => line.exchange(&row, false),
                 row => host.arithmetic.split(true, &line, &row),
             },
         );

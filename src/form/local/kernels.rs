@@ -6,10 +6,11 @@ use super::Domain;
 use super::reductions::Reduction;
 use super::view::At;
 use crate::program::Switch;
+use crate::program::Update;
 use crate::scalar::{Element, Time};
 use core::ops::Range;
-use dsplit_tiles::Kernel;
 pub use dsplit_tiles::Pass as Extent;
+use dsplit_tiles::{Array, Face, Kernel, Line, Patch, Problem, Strip};
 
 /// The type of one field.
 pub type Number<D> = <<D as Domain>::Cell as Element<<D as Domain>::Weight>>::Number;
@@ -28,6 +29,35 @@ pub trait Visitor<W: Time, N> {
     /// the loop over it can be compiled beside it. The type of `call` must not depend on the visitor's, so
     /// that the closure has a single caller.
     fn visit<K, O: Element<W, Number = N>>(self, kernel: &K, call: impl Fn(&K, At<'_>) -> O);
+}
+
+/// A problem that is described at run time, and whose kernels take a row each. Its cell is one of its numbers.
+///
+/// Each method but the first three is called as the engine's of that name is, and relies on the same promises.
+pub trait Foreign<T, W> {
+    /// Says what its fields, its kernels and its arrays really are.
+    fn describe(&self, problem: &mut Problem);
+    fn coefficients(&self) -> Option<Array<'_>>;
+    /// If a kernel has failed since it was last asked: whether any cell was stored before that.
+    fn failure(&self) -> Option<bool>;
+    /// # Safety
+    ///
+    /// The strip must be one for that kernel.
+    unsafe fn run(&self, kernel: Kernel, t: T, update: Option<Update<W>>, strip: &Strip<'_>);
+    /// # Safety
+    ///
+    /// Both must hold its cells.
+    unsafe fn split(&self, from: &Line<'_>, to: &Patch<'_>);
+    /// # Safety
+    ///
+    /// Likewise.
+    unsafe fn store(&self, from: &Patch<'_>, to: &Line<'_>) -> bool;
+    /// Returns whether the face has a function, and so has been filled.
+    ///
+    /// # Safety
+    ///
+    /// The face must hold its cells.
+    unsafe fn ghosts(&self, t: T, face: &Face<'_>) -> bool;
 }
 
 /// The kernels of a local problem. Most have only a derivative.
@@ -59,6 +89,12 @@ pub unsafe trait Kernels: Domain {
     const INDEXES: bool = false;
     /// Whether any field lives on faces.
     const STAGGERED: bool = false;
+
+    /// What stands in for all its kernels, if anything does.
+    #[inline(always)]
+    fn foreign(&self) -> Option<&dyn Foreign<Self::Clock, Self::Weight>> {
+        None
+    }
 
     /// Gives a cell.
     fn derivative(

@@ -112,4 +112,4 @@ pub(crate) fn spread<T: Copy, const D: usize>(values: [T; D], absent: T) -> [T; 
 #[cfg(feature = "alloc")]
 mod kernels;
 #[cfg(feature = "alloc")]
-pub(crate) use kernels::{Extent, Kernels, Moment, Number, Visitor};
+pub(crate) use kernels::{Extent, Foreign, Kernels, Moment, Number, Visitor};

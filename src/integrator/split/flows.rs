@@ -9,7 +9,7 @@ use crate::scalar::{Real, abs, from_f32};
 /// Calls `each(part, share of the step)` for every flow in turn.
 pub fn each_flow<T: Real>(scheme: &Erased, parts: usize, mut each: impl FnMut(usize, T)) {
     let (mut between, mut last_part) = (T::zero(), None);
-    (scheme.call)(
+    scheme.call(
         Function::Forward,
         &mut Recorder(|_, stage| {
             let Some(&Stage(Sum(written, ..), Slope::F(weight, ..))) = stage else { return };

@@ -2,22 +2,20 @@
 
 #![allow(unsafe_code)]
 
+use super::ghosts;
 use super::measures::Measures;
 use super::recording::{Formula, Recording};
-use super::{ghosts, rows};
-use crate::form::local::Position;
+use super::transpose::{cut, is_finite, split, store};
 use crate::form::local::edge::Ends;
-use crate::form::local::view::Slots;
+use crate::form::local::{Foreign, Position};
 use crate::program::{Update, updated};
 use crate::scalar::{Element, Time};
-use crate::traversal::linear::all_finite;
-use crate::traversal::simd::{Simd, writing};
+use crate::traversal::simd::Simd;
 use alloc::vec::Vec;
 use core::cell::Cell;
 use core::marker::PhantomData;
-use core::mem::MaybeUninit;
-use core::slice::{from_raw_parts, from_raw_parts_mut};
-use dsplit_tiles::{Arithmetic, Face, Line, Operands, Patch, Reduction, View};
+use core::slice::from_raw_parts;
+use dsplit_tiles::{Arithmetic, Face, Ghosts, Line, Operands, Patch, Reduction};
 
 /// What one thread keeps to itself.
 #[repr(align(128))]
@@ -33,14 +31,21 @@ impl<E> Default for Local<E> {
     }
 }
 
+/// What the arithmetic has to know of a domain.
+pub struct Described<'a, T, W, E, P> {
+    pub ends: &'a [Ends<'a, T, E, P>],
+    /// Whether the coefficients are fields of the cells' own numbers.
+    pub numeric: bool,
+    pub fields: usize,
+    pub foreign: Option<&'a dyn Foreign<T, W>>,
+}
+
 /// The arithmetic of cells `E` with coefficients `C`.
 pub struct Numbers<'a, T: Time, W, E, C, P> {
     recording: &'a Recording<T, W>,
-    ends: &'a [Ends<'a, T, E, P>],
+    domain: Described<'a, T, W, E, P>,
     locals: &'a [Cell<Local<E>>],
     simd: Simd,
-    /// Whether the coefficients are fields of the cells' own numbers.
-    numeric: bool,
     coefficients: PhantomData<C>,
 }
 
@@ -51,16 +56,15 @@ impl<'a, T: Time, W, E, C, P> Numbers<'a, T, W, E, C, P> {
     /// engine's promise that what it passes is in bounds and this thread's alone.
     pub unsafe fn new(
         recording: &'a Recording<T, W>,
-        (ends, numeric): (&'a [Ends<'a, T, E, P>], bool),
+        domain: Described<'a, T, W, E, P>,
         locals: &'a mut [Local<E>],
         simd: Simd,
     ) -> Self {
         Self {
             recording,
-            ends,
+            domain,
             locals: Cell::from_mut(locals).as_slice_of_cells(),
             simd: simd.available(),
-            numeric,
             coefficients: PhantomData,
         }
     }
@@ -72,137 +76,35 @@ impl<'a, T: Time, W, E, C, P> Numbers<'a, T, W, E, C, P> {
     }
 }
 
-/// Fills `to`, and returns whether it is finite.
-#[inline(always)]
-fn fill<W: Time, E: Element<W>>(simd: Simd, to: &mut [E], cell: impl Fn(usize) -> E) -> bool {
-    writing(
-        simd,
-        to,
-        #[inline(always)]
-        move |to| {
-            let mut finite = true;
-            for (i, to) in to.iter_mut().enumerate() {
-                *to = cell(i);
-                finite &= to.all_finite();
-            }
-            finite
-        },
-    )
-}
-
-/// Takes cells apart that do not follow each other.
-///
-/// # Safety
-///
-/// The line must hold whole cells `E`, and the row have room for them.
-unsafe fn scatter<W: Time, E: Element<W>>(from: &Line<'_>, to: &View) {
-    let (cells, step, to) = (from.field(0).0.cast::<E>(), from.step(), *to);
-    for i in 0..from.count() {
-        // SAFETY: the caller's promise.
-        unsafe {
-            let cell = cells.add(i * step).read();
-            (0..E::FIELDS)
-                .for_each(|k| to.number::<E::Number>([0, 0, i as isize], k).write(cell.field(k)));
-        }
-    }
-}
-
-/// Cuts coefficients into as many numbers `N` as their bytes fill.
-///
-/// # Safety
-///
-/// The line must hold values `C`, which need not be aligned, and the row have room for them.
-unsafe fn cut<N, C>(simd: Simd, from: &Line<'_>, to: &View) {
-    let (values, count) = (from.field(0).0.cast::<MaybeUninit<C>>(), from.count());
-    let each = inlined!(|step: usize| {
-        for slot in 0..Slots::<N, C>::COUNT {
-            let to = to.number::<MaybeUninit<N>>([0; 3], slot);
-            // SAFETY: the caller's promise. The slots are aligned for both types, and have room for the last number.
-            (0..count).for_each(inlined!(|i| unsafe {
-                let value = values.add(i * step);
-                to.add(i).write(
-                    if const { size_of::<C>() == Slots::<N, C>::COUNT * size_of::<N>() } {
-                        value.cast::<MaybeUninit<N>>().add(slot).read_unaligned()
-                    } else {
-                        let mut slots = MaybeUninit::<Slots<N, C>>::zeroed();
-                        slots.as_mut_ptr().cast::<MaybeUninit<C>>().write(value.read_unaligned());
-                        slots.as_ptr().cast::<MaybeUninit<N>>().add(slot).read()
-                    },
-                );
-            }));
-        }
-    });
-    if from.step() == 1 { simd.run(inlined!(|| each(1))) } else { each(from.step()) }
-}
-
 impl<T: Time, W: Time, E: Element<W>, C, P: Position> Arithmetic for Numbers<'_, T, W, E, C, P> {
     fn split(&self, coefficients: bool, from: &Line<'_>, to: &Patch<'_>) {
-        let (cells, to) = (from.cells().expect("only whole cells are split"), to.view());
         // SAFETY: see `new`. The line and the row have as many cells. One field is copied, and never split.
         unsafe {
             if const { size_of::<C>() != size_of::<E::Number>() && size_of::<C>() > 0 }
                 && coefficients
             {
-                cut::<E::Number, C>(self.simd, from, &to);
+                cut::<E::Number, C>(self.simd, from, &to.view());
+            } else if let Some(foreign) = self.domain.foreign {
+                foreign.split(from, to);
             } else if const { E::FIELDS > 1 } && !coefficients {
-                match from.step() {
-                    1 => rows::split::<W, E>(self.simd, cells.cast(), &to, from.count()),
-                    _ => scatter::<W, E>(from, &to),
-                }
+                split::<W, E>(self.simd, from, to);
             }
         }
     }
 
     fn store(&self, from: &Patch<'_>, to: &Line<'_>) -> bool {
-        let (row, count) = (from.view(), to.count());
-        let (first, stride) = (row.number::<E::Number>([0; 3], 0), row.field());
         // SAFETY: see `new`. The row and the line have as many cells.
         unsafe {
-            let number = move |field: usize, i: usize| {
-                first.byte_offset(field as isize * stride).add(i).read()
-            };
-            match to.cells() {
-                _ if to.step() > 1 => {
-                    for field in 0..E::FIELDS {
-                        let (start, gap) = to.field(field);
-                        (0..count).for_each(|i| {
-                            start
-                                .offset(i as isize * gap)
-                                .cast::<E::Number>()
-                                .write(number(field, i))
-                        });
-                    }
-                    self.is_finite(from)
-                }
-                Some(cells) => fill::<W, E>(
-                    self.simd,
-                    from_raw_parts_mut(cells.cast(), count),
-                    inlined!(move |i| E::from_fields(|field| number(field, i))),
-                ),
-                None => (0..E::FIELDS).fold(true, |finite, field| {
-                    finite
-                        & fill::<W, E::Number>(
-                            self.simd,
-                            from_raw_parts_mut(to.field(field).0.cast(), count),
-                            move |i| number(field, i),
-                        )
-                }),
-            }
+            self.domain.foreign.map_or_else(
+                || store::<W, E>(self.simd, from, to),
+                |foreign| foreign.store(from, to),
+            )
         }
     }
 
     fn is_finite(&self, patch: &Patch<'_>) -> bool {
-        let first = patch.view().number::<E::Number>([0; 3], 0);
-        self.simd.run(inlined!(|| {
-            let mut finite = true;
-            for bytes in patch.starts() {
-                // SAFETY: see `new`. It is the start of one of the patch's rows.
-                finite &= all_finite::<W, _>(unsafe {
-                    from_raw_parts(first.byte_add(bytes), patch.size()[2])
-                });
-            }
-            finite
-        }))
+        // SAFETY: see `new`.
+        unsafe { is_finite::<W, E::Number>(self.simd, patch) }
     }
 
     fn combine(&self, sum: usize, operands: &Operands<'_>) {
@@ -276,9 +178,19 @@ impl<T: Time, W: Time, E: Element<W>, C, P: Position> Arithmetic for Numbers<'_,
 
     fn ghosts(&self, thread: usize, face: &Face<'_>) {
         let t = self.recording.times[face.moment];
+        let foreign = self.domain.foreign.filter(|_| face.of == Ghosts::Cells);
+        // SAFETY: see `new`.
+        if foreign.is_some_and(|foreign| unsafe { foreign.ghosts(t, face) }) {
+            return;
+        }
         // SAFETY: see `new`.
         self.with_local(thread, |local| unsafe {
-            ghosts::fill::<T, W, E, P>((self.ends, self.numeric), t, face, &mut local.inside)
+            ghosts::fill::<T, W, E, P>(
+                (self.domain.ends, self.domain.numeric, self.domain.fields),
+                t,
+                face,
+                &mut local.inside,
+            )
         });
     }
 

@@ -30,6 +30,7 @@ pub fn compare(
         region,
         boxes,
         edges,
+        ..
     } = problem;
     let [low, high] = limiter.unwrap_or([usize::MAX; 2]);
     let kernels = [

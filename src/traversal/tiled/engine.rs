@@ -3,6 +3,7 @@
 #![allow(unsafe_code)]
 
 use super::Tiled;
+use super::arithmetic::Described;
 use super::differences::compare;
 use super::effort::Effort;
 use super::kernels::{Bound, describe};
@@ -85,11 +86,13 @@ impl<D: Kernels, M: Threading<Shared<D>>, C: Exchange<D::Cell>, L: Layout<D::Wei
             fits(x) && others.iter().flatten().all(|array| fits(array)),
             "a register changed its shape during a step"
         );
+        let fields = self.workspace.plan.problem.fields;
         let (state, others) = (L::spans(x), others.map(|array| array.map(L::spans)));
         let (mut arrays, mut extras, mut count) =
-            ([L::array(state.as_ref()); 4], [L::extras(state.as_ref()); 4], 1);
+            ([L::array(state.as_ref(), fields); 4], [L::extras(state.as_ref()); 4], 1);
         for spans in others.iter().flatten().map(AsRef::as_ref) {
-            (arrays[count], extras[count], count) = (L::array(spans), L::extras(spans), count + 1);
+            (arrays[count], extras[count], count) =
+                (L::array(spans, fields), L::extras(spans), count + 1);
         }
         let Self { domain, settings, ranks, recording, workspace, .. } = self;
         domain.begin(&recording.times, recording.updates.len());
@@ -101,13 +104,21 @@ impl<D: Kernels, M: Threading<Shared<D>>, C: Exchange<D::Cell>, L: Layout<D::Wei
                 wrap(&Bound::new(domain, recording, settings.simd, whole), &mut |kernels| {
                     workspace.run(
                         (kernels, recording),
-                        (domain.ends(), domain.has_numeric_coefficients()),
+                        Described {
+                            ends: domain.ends(),
+                            numeric: domain.has_numeric_coefficients(),
+                            fields,
+                            foreign: domain.foreign(),
+                        },
                         domain.coefficients(),
                         ([&arrays[..count], &extras[..count]], earlier),
                         (settings.simd, threads, ranks),
                     )
                 })
             }?;
+            if let Some(lost) = domain.foreign().and_then(|foreign| foreign.failure()) {
+                return Err(ErrorKind::Kernel { lost });
+            }
             match counts.paused {
                 None => return Ok(counts),
                 Some(Pause::Reductions(_)) => workspace.reduce(ranks, domain.reductions().1),
@@ -136,6 +147,9 @@ impl<D: Kernels, M: Threading<Shared<D>>, C: Exchange<D::Cell>, L: Layout<D::Wei
     /// Each kernel that could be timed at the state `x`, with whether it was vectorised.
     #[cfg(feature = "std")]
     fn probe(&mut self, t: RealOf<Self>, x: &mut L::Vector) -> Vec<(Kernel, bool)> {
+        if self.domain.foreign().is_some() {
+            return Vec::new();
+        }
         let (known, verdicts) = (core::mem::take(&mut self.workspace.measured), Default::default());
         self.recording.probe(&mut self.workspace.plan, Interval::new(t, zero()));
         let single =
@@ -247,7 +261,7 @@ impl<D: Kernels, M: Threading<Shared<D>>, C: Exchange<D::Cell>, L: Layout<D::Wei
         if let (true, Some(pool)) = (M::THREADS.are_several(), &self.settings.pool) {
             return M::THREADS.within(pool);
         }
-        M::THREADS
+        if M::NEEDS_POOL { Threads::ONE } else { M::THREADS }
     }
 
     fn effort(&self) -> Option<Effort> {
@@ -337,7 +351,7 @@ impl<D: Kernels, M: Threading<Shared<D>>, C: Exchange<D::Cell>, L: Layout<D::Wei
         frame: Frame<'_, L::Vector, R>,
     ) -> Fallible<Self, Option<bool>> {
         // With threads, the first step allocates for all that follow.
-        if M::THREADS.are_several() && self.workspace.fused.is_none() {
+        if self.threads().are_several() && self.workspace.fused.is_none() {
             self.fusion(&P::erased(frame.chosen));
         }
         self.recording.step(
@@ -424,7 +438,7 @@ impl<D: Kernels, M: Threading<Shared<D>>, C: Exchange<D::Cell>, L: Layout<D::Wei
         if D::STAGGERED && new {
             self.hold(x);
         }
-        if D::WAVES || D::TOTALS > 0 || (new && D::Limited::ON) {
+        if self.workspace.plan.problem.waves || D::TOTALS > 0 || (new && D::Limited::ON) {
             self.recording.settle(&mut self.workspace.plan, Time::from_real(t), new);
             self.execute(x, [None, None, None])?;
         }
@@ -436,7 +450,7 @@ impl<D: Kernels, M: Threading<Shared<D>>, C: Exchange<D::Cell>, L: Layout<D::Wei
     }
 
     fn follow(&mut self, ahead: Option<RealOf<Self>>) {
-        self.recording.ahead = ahead.map(to_f64).filter(|_| D::WAVES);
+        self.recording.ahead = ahead.map(to_f64).filter(|_| self.workspace.plan.problem.waves);
         self.workspace.measured.forget_stages();
     }
 

@@ -79,21 +79,21 @@ unsafe fn by_rule<W: Time, N: Element<W>>(face: &Face<'_>, field: usize, rule: R
 }
 
 /// The place on a face that stands for a ghost's. Beyond a corner, that is its mirror image in the other face.
-fn on_face<P: Position>(face: &Face<'_>, mut place: [isize; 3]) -> P {
-    for &axis in &P::AXES[face.side.0 + 1..] {
+pub fn on_face(face: &Face<'_>, axes: &[usize], mut place: [isize; 3]) -> [isize; 3] {
+    for &axis in &axes[face.side.0 + 1..] {
         let folded = place[axis].rem_euclid(2 * face.shape[axis]);
         place[axis] = folded.min(2 * face.shape[axis] - 1 - folded);
     }
-    P::from_axes(place)
+    place
 }
 
 /// Fills one layer of ghosts at the time `t`. `inside` is room for the cells that a closure is shown.
 ///
 /// # Safety
 ///
-/// The face must hold the numbers of `E`, unless it is one of coefficients that are not `numeric`. No other thread may use them.
+/// A cell has so many `fields`. The face must hold the numbers of `E`, unless it is one of coefficients that are not `numeric`. No other thread may use them.
 pub unsafe fn fill<T: Copy, W: Time, E: Element<W>, P: Position>(
-    (all, numeric): (&[Ends<'_, T, E, P>], bool),
+    (all, numeric, fields): (&[Ends<'_, T, E, P>], bool, usize),
     t: T,
     face: &Face<'_>,
     inside: &mut Vec<E>,
@@ -108,7 +108,7 @@ pub unsafe fn fill<T: Copy, W: Time, E: Element<W>, P: Position>(
                 let rule = if of == Ghosts::Solution {
                     ends.solution[end]
                 } else {
-                    ends.coefficient_rule(end, E::FIELDS)
+                    ends.coefficient_rule(end, fields)
                 };
                 (0..face.layer(0, 0).size()[0]).for_each(|field| by_rule(field, rule, Last::Centre))
             }
@@ -143,11 +143,11 @@ pub unsafe fn fill<T: Copy, W: Time, E: Element<W>, P: Position>(
             }
         }
         Side::Edge(Edge::Given(given)) => each(0, &|place, _| given(t, P::from_axes(place))),
-        Side::Owned(Owned::Closure(depth, cell)) => {
-            each(*depth, &|place, inside| cell(t, on_face(face, place), inside))
-        }
+        Side::Owned(Owned::Closure(depth, cell)) => each(*depth, &|place, inside| {
+            cell(t, P::from_axes(on_face(face, P::AXES, place)), inside)
+        }),
         _ => {
-            for field in 0..E::FIELDS {
+            for field in 0..fields {
                 ends.rule(end, field)
                     .into_iter()
                     .for_each(|rule| by_rule(field, rule, ends.last(end, field)));

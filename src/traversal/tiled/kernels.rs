@@ -41,7 +41,8 @@ pub fn describe<D: Kernels>(domain: &D, problem: &mut Problem) {
         (D::REDUCTIONS, D::OPERATION, D::REGION);
     problem.boxes.clear();
     problem.boxes.extend_from_slice(domain.boxes());
-    for (ends, &axis) in domain.ends().iter().zip(D::Position::AXES) {
+    domain.foreign().inspect(|foreign| foreign.describe(problem));
+    for (ends, &axis) in domain.ends().iter().zip(problem.axes()) {
         problem.edges[axis] = [0, 1].map(|end| super::ghosts::kind(ends, end));
     }
 }
@@ -110,6 +111,10 @@ impl<D: Kernels> Bound<'_, D> {
         assert!(!turned || D::Position::AXES.len() > 1, "a line is not turned");
         #[inline(always)]
         move |strip| {
+            if let Some(foreign) = domain.foreign() {
+                // SAFETY: by the promise made to `new`, the strip is one for this kernel.
+                return unsafe { foreign.run(kernel, moment.t, update, strip) };
+            }
             if D::MEMBERS {
                 let (first, count) = (strip.row().index[2] as usize, domain.shape(0)[2]);
                 assert!(

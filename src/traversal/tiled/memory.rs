@@ -32,10 +32,11 @@ pub trait Layout<W: Time, E: Element<W>> {
     fn locate(k: usize, cells: usize) -> [usize; 2];
     /// Each start comes with its length, from one call, since a `Deref` may answer differently each time.
     fn spans(x: &mut Self::Vector) -> impl AsRef<[Span<'_>]>;
-    fn array<'a>(spans: &'a [Span<'a>]) -> Array<'a>;
+    /// That of cells with so many fields.
+    fn array<'a>(spans: &'a [Span<'a>], fields: usize) -> Array<'a>;
     /// That of the extra fields.
     fn extras<'a>(spans: &'a [Span<'a>]) -> Array<'a> {
-        Self::array(spans)
+        Self::array(spans, 0)
     }
 }
 
@@ -62,7 +63,7 @@ impl<W: Time, E: Element<W>> Layout<W, E> for Cells {
         [Span::new(x)]
     }
 
-    fn array<'a>(spans: &'a [Span<'a>]) -> Array<'a> {
+    fn array<'a>(spans: &'a [Span<'a>], _: usize) -> Array<'a> {
         Array::new(spans[0], E::FIELDS, size_of::<E::Number>())
     }
 }
@@ -95,7 +96,7 @@ impl<W: Time, E: Element<W>, A: DerefMut<Target = [E::Number]>, const N: usize> 
         x.0.each_mut().map(|field| Span::new(field))
     }
 
-    fn array<'a>(spans: &'a [Span<'a>]) -> Array<'a> {
+    fn array<'a>(spans: &'a [Span<'a>], _: usize) -> Array<'a> {
         Array::apart(spans, size_of::<E::Number>())
     }
 }
@@ -127,7 +128,7 @@ impl<W: Real, E: Element<W, Number = W>, X: Element<W, Number = W>> Layout<W, E>
         [Span::new(&mut x.cells), Span::new(&mut x.extra)]
     }
 
-    fn array<'a>(spans: &'a [Span<'a>]) -> Array<'a> {
+    fn array<'a>(spans: &'a [Span<'a>], _: usize) -> Array<'a> {
         Array::new(spans[0], E::FIELDS, size_of::<W>())
     }
 

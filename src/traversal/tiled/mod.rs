@@ -3,6 +3,8 @@
 //! The state crosses memory once a step, and the other registers exist only inside a tile. A line, a
 //! grid and an ensemble are all cases of the one engine, `dsplit-tiles`. This module gives it the kernels and the arithmetic.
 
+#[cfg(feature = "foreign")]
+pub mod foreign;
 pub(crate) mod forms;
 #[cfg(not(feature = "alloc"))]
 mod untiled;
@@ -37,6 +39,8 @@ pub(super) mod rows;
 mod simulation;
 #[cfg(feature = "alloc")]
 pub(crate) mod trace;
+#[cfg(feature = "alloc")]
+mod transpose;
 #[cfg(feature = "alloc")]
 mod whole;
 #[cfg(feature = "alloc")]

@@ -3,7 +3,7 @@
 #![allow(unsafe_code)]
 
 use super::Settings;
-use super::arithmetic::{Local, Numbers};
+use super::arithmetic::{Described, Local, Numbers};
 use super::effort::Effort;
 use super::measures::Measures;
 use super::memory::Buffers;
@@ -115,9 +115,9 @@ impl<W: Time, E: Element<W>> Workspace<W, E> {
             return Err(ErrorKind::InvalidBlocks);
         }
         let fit = |ends: &Ends<'_, T, E, P>, axis: usize| {
-            ends.fit(E::FIELDS, map.shape()[axis], problem.widest())
+            ends.fit(problem.fields, map.shape()[axis], problem.widest())
         };
-        let unfit = ends.iter().zip(P::AXES).position(|(ends, &axis)| !fit(ends, axis));
+        let unfit = ends.iter().zip(problem.axes()).position(|(ends, &axis)| !fit(ends, axis));
         unfit.map_or(Ok(()), |axis| Err(ErrorKind::InvalidBoundary { axis }))
     }
 
@@ -165,7 +165,10 @@ impl<W: Time, E: Element<W>> Workspace<W, E> {
             plan.estimate(threads).map(|(time, bytes)| (time / steps as f64, bytes))
         };
         // A small state may grow as long as it stays in the cache. Otherwise it must be large, or have no halo, so that a share of it is enough.
-        let (state, small) = (self.checked * size_of::<E>(), self.plan.options.small);
+        let (state, small) = (
+            self.checked * self.plan.problem.fields * size_of::<E::Number>(),
+            self.plan.options.small,
+        );
         let room = match state {
             _ if state <= small => 8 * small,
             _ if (state > 4 * small || self.plan.problem.widest() == 0) && small > 0 => state / 12,
@@ -194,7 +197,7 @@ impl<W: Time, E: Element<W>> Workspace<W, E> {
     pub unsafe fn run<T: Time, C: Copy, P: Position>(
         &mut self,
         (kernels, recording): (&dyn Kernels, &Recording<T, W>),
-        ends: (&[Ends<'_, T, E, P>], bool),
+        domain: Described<'_, T, W, E, P>,
         coefficients: Option<&[C]>,
         (arrays, earlier): ([&[Array<'_>]; 2], Option<Counts>),
         (simd, threads, ranks): (Simd, Threads, &mut dyn Ranks),
@@ -203,11 +206,13 @@ impl<W: Time, E: Element<W>> Workspace<W, E> {
         if earlier.is_none() {
             self.begin(threads.count(), mean);
         }
-        let coefficients = coefficients.map(|cells| Array::shared(cells, 1, size_of::<C>()));
+        let coefficients = coefficients
+            .map(|cells| Array::shared(cells, 1, size_of::<C>()))
+            .or(domain.foreign.and_then(|foreign| foreign.coefficients()));
         // SAFETY: the caller's promise, and the buffers hold the numbers of `E`.
         let counts = unsafe {
             let arithmetic =
-                &Numbers::<T, W, E, C, P>::new(recording, ends, &mut self.locals, simd);
+                &Numbers::<T, W, E, C, P>::new(recording, domain, &mut self.locals, simd);
             self.plan.run(
                 &Host { kernels, arithmetic, arrays, coefficients, threads: &Pool(threads) },
                 ranks,
@@ -261,7 +266,8 @@ impl<W: Time, E: Element<W>> Workspace<W, E> {
     /// The real numbers in the whole state.
     pub fn components(&self) -> usize {
         let map = self.plan.decomposition();
-        map.all() * E::PARTS + map.in_region()[1] * self.plan.problem.extras()
+        map.all() * self.plan.problem.fields * E::Number::PARTS
+            + map.in_region()[1] * self.plan.problem.extras()
     }
 
     pub fn bytes(&self) -> usize {

@@ -1,0 +1,1049 @@
+! dsplit: low-storage explicit integrators for Fortran 2018. Compile this file with your program, and link libdsplit.
+!
+! The calls are those of dsplit.h, which documents them. They differ in these ways:
+! - Axes, fields, cells and events are counted from 1.
+! - An array may have any rank. It must be contiguous and have the TARGET attribute, as the run keeps its address.
+! - A callback is a subroutine. Its status is 0 when it is called, and it sets that only to fail.
+module dsplit
+  use, intrinsic :: iso_c_binding
+  implicit none
+  private
+  public :: dsplit_create, dsplit_destroy, dsplit_set_scheme, dsplit_set_function, dsplit_set_derivative, dsplit_set_kernel
+  public :: dsplit_set_limiter, dsplit_add_pass, dsplit_set_speed_kernel, dsplit_set_function_float
+  public :: dsplit_set_derivative_float, dsplit_set_kernel_float, dsplit_set_limiter_float, dsplit_add_pass_float
+  public :: dsplit_set_speed_kernel_float, dsplit_set_speed, dsplit_set_grid, dsplit_set_ghosts, dsplit_set_threads
+  public :: dsplit_set_boundary, dsplit_set_boundary_function, dsplit_set_step, dsplit_set_cfl, dsplit_set_tolerance
+  public :: dsplit_set_tolerance_in_place, dsplit_set_step_bounds, dsplit_set_time, dsplit_advance, dsplit_set_step_limit
+  public :: dsplit_set_backup, dsplit_set_jumps, dsplit_add_event, dsplit_clear_events, dsplit_get_time, dsplit_get_event
+  public :: dsplit_get_count, dsplit_get_plan, dsplit_save, dsplit_restore, dsplit_message, dsplit_at, dsplit_set_state
+  public :: dsplit_set_field, dsplit_set_coefficients, dsplit_function, dsplit_function_float, dsplit_derivative
+  public :: dsplit_derivative_float, dsplit_kernel, dsplit_kernel_float, dsplit_measure, dsplit_action, dsplit_ghost
+
+  integer, parameter, public :: dsplit_ok = 0, dsplit_bad_argument = 1, dsplit_bad_scheme = 2, dsplit_callback_failed = 3, &
+                                dsplit_step_failed = 4, dsplit_not_finite = 5, dsplit_no_memory = 6, dsplit_state_lost = 7, &
+                                dsplit_busy = 8, dsplit_internal = 9
+  integer, parameter, public :: dsplit_interleaved = 0, dsplit_apart = 1
+  integer, parameter, public :: dsplit_low = 1, dsplit_high = 2, dsplit_both = 3, dsplit_all_fields = -1, dsplit_coefficients = -2
+  integer, parameter, public :: dsplit_periodic = 0, dsplit_even = 1, dsplit_odd = 2, dsplit_extrapolate = 3, &
+                                dsplit_dirichlet = 4, dsplit_neumann = 5, dsplit_robin = 6
+  integer, parameter, public :: dsplit_falling = -1, dsplit_either = 0, dsplit_rising = 1
+  integer, parameter, public :: dsplit_steps = 0, dsplit_rejected = 1, dsplit_evaluations = 2
+  ! The kind of an index into a kernel's x.
+  integer, parameter, public :: dsplit_index = c_ptrdiff_t
+
+  ! Some fields around a row. Read it with dsplit_at.
+  type, public :: dsplit_view
+    integer :: fields, low, high
+    integer(dsplit_index), private :: first, field, row
+    integer(dsplit_index), pointer, contiguous, private :: plane(:)
+    logical, private :: flat
+  end type
+
+  ! A kernel sets result(i, field) for i = 1 to length. The first of those cells is at index.
+  type, public :: dsplit_row
+    integer(dsplit_index) :: length, pitch, index(3)
+    real(c_double) :: t
+    type(dsplit_view) :: cells, coefficients, passed
+    integer :: results, axes
+  end type
+
+  ! The state, or one of its fields if each is an array of its own. The one of its precision is associated.
+  type, public :: dsplit_array
+    real(c_double), pointer, contiguous :: double(:) => null()
+    real(c_float), pointer, contiguous :: float(:) => null()
+  end type
+
+  abstract interface
+    subroutine dsplit_function(t, alpha, x, beta, y, status)
+      import
+      real(c_double), intent(in) :: t
+      real(c_double), intent(in) :: alpha, x(:), beta
+      real(c_double), intent(inout) :: y(:)
+      integer, intent(inout) :: status
+    end subroutine
+    subroutine dsplit_derivative(t, x, dx, status)
+      import
+      real(c_double), intent(in) :: t
+      real(c_double), intent(in) :: x(:)
+      real(c_double), intent(out) :: dx(:)
+      integer, intent(inout) :: status
+    end subroutine
+    subroutine dsplit_kernel(row, x, result, status)
+      import
+      type(dsplit_row), intent(in) :: row
+      real(c_double), intent(in) :: x(*)
+      real(c_double), intent(out) :: result(row%pitch, *)
+      integer, intent(inout) :: status
+    end subroutine
+    subroutine dsplit_function_float(t, alpha, x, beta, y, status)
+      import
+      real(c_double), intent(in) :: t
+      real(c_float), intent(in) :: alpha, x(:), beta
+      real(c_float), intent(inout) :: y(:)
+      integer, intent(inout) :: status
+    end subroutine
+    subroutine dsplit_derivative_float(t, x, dx, status)
+      import
+      real(c_double), intent(in) :: t
+      real(c_float), intent(in) :: x(:)
+      real(c_float), intent(out) :: dx(:)
+      integer, intent(inout) :: status
+    end subroutine
+    subroutine dsplit_kernel_float(row, x, result, status)
+      import
+      type(dsplit_row), intent(in) :: row
+      real(c_float), intent(in) :: x(*)
+      real(c_float), intent(out) :: result(row%pitch, *)
+      integer, intent(inout) :: status
+    end subroutine
+    subroutine dsplit_measure(t, x, value, status)
+      import
+      real(c_double), intent(in) :: t
+      type(dsplit_array), intent(in) :: x(:)
+      real(c_double), intent(out) :: value
+      integer, intent(inout) :: status
+    end subroutine
+    subroutine dsplit_action(t, x, stop, status)
+      import
+      real(c_double), intent(in) :: t
+      type(dsplit_array), intent(inout) :: x(:)
+      logical, intent(inout) :: stop
+      integer, intent(inout) :: status
+    end subroutine
+    ! inside(field, k) is the k-th cell from the end.
+    subroutine dsplit_ghost(t, index, inside, ghost, status)
+      import
+      real(c_double), intent(in) :: t, inside(:, :)
+      integer, intent(in) :: index(3)
+      real(c_double), intent(out) :: ghost(:)
+      integer, intent(inout) :: status
+    end subroutine
+  end interface
+
+  ! The state's arrays: whether they are of floats, how many, and how long.
+  type :: arrays
+    logical :: single = .false.
+    integer :: count = 0
+    integer(c_size_t) :: length = 0
+  end type
+
+  ! What the library is given as a callback's user. A run keeps these in a list until it is destroyed.
+  type :: callback
+    procedure(dsplit_function), pointer, nopass :: function => null()
+    procedure(dsplit_function_float), pointer, nopass :: function_float => null()
+    procedure(dsplit_derivative), pointer, nopass :: derivative => null()
+    procedure(dsplit_derivative_float), pointer, nopass :: derivative_float => null()
+    procedure(dsplit_kernel), pointer, nopass :: kernel => null()
+    procedure(dsplit_kernel_float), pointer, nopass :: kernel_float => null()
+    procedure(dsplit_measure), pointer, nopass :: measure => null()
+    procedure(dsplit_action), pointer, nopass :: action => null()
+    procedure(dsplit_ghost), pointer, nopass :: ghost => null()
+    integer :: inside(2) = 0
+    type(arrays), pointer :: arrays => null()
+    type(callback), pointer :: next => null()
+  end type
+
+  type, public :: dsplit_run
+    private
+    type(c_ptr) :: handle = c_null_ptr
+    type(callback), pointer :: callbacks => null()
+    type(arrays), pointer :: arrays => null()
+    ! The library sees only an array's size, so its shape is checked here.
+    integer :: axes = 0, cells(3) = 0, ghosts(3) = 0, fields = 1
+    logical :: apart = .false.
+    ! Whether the grid has been given a kernel for doubles, and one for floats.
+    logical :: kernels(2) = .false.
+  end type
+
+  interface dsplit_set_state
+    module procedure set_state_double, set_state_float
+  end interface
+  interface dsplit_set_field
+    module procedure set_field_double, set_field_float
+  end interface
+  interface dsplit_set_coefficients
+    module procedure set_coefficients_double, set_coefficients_float
+  end interface
+
+  ! The rest of these declarations are those of dsplit.h.
+  type, bind(c) :: c_view
+    integer(c_intptr_t) :: first
+    integer(c_ptrdiff_t) :: field, row
+    integer(c_intptr_t) :: plane
+    integer(c_int32_t) :: fields, low, high
+  end type
+
+  type, bind(c) :: c_row
+    integer(c_ptrdiff_t) :: length, index(3)
+    real(c_double) :: t
+    type(c_view) :: views(3)
+    type(c_ptr) :: result
+    integer(c_ptrdiff_t) :: result_field
+    integer(c_int32_t) :: results, axes
+  end type
+
+  interface
+    integer(c_int) function c_create(run, scheme) bind(c, name='dsplit_create')
+      import
+      type(c_ptr), intent(out) :: run
+      character(kind=c_char), intent(in) :: scheme(*)
+    end function
+    integer(c_int) function c_refuse(message) bind(c, name='dsplit_refuse')
+      import
+      character(kind=c_char), intent(in) :: message(*)
+    end function
+    integer(c_int) function c_destroy(run) bind(c, name='dsplit_destroy')
+      import
+      type(c_ptr), value :: run
+    end function
+    integer(c_int) function c_clear_events(run) bind(c, name='dsplit_clear_events')
+      import
+      type(c_ptr), value :: run
+    end function
+    integer(c_int) function c_set_scheme(run, scheme) bind(c, name='dsplit_set_scheme')
+      import
+      type(c_ptr), value :: run
+      character(kind=c_char), intent(in) :: scheme(*)
+    end function
+    integer(c_int) function c_restore(run, text) bind(c, name='dsplit_restore')
+      import
+      type(c_ptr), value :: run
+      character(kind=c_char), intent(in) :: text(*)
+    end function
+    integer(c_int) function c_set_grid(run, axes, shape, fields, layout) bind(c, name='dsplit_set_grid')
+      import
+      type(c_ptr), value :: run
+      integer(c_int), value :: axes, fields, layout
+      integer(c_size_t), intent(in) :: shape(*)
+    end function
+    integer(c_int) function c_set_ghosts(run, axis, low, high) bind(c, name='dsplit_set_ghosts')
+      import
+      type(c_ptr), value :: run
+      integer(c_int), value :: axis, low, high
+    end function
+    integer(c_int) function c_set_boundary(run, axis, side, field, rule, values) bind(c, name='dsplit_set_boundary')
+      import
+      type(c_ptr), value :: run
+      integer(c_int), value :: axis, side, field, rule
+      real(c_double), intent(in), optional :: values(*)
+    end function
+    integer(c_int) function c_set_boundary_function(run, axis, side, depth, f, user) bind(c, name='dsplit_set_boundary_function')
+      import
+      type(c_ptr), value :: run
+      integer(c_int), value :: axis, side, depth
+      type(c_funptr), value :: f
+      type(c_ptr), value :: user
+    end function
+    integer(c_int) function c_add_pass(run, fields, low, high, f, user) bind(c, name='dsplit_add_pass')
+      import
+      type(c_ptr), value :: run
+      integer(c_int), value :: fields, low, high
+      type(c_funptr), value :: f
+      type(c_ptr), value :: user
+    end function
+    integer(c_int) function c_set_step_bounds(run, first, least, most) bind(c, name='dsplit_set_step_bounds')
+      import
+      type(c_ptr), value :: run
+      real(c_double), value :: first, least, most
+    end function
+    integer(c_int) function c_set_step_limit(run, count) bind(c, name='dsplit_set_step_limit')
+      import
+      type(c_ptr), value :: run
+      integer(c_int64_t), value :: count
+    end function
+    integer(c_int) function c_set_jumps(run, times, count) bind(c, name='dsplit_set_jumps')
+      import
+      type(c_ptr), value :: run
+      real(c_double), intent(in) :: times(*)
+      integer(c_size_t), value :: count
+    end function
+    integer(c_int) function c_add_event(run, direction, g, action, user) bind(c, name='dsplit_add_event')
+      import
+      type(c_ptr), value :: run
+      integer(c_int), value :: direction
+      type(c_funptr), value :: g, action
+      type(c_ptr), value :: user
+    end function
+    integer(c_int) function c_get_time(run, t) bind(c, name='dsplit_get_time')
+      import
+      type(c_ptr), value :: run
+      real(c_double), intent(out) :: t
+    end function
+    integer(c_int) function c_get_event(run, event) bind(c, name='dsplit_get_event')
+      import
+      type(c_ptr), value :: run
+      integer(c_int), intent(out) :: event
+    end function
+    integer(c_int) function c_get_count(run, which, count) bind(c, name='dsplit_get_count')
+      import
+      type(c_ptr), value :: run
+      integer(c_int), value :: which
+      integer(c_int64_t), intent(out) :: count
+    end function
+    type(c_ptr) function c_message() bind(c, name='dsplit_message')
+      import
+    end function
+    integer(c_size_t) function c_length(text) bind(c, name='strlen')
+      import
+      type(c_ptr), value :: text
+    end function
+  end interface
+
+  abstract interface
+    integer(c_int) function takes_real(run, x) bind(c)
+      import
+      type(c_ptr), value :: run
+      real(c_double), value :: x
+    end function
+    integer(c_int) function takes_reals(run, x, y) bind(c)
+      import
+      type(c_ptr), value :: run
+      real(c_double), value :: x, y
+    end function
+    integer(c_int) function takes_integer(run, k) bind(c)
+      import
+      type(c_ptr), value :: run
+      integer(c_int), value :: k
+    end function
+    integer(c_int) function takes_array(run, x, n) bind(c)
+      import
+      type(c_ptr), value :: run
+      type(c_ptr), value :: x
+      integer(c_size_t), value :: n
+    end function
+    integer(c_int) function takes_fields(run, k, x, n) bind(c)
+      import
+      type(c_ptr), value :: run
+      integer(c_int), value :: k
+      type(c_ptr), value :: x
+      integer(c_size_t), value :: n
+    end function
+    integer(c_int) function takes_callback(run, f, user) bind(c)
+      import
+      type(c_ptr), value :: run
+      type(c_funptr), value :: f
+      type(c_ptr), value :: user
+    end function
+    integer(c_int) function takes_kernel(run, low, high, f, user) bind(c)
+      import
+      type(c_ptr), value :: run
+      integer(c_int), value :: low, high
+      type(c_funptr), value :: f
+      type(c_ptr), value :: user
+    end function
+    integer(c_int) function gives_text(run, text) bind(c)
+      import
+      type(c_ptr), value :: run
+      type(c_ptr), intent(out) :: text
+    end function
+  end interface
+  procedure(takes_real), bind(c, name='dsplit_set_step') :: c_set_step
+  procedure(takes_real), bind(c, name='dsplit_set_cfl') :: c_set_cfl
+  procedure(takes_real), bind(c, name='dsplit_set_time') :: c_set_time
+  procedure(takes_real), bind(c, name='dsplit_advance') :: c_advance
+  procedure(takes_reals), bind(c, name='dsplit_set_tolerance') :: c_set_tolerance
+  procedure(takes_reals), bind(c, name='dsplit_set_tolerance_in_place') :: c_set_tolerance_in_place
+  procedure(takes_integer), bind(c, name='dsplit_set_threads') :: c_set_threads
+  procedure(takes_integer), bind(c, name='dsplit_set_backup') :: c_set_backup
+  procedure(takes_array), bind(c, name='dsplit_set_state') :: c_set_state
+  procedure(takes_array), bind(c, name='dsplit_set_state_float') :: c_set_state_float
+  procedure(takes_fields), bind(c, name='dsplit_set_field') :: c_set_field
+  procedure(takes_fields), bind(c, name='dsplit_set_field_float') :: c_set_field_float
+  procedure(takes_fields), bind(c, name='dsplit_set_coefficients') :: c_set_coefficients
+  procedure(takes_fields), bind(c, name='dsplit_set_coefficients_float') :: c_set_coefficients_float
+  procedure(takes_callback), bind(c, name='dsplit_set_function') :: c_set_function
+  procedure(takes_callback), bind(c, name='dsplit_set_function_float') :: c_set_function_float
+  procedure(takes_callback), bind(c, name='dsplit_set_derivative') :: c_set_derivative
+  procedure(takes_callback), bind(c, name='dsplit_set_derivative_float') :: c_set_derivative_float
+  procedure(takes_callback), bind(c, name='dsplit_set_speed') :: c_set_speed
+  procedure(takes_callback), bind(c, name='dsplit_set_speed_kernel') :: c_set_speed_kernel
+  procedure(takes_kernel), bind(c, name='dsplit_set_kernel') :: c_set_kernel
+  procedure(takes_kernel), bind(c, name='dsplit_set_limiter') :: c_set_limiter
+  procedure(gives_text), bind(c, name='dsplit_get_plan') :: c_get_plan
+  procedure(gives_text), bind(c, name='dsplit_save') :: c_save
+
+contains
+
+  ! x(dsplit_at(view, field, dj, dk) + i) is that field at cell i of the row, or of the row so many cells off on the other axes.
+  pure integer(dsplit_index) function dsplit_at(view, field, dj, dk)
+    type(dsplit_view), intent(in) :: view
+    integer, intent(in) :: field
+    integer, intent(in), optional :: dj, dk
+
+    dsplit_at = view%first + (field - 1) * view%field
+    ! The last axis is the one whose planes are kept in a ring.
+    if (present(dk)) dsplit_at = dsplit_at + view%plane(1 + view%low + dk)
+    if (.not. present(dj)) return
+    if (view%flat) then
+      dsplit_at = dsplit_at + view%plane(1 + view%low + dj)
+    else
+      dsplit_at = dsplit_at + dj * view%row
+    end if
+  end function
+
+  function dsplit_message() result(text)
+    character(:), allocatable :: text
+
+    call copy(c_message(), text)
+  end function
+
+  integer function dsplit_create(run, scheme) result(status)
+    type(dsplit_run), intent(out) :: run
+    character(*), intent(in) :: scheme
+
+    status = c_create(run%handle, trim(scheme) // c_null_char)
+    if (status == dsplit_ok) allocate (run%arrays)
+  end function
+
+  integer function dsplit_destroy(run) result(status)
+    type(dsplit_run), intent(inout) :: run
+    type(callback), pointer :: last
+
+    status = c_destroy(run%handle)
+    if (status /= dsplit_ok) return
+    run%handle = c_null_ptr
+    do while (associated(run%callbacks))
+      last => run%callbacks
+      run%callbacks => last%next
+      deallocate (last)
+    end do
+    if (associated(run%arrays)) deallocate (run%arrays)
+  end function
+
+  integer function dsplit_set_scheme(run, scheme) result(status)
+    type(dsplit_run), intent(in) :: run
+    character(*), intent(in) :: scheme
+
+    status = c_set_scheme(run%handle, trim(scheme) // c_null_char)
+  end function
+
+  integer function set_state_double(run, x) result(status)
+    type(dsplit_run), intent(in) :: run
+    real(c_double), intent(inout), target :: x(..)
+
+    status = check(run, is_contiguous(x), shape(x), run%fields)
+    if (status == dsplit_ok) status = c_set_state(run%handle, c_loc(x), size(x, kind=c_size_t))
+    if (status == dsplit_ok) run%arrays = arrays(.false., 1, size(x, kind=c_size_t))
+  end function
+
+  integer function set_field_double(run, field, x) result(status)
+    type(dsplit_run), intent(in) :: run
+    integer, intent(in) :: field
+    real(c_double), intent(inout), target :: x(..)
+
+    status = check(run, is_contiguous(x), shape(x), 1)
+    if (status == dsplit_ok) status = c_set_field(run%handle, int(field - 1, c_int), c_loc(x), size(x, kind=c_size_t))
+    if (status == dsplit_ok) run%arrays = arrays(.false., run%fields, size(x, kind=c_size_t))
+  end function
+
+  integer function set_coefficients_double(run, fields, x) result(status)
+    type(dsplit_run), intent(in) :: run
+    integer, intent(in) :: fields
+    real(c_double), intent(inout), target :: x(..)
+
+    status = check(run, is_contiguous(x), shape(x), fields)
+    if (status /= dsplit_ok) return
+    status = c_set_coefficients(run%handle, int(fields, c_int), c_loc(x), size(x, kind=c_size_t))
+  end function
+
+  integer function dsplit_set_function(run, f) result(status)
+    type(dsplit_run), intent(inout) :: run
+    procedure(dsplit_function) :: f
+
+    call remember(run)
+    run%callbacks%function => f
+    status = c_set_function(run%handle, c_funloc(on_function), c_loc(run%callbacks))
+    if (status == dsplit_ok) run%axes = 0
+  end function
+
+  integer function dsplit_set_derivative(run, f) result(status)
+    type(dsplit_run), intent(inout) :: run
+    procedure(dsplit_derivative) :: f
+
+    call remember(run)
+    run%callbacks%derivative => f
+    status = c_set_derivative(run%handle, c_funloc(on_derivative), c_loc(run%callbacks))
+    if (status == dsplit_ok) run%axes = 0
+  end function
+
+  integer function dsplit_set_kernel(run, low, high, kernel) result(status)
+    type(dsplit_run), intent(inout) :: run
+    integer, intent(in) :: low, high
+    procedure(dsplit_kernel) :: kernel
+
+    call remember(run)
+    run%callbacks%kernel => kernel
+    run%kernels(1) = .true.
+    status = c_set_kernel(run%handle, int(low, c_int), int(high, c_int), c_funloc(on_row), c_loc(run%callbacks))
+  end function
+
+  integer function dsplit_set_limiter(run, low, high, kernel) result(status)
+    type(dsplit_run), intent(inout) :: run
+    integer, intent(in) :: low, high
+    procedure(dsplit_kernel) :: kernel
+
+    call remember(run)
+    run%callbacks%kernel => kernel
+    run%kernels(1) = .true.
+    status = c_set_limiter(run%handle, int(low, c_int), int(high, c_int), c_funloc(on_row), c_loc(run%callbacks))
+  end function
+
+  integer function dsplit_add_pass(run, fields, low, high, kernel) result(status)
+    type(dsplit_run), intent(inout) :: run
+    integer, intent(in) :: fields, low, high
+    procedure(dsplit_kernel) :: kernel
+
+    call remember(run)
+    run%callbacks%kernel => kernel
+    run%kernels(1) = .true.
+    status = c_add_pass(run%handle, int(fields, c_int), int(low, c_int), int(high, c_int), &
+                        c_funloc(on_row), c_loc(run%callbacks))
+  end function
+
+  integer function dsplit_set_speed_kernel(run, kernel) result(status)
+    type(dsplit_run), intent(inout) :: run
+    procedure(dsplit_kernel) :: kernel
+
+    call remember(run)
+    run%callbacks%kernel => kernel
+    run%kernels(1) = .true.
+    status = c_set_speed_kernel(run%handle, c_funloc(on_row), c_loc(run%callbacks))
+  end function
+
+  integer function set_state_float(run, x) result(status)
+    type(dsplit_run), intent(in) :: run
+    real(c_float), intent(inout), target :: x(..)
+
+    status = check(run, is_contiguous(x), shape(x), run%fields)
+    if (status == dsplit_ok) status = c_set_state_float(run%handle, c_loc(x), size(x, kind=c_size_t))
+    if (status == dsplit_ok) run%arrays = arrays(.true., 1, size(x, kind=c_size_t))
+  end function
+
+  integer function set_field_float(run, field, x) result(status)
+    type(dsplit_run), intent(in) :: run
+    integer, intent(in) :: field
+    real(c_float), intent(inout), target :: x(..)
+
+    status = check(run, is_contiguous(x), shape(x), 1)
+    if (status == dsplit_ok) status = c_set_field_float(run%handle, int(field - 1, c_int), c_loc(x), size(x, kind=c_size_t))
+    if (status == dsplit_ok) run%arrays = arrays(.true., run%fields, size(x, kind=c_size_t))
+  end function
+
+  integer function set_coefficients_float(run, fields, x) result(status)
+    type(dsplit_run), intent(in) :: run
+    integer, intent(in) :: fields
+    real(c_float), intent(inout), target :: x(..)
+
+    status = check(run, is_contiguous(x), shape(x), fields)
+    if (status /= dsplit_ok) return
+    status = c_set_coefficients_float(run%handle, int(fields, c_int), c_loc(x), size(x, kind=c_size_t))
+  end function
+
+  integer function dsplit_set_function_float(run, f) result(status)
+    type(dsplit_run), intent(inout) :: run
+    procedure(dsplit_function_float) :: f
+
+    call remember(run)
+    run%callbacks%function_float => f
+    status = c_set_function_float(run%handle, c_funloc(on_function_float), c_loc(run%callbacks))
+    if (status == dsplit_ok) run%axes = 0
+  end function
+
+  integer function dsplit_set_derivative_float(run, f) result(status)
+    type(dsplit_run), intent(inout) :: run
+    procedure(dsplit_derivative_float) :: f
+
+    call remember(run)
+    run%callbacks%derivative_float => f
+    status = c_set_derivative_float(run%handle, c_funloc(on_derivative_float), c_loc(run%callbacks))
+    if (status == dsplit_ok) run%axes = 0
+  end function
+
+  integer function dsplit_set_kernel_float(run, low, high, kernel) result(status)
+    type(dsplit_run), intent(inout) :: run
+    integer, intent(in) :: low, high
+    procedure(dsplit_kernel_float) :: kernel
+
+    call remember(run)
+    run%callbacks%kernel_float => kernel
+    run%kernels(2) = .true.
+    status = c_set_kernel(run%handle, int(low, c_int), int(high, c_int), c_funloc(on_row), c_loc(run%callbacks))
+  end function
+
+  integer function dsplit_set_limiter_float(run, low, high, kernel) result(status)
+    type(dsplit_run), intent(inout) :: run
+    integer, intent(in) :: low, high
+    procedure(dsplit_kernel_float) :: kernel
+
+    call remember(run)
+    run%callbacks%kernel_float => kernel
+    run%kernels(2) = .true.
+    status = c_set_limiter(run%handle, int(low, c_int), int(high, c_int), c_funloc(on_row), c_loc(run%callbacks))
+  end function
+
+  integer function dsplit_add_pass_float(run, fields, low, high, kernel) result(status)
+    type(dsplit_run), intent(inout) :: run
+    integer, intent(in) :: fields, low, high
+    procedure(dsplit_kernel_float) :: kernel
+
+    call remember(run)
+    run%callbacks%kernel_float => kernel
+    run%kernels(2) = .true.
+    status = c_add_pass(run%handle, int(fields, c_int), int(low, c_int), int(high, c_int), &
+                        c_funloc(on_row), c_loc(run%callbacks))
+  end function
+
+  integer function dsplit_set_speed_kernel_float(run, kernel) result(status)
+    type(dsplit_run), intent(inout) :: run
+    procedure(dsplit_kernel_float) :: kernel
+
+    call remember(run)
+    run%callbacks%kernel_float => kernel
+    run%kernels(2) = .true.
+    status = c_set_speed_kernel(run%handle, c_funloc(on_row), c_loc(run%callbacks))
+  end function
+
+  integer function dsplit_set_speed(run, speed) result(status)
+    type(dsplit_run), intent(inout) :: run
+    procedure(dsplit_measure) :: speed
+
+    call remember(run)
+    run%callbacks%measure => speed
+    status = c_set_speed(run%handle, c_funloc(on_measure), c_loc(run%callbacks))
+  end function
+
+  ! Rows lie along the first axis. With dsplit_apart the state is x(i, j, k, field), and with dsplit_interleaved x(field, i, j, k).
+  integer function dsplit_set_grid(run, cells, fields, layout) result(status)
+    type(dsplit_run), intent(inout) :: run
+    integer, intent(in) :: cells(:), fields, layout
+
+    status = c_set_grid(run%handle, size(cells, kind=c_int), int(max(cells, 0), c_size_t), int(fields, c_int), &
+                        int(ior(layout, 2), c_int))
+    if (status /= dsplit_ok) return
+    run%axes = size(cells)
+    run%cells(:run%axes) = cells
+    run%ghosts = 0
+    run%kernels = .false.
+    run%fields = fields
+    run%apart = btest(layout, 0)
+  end function
+
+  integer function dsplit_set_ghosts(run, axis, low, high) result(status)
+    type(dsplit_run), intent(inout) :: run
+    integer, intent(in) :: axis, low, high
+
+    status = c_set_ghosts(run%handle, int(axis - 1, c_int), int(low, c_int), int(high, c_int))
+    if (status == dsplit_ok) run%ghosts(axis) = low + high
+  end function
+
+  integer function dsplit_set_threads(run, count) result(status)
+    type(dsplit_run), intent(in) :: run
+    integer, intent(in) :: count
+
+    status = c_set_threads(run%handle, int(count, c_int))
+  end function
+
+  integer function dsplit_set_boundary(run, axis, side, field, rule, values) result(status)
+    type(dsplit_run), intent(in) :: run
+    integer, intent(in) :: axis, side, field, rule
+    real(c_double), intent(in), optional :: values(:)
+    real(c_double) :: three(3)
+    integer(c_int) :: which
+
+    ! Field 0 must not pass for dsplit_all_fields, and a value that is missing is refused as not finite.
+    which = int(merge(field - 1, merge(-3, field, field == 0), field > 0), c_int)
+    three = transfer(-1_c_int64_t, three(1))
+    if (present(values)) three(:min(3, size(values))) = values(:min(3, size(values)))
+    status = c_set_boundary(run%handle, int(axis - 1, c_int), int(side, c_int), which, int(rule, c_int), three)
+  end function
+
+  integer function dsplit_set_boundary_function(run, axis, side, depth, ghost) result(status)
+    type(dsplit_run), intent(inout) :: run
+    integer, intent(in) :: axis, side, depth
+    procedure(dsplit_ghost) :: ghost
+
+    call remember(run)
+    run%callbacks%ghost => ghost
+    run%callbacks%inside = [run%fields, depth]
+    status = c_set_boundary_function(run%handle, int(axis - 1, c_int), int(side, c_int), int(depth, c_int), &
+                                     c_funloc(on_ghost), c_loc(run%callbacks))
+  end function
+
+  integer function dsplit_set_step(run, h) result(status)
+    type(dsplit_run), intent(in) :: run
+    real(c_double), intent(in) :: h
+
+    status = c_set_step(run%handle, h)
+  end function
+
+  integer function dsplit_set_cfl(run, courant_number) result(status)
+    type(dsplit_run), intent(in) :: run
+    real(c_double), intent(in) :: courant_number
+
+    status = c_set_cfl(run%handle, courant_number)
+  end function
+
+  integer function dsplit_set_tolerance(run, relative, absolute) result(status)
+    type(dsplit_run), intent(in) :: run
+    real(c_double), intent(in) :: relative, absolute
+
+    status = c_set_tolerance(run%handle, relative, absolute)
+  end function
+
+  integer function dsplit_set_tolerance_in_place(run, relative, absolute) result(status)
+    type(dsplit_run), intent(in) :: run
+    real(c_double), intent(in) :: relative, absolute
+
+    status = c_set_tolerance_in_place(run%handle, relative, absolute)
+  end function
+
+  integer function dsplit_set_step_bounds(run, first, least, most) result(status)
+    type(dsplit_run), intent(in) :: run
+    real(c_double), intent(in) :: first, least, most
+
+    status = c_set_step_bounds(run%handle, first, least, most)
+  end function
+
+  integer function dsplit_set_time(run, t) result(status)
+    type(dsplit_run), intent(in) :: run
+    real(c_double), intent(in) :: t
+
+    status = c_set_time(run%handle, t)
+  end function
+
+  integer function dsplit_advance(run, finish) result(status)
+    type(dsplit_run), intent(in) :: run
+    real(c_double), intent(in) :: finish
+
+    status = dsplit_ok
+    if (run%axes > 0 .and. associated(run%arrays)) then
+      if (run%arrays%count > 0 .and. run%kernels(merge(1, 2, run%arrays%single))) then
+        status = c_refuse('a kernel has another precision than the state' // c_null_char)
+      end if
+    end if
+    if (status == dsplit_ok) status = c_advance(run%handle, finish)
+  end function
+
+  integer function dsplit_set_step_limit(run, count) result(status)
+    type(dsplit_run), intent(in) :: run
+    integer, intent(in) :: count
+
+    status = c_set_step_limit(run%handle, int(max(count, 0), c_int64_t))
+  end function
+
+  integer function dsplit_set_backup(run, on) result(status)
+    type(dsplit_run), intent(in) :: run
+    logical, intent(in) :: on
+
+    status = c_set_backup(run%handle, merge(1_c_int, 0_c_int, on))
+  end function
+
+  integer function dsplit_set_jumps(run, times) result(status)
+    type(dsplit_run), intent(in) :: run
+    real(c_double), intent(in), contiguous :: times(:)
+
+    status = c_set_jumps(run%handle, times, size(times, kind=c_size_t))
+  end function
+
+  integer function dsplit_add_event(run, direction, g, action) result(status)
+    type(dsplit_run), intent(inout) :: run
+    integer, intent(in) :: direction
+    procedure(dsplit_measure) :: g
+    procedure(dsplit_action), optional :: action
+
+    call remember(run)
+    run%callbacks%measure => g
+    if (present(action)) run%callbacks%action => action
+    status = c_add_event(run%handle, int(direction, c_int), c_funloc(on_measure), c_funloc(on_action), c_loc(run%callbacks))
+  end function
+
+  integer function dsplit_clear_events(run) result(status)
+    type(dsplit_run), intent(in) :: run
+
+    status = c_clear_events(run%handle)
+  end function
+
+  integer function dsplit_get_time(run, t) result(status)
+    type(dsplit_run), intent(in) :: run
+    real(c_double), intent(out) :: t
+
+    status = c_get_time(run%handle, t)
+  end function
+
+  ! It is 0 if no event has stopped the run.
+  integer function dsplit_get_event(run, event) result(status)
+    type(dsplit_run), intent(in) :: run
+    integer, intent(out) :: event
+    integer(c_int) :: found
+
+    status = c_get_event(run%handle, found)
+    event = 0
+    if (status == dsplit_ok) event = found + 1
+  end function
+
+  integer function dsplit_get_count(run, which, count) result(status)
+    type(dsplit_run), intent(in) :: run
+    integer, intent(in) :: which
+    integer(c_int64_t), intent(out) :: count
+
+    status = c_get_count(run%handle, int(which, c_int), count)
+  end function
+
+  integer function dsplit_get_plan(run, text) result(status)
+    type(dsplit_run), intent(in) :: run
+    character(:), allocatable, intent(out) :: text
+    type(c_ptr) :: lent
+
+    status = c_get_plan(run%handle, lent)
+    text = ''
+    if (status == dsplit_ok) call copy(lent, text)
+  end function
+
+  integer function dsplit_save(run, text) result(status)
+    type(dsplit_run), intent(in) :: run
+    character(:), allocatable, intent(out) :: text
+    type(c_ptr) :: lent
+
+    status = c_save(run%handle, lent)
+    text = ''
+    if (status == dsplit_ok) call copy(lent, text)
+  end function
+
+  integer function dsplit_restore(run, text) result(status)
+    type(dsplit_run), intent(in) :: run
+    character(*), intent(in) :: text
+
+    status = c_restore(run%handle, trim(text) // c_null_char)
+  end function
+
+  subroutine copy(from, text)
+    type(c_ptr), intent(in) :: from
+    character(:), allocatable, intent(out) :: text
+    character(kind=c_char), pointer :: letters(:)
+    integer :: k
+
+    call c_f_pointer(from, letters, [c_length(from)])
+    allocate (character(size(letters)) :: text)
+    do k = 1, size(letters)
+      text(k:k) = letters(k)
+    end do
+  end subroutine
+
+  ! Starts a new callback, at the head of the list.
+  subroutine remember(run)
+    type(dsplit_run), intent(inout) :: run
+    type(callback), pointer :: new
+
+    allocate (new)
+    new%next => run%callbacks
+    new%arrays => run%arrays
+    run%callbacks => new
+  end subroutine
+
+  ! Refuses an array that has gaps, or has an axis for each of the grid's but another shape.
+  integer function check(run, whole, extents, fields) result(status)
+    type(dsplit_run), intent(in) :: run
+    logical, intent(in) :: whole
+    integer, intent(in) :: extents(:), fields
+    integer :: first
+    character(200) :: message
+
+    status = dsplit_ok
+    if (.not. whole) status = c_refuse('the array is not contiguous: give all of it, with its ghosts' // c_null_char)
+    if (.not. whole .or. run%axes == 0 .or. size(extents) == 1) return
+    if (size(extents) /= run%axes + 1 .and. (size(extents) /= run%axes .or. fields > 1)) return
+    first = merge(0, size(extents) - run%axes, run%apart)
+    if (all(extents(first + 1:first + run%axes) == run%cells(:run%axes) + run%ghosts(:run%axes))) return
+    write (message, '(a, *(1x, i0))') 'the array has another shape than the grid, whose axes with their ghosts are', &
+      run%cells(:run%axes) + run%ghosts(:run%axes)
+    status = c_refuse(trim(message) // c_null_char)
+  end function
+
+  recursive integer(c_int) function on_function(t, alpha, x, beta, y, n, user) bind(c, name='')
+    real(c_double), value :: t
+    real(c_double), value :: alpha, beta
+    integer(c_size_t), value :: n
+    real(c_double), intent(in) :: x(n)
+    real(c_double), intent(inout) :: y(n)
+    type(c_ptr), value :: user
+    type(callback), pointer :: own
+    integer :: status
+
+    call c_f_pointer(user, own)
+    status = 0
+    call own%function(t, alpha, x, beta, y, status)
+    on_function = int(status, c_int)
+  end function
+
+  recursive integer(c_int) function on_derivative(t, x, dx, n, user) bind(c, name='')
+    real(c_double), value :: t
+    integer(c_size_t), value :: n
+    real(c_double), intent(in) :: x(n)
+    real(c_double), intent(out) :: dx(n)
+    type(c_ptr), value :: user
+    type(callback), pointer :: own
+    integer :: status
+
+    call c_f_pointer(user, own)
+    status = 0
+    call own%derivative(t, x, dx, status)
+    on_derivative = int(status, c_int)
+  end function
+
+  recursive integer(c_int) function on_function_float(t, alpha, x, beta, y, n, user) bind(c, name='')
+    real(c_double), value :: t
+    real(c_float), value :: alpha, beta
+    integer(c_size_t), value :: n
+    real(c_float), intent(in) :: x(n)
+    real(c_float), intent(inout) :: y(n)
+    type(c_ptr), value :: user
+    type(callback), pointer :: own
+    integer :: status
+
+    call c_f_pointer(user, own)
+    status = 0
+    call own%function_float(t, alpha, x, beta, y, status)
+    on_function_float = int(status, c_int)
+  end function
+
+  recursive integer(c_int) function on_derivative_float(t, x, dx, n, user) bind(c, name='')
+    real(c_double), value :: t
+    integer(c_size_t), value :: n
+    real(c_float), intent(in) :: x(n)
+    real(c_float), intent(out) :: dx(n)
+    type(c_ptr), value :: user
+    type(callback), pointer :: own
+    integer :: status
+
+    call c_f_pointer(user, own)
+    status = 0
+    call own%derivative_float(t, x, dx, status)
+    on_derivative_float = int(status, c_int)
+  end function
+
+  ! Gives a kernel its three views as places in one array, which starts at the lowest address that they can reach.
+  recursive integer(c_int) function on_row(given, user) bind(c, name='')
+    type(c_row), intent(in) :: given
+    type(c_ptr), value :: user
+    type(callback), pointer :: own
+    type(dsplit_row) :: row
+    integer(c_intptr_t) :: bytes, lowest
+    real(c_double), pointer, contiguous :: x(:), result(:)
+    real(c_float), pointer, contiguous :: x_float(:), result_float(:)
+    integer :: status
+
+    call c_f_pointer(user, own)
+    ! A kernel of the other precision would leave its arrays.
+    on_row = -1
+    if (own%arrays%single .neqv. associated(own%kernel_float)) return
+    bytes = merge(4, 8, own%arrays%single)
+    lowest = huge(lowest)
+    call look(given%views(1), row%cells)
+    call look(given%views(2), row%coefficients)
+    call look(given%views(3), row%passed)
+    row%cells%first = row%cells%first - lowest
+    row%coefficients%first = row%coefficients%first - lowest
+    row%passed%first = row%passed%first - lowest
+    row%length = given%length
+    row%pitch = max(given%result_field, given%length)
+    row%index = given%index + 1
+    row%t = given%t
+    row%results = given%results
+    row%axes = given%axes
+    status = 0
+    if (own%arrays%single) then
+      call c_f_pointer(transfer(lowest * bytes, user), x_float, [huge(status)])
+      call c_f_pointer(given%result, result_float, [row%pitch * row%results])
+      call own%kernel_float(row, x_float, result_float, status)
+    else
+      call c_f_pointer(transfer(lowest * bytes, user), x, [huge(status)])
+      call c_f_pointer(given%result, result, [row%pitch * row%results])
+      call own%kernel(row, x, result, status)
+    end if
+    on_row = int(status, c_int)
+  contains
+    recursive subroutine look(from, view)
+      type(c_view), intent(in) :: from
+      type(dsplit_view), intent(out) :: view
+      integer(dsplit_index) :: below
+
+      view%fields = from%fields
+      view%low = from%low
+      view%high = from%high
+      view%first = shifta(from%first, merge(2, 3, bytes == 4))
+      view%field = from%field
+      view%flat = given%axes < 3
+      view%row = merge(0_dsplit_index, from%row, view%flat)
+      call c_f_pointer(transfer(from%plane - from%low * c_sizeof(from%row), user), view%plane, [from%low + from%high + 1])
+      if (from%fields == 0) return
+      below = from%low * (1 + abs(view%row)) - min(0_dsplit_index, (from%fields - 1) * from%field)
+      if (given%axes > 1) below = below - minval(view%plane)
+      lowest = min(lowest, view%first - below)
+    end subroutine
+  end function
+
+  recursive integer(c_int) function on_ghost(t, index, inside, ghost, user) bind(c, name='')
+    real(c_double), value :: t
+    integer(c_ptrdiff_t), intent(in) :: index(3)
+    type(c_ptr), value :: inside, ghost, user
+    type(callback), pointer :: own
+    real(c_double), pointer :: cells(:, :), result(:)
+    integer :: status, place(3)
+
+    call c_f_pointer(user, own)
+    call c_f_pointer(inside, cells, own%inside)
+    call c_f_pointer(ghost, result, own%inside(:1))
+    place = int(index) + 1
+    status = 0
+    call own%ghost(t, place, cells, result, status)
+    on_ghost = int(status, c_int)
+  end function
+
+  recursive subroutine state_of(own, blocks, x)
+    type(callback), intent(in) :: own
+    type(c_ptr), intent(in) :: blocks(*)
+    type(dsplit_array), allocatable, intent(out) :: x(:)
+    integer :: k
+
+    allocate (x(own%arrays%count))
+    do k = 1, size(x)
+      if (own%arrays%single) call c_f_pointer(blocks(k), x(k)%float, [own%arrays%length])
+      if (.not. own%arrays%single) call c_f_pointer(blocks(k), x(k)%double, [own%arrays%length])
+    end do
+  end subroutine
+
+  recursive integer(c_int) function on_measure(t, blocks, value, user) bind(c, name='')
+    real(c_double), value :: t
+    type(c_ptr), intent(in) :: blocks(*)
+    real(c_double), intent(out) :: value
+    type(c_ptr), value :: user
+    type(callback), pointer :: own
+    type(dsplit_array), allocatable :: x(:)
+    integer :: status
+
+    call c_f_pointer(user, own)
+    call state_of(own, blocks, x)
+    status = 0
+    call own%measure(t, x, value, status)
+    on_measure = int(status, c_int)
+  end function
+
+  recursive integer(c_int) function on_action(t, blocks, halt, user) bind(c, name='')
+    real(c_double), value :: t
+    type(c_ptr), intent(in) :: blocks(*)
+    integer(c_int), intent(out) :: halt
+    type(c_ptr), value :: user
+    type(callback), pointer :: own
+    type(dsplit_array), allocatable :: x(:)
+    integer :: status
+    logical :: stops
+
+    call c_f_pointer(user, own)
+    call state_of(own, blocks, x)
+    status = 0
+    stops = .not. associated(own%action)
+    if (.not. stops) call own%action(t, x, stops, status)
+    halt = merge(1_c_int, 0_c_int, stops)
+    on_action = int(status, c_int)
+  end function
+end module

@@ -1,0 +1,140 @@
+//! Describing a grid.
+
+use super::List;
+use crate::grid::{Axis, Edge, Ghost, Grid, Kernel, OnRow, field_count};
+use crate::problem::{Block, Callback, arrays};
+use crate::run::{Rhs, Run};
+use crate::status::{Outcome, refusal, require};
+use dsplit::__private::foreign::{FARTHEST, Geometry};
+use dsplit::Rule;
+use std::ffi::{c_int, c_void};
+use std::ops::Range;
+
+const APART: c_int = 1;
+const FORTRAN_ORDER: c_int = 2;
+const ALL_FIELDS: c_int = -1;
+const COEFFICIENTS: c_int = -2;
+
+fn sides(side: c_int) -> Outcome<Range<usize>> {
+    match side {
+        1 => Ok(0..1),
+        2 => Ok(1..2),
+        3 => Ok(0..2),
+        _ => Err(refusal(format!("{side} is not DSPLIT_LOW, DSPLIT_HIGH or DSPLIT_BOTH"))),
+    }
+}
+
+/// The rule, or `None` for a periodic axis.
+fn rule(kind: c_int, values: &List<f64>) -> Outcome<Option<Rule>> {
+    let count = match kind {
+        0..=2 => 0,
+        3..=5 => 1,
+        6 => 3,
+        _ => return Err(refusal(format!("{kind} is not a rule for a boundary"))),
+    };
+    // SAFETY: the header gives each rule these values.
+    let values = unsafe { values.read("the list of the rule's values", count) }?;
+    require!(values.iter().all(|x| x.is_finite()), "the rule's values are not finite");
+    require!(
+        kind != 3 || f64::from(values[0] as u8) == values[0],
+        "a polynomial cannot have the degree {}",
+        values[0]
+    );
+    Ok(Some(match kind {
+        0 => return Ok(None),
+        1 => Rule::Even,
+        2 => Rule::Odd,
+        3 => Rule::Extrapolate(values[0] as u8),
+        4 => Rule::Dirichlet(values[0]),
+        5 => Rule::Neumann(values[0]),
+        _ => Rule::Robin(values[0], values[1], values[2]),
+    }))
+}
+
+fn set_boundary(
+    grid: &mut Grid,
+    axis: c_int,
+    sides: Range<usize>,
+    field: c_int,
+    rule: Option<Rule>,
+) -> Outcome {
+    let (fields, axis) = (grid.fields, grid.axis(axis)?);
+    require!(
+        (COEFFICIENTS..fields as c_int).contains(&field),
+        "that is not one of the grid's {fields} fields"
+    );
+    require!(
+        rule.is_some() || (field == ALL_FIELDS && sides.len() == 2),
+        "an axis is periodic at both ends and in all fields, or not at all"
+    );
+    for side in sides {
+        match (&mut axis.edges[side], field) {
+            (edge, _) if rule.is_none() => *edge = Edge::Periodic,
+            (_, COEFFICIENTS) => axis.coefficient_rules[side] = rule,
+            (edge, ALL_FIELDS) => *edge = Edge::Rules(vec![rule; fields]),
+            (Edge::Rules(rules), _) => rules[field as usize] = rule,
+            (edge, _) => {
+                *edge =
+                    Edge::Rules((0..fields).map(|k| rule.filter(|_| k == field as usize)).collect())
+            }
+        }
+    }
+    Ok(())
+}
+
+fn set_coefficients<N>(run: &mut Run, fields: c_int, values: *const N, count: usize) -> Outcome {
+    let (block, fields, grid) =
+        (Block::new(values.cast_mut(), count)?, field_count(fields)?, run.problem().grid()?);
+    arrays::<N>("the array of coefficients", Geometry { fields, ..grid.geometry() }, &[block])?;
+    grid.coefficients = Some((block, fields));
+    Ok(())
+}
+
+calls! {
+    fn dsplit_set_grid(run, axes: c_int, shape: List<usize>, fields: c_int, layout: c_int) {
+        require!((1..=3).contains(&axes), "a grid has 1 to 3 axes, and not {axes}");
+        require!(layout & !(APART | FORTRAN_ORDER) == 0, "{layout} is not a layout");
+        // SAFETY: the header asks for a length for each axis.
+        let shape = unsafe { shape.read("the shape", axes as usize) }?;
+        require!(!shape.contains(&0), "the shape {shape:?} has no cells");
+        let axes = shape.into_iter().map(|cells| Axis { cells, ..Axis::default() }).collect();
+        let (reversed, apart) = (layout & FORTRAN_ORDER != 0, layout & APART != 0);
+        run.problem().rhs = Rhs::Grid(Box::new(Grid { axes, reversed, fields: field_count(fields)?, apart, ..Grid::default() }));
+    }
+    fn dsplit_set_ghosts(run, axis: c_int, low: c_int, high: c_int) {
+        require!(low >= 0 && high >= 0, "an axis cannot have {low} and {high} ghosts");
+        run.problem().grid()?.axis(axis)?.ghosts = [low as usize, high as usize];
+    }
+    fn dsplit_set_boundary(run, axis: c_int, side: c_int, field: c_int, kind: c_int, values: List<f64>) {
+        set_boundary(run.problem().grid()?, axis, sides(side)?, field, rule(kind, &values)?)?;
+    }
+    fn dsplit_set_boundary_function(run, axis: c_int, side: c_int, depth: c_int, function: Option<Ghost>, user: *mut c_void) {
+        require!((0..=FARTHEST as c_int).contains(&depth), "a boundary's function reads 0 to {FARTHEST} cells, and not {depth}");
+        run.problem().grid()?.axis(axis)?.edges[sides(side)?].fill(Edge::Function(depth as usize, Callback::new(function, user)?));
+    }
+    fn dsplit_set_coefficients(run, fields: c_int, values: *const f64, count: usize) {
+        set_coefficients(run, fields, values, count)?;
+    }
+    fn dsplit_set_coefficients_float(run, fields: c_int, values: *const f32, count: usize) {
+        set_coefficients(run, fields, values, count)?;
+    }
+    fn dsplit_add_pass(run, fields: c_int, low: c_int, high: c_int, kernel: Option<OnRow>, user: *mut c_void) {
+        run.problem().grid()?.passes.push(Kernel::new(fields, [low, high], kernel, user)?);
+    }
+    fn dsplit_set_kernel(run, low: c_int, high: c_int, kernel: Option<OnRow>, user: *mut c_void) {
+        let grid = run.problem().grid()?;
+        grid.derivative = Some(Kernel::new(grid.fields as c_int, [low, high], kernel, user)?);
+    }
+    fn dsplit_set_limiter(run, low: c_int, high: c_int, kernel: Option<OnRow>, user: *mut c_void) {
+        let grid = run.problem().grid()?;
+        grid.limiter = Some(Kernel::new(grid.fields as c_int, [low, high], kernel, user)?);
+    }
+    fn dsplit_set_speed_kernel(run, kernel: Option<OnRow>, user: *mut c_void) {
+        run.problem().grid()?.wave_speed = Some(Kernel::new(1, [0; 2], kernel, user)?);
+    }
+    fn dsplit_set_threads(run, count: c_int) {
+        require!((0..=4096).contains(&count), "there cannot be {count} threads");
+        let pool = (count != 1).then(|| rayon::ThreadPoolBuilder::new().num_threads(count as usize).build());
+        run.problem().pool = pool.transpose().map_err(|error| refusal(format!("the threads did not start: {error}")))?.map(Into::into);
+    }
+}

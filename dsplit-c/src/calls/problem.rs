@@ -1,0 +1,68 @@
+//! The scheme, the state, and right-hand sides that take all of it.
+
+use super::Text;
+use crate::events::Measure;
+use crate::problem::{Accumulate, Block, Callback, Derive, Function, arrays};
+use crate::run::{Rhs, Run};
+use crate::status::{Outcome, require};
+use dsplit::__private::foreign::Geometry;
+use std::ffi::{c_int, c_void};
+
+fn set_state<N>(run: &mut Run, x: *mut N, count: usize) -> Outcome {
+    let (block, problem) = (Block::new(x, count)?, run.problem());
+    if let Rhs::Grid(grid) = &problem.rhs {
+        arrays::<N>("the state", grid.geometry(), &[block])?;
+    }
+    (problem.state, problem.fields) = (Some(block), Vec::new());
+    run.ledger.start_afresh();
+    Ok(())
+}
+
+fn set_field<N>(run: &mut Run, field: c_int, x: *mut N, count: usize) -> Outcome {
+    let (block, problem) = (Block::new(x, count)?, run.problem());
+    let geometry = problem.grid()?.geometry();
+    require!(geometry.apart, "the grid's fields are interleaved: give it the layout DSPLIT_APART");
+    require!(
+        (0..geometry.fields as c_int).contains(&field),
+        "that is not one of the grid's {} fields",
+        geometry.fields
+    );
+    arrays::<N>("the field", Geometry { fields: 1, ..geometry }, &[block])?;
+    problem.fields.resize(geometry.fields, None);
+    (problem.state, problem.fields[field as usize]) = (None, Some(block));
+    run.ledger.start_afresh();
+    Ok(())
+}
+
+calls! {
+    fn dsplit_set_scheme(run, scheme: Text) {
+        run.problem().scheme = crate::scheme::find(scheme.read("the scheme")?)?;
+    }
+    fn dsplit_set_state(run, x: *mut f64, count: usize) {
+        set_state(run, x, count)?;
+    }
+    fn dsplit_set_state_float(run, x: *mut f32, count: usize) {
+        set_state(run, x, count)?;
+    }
+    fn dsplit_set_field(run, field: c_int, x: *mut f64, count: usize) {
+        set_field(run, field, x, count)?;
+    }
+    fn dsplit_set_field_float(run, field: c_int, x: *mut f32, count: usize) {
+        set_field(run, field, x, count)?;
+    }
+    fn dsplit_set_function(run, f: Option<Accumulate<f64>>, user: *mut c_void) {
+        run.problem().rhs = Rhs::Double(Function::Accumulating(Callback::new(f, user)?));
+    }
+    fn dsplit_set_function_float(run, f: Option<Accumulate<f32>>, user: *mut c_void) {
+        run.problem().rhs = Rhs::Float(Function::Accumulating(Callback::new(f, user)?));
+    }
+    fn dsplit_set_derivative(run, f: Option<Derive<f64>>, user: *mut c_void) {
+        run.problem().rhs = Rhs::Double(Function::Derivative(Callback::new(f, user)?));
+    }
+    fn dsplit_set_derivative_float(run, f: Option<Derive<f32>>, user: *mut c_void) {
+        run.problem().rhs = Rhs::Float(Function::Derivative(Callback::new(f, user)?));
+    }
+    fn dsplit_set_speed(run, speed: Option<Measure>, user: *mut c_void) {
+        run.problem().speed = Some(Callback::new(speed, user)?);
+    }
+}

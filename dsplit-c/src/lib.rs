@@ -1,0 +1,13 @@
+//! The library of dsplit for C, C++ and Fortran. `include/dsplit.h` documents each call, and is the contract of its `unsafe` code.
+//!
+//! A call only notes what it is told, in a `Run`. The first one that needs an integrator builds it from that.
+
+mod calls;
+mod engine;
+mod events;
+mod grid;
+mod ledger;
+mod problem;
+mod run;
+mod scheme;
+mod status;

@@ -1,0 +1,101 @@
+//! What a call returns, and the message that goes with it.
+
+use dsplit::{Error, ErrorKind};
+use std::cell::RefCell;
+use std::ffi::{CString, c_char, c_int};
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::sync::{Arc, Mutex, PoisonError};
+
+/// As the header numbers them.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Status {
+    Argument = 1,
+    Scheme,
+    Callback,
+    Step,
+    NotFinite,
+    Memory,
+    Lost,
+    Busy,
+    Internal,
+}
+
+pub struct Failure(pub Status, pub String);
+
+pub type Outcome<T = ()> = Result<T, Failure>;
+
+pub fn refusal(message: impl Into<String>) -> Failure {
+    Failure(Status::Argument, message.into())
+}
+
+/// Refuses the call, with this message, unless the condition holds.
+macro_rules! require {
+    ($condition:expr, $($message:tt)*) => {
+        if let false = $condition {
+            return Err($crate::status::refusal(format!($($message)*)));
+        }
+    };
+}
+pub(crate) use require;
+
+impl<E: std::fmt::Display> From<Error<E>> for Failure {
+    fn from(error: Error<E>) -> Self {
+        use ErrorKind::*;
+        let status = match error.kind() {
+            Unsuited(_) => Status::Scheme,
+            StepTooSmall | StepLimit | CourantNumber | AtRest | EventsPileUp => Status::Step,
+            NotFinite | WaveSpeed | EventNotANumber => Status::NotFinite,
+            OutOfMemory { .. } => Status::Memory,
+            Damaged => Status::Lost,
+            Rhs(_) | Kernel { .. } => Status::Callback,
+            _ => Status::Argument,
+        };
+        Self(status, error.to_string())
+    }
+}
+
+/// The first callback that has failed in a call: what it is, and its status.
+#[derive(Clone, Default)]
+pub struct Reports(Arc<Mutex<Option<(&'static str, c_int)>>>);
+
+impl Reports {
+    /// Whether a callback has succeeded.
+    pub fn check(&self, who: &'static str, status: c_int) -> bool {
+        if status != 0 {
+            self.0.lock().unwrap_or_else(PoisonError::into_inner).get_or_insert((who, status));
+        }
+        status == 0
+    }
+
+    pub fn take(&self) -> Option<(&'static str, c_int)> {
+        self.0.lock().unwrap_or_else(PoisonError::into_inner).take()
+    }
+}
+
+thread_local!(static MESSAGE: RefCell<CString> = RefCell::default());
+
+pub fn text(text: String) -> CString {
+    CString::new(text.replace('\0', " ")).unwrap_or_default()
+}
+
+pub fn message() -> *const c_char {
+    MESSAGE.try_with(|message| message.borrow().as_ptr()).unwrap_or(c"".as_ptr())
+}
+
+/// Runs the body of a call. No panic leaves it.
+pub fn guarded(body: impl FnOnce() -> Outcome) -> c_int {
+    let outcome = catch_unwind(AssertUnwindSafe(body)).unwrap_or_else(|panic| {
+        let cause = panic
+            .downcast_ref::<String>()
+            .map(String::as_str)
+            .or(panic.downcast_ref::<&str>().copied());
+        Err(Failure(
+            Status::Internal,
+            format!("a fault in dsplit: {}", cause.unwrap_or("its cause is not known")),
+        ))
+    });
+    let Err(Failure(status, cause)) = outcome else { return 0 };
+    // A thread that is ending has no message left to set.
+    let _ = MESSAGE.try_with(|message| message.replace(text(cause)));
+    status as c_int
+}

@@ -1,0 +1,146 @@
+//! Moving a line of whole cells to and from a row, in which each field lies apart.
+
+#![allow(unsafe_code)]
+
+use super::rows;
+use crate::form::local::view::Slots;
+use crate::scalar::{Element, Time};
+use crate::traversal::linear::all_finite;
+use crate::traversal::simd::{Simd, writing};
+use core::mem::MaybeUninit;
+use core::slice::{from_raw_parts, from_raw_parts_mut};
+use dsplit_tiles::{Line, Patch, View};
+
+/// Fills `to`, and returns whether it is finite.
+#[inline(always)]
+fn fill<W: Time, E: Element<W>>(simd: Simd, to: &mut [E], cell: impl Fn(usize) -> E) -> bool {
+    writing(
+        simd,
+        to,
+        #[inline(always)]
+        move |to| {
+            let mut finite = true;
+            for (i, to) in to.iter_mut().enumerate() {
+                *to = cell(i);
+                finite &= to.all_finite();
+            }
+            finite
+        },
+    )
+}
+
+/// Takes cells apart that do not follow each other.
+///
+/// # Safety
+///
+/// The line must hold whole cells `E`, and the row have room for them.
+unsafe fn scatter<W: Time, E: Element<W>>(from: &Line<'_>, to: &View) {
+    let (cells, step, to) = (from.field(0).0.cast::<E>(), from.step(), *to);
+    for i in 0..from.count() {
+        // SAFETY: the caller's promise.
+        unsafe {
+            let cell = cells.add(i * step).read();
+            (0..E::FIELDS)
+                .for_each(|k| to.number::<E::Number>([0, 0, i as isize], k).write(cell.field(k)));
+        }
+    }
+}
+
+/// Cuts coefficients into as many numbers `N` as their bytes fill.
+///
+/// # Safety
+///
+/// The line must hold values `C`, which need not be aligned, and the row have room for them.
+pub unsafe fn cut<N, C>(simd: Simd, from: &Line<'_>, to: &View) {
+    let (values, count) = (from.field(0).0.cast::<MaybeUninit<C>>(), from.count());
+    let each = inlined!(|step: usize| {
+        for slot in 0..Slots::<N, C>::COUNT {
+            let to = to.number::<MaybeUninit<N>>([0; 3], slot);
+            // SAFETY: the caller's promise. The slots are aligned for both types, and have room for the last number.
+            (0..count).for_each(inlined!(|i| unsafe {
+                let value = values.add(i * step);
+                to.add(i).write(
+                    if const { size_of::<C>() == Slots::<N, C>::COUNT * size_of::<N>() } {
+                        value.cast::<MaybeUninit<N>>().add(slot).read_unaligned()
+                    } else {
+                        let mut slots = MaybeUninit::<Slots<N, C>>::zeroed();
+                        slots.as_mut_ptr().cast::<MaybeUninit<C>>().write(value.read_unaligned());
+                        slots.as_ptr().cast::<MaybeUninit<N>>().add(slot).read()
+                    },
+                );
+            }));
+        }
+    });
+    if from.step() == 1 { simd.run(inlined!(|| each(1))) } else { each(from.step()) }
+}
+
+/// # Safety
+///
+/// The line must hold whole cells `E`, and the row have room for them.
+#[inline(always)]
+pub unsafe fn split<W: Time, E: Element<W>>(simd: Simd, from: &Line<'_>, to: &Patch<'_>) {
+    // SAFETY: the caller's promise.
+    unsafe {
+        match from.step() {
+            1 => rows::split::<W, E>(simd, from.field(0).0.cast(), &to.view(), from.count()),
+            _ => scatter::<W, E>(from, &to.view()),
+        }
+    }
+}
+
+/// Returns whether the cells are finite.
+///
+/// # Safety
+///
+/// The row and the line must have as many cells `E`.
+#[inline(always)]
+pub unsafe fn store<W: Time, E: Element<W>>(simd: Simd, from: &Patch<'_>, to: &Line<'_>) -> bool {
+    let (row, count) = (from.view(), to.count());
+    let (first, stride) = (row.number::<E::Number>([0; 3], 0), row.field());
+    // SAFETY: the caller's promise.
+    unsafe {
+        let number =
+            move |field: usize, i: usize| first.byte_offset(field as isize * stride).add(i).read();
+        match to.cells() {
+            _ if to.step() > 1 => {
+                for field in 0..E::FIELDS {
+                    let (start, gap) = to.field(field);
+                    (0..count).for_each(|i| {
+                        start.offset(i as isize * gap).cast::<E::Number>().write(number(field, i))
+                    });
+                }
+                is_finite::<W, E::Number>(simd, from)
+            }
+            Some(cells) => fill::<W, E>(
+                simd,
+                from_raw_parts_mut(cells.cast(), count),
+                inlined!(move |i| E::from_fields(|field| number(field, i))),
+            ),
+            None => (0..E::FIELDS).fold(true, |finite, field| {
+                finite
+                    & fill::<W, E::Number>(
+                        simd,
+                        from_raw_parts_mut(to.field(field).0.cast(), count),
+                        move |i| number(field, i),
+                    )
+            }),
+        }
+    }
+}
+
+/// # Safety
+///
+/// The patch must hold numbers `N`.
+pub unsafe fn is_finite<W: Time, N: Element<W>>(simd: Simd, patch: &Patch<'_>) -> bool {
+    let first = patch.view().number::<N>([0; 3], 0);
+    simd.run(inlined!(|| {
+        let mut finite = true;
+        for bytes in patch.starts() {
+            // SAFETY: the caller's promise, and it is the start of one of the patch's rows.
+            finite &= all_finite::<W, _>(unsafe {
+                from_raw_parts(first.byte_add(bytes), patch.size()[2])
+            });
+        }
+        finite
+    }))
+}
