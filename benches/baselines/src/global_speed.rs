@@ -30,7 +30,8 @@ impl Solver for GlobalSpeed {
     }
 
     fn new(size @ [rows, n]: [usize; 2]) -> Self {
-        let ([mut y, d], down, across) = (Array::zeros(rows * (n + 2), 0), wave(rows, 67.0, 0.5), wave(n, 89.0, 1.0));
+        let ([mut y, d], down, across) =
+            (Array::zeros(rows * (n + 2), 0), wave(rows, 67.0, 0.5), wave(n, 89.0, 1.0));
         for (i, j) in (0..rows).flat_map(|i| (0..n).map(move |j| (i, j))) {
             y[i * (n + 2) + j + 1] = 0.5 + down[i] * across[j];
         }
@@ -48,9 +49,17 @@ impl Solver for GlobalSpeed {
         for [a, b, _] in STAGES {
             for (i, d) in d.chunks_mut(pitch).enumerate() {
                 let row = |i: usize, j: usize| &y[i % rows * pitch + j..];
-                slopes(&mut d[1..pitch - 1], [a, h, *speed], [row(i, 1), row(i + rows - 1, 1), row(i, 0), row(i + 1, 1), row(i, 2)]);
+                slopes(
+                    &mut d[1..pitch - 1],
+                    [a, h, *speed],
+                    [row(i, 1), row(i + rows - 1, 1), row(i, 0), row(i + 1, 1), row(i, 2)],
+                );
             }
-            *speed = y.chunks_mut(pitch).zip(d.chunks(pitch)).map(|(y, d)| update(y, b, d)).fold(0.0, f64::max);
+            *speed = y
+                .chunks_mut(pitch)
+                .zip(d.chunks(pitch))
+                .map(|(y, d)| update(y, b, d))
+                .fold(0.0, f64::max);
         }
     }
 

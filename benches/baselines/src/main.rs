@@ -1,7 +1,9 @@
 //! Times one solver: `baselines CASE SAMPLES STEPS SMALLER`. Each sample is so many steps, on a state so many times smaller.
 
 use baselines::report::{peak_bytes, print, samples, timed_steps};
-use baselines::{acoustics, euler, global_speed, maxwell, navier_stokes, projection, shallow_water, Solver};
+use baselines::{
+    acoustics, euler, global_speed, maxwell, navier_stokes, projection, shallow_water, Solver,
+};
 use std::process::ExitCode;
 
 fn run<S: Solver>(fields: usize, [count, steps, smaller]: [usize; 3]) {

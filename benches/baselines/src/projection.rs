@@ -51,7 +51,10 @@ impl Projection {
             }
             if let Some(last) = i.checked_sub(1).map(row) {
                 let (u, v) = (&y[0], &y[1][last.clone()]);
-                diverge(&mut divergence[last.clone()][..pitch - 1], [&u[row(i)], &u[last], &v[1..], v]);
+                diverge(
+                    &mut divergence[last.clone()][..pitch - 1],
+                    [&u[row(i)], &u[last], &v[1..], v],
+                );
             }
         }
         poisson(divergence, pressure);
@@ -92,7 +95,11 @@ impl Solver for Projection {
         for [a, b, _] in STAGES {
             let ([u, v], [du, dv]) = (&self.y, &mut self.d);
             for (i, (du, dv)) in du.chunks_mut(pitch).zip(dv.chunks_mut(pitch)).enumerate() {
-                let near = |y| [rows - 1, 0, 1].map(|k| &<Array<f64> as std::ops::Deref>::deref(y)[(i + k) % rows * pitch..]);
+                let near = |y| {
+                    [rows - 1, 0, 1].map(|k| {
+                        &<Array<f64> as std::ops::Deref>::deref(y)[(i + k) % rows * pitch..]
+                    })
+                };
                 slopes(&mut du[1..pitch - 1], &mut dv[1..], [a, h], near(u), near(v));
             }
             self.update(b);
@@ -110,9 +117,14 @@ fn slopes(du: &mut [f64], dv: &mut [f64], [a, h]: [f64; 2], u: [&[f64]; 3], v: [
     let (dv, u, v) = (&mut dv[..n], cut(u, n + 2), cut(v, n + 2));
     let left = |y: [&'_ [f64]; 3], j: usize| [y[0][j], y[1][j], y[2][j]];
     for j in 0..n {
-        let ([ul, uc, ur], [vl, vc, vr]) = ([left(u, j), left(u, j + 1), left(u, j + 2)], [left(v, j), left(v, j + 1), left(v, j + 2)]);
-        du[j] = a * du[j] + h * momentum([uc[1], uc[0], uc[2], ul[1], ur[1]], [vc[0], vc[1], vr[0], vr[1]]);
-        dv[j] = a * dv[j] + h * momentum([vc[1], vl[1], vr[1], vc[0], vc[2]], [ul[1], uc[1], ul[2], uc[2]]);
+        let ([ul, uc, ur], [vl, vc, vr]) = (
+            [left(u, j), left(u, j + 1), left(u, j + 2)],
+            [left(v, j), left(v, j + 1), left(v, j + 2)],
+        );
+        du[j] = a * du[j]
+            + h * momentum([uc[1], uc[0], uc[2], ul[1], ur[1]], [vc[0], vc[1], vr[0], vr[1]]);
+        dv[j] = a * dv[j]
+            + h * momentum([vc[1], vl[1], vr[1], vc[0], vc[2]], [ul[1], uc[1], ul[2], uc[2]]);
     }
 }
 

@@ -11,14 +11,23 @@ pub fn compare(tools: &str, case: &str) -> Value {
         _ => ("shallow-water", 24.0 * 4096.0 * 2048.0, 8.0 * 4096.0 * 2048.0),
     };
     let on = |threads| Figures::of(Command::new(format!("{tools}/{case}")).arg(threads));
-    let all = best_within(35.0, || [on("1"), on("0"), on("2"), Figures::of_child(&["simulation", name, "passes", "1"])]);
+    let all = best_within(35.0, || {
+        [on("1"), on("0"), on("2"), Figures::of_child(&["simulation", name, "passes", "1"])]
+    });
     let [ours, by_hand, two, rust] = &all;
     let states = |figures: &Figures| (figures.bytes - coefficients) / state;
     println!("{case:<24}{:>10}{:>11}{:>8}{:>12}", "ms/step", "median ms", "states", "difference");
-    for (who, figures) in ["dsplit", "by hand", "dsplit, two threads", "dsplit, from Rust"].iter().zip(&all) {
+    for (who, figures) in
+        ["dsplit", "by hand", "dsplit, two threads", "dsplit, from Rust"].iter().zip(&all)
+    {
         let difference = distance(&figures.samples, &by_hand.samples);
         assert!(difference < 1e-9, "{who} disagrees with the loop by hand by {difference:e}");
-        println!("{who:<24}{:>10.1}{:>11.1}{:>8.2}{difference:>12.1e}", 1e3 * figures.seconds, 1e3 * figures.median(), states(figures));
+        println!(
+            "{who:<24}{:>10.1}{:>11.1}{:>8.2}{difference:>12.1e}",
+            1e3 * figures.seconds,
+            1e3 * figures.median(),
+            states(figures)
+        );
     }
     json!({"case": case, "ratio": by_hand.seconds / ours.seconds, "ratio_of_medians": by_hand.median() / ours.median(),
            "ratio_to_rust": rust.seconds / ours.seconds, "gain_of_two_threads": ours.seconds / two.seconds,

@@ -67,7 +67,9 @@ fn main() -> ExitCode {
             return child(rest).map_or(ExitCode::from(2), |()| ExitCode::SUCCESS);
         }
         [tools, name] if simulations::NAMES.contains(&name) => simulations::compare(tools, name),
-        [tools, name @ ("global-speed" | "projection")] => simulations::solvers::by_hand(tools, name),
+        [tools, name @ ("global-speed" | "projection")] => {
+            simulations::solvers::by_hand(tools, name)
+        }
         [tools, "stabilised"] => simulations::solvers::stabilised(tools),
         [_, "layer"] => simulations::solvers::layer(),
         [tools, case @ ("c-maxwell" | "fortran-shallow-water")] => languages::compare(tools, case),

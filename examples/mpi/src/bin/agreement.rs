@@ -217,34 +217,71 @@ fn whole_solver<const D: usize>(seed: u64, world: &SimpleCommunicator) {
     let block = block(case.shape, slabs, world, rng.fork());
     let (own, all) = (cells(case.shape, &block), Vec::from_iter(case.region.cells()));
     let inside = case.region.within(block.clone());
-    let extra = Vec::from_iter(inside.cells().filter_map(|index| all.iter().position(|&other| other == index)));
-    let local = &solver::Solver { x: pick(&case.x, &own), extra: pick(&case.extra, &extra), materials: pick(&case.materials, &own), ..case.clone() };
-    let [alone, together] = [rhs::AllRanks::new(&SimpleCommunicator::self_comm()), rhs::AllRanks::new(world)];
+    let extra = Vec::from_iter(
+        inside.cells().filter_map(|index| all.iter().position(|&other| other == index)),
+    );
+    let local = &solver::Solver {
+        x: pick(&case.x, &own),
+        extra: pick(&case.extra, &extra),
+        materials: pick(&case.materials, &own),
+        ..case.clone()
+    };
+    let [alone, together] =
+        [rhs::AllRanks::new(&SimpleCommunicator::self_comm()), rhs::AllRanks::new(world)];
     let one = || solver::build!(case, |terms: &mut dyn Iterator<Item = f64>| alone.sum(terms));
     let f = solver::build!(local, |terms: &mut dyn Iterator<Item = f64>| together.sum(terms));
     let f = spread!(shared!(f, sharing).tile(rng.usize(..6)).parallel(), world, slabs, block);
-    let [mut whole, mut resumed] = [(); 2].map(|()| Integrator::new(Rkc2::estimated(), one(), 0.0, Extended::new(case.x.clone(), case.extra.clone())));
-    let mut part = Integrator::new(Rkc2::estimated(), f, 0.0, Extended::new(local.x.clone(), local.extra.clone()));
+    let [mut whole, mut resumed] = [(); 2].map(|()| {
+        Integrator::new(
+            Rkc2::estimated(),
+            one(),
+            0.0,
+            Extended::new(case.x.clone(), case.extra.clone()),
+        )
+    });
+    let mut part = Integrator::new(
+        Rkc2::estimated(),
+        f,
+        0.0,
+        Extended::new(local.x.clone(), local.extra.clone()),
+    );
     assert_eq!((whole.advance(0.4, 0.2), part.advance(0.4, 0.2)), (Ok(()), Ok(())));
     // Only the rank that has the first cell knows of this.
     whole.coefficients_mut()[0].0 = 1;
-    own.first().filter(|&&cell| cell == 0).into_iter().for_each(|_| part.coefficients_mut()[0].0 = 1);
+    own.first()
+        .filter(|&&cell| cell == 0)
+        .into_iter()
+        .for_each(|_| part.coefficients_mut()[0].0 = 1);
     let tolerance = Tolerance { relative: 0.05, absolute: 0.05 }.rms();
     assert_eq!(whole.adapt(0.6, tolerance), part.adapt(0.6, tolerance), "seed {seed}");
     let (x, y) = (whole.state(), part.state());
-    assert!((pick(&x.cells, &own), pick(&x.extra, &extra), whole.trace()) == (y.cells.clone(), y.extra.clone(), part.trace()), "seed {seed}: {case:?}");
+    assert!(
+        (pick(&x.cells, &own), pick(&x.extra, &extra), whole.trace())
+            == (y.cells.clone(), y.extra.clone(), part.trace()),
+        "seed {seed}: {case:?}"
+    );
 
-    let path = |name: &str| std::path::Path::new(&std::env::args().nth(1).expect("a folder")).join(name);
+    let path =
+        |name: &str| std::path::Path::new(&std::env::args().nth(1).expect("a folder")).join(name);
     part.writer().expect("a sound run").npy(path("spread.npy"), part.state()).expect("a snapshot");
-    part.write_checkpoint(path("spread")).and_then(|()| resumed.read_checkpoint(path("spread"))).expect("a checkpoint");
+    part.write_checkpoint(path("spread"))
+        .and_then(|()| resumed.read_checkpoint(path("spread")))
+        .expect("a checkpoint");
     assert!((resumed.state(), resumed.trace()) == (whole.state(), whole.trace()), "seed {seed}");
     let before = part.state().clone();
     part.advance(1.0, 1.0).expect("a step");
     part.read_checkpoint(path("spread")).expect("a checkpoint");
     assert!(*part.state() == before, "seed {seed}");
     if world.rank() == 0 {
-        whole.writer().expect("a sound run").npy(path("whole.npy"), whole.state()).expect("a snapshot");
-        assert!(std::fs::read(path("whole.npy")).ok() == std::fs::read(path("spread.npy")).ok(), "seed {seed}");
+        whole
+            .writer()
+            .expect("a sound run")
+            .npy(path("whole.npy"), whole.state())
+            .expect("a snapshot");
+        assert!(
+            std::fs::read(path("whole.npy")).ok() == std::fs::read(path("spread.npy")).ok(),
+            "seed {seed}"
+        );
         println!("{seed} solver {:?} {:?}", case.shape, part.trace().total(0).last());
     }
 }
@@ -255,8 +292,15 @@ fn split(seed: u64, world: &SimpleCommunicator) {
     let block = block(shape, false, world, rng.fork());
     let (x, own) = (Vec::from_iter((0..19 * 6).map(|_| rng.f64())), cells(shape, &block));
     let on = || rhs::Simulation::<f64>::on(shape);
-    let carry = || on().derivative(rhs::Reach::<1, 0>, |s| s.cell([-1, 0]).powi(2) - s.cell([0, 0]).powi(2)).wave_speed(|s| 2.0 * s.cell([0, 0]));
-    let spread = || on().derivative(rhs::Reach::<1, 1>, |s| 9.0 * (s.cell([-1, 1]) + s.cell([1, -1]) - 2.0 * s.cell([0, 0])));
+    let carry = || {
+        on().derivative(rhs::Reach::<1, 0>, |s| s.cell([-1, 0]).powi(2) - s.cell([0, 0]).powi(2))
+            .wave_speed(|s| 2.0 * s.cell([0, 0]))
+    };
+    let spread = || {
+        on().derivative(rhs::Reach::<1, 1>, |s| {
+            9.0 * (s.cell([-1, 1]) + s.cell([1, -1]) - 2.0 * s.cell([0, 0]))
+        })
+    };
     macro_rules! solve {
         ($x:expr $(, $way:ident $arguments:tt)?) => {{
             let parts = (rhs::part(ShuOsher3, carry()$(.$way $arguments)?), rhs::part(Rkl2::estimated(), spread()$(.$way $arguments)?));
