@@ -69,7 +69,7 @@ static void a_file_is_its_scheme(const char *name, const char *file) {
             OK(dsplit_destroy(run));
         }
         CHECK(status[0] == status[1] && memcmp(x[0], x[1], sizeof x[0]) == 0);
-        CHECK(status[0] == DSPLIT_OK ? fabs(x[0][0] - cos(1)) < 0.1 : status[0] == DSPLIT_BAD_SCHEME && (pace > 1 || strstr(name, "complex")));
+        CHECK(status[0] == DSPLIT_OK ? fabs(x[0][0] - cos(1)) < 0.1 : status[0] == DSPLIT_BAD_SCHEME && (pace > 1 || strstr(name, "Complex")));
     }
 }
 
