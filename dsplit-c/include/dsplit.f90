@@ -4,6 +4,7 @@
 ! - Axes, fields, cells and events are counted from 1.
 ! - An array may have any rank. It must be contiguous and have the TARGET attribute, as the run keeps its address.
 ! - A callback is a subroutine. Its status is 0 when it is called, and it sets that only to fail.
+! - With several threads, a kernel or a boundary function must be RECURSIVE, so that each call has its own variables.
 module dsplit
   use, intrinsic :: iso_c_binding
   implicit none
@@ -165,7 +166,7 @@ module dsplit
     module procedure set_coefficients_double, set_coefficients_float
   end interface
 
-  ! The rest of these declarations are those of dsplit.h.
+  ! The rest of these declarations are those of dsplit.h. Each is written out, as gfortran can lose VALUE from a shared interface.
   type, bind(c) :: c_view
     integer(c_intptr_t) :: first
     integer(c_ptrdiff_t) :: field, row
@@ -287,85 +288,152 @@ module dsplit
       import
       type(c_ptr), value :: text
     end function
-  end interface
-
-  abstract interface
-    integer(c_int) function takes_real(run, x) bind(c)
+    integer(c_int) function c_set_step(run, x) bind(c, name='dsplit_set_step')
       import
       type(c_ptr), value :: run
       real(c_double), value :: x
     end function
-    integer(c_int) function takes_reals(run, x, y) bind(c)
+    integer(c_int) function c_set_cfl(run, x) bind(c, name='dsplit_set_cfl')
+      import
+      type(c_ptr), value :: run
+      real(c_double), value :: x
+    end function
+    integer(c_int) function c_set_time(run, x) bind(c, name='dsplit_set_time')
+      import
+      type(c_ptr), value :: run
+      real(c_double), value :: x
+    end function
+    integer(c_int) function c_advance(run, x) bind(c, name='dsplit_advance')
+      import
+      type(c_ptr), value :: run
+      real(c_double), value :: x
+    end function
+    integer(c_int) function c_set_tolerance(run, x, y) bind(c, name='dsplit_set_tolerance')
       import
       type(c_ptr), value :: run
       real(c_double), value :: x, y
     end function
-    integer(c_int) function takes_integer(run, k) bind(c)
+    integer(c_int) function c_set_tolerance_in_place(run, x, y) bind(c, name='dsplit_set_tolerance_in_place')
+      import
+      type(c_ptr), value :: run
+      real(c_double), value :: x, y
+    end function
+    integer(c_int) function c_set_threads(run, k) bind(c, name='dsplit_set_threads')
       import
       type(c_ptr), value :: run
       integer(c_int), value :: k
     end function
-    integer(c_int) function takes_array(run, x, n) bind(c)
+    integer(c_int) function c_set_backup(run, k) bind(c, name='dsplit_set_backup')
+      import
+      type(c_ptr), value :: run
+      integer(c_int), value :: k
+    end function
+    integer(c_int) function c_set_state(run, x, n) bind(c, name='dsplit_set_state')
       import
       type(c_ptr), value :: run
       type(c_ptr), value :: x
       integer(c_size_t), value :: n
     end function
-    integer(c_int) function takes_fields(run, k, x, n) bind(c)
+    integer(c_int) function c_set_state_float(run, x, n) bind(c, name='dsplit_set_state_float')
+      import
+      type(c_ptr), value :: run
+      type(c_ptr), value :: x
+      integer(c_size_t), value :: n
+    end function
+    integer(c_int) function c_set_field(run, k, x, n) bind(c, name='dsplit_set_field')
       import
       type(c_ptr), value :: run
       integer(c_int), value :: k
       type(c_ptr), value :: x
       integer(c_size_t), value :: n
     end function
-    integer(c_int) function takes_callback(run, f, user) bind(c)
+    integer(c_int) function c_set_field_float(run, k, x, n) bind(c, name='dsplit_set_field_float')
+      import
+      type(c_ptr), value :: run
+      integer(c_int), value :: k
+      type(c_ptr), value :: x
+      integer(c_size_t), value :: n
+    end function
+    integer(c_int) function c_set_coefficients(run, k, x, n) bind(c, name='dsplit_set_coefficients')
+      import
+      type(c_ptr), value :: run
+      integer(c_int), value :: k
+      type(c_ptr), value :: x
+      integer(c_size_t), value :: n
+    end function
+    integer(c_int) function c_set_coefficients_float(run, k, x, n) bind(c, name='dsplit_set_coefficients_float')
+      import
+      type(c_ptr), value :: run
+      integer(c_int), value :: k
+      type(c_ptr), value :: x
+      integer(c_size_t), value :: n
+    end function
+    integer(c_int) function c_set_function(run, f, user) bind(c, name='dsplit_set_function')
       import
       type(c_ptr), value :: run
       type(c_funptr), value :: f
       type(c_ptr), value :: user
     end function
-    integer(c_int) function takes_kernel(run, low, high, f, user) bind(c)
+    integer(c_int) function c_set_function_float(run, f, user) bind(c, name='dsplit_set_function_float')
+      import
+      type(c_ptr), value :: run
+      type(c_funptr), value :: f
+      type(c_ptr), value :: user
+    end function
+    integer(c_int) function c_set_derivative(run, f, user) bind(c, name='dsplit_set_derivative')
+      import
+      type(c_ptr), value :: run
+      type(c_funptr), value :: f
+      type(c_ptr), value :: user
+    end function
+    integer(c_int) function c_set_derivative_float(run, f, user) bind(c, name='dsplit_set_derivative_float')
+      import
+      type(c_ptr), value :: run
+      type(c_funptr), value :: f
+      type(c_ptr), value :: user
+    end function
+    integer(c_int) function c_set_speed(run, f, user) bind(c, name='dsplit_set_speed')
+      import
+      type(c_ptr), value :: run
+      type(c_funptr), value :: f
+      type(c_ptr), value :: user
+    end function
+    integer(c_int) function c_set_speed_kernel(run, f, user) bind(c, name='dsplit_set_speed_kernel')
+      import
+      type(c_ptr), value :: run
+      type(c_funptr), value :: f
+      type(c_ptr), value :: user
+    end function
+    integer(c_int) function c_set_kernel(run, low, high, f, user) bind(c, name='dsplit_set_kernel')
       import
       type(c_ptr), value :: run
       integer(c_int), value :: low, high
       type(c_funptr), value :: f
       type(c_ptr), value :: user
     end function
-    integer(c_int) function gives_text(run, text) bind(c)
+    integer(c_int) function c_set_limiter(run, low, high, f, user) bind(c, name='dsplit_set_limiter')
+      import
+      type(c_ptr), value :: run
+      integer(c_int), value :: low, high
+      type(c_funptr), value :: f
+      type(c_ptr), value :: user
+    end function
+    integer(c_int) function c_get_plan(run, text) bind(c, name='dsplit_get_plan')
+      import
+      type(c_ptr), value :: run
+      type(c_ptr), intent(out) :: text
+    end function
+    integer(c_int) function c_save(run, text) bind(c, name='dsplit_save')
       import
       type(c_ptr), value :: run
       type(c_ptr), intent(out) :: text
     end function
   end interface
-  procedure(takes_real), bind(c, name='dsplit_set_step') :: c_set_step
-  procedure(takes_real), bind(c, name='dsplit_set_cfl') :: c_set_cfl
-  procedure(takes_real), bind(c, name='dsplit_set_time') :: c_set_time
-  procedure(takes_real), bind(c, name='dsplit_advance') :: c_advance
-  procedure(takes_reals), bind(c, name='dsplit_set_tolerance') :: c_set_tolerance
-  procedure(takes_reals), bind(c, name='dsplit_set_tolerance_in_place') :: c_set_tolerance_in_place
-  procedure(takes_integer), bind(c, name='dsplit_set_threads') :: c_set_threads
-  procedure(takes_integer), bind(c, name='dsplit_set_backup') :: c_set_backup
-  procedure(takes_array), bind(c, name='dsplit_set_state') :: c_set_state
-  procedure(takes_array), bind(c, name='dsplit_set_state_float') :: c_set_state_float
-  procedure(takes_fields), bind(c, name='dsplit_set_field') :: c_set_field
-  procedure(takes_fields), bind(c, name='dsplit_set_field_float') :: c_set_field_float
-  procedure(takes_fields), bind(c, name='dsplit_set_coefficients') :: c_set_coefficients
-  procedure(takes_fields), bind(c, name='dsplit_set_coefficients_float') :: c_set_coefficients_float
-  procedure(takes_callback), bind(c, name='dsplit_set_function') :: c_set_function
-  procedure(takes_callback), bind(c, name='dsplit_set_function_float') :: c_set_function_float
-  procedure(takes_callback), bind(c, name='dsplit_set_derivative') :: c_set_derivative
-  procedure(takes_callback), bind(c, name='dsplit_set_derivative_float') :: c_set_derivative_float
-  procedure(takes_callback), bind(c, name='dsplit_set_speed') :: c_set_speed
-  procedure(takes_callback), bind(c, name='dsplit_set_speed_kernel') :: c_set_speed_kernel
-  procedure(takes_kernel), bind(c, name='dsplit_set_kernel') :: c_set_kernel
-  procedure(takes_kernel), bind(c, name='dsplit_set_limiter') :: c_set_limiter
-  procedure(gives_text), bind(c, name='dsplit_get_plan') :: c_get_plan
-  procedure(gives_text), bind(c, name='dsplit_save') :: c_save
 
 contains
 
   ! x(dsplit_at(view, field, dj, dk) + i) is that field at cell i of the row, or of the row so many cells off on the other axes.
-  pure integer(dsplit_index) function dsplit_at(view, field, dj, dk)
+  pure recursive integer(dsplit_index) function dsplit_at(view, field, dj, dk)
     type(dsplit_view), intent(in) :: view
     integer, intent(in) :: field
     integer, intent(in), optional :: dj, dk

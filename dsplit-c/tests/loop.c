@@ -207,7 +207,7 @@ static void mistakes_are_named(void) {
     FAILS(dsplit_create(&run, NULL), DSPLIT_BAD_ARGUMENT, "null");
     FAILS(dsplit_create(&run, "Tsitoras5"), DSPLIT_BAD_SCHEME, "Tsitouras5");
     FAILS(dsplit_create(&run, "missing.json"), DSPLIT_BAD_SCHEME, "cannot read missing.json");
-    FAILS(dsplit_create(&run, __FILE__), DSPLIT_BAD_SCHEME, "loop.c:1");
+    FAILS(dsplit_create(&run, __FILE__), DSPLIT_BAD_SCHEME, "broken JSON");
     CHECK(run == NULL);
     OK(dsplit_destroy(run));
     FAILS(dsplit_advance(run, 1), DSPLIT_BAD_ARGUMENT, "null");

@@ -64,7 +64,7 @@ contains
   end subroutine
 
   ! Differences along each of three axes, and then theirs, with a weight for each axis.
-  pure subroutine slopes(row, x, result, status)
+  pure recursive subroutine slopes(row, x, result, status)
     type(dsplit_row), intent(in) :: row
     real(dp), intent(in) :: x(*)
     real(dp), intent(out) :: result(row%pitch, *)
@@ -81,7 +81,7 @@ contains
     end do
   end subroutine
 
-  pure subroutine heat(row, x, result, status)
+  pure recursive subroutine heat(row, x, result, status)
     type(dsplit_row), intent(in) :: row
     real(dp), intent(in) :: x(*)
     real(dp), intent(out) :: result(row%pitch, *)
@@ -97,7 +97,7 @@ contains
     end do
   end subroutine
 
-  pure subroutine drift(row, x, result, status)
+  pure recursive subroutine drift(row, x, result, status)
     type(dsplit_row), intent(in) :: row
     real(sp), intent(in) :: x(*)
     real(sp), intent(out) :: result(row%pitch, *)
@@ -110,7 +110,7 @@ contains
   end subroutine
 
   ! It continues i + j - t.
-  subroutine inflow(t, index, inside, ghost, status)
+  recursive subroutine inflow(t, index, inside, ghost, status)
     real(dp), intent(in) :: t, inside(:, :)
     integer, intent(in) :: index(3)
     real(dp), intent(out) :: ghost(:)

@@ -133,13 +133,17 @@ fn every_real_scheme_gives_rusts_results_in_c_cpp_and_fortran() {
     };
     let compiled: Vec<_> = catalogue.iter().map(|(name, _)| compile(name)).collect();
     assert_eq!(compiled.len() + 1, dsplit::schemes::__FILES.len());
-    for (precision, real, kind, allowed) in
-        [(Precision::Double, "double", "1.0d0", 1e-13), (Precision::Single, "float", "1.0", 5e-5)]
-    {
+    // Fortran's checks take long to compile, so they go with single precision, on some of the schemes.
+    for (precision, real, kind, allowed, every, checks) in [
+        (Precision::Double, "double", "1.0d0", 1e-13, 1, "-fcheck=no-all"),
+        (Precision::Single, "float", "1.0", 5e-5, 8, ""),
+    ] {
         let (mut uses, mut calls) = <([String; 2], [String; 2])>::default();
-        for ((name, expected), compiled) in catalogue.iter().zip(&compiled) {
+        for ((name, expected), compiled) in catalogue.iter().zip(&compiled).step_by(every) {
             uses[0] += &c::header(compiled, name, precision).unwrap();
-            uses[1] += &fortran::module(compiled, name, precision).unwrap();
+            let module = fortran::module(compiled, name, precision).unwrap();
+            assert_eq!(module.lines().find(|line| line.len() > 132), None);
+            uses[1] += &module;
             calls[0] +=
                 &format!("reset(), {name}_step(f, NULL, 2, 0.25, 0.125, x, s), show(x, 2);\n");
             calls[1] += &format!(
@@ -163,11 +167,11 @@ fn every_real_scheme_gives_rusts_results_in_c_cpp_and_fortran() {
         for build in [
             format!("gcc -std=c99 {C} main.c"),
             format!("g++ -std=c++11 {C} -x c++ main.c"),
-            format!("gfortran {FORTRAN} main.f90"),
+            format!("gfortran {FORTRAN} {checks} main.f90"),
         ] {
             let output = shell(folder.path(), &format!("{build} -o main && ./main"));
             let mut found = output.split_whitespace().map(|word| word.parse::<f64>().unwrap());
-            for (name, expected) in &catalogue {
+            for (name, expected) in catalogue.iter().step_by(every) {
                 for expected in expected {
                     let found = found.next().unwrap();
                     assert!(
@@ -181,30 +185,110 @@ fn every_real_scheme_gives_rusts_results_in_c_cpp_and_fortran() {
     }
 }
 
+/// Writes a scheme as `NAME.h` and `NAME.f90`.
+fn expand(folder: &Path, scheme: &str, name: &str) {
+    for (language, suffix) in [("c", "h"), ("fortran", "f90")] {
+        shell(
+            folder,
+            &format!(
+                "$DSPLIT expand {scheme} --language {language} --name {name} -o {name}.{suffix}"
+            ),
+        );
+    }
+}
+
+fn numbers(output: &str) -> Vec<f64> {
+    output.split_whitespace().map(|word| word.parse().unwrap()).collect()
+}
+
 #[test]
-fn the_pieces_of_a_step_add_up_in_c() {
+fn the_pieces_of_a_step_add_up() {
     let folder = tempfile::tempdir().unwrap();
-    let calls = "reset(), P_attempt(f, NULL, 2, 0.25, 0.125, x, s), show(x, 2), P_undo(f, NULL, 2, 0.25, 0.125, x, s), show(x, 2);
+    expand(folder.path(), "Dsplit4E11Pair", "P");
+    expand(folder.path(), "Dsplit5E10Processed", "K");
+    let in_c = "reset(), P_attempt(f, NULL, 2, 0.25, 0.125, x, s), show(x, 2), P_undo(f, NULL, 2, 0.25, 0.125, x, s), show(x, 2);
         reset(), K_start(f, NULL, 2, 0.25, 0.125, x, s), K_kernel(f, NULL, 2, 0.25, 0.125, x, s);
         K_kernel(f, NULL, 2, 0.375, 0.125, x, s), K_finish(f, NULL, 2, 0.375, 0.125, x, s), show(x, 2);\n";
-    let includes = "#include \"p.h\"\n#include \"k.h\"\n";
-    let [main, _] =
-        programs("double", "", &[includes.into(), String::new()], &[calls.into(), String::new()]);
-    std::fs::write(folder.path().join("main.c"), main).unwrap();
-    let output = shell(
-        folder.path(),
-        "$DSPLIT expand Dsplit4E11Pair --language c --name P -o p.h && \
-         $DSPLIT expand Dsplit5E10Processed --language c --name K -o k.h && gcc main.c -o main && ./main",
-    );
+    let in_fortran = "block\nuse P\nuse K\ncall reset()
+        call P_attempt(f, 0.25_wp, 0.125_wp, x, s)\nprint *, x\ncall P_undo(f, 0.25_wp, 0.125_wp, x, s)\nprint *, x\ncall reset()
+        call K_start(f, 0.25_wp, 0.125_wp, x, s)\ncall K_kernel(f, 0.25_wp, 0.125_wp, x, s)
+        call K_kernel(f, 0.375_wp, 0.125_wp, x, s)\ncall K_finish(f, 0.375_wp, 0.125_wp, x, s)\nprint *, x\nend block\n";
+    let uses = ["#include \"P.h\"\n#include \"K.h\"\n".into(), String::new()];
+    for (file, text) in ["main.c", "main.f90"].into_iter().zip(programs(
+        "double",
+        "1.0d0",
+        &uses,
+        &[in_c.into(), in_fortran.into()],
+    )) {
+        std::fs::write(folder.path().join(file), text).unwrap();
+    }
     let mut run =
         Integrator::new(dsplit::schemes::Dsplit5E10Processed, rhs::returning(slope), 0.25, START);
     run.advance(0.5, 0.125).unwrap();
     let expected = [&stepped(dsplit::schemes::Dsplit4E11Pair)[..], &START, run.state()].concat();
-    let found: Vec<f64> = output.split_whitespace().map(|word| word.parse().unwrap()).collect();
-    assert!(
-        found.len() == 6 && found.iter().zip(expected).all(|(x, y)| (x - y).abs() < 1e-13),
-        "{found:?}"
+    for build in ["gcc main.c", "gfortran P.f90 K.f90 main.f90"] {
+        let found = numbers(&shell(folder.path(), &format!("{build} -o main && ./main")));
+        assert!(
+            found.len() == 6 && found.iter().zip(&expected).all(|(x, y)| (x - y).abs() < 1e-13),
+            "{build}: {found:?}"
+        );
+    }
+}
+
+/// Copies programs from the folder beside this file.
+fn copy(folder: &Path, files: &str) {
+    shell(
+        folder,
+        &format!(
+            "for file in {files}; do cp '{}/tests/languages/'$file .; done",
+            env!("CARGO_MANIFEST_DIR")
+        ),
     );
+}
+
+#[test]
+fn error_control_in_two_arrays_keeps_the_digits_of_a_stiff_problem() {
+    let folder = tempfile::tempdir().unwrap();
+    copy(folder.path(), "stiff.c stiff.f90");
+    // x = (k^2 cos t + k sin t) / (k^2 + 1) + c exp(-k t), and y is its integral.
+    let k = 1000.0_f64;
+    let exact = (k * k * 1.0_f64.sin() + k * (1.0 - 1.0_f64.cos())) / (k * k + 1.0)
+        + (2.0 - k * k / (k * k + 1.0)) / k;
+    for scheme in ["Dsplit4E11Pair", "BlanesMoan4", "Strang2", "Yoshida6", "Dsplit8E47"] {
+        expand(folder.path(), scheme, "S");
+        for build in [
+            format!("gcc -std=c99 {C} stiff.c -lm"),
+            format!("g++ -std=c++11 {C} -x c++ stiff.c"),
+            format!("gfortran {FORTRAN} S.f90 stiff.f90"),
+        ] {
+            let found = numbers(&shell(folder.path(), &format!("{build} -o main && ./main")));
+            assert!(
+                found.len() == 2 && found.iter().all(|y| (y - exact).abs() < 1e-7),
+                "{scheme}, {build}: {found:?} for {exact}"
+            );
+        }
+    }
+}
+
+#[test]
+fn ranks_threads_kinds_and_linking_change_no_result() {
+    let folder = tempfile::tempdir().unwrap();
+    copy(folder.path(), "ranks.f90");
+    expand(folder.path(), "BlanesMoan4", "S");
+    for flags in ["", "-O2 -fopenmp", "-fdefault-real-8", "-fdefault-integer-8"] {
+        let in_c = if flags.contains("openmp") { flags } else { "" };
+        shell(
+            folder.path(),
+            &format!(
+                "gcc -std=c99 {C} {in_c} -DS_API= -c -x c S.h -o S.o && gfortran {FORTRAN} {flags} S.f90 ranks.f90 S.o -o main"
+            ),
+        );
+        let errors = numbers(&shell(folder.path(), "OMP_NUM_THREADS=3 ./main"));
+        assert!(
+            errors.len() == 5 && errors.iter().all(|error| error.abs() < 1e-8),
+            "{flags}: {errors:?}"
+        );
+    }
 }
 
 #[test]

@@ -5,19 +5,19 @@
 //! | 8 | `DSPLITCP` |
 //! | 4 words of 8 | the version; the length of the header; its checksum; that of the state |
 //! | the header | a [`Contents`], a `Restart` and the traces, in the format of `postcard` |
-//! | the rest | the numbers of the whole state, section by section |
+//! | the rest | the numbers of the whole state, section by section, and then the solution of each global operation |
 //!
 //! Words and numbers have their least byte first. A change to any of this, or to what a `Restart` holds, needs a new version.
 
 use super::stream::{
-    checksum, from_bits, numbers, partial, places, read, shared, size, write, write_at,
+    checksum, from_bits, numbers, partial, places, read, shared, size, to_bits, write, write_at,
 };
 use super::writer::sections;
 use super::{Error, ErrorKind};
 use crate::form::Form;
 use crate::integrator::{Integrator, mistakes::Runs};
 use crate::progress::{Progress, Restart};
-use crate::scalar::Time;
+use crate::scalar::{Time, from_f64, to_f64};
 use crate::state::{State, cells};
 use crate::traversal::section::Section;
 use crate::traversal::tiled::trace::Saved;
@@ -56,7 +56,8 @@ impl Contents {
         x: &F::Vector,
     ) -> Result<(Self, Vec<Section>), ErrorKind> {
         f.check(x, Ok(())).map_err(|kind| ErrorKind::Run(kind.to_string()))?;
-        let ((axes, own), mut traces) = (sections(f, x), Vec::new());
+        let ((axes, mut own), mut traces) = (sections(f, x), Vec::new());
+        f.solutions(&mut |solution| own.push(solution.section()));
         f.traces(&mut |trace| traces.push(trace.widths()));
         let sections = own.iter().map(|section| (section.shape, section.parts)).collect();
         let sizes = [size::<RealOf<F>>()? as u8, size::<Field<F>>()? as u8];
@@ -148,11 +149,20 @@ where
     let start = summed(f, if first { (PREFIX + header.len()) as u64 } else { 0 }).0;
     let mut whole = || {
         let own = shared(&partial(path), end::<Field<F>>(start, &sections)).and_then(|file| {
-            let sum = write(
-                &file,
-                (start, size_of::<Field<F>>()),
-                places(&sections).zip(numbers::<F::Weight, _>(x)),
-            )?;
+            let (array, mut places) = ((start, size_of::<Field<F>>()), places(&sections));
+            let mut put = |numbers: &mut dyn Iterator<Item = u64>| {
+                write(&file, array, numbers.zip(&mut places).map(|(bits, place)| (place, bits)))
+            };
+            let mut sum = put(&mut numbers::<F::Weight, _>(x));
+            f.solutions(&mut |solution| {
+                let count = solution.section().numbers()[0];
+                if let Ok(before) = sum {
+                    let mut own =
+                        (0..count).map(|k| to_bits::<Field<F>>(from_f64(solution.get(k))));
+                    sum = put(&mut own).map(|own| own.wrapping_add(before));
+                }
+            });
+            let sum = sum?;
             file.sync_all().map(|()| (file, sum))
         });
         let (file, own) = together(f, own)?;
@@ -250,13 +260,24 @@ where
     if summed(f, own).0 != checksum {
         return Err(ErrorKind::Corrupt);
     }
+    let mut granted = true;
+    f.solutions(&mut |solution| granted &= solution.make_room());
+    together(f, granted.then_some(()).ok_or(io::Error::from(io::ErrorKind::OutOfMemory)))?;
     progress.damaged = true;
     let reading = RefCell::new((stored(), Ok(())));
-    cells::change::<F::Weight, _>(x, |_, old| {
+    let next = || {
         let (numbers, outcome) = &mut *reading.borrow_mut();
         let next = if outcome.is_ok() { numbers.next() } else { None };
-        next.and_then(|number| number.map_err(|error| *outcome = Err(error)).ok())
-            .map_or(old, |(bits, _)| from_bits(bits))
+        next?
+            .map_err(|error| *outcome = Err(error))
+            .ok()
+            .map(|(bits, _)| from_bits::<Field<F>>(bits))
+    };
+    cells::change::<F::Weight, _>(x, |_, old| next().unwrap_or(old));
+    f.solutions(&mut |solution| {
+        for k in 0..solution.section().numbers()[0] {
+            solution.set(k, next().map_or(0.0, to_f64));
+        }
     });
     together(f, reading.into_inner().1)?;
     let mut traces = traces.into_iter();
@@ -270,7 +291,7 @@ impl<S: Runs<Given, System = F>, Given, F: System<Error: Display>, X: State<F::V
 where
     RealOf<F>: Serialize + DeserializeOwned,
 {
-    /// Writes the state, the clock, the controller, the counters and the trace to one file. With MPI it is collective.
+    /// Writes the state, the clock, the controller, the counters, the trace and any operation's solution to one file. With MPI it is collective.
     ///
     /// An older file is replaced only when the new one is complete. The input and the coefficients are yours to set again.
     ///

@@ -29,17 +29,19 @@ pub fn from_bits<N: Real>(bits: u64) -> N {
     }
 }
 
+pub fn to_bits<N: Real>(x: N) -> u64 {
+    if is_narrow::<N>() { to_f32(x).to_bits().into() } else { to_f64(x).to_bits() }
+}
+
 const BUFFER: usize = 1 << 16;
 
 /// The bits of the real numbers of a vector, in order.
 pub fn numbers<W: Time, V: Vector<Element: Element<W>> + ?Sized>(
     x: &V,
 ) -> impl Iterator<Item = u64> {
-    let bits =
-        |x| if is_narrow::<W::Real>() { to_f32(x).to_bits().into() } else { to_f64(x).to_bits() };
     x.components()
         .flat_map(|cell| (0..<V::Element as Element<W>>::PARTS).map(|k| cell.part(k)))
-        .map(bits)
+        .map(to_bits)
 }
 
 /// The place among all the numbers of some sections of each that this process has.

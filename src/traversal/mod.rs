@@ -322,6 +322,10 @@ pub trait Traverse: Form + Agree {
     /// Calls `each` with every trace that it keeps.
     #[cfg(feature = "output")]
     fn traces(&mut self, _each: &mut dyn FnMut(&mut dyn tiled::trace::Stored)) {}
+
+    /// The same with the solution of every global operation.
+    #[cfg(feature = "output")]
+    fn solutions(&mut self, _each: &mut dyn FnMut(&mut dyn section::Solved)) {}
 }
 
 #[diagnostic::do_not_recommend]

@@ -30,3 +30,17 @@ impl Section {
         (row * self.shape[2] + cells.start) * self.parts + along
     }
 }
+
+/// The solution of a global operation. The next call may start from it, so a checkpoint keeps it.
+#[cfg(feature = "output")]
+pub trait Solved {
+    fn section(&self) -> Section;
+
+    /// Allocates it, unless a step has. Returns whether there was the memory.
+    fn make_room(&mut self) -> bool;
+
+    /// One of this process's numbers. It is 0 before the first step.
+    fn get(&mut self, k: usize) -> f64;
+
+    fn set(&mut self, k: usize, value: f64);
+}

@@ -88,6 +88,11 @@ macro_rules! passed_on {
         fn traces(&mut self, each: &mut dyn FnMut(&mut dyn super::tiled::trace::Stored)) {
             self.f.traces(each);
         }
+
+        #[cfg(feature = "output")]
+        fn solutions(&mut self, each: &mut dyn FnMut(&mut dyn super::section::Solved)) {
+            self.f.solutions(each);
+        }
     };
 }
 

@@ -46,6 +46,28 @@ fn a_whole_solver_resumes_bit_for_bit_on_other_threads() {
     }
 }
 
+#[test]
+fn an_operation_goes_on_from_its_last_solution() {
+    let path = folder("solution").join("run");
+    // The solution counts the calls, and sums their sources.
+    let start = || {
+        let f = Simulation::<f32>::on([3, 5]).derivative(Reach::<0, 0>, |_| 0.0).operation(
+            (Reach::<0, 0>, |s| s.index()[1] as f32),
+            |_, column: &mut [f32], sums: &mut [[f32; 2]]| {
+                sums.iter_mut().zip(column).for_each(|(sum, j)| *sum = [sum[0] + 1.0, sum[1] + *j])
+            },
+            (Reach::<0, 0>, |s| s.passed([0, 0])[0] + s.passed([0, 0])[1]),
+        );
+        Integrator::new(Rk4, f, 0.0, vec![0.0; 15])
+    };
+    let (mut run, mut resumed) = (start(), start());
+    run.advance(1.0, 0.5).unwrap();
+    run.write_checkpoint(&path).and_then(|()| resumed.read_checkpoint(&path)).unwrap();
+    resumed.advance(2.0, 0.5).unwrap();
+    // It sees the first state, and then four values in each step.
+    assert_eq!(resumed.state(), &Vec::from_iter((0..15).map(|k| 17.0 * (1 + k % 5) as f32)));
+}
+
 type Rod<F> = Integrator<Rkc2, F, Vec<f64>>;
 
 fn rod(

@@ -382,6 +382,11 @@ impl<P: Parts> Traverse for Split<P> {
     fn traces(&mut self, each: &mut dyn FnMut(&mut dyn crate::traversal::tiled::trace::Stored)) {
         self.parts.all_mut().for_each(|part| part.traces(each));
     }
+
+    #[cfg(feature = "output")]
+    fn solutions(&mut self, each: &mut dyn FnMut(&mut dyn crate::traversal::section::Solved)) {
+        self.parts.all_mut().for_each(|part| part.solutions(each));
+    }
 }
 
 impl<P: Parts> HasWaves for Split<P> {}

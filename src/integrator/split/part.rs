@@ -181,6 +181,8 @@ pub trait Flow<L: Form<Argument: Copied>>: Sealed {
     fn sections(&self) -> Option<(&'static [usize], Vec<crate::traversal::section::Section>)>;
     #[cfg(feature = "output")]
     fn traces(&mut self, each: &mut dyn FnMut(&mut dyn crate::traversal::tiled::trace::Stored));
+    #[cfg(feature = "output")]
+    fn solutions(&mut self, each: &mut dyn FnMut(&mut dyn crate::traversal::section::Solved));
 }
 
 impl<S, F: System> Sealed for Part<S, F> {}
@@ -340,5 +342,10 @@ where
     #[cfg(feature = "output")]
     fn traces(&mut self, each: &mut dyn FnMut(&mut dyn crate::traversal::tiled::trace::Stored)) {
         self.f.traces(each);
+    }
+
+    #[cfg(feature = "output")]
+    fn solutions(&mut self, each: &mut dyn FnMut(&mut dyn crate::traversal::section::Solved)) {
+        self.f.solutions(each);
     }
 }

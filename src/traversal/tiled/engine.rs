@@ -486,6 +486,13 @@ impl<D: Kernels, M: Threading<Shared<D>>, C: Exchange<D::Cell>, L: Layout<D::Wei
         }
     }
 
+    #[cfg(feature = "output")]
+    fn solutions(&mut self, each: &mut dyn FnMut(&mut dyn crate::traversal::section::Solved)) {
+        if D::OPERATION.is_some() {
+            each(&mut self.workspace);
+        }
+    }
+
     fn records(&self) -> bool {
         !self.domain.receivers().is_empty() || D::TOTALS > 0
     }

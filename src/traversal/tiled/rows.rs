@@ -288,7 +288,7 @@ impl<K> Loops for K {}
 ///
 /// # Safety
 ///
-/// As for [`Run::new`], and `cells` must have so many.
+/// Both must have so many.
 #[inline]
 pub unsafe fn split<W: Time, E: Element<W>>(
     simd: Simd,
@@ -301,7 +301,7 @@ pub unsafe fn split<W: Time, E: Element<W>>(
         Row { cells: dst, coefficients: dst, passed: dst, index: [0; 3], order: Order::PLAIN };
     // SAFETY: the caller's promise.
     unsafe {
-        Run::<W, SET>::new(&Strip::new(row, [dst; 2], length), [zero; 2], simd).visit(
+        Run::<W, SET>::new(&Strip::new(row, [dst; 2], length), [zero; 2], simd.available()).visit(
             &cells,
             #[inline(always)]
             |cells, at| cells.offset(at.index()[2]).read(),

@@ -314,3 +314,27 @@ impl<W: Time, E: Element<W>> Workspace<W, E> {
         });
     }
 }
+
+#[cfg(feature = "output")]
+impl<W: Time, E: Element<W>> crate::traversal::section::Solved for Workspace<W, E> {
+    fn section(&self) -> Section {
+        let (map, [_, solution]) =
+            (self.plan.decomposition(), self.plan.problem.operation.unwrap_or_default());
+        Section { shape: map.shape(), own: map.own(), parts: solution.fields, extra: false }
+    }
+
+    fn make_room(&mut self) -> bool {
+        let count = self.section().numbers()[0];
+        dsplit_tiles::Storage::resize(&mut self.buffers, dsplit_tiles::Buffer::Solution, count)
+    }
+
+    fn get(&mut self, k: usize) -> f64 {
+        self.buffers.operands()[1]
+            .get(k)
+            .map_or(0.0, |number| crate::scalar::to_f64(number.part(0)))
+    }
+
+    fn set(&mut self, k: usize, value: f64) {
+        self.buffers.operands()[1][k] = Element::uniform(from_f64(value));
+    }
+}
