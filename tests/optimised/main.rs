@@ -1,5 +1,5 @@
-//! The paths that optimisation changes most: inlined sweeps and vector loops. CI also runs this with `--release`,
-//! and under valgrind.
+//! The paths that optimisation changes most: inlined sweeps and vector loops. It runs only by name, and
+//! `.ci/memcheck` does so with `--release`, natively and under valgrind.
 
 mod engine;
 mod hostile;

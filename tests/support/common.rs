@@ -1,6 +1,6 @@
 //! What several tests share.
 
-#[path = "../support/sharing.rs"]
+#[path = "sharing.rs"]
 pub mod sharing;
 
 /// Calls a generic function with a scheme of every kind and register layout.
