@@ -9,7 +9,7 @@ pub(crate) mod pointwise;
 pub(crate) mod returning;
 
 use crate::error::ErrorKind;
-use crate::program::{Cells, Update};
+use crate::program::Update;
 use crate::scalar::{Element, Time};
 use crate::sealed::Sealed;
 use crate::state::{Vector, cells};
@@ -72,7 +72,7 @@ pub trait Sink<W: Time, V: Vector<Element: Element<W>> + ?Sized>: Sized {
             #[inline(always)]
             |update, dst, src| {
                 let (dst, other) = dst.dense_mut().zip(src.dense())?;
-                update.apply(Cells { dst, other, k: |i| k(other, i) });
+                update.apply(dst, other, |i| k(other, i));
                 Some(())
             },
         );

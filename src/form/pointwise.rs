@@ -82,7 +82,6 @@ impl<F: Fn(T, &[E], usize) -> E + Sync, T: Time + Sync, E: Element<T> + Send + S
     type Failure = core::convert::Infallible;
 
     fn evaluate<Z: Sink<T, [E]>>(&mut self, t: T, sink: Z, _: Option<&mut [E]>) -> Fallible<Self> {
-        use crate::program::Cells;
         use rayon::prelude::*;
         let (f, t) = (&self.0, &t);
         if Z::THREADED {
@@ -94,7 +93,7 @@ impl<F: Fn(T, &[E], usize) -> E + Sync, T: Time + Sync, E: Element<T> + Send + S
             let (update, src) = (&update, &*src);
             dst.par_chunks_mut(share).zip(src.par_chunks(share)).enumerate().for_each(
                 |(k, (dst, other))| {
-                    update.apply(Cells { dst, other, k: |i| f(*t, src, k * share + i) });
+                    update.apply(dst, other, |i| f(*t, src, k * share + i));
                 },
             );
         });

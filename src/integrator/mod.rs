@@ -104,7 +104,10 @@ fn checked<'a, F: System, R>(
     chosen: Chosen,
 ) -> Fallible<F, WorkVectors<'a, R>> {
     match vectors {
-        Ok(vectors) => f.check(x, Ok(())).map(|()| WorkVectors { chosen, ..vectors }),
+        Ok(vectors) => match f.check(x, Ok(())) {
+            Ok(()) => Ok(WorkVectors { chosen, ..vectors }),
+            Err(error) => Err(error),
+        },
         // Other processes have to hear of the failure too.
         Err(error) => Err(f.check(x, Err(error)).err().unwrap_or(ErrorKind::Damaged)),
     }

@@ -24,7 +24,6 @@ pub use sizes::Sizes;
 pub(crate) use sizes::Unsized;
 pub(crate) use sizes::{Array, Flag, Size, Switch};
 pub use sizes::{Off, On};
-pub(crate) use update::Cells;
 pub use update::Update;
 #[cfg(feature = "alloc")]
 pub(crate) use update::updated;

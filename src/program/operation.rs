@@ -127,7 +127,8 @@ impl Stage<'_> {
     /// The stage as one of the common updates, if it is one and reads no third register.
     #[inline(always)]
     pub(crate) fn update<W: Time>(&self, gain: W) -> Option<Update<W>> {
-        let (Sum(dst, base, terms), src) = (self.0, self.1.source());
+        let Sum(dst, base, terms) = self.0;
+        let src = self.1.source();
         Some(match (base, terms) {
             (None, []) => Update::Set(gain),
             (Some(base), []) if base == dst => Update::Add(gain),

@@ -39,11 +39,13 @@ macro_rules! updated {
 pub(crate) use updated;
 
 impl<W: Time> Update<W> {
-    /// Runs over the cells. The choice of formula stays outside the loop.
+    /// Runs over the cells, with `k(i)` the evaluation at cell `i`. The choice of formula stays outside the loop.
     #[inline(always)]
     pub(crate) fn apply<E: Element<W>>(
         self,
-        Cells { dst, other, k }: Cells<'_, E, impl FnMut(usize) -> E>,
+        dst: &mut [E],
+        other: &[E],
+        k: impl FnMut(usize) -> E,
     ) {
         macro_rules! run {
             ($update:ident, $w:expr, $u:expr) => {
@@ -72,13 +74,6 @@ impl<W: Time> Update<W> {
             self;
         u
     }
-}
-
-/// A pass over slices, with `k(i)` the evaluation at cell `i`.
-pub(crate) struct Cells<'a, E, K> {
-    pub dst: &'a mut [E],
-    pub other: &'a [E],
-    pub k: K,
 }
 
 /// Slices as arguments tell the compiler that they do not overlap.

@@ -3,7 +3,7 @@
 #![allow(unsafe_code)]
 
 use crate::form::{Fallible, Sink};
-use crate::program::{Cells, DynProgram, Interval, Recorder, Stage, Sum, Update};
+use crate::program::{DynProgram, Interval, Recorder, Stage, Sum, Update};
 use crate::scalar::{Element, Time, convert};
 use crate::state::{State, Vector};
 use crate::traversal::linear::{Linear, all_finite};
@@ -214,7 +214,7 @@ fn fused<W: Time, E: Element<W>>(
                 #[inline(always)]
                 |i: usize| k(src, start + i),
             );
-            update.apply(Cells { dst, other: &src[start..], k });
+            update.apply(dst, &src[start..], k);
         },
     );
 }

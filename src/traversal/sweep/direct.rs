@@ -4,7 +4,7 @@
 
 use super::formula::write;
 use crate::form::{Fallible, Sink};
-use crate::program::{Cells, Interval, Program, Registers, Stage, Sum, Update};
+use crate::program::{Interval, Program, Registers, Stage, Sum, Update};
 use crate::scalar::{Element, Time, convert};
 use crate::state::{State, Vector};
 use crate::traversal::{Frame, RealOf, Traverse};
@@ -94,12 +94,14 @@ impl<W: Time, V: Vector<Element: Element<W>> + ?Sized, R: State<V>> Sink<W, V>
             && let Some((dst, src)) = self.frame.pair(stage.0.0, stage.1.source())
             && dst.same_order(src)
             && dst.same_order(k)
-            && let (Some(dst), Some(other), Some(k)) = (dst.dense_mut(), src.dense(), k.dense())
+            && let Some(dst) = dst.dense_mut()
+            && let Some(other) = src.dense()
+            && let Some(k) = k.dense()
             && k.len() == dst.len()
         {
             return match update {
                 Update::Add(gain) if cfg!(for_size) => add(dst, k, gain),
-                _ => update.apply(Cells { dst, other, k: inlined!(|i: usize| k[i]) }),
+                _ => update.apply(dst, other, inlined!(|i: usize| k[i])),
             };
         }
         write(self.frame, &stage.0, self.h, Some((gain, k)));
@@ -109,5 +111,5 @@ impl<W: Time, V: Vector<Element: Element<W>> + ?Sized, R: State<V>> Sink<W, V>
 /// The commonest update. A build for size has one copy of it, and not one for each stage.
 #[inline(never)]
 fn add<W: Time, E: Element<W>>(dst: &mut [E], k: &[E], gain: W) {
-    Update::Add(gain).apply(Cells { dst, other: k, k: inlined!(|i: usize| k[i]) });
+    Update::Add(gain).apply(dst, k, inlined!(|i: usize| k[i]));
 }
