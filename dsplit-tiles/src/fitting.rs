@@ -199,7 +199,9 @@ impl Fit<'_> {
                 let rows = rows + 2 * problem.present()[1] * widest;
                 // Whole rows are one stream, which is worth more to a pass that waits for memory.
                 let room = if self.segment.streaming { 2 * cache } else { cache * 5 / 8 };
-                (room / column / rows, (8 * halo).max(4096 / number / rows))
+                // A kernel that is given rows costs more to call.
+                let paying = if problem.upright { ROW } else { ROW / 4 };
+                (room / column / rows, (8 * halo).max(paying / number / rows))
             }
             _ => {
                 let room =

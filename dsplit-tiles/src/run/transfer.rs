@@ -275,7 +275,11 @@ impl<'a> Wavefront<'a> {
             let planes = if between < step { 0..isize::from(planes.start <= 0) } else { planes };
             let (rows, cells) = match next {
                 true => (plane[1].start..plane[1].start + runs as isize, plane[2].len()),
-                false => (plane[1].start..plane[1].start + 1, runs * plane[2].len()),
+                // The run takes in any padding between its rows.
+                false => (
+                    plane[1].start..plane[1].start + 1,
+                    (runs - 1) * (row / step) as usize + plane[2].len(),
+                ),
             };
             let (k, planes) = (plane[2].start, planes.rev().map(|z| pass.tiling.cycled(z)));
             for at in planes.flat_map(|z| rows.clone().map(move |j| [z, j, k])) {

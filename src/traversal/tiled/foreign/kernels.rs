@@ -6,7 +6,7 @@ use super::Rows;
 use crate::form::local::Foreign;
 use crate::program::{Update, updated};
 use crate::scalar::{Element, Real, is_finite as is_number};
-use crate::traversal::simd::{Simd, writing};
+use crate::traversal::simd::Simd;
 use alloc::vec;
 use core::mem::MaybeUninit;
 use core::slice::{from_raw_parts, from_raw_parts_mut};
@@ -68,48 +68,46 @@ macro_rules! by_fields {
     };
 }
 
-/// Takes one field of a derivative into a register. Its argument is `own`, and `base` is what the stage starts from.
+/// A number in the first field of a row, and the numbers from each field to the next.
+type Place<N> = (*mut N, isize);
+
+/// Takes a row of slopes into a register, by `formula(old, other, slope)`.
 ///
 /// # Safety
 ///
-/// All must have the length of `k`, and none may overlap `dst`. That has to hold numbers only if the update reads it.
+/// All three must have so many `fields` of this `length`, and `dst` must overlap neither of the others.
 #[inline(always)]
-unsafe fn absorb<N: Real + Element<N>>(
-    update: Update<N>,
-    dst: *mut N,
-    [own, base]: [*const N; 2],
-    k: &[N],
+unsafe fn absorb<N: Copy>(
+    [dst, other, slopes]: [Place<N>; 3],
+    [fields, length]: [usize; 2],
+    formula: impl Fn(MaybeUninit<N>, N, N) -> N,
 ) {
-    // SAFETY: the caller's promise.
-    let (dst, [own, base]) = unsafe {
-        (
-            from_raw_parts_mut(dst.cast::<MaybeUninit<N>>(), k.len()),
-            [from_raw_parts(own, k.len()), from_raw_parts(base, k.len())],
-        )
-    };
-    macro_rules! run {
-        ($update:ident, $other:ident, $w:expr, $u:expr) => {
-            writing(
-                Simd::Widest,
-                dst,
-                inlined!(move |dst: &mut [MaybeUninit<N>]| {
-                    for ((dst, _other), k) in dst.iter_mut().zip($other).zip(k) {
-                        // SAFETY: likewise. It is called only where the update reads it.
-                        let _old = || unsafe { dst.assume_init() };
-                        let new = updated!($update, _old(), *_other, *k, $w, $u);
-                        dst.write(new);
-                    }
-                }),
-            )
-        };
+    /// Slices as arguments tell the compiler that they do not overlap.
+    #[inline(always)]
+    fn cells<N: Copy>(
+        dst: &mut [MaybeUninit<N>],
+        other: &[N],
+        slopes: &[N],
+        formula: impl Fn(MaybeUninit<N>, N, N) -> N,
+    ) {
+        for ((dst, &other), &slope) in dst.iter_mut().zip(other).zip(slopes) {
+            dst.write(formula(*dst, other, slope));
+        }
     }
-    match update {
-        Update::Set(u) => run!(Set, own, (), u),
-        Update::Add(u) => run!(Add, own, (), u),
-        Update::Start(u) => run!(Start, base, (), u),
-        Update::Blend(w, u) => run!(Blend, own, w, u),
-        Update::Leap(w, u) => run!(Leap, own, w, u),
-    }
+    Simd::Widest.run(inlined!(move || {
+        for field in 0..fields as isize {
+            let start = |(first, gap): Place<N>| first.wrapping_offset(field * gap);
+            // SAFETY: the caller's promise.
+            unsafe {
+                cells(
+                    from_raw_parts_mut(start(dst).cast(), length),
+                    from_raw_parts(start(other), length),
+                    from_raw_parts(start(slopes), length),
+                    &formula,
+                )
+            }
+        }
+    }))
 }
 
 impl<N: Real + Element<N, Number = N>, L> Rows<N, L> {
@@ -222,9 +220,8 @@ impl<N: Real + Element<N, Number = N>, L> Foreign<f64, N> for Rows<N, L> {
             strip.rows(),
             strip.direction(),
         );
-        for (j, start) in
-            (0..rows).flat_map(|j| (0..strip.length()).step_by(piece).map(move |start| (j, start)))
-        {
+        let (mut j, mut start) = (0, 0);
+        while j < rows {
             let (along, length) =
                 (j * stride / size_of::<N>() + start, piece.min(strip.length() - start));
             let at =
@@ -249,30 +246,41 @@ impl<N: Real + Element<N, Number = N>, L> Foreign<f64, N> for Rows<N, L> {
                     row.result.offset(field * row.result_field).write_bytes(0, length)
                 });
             }
-            for field in (0..fields).filter(|_| update.is_some() || kernel == Kernel::Limiter) {
-                let (dst, own) = (at(strip.dst(), field), at(&from.cells, field));
-                // SAFETY: the caller's promise, and the kernel has given its result.
-                unsafe {
-                    match update {
-                        Some(update) => absorb(
-                            update,
-                            dst,
-                            [own, at(strip.base(), field)],
-                            from_raw_parts(slopes.add(field * piece), length),
-                        ),
-                        // A limiter must not hide a number that is not finite.
-                        None => writing(
-                            Simd::Widest,
-                            from_raw_parts_mut(dst, length),
-                            inlined!(|new: &mut [N]| {
-                                new.iter_mut().zip(from_raw_parts(own, length)).for_each(
-                                    |(new, &old)| *new = if is_number(old) { *new } else { old },
-                                )
-                            }),
-                        ),
+            let place =
+                |view: &dsplit_tiles::View| (at(view, 0), view.field() / size_of::<N>() as isize);
+            let (dst, own, slopes) =
+                (place(strip.dst()), place(&from.cells), (slopes, piece as isize));
+            macro_rules! run {
+                ($update:ident, $other:expr, $w:expr, $u:expr) => {
+                    // SAFETY: the caller's promise, and the kernel has given its result. A register holds numbers where an update reads it.
+                    unsafe {
+                        absorb([dst, $other, slopes], [fields, length], inlined!(move |_old: MaybeUninit<N>, _other: N, k: N| updated!($update, _old.assume_init(), _other, k, $w, $u)))
                     }
-                }
+                };
             }
+            match update {
+                Some(Update::Set(u)) => run!(Set, own, (), u),
+                Some(Update::Add(u)) => run!(Add, own, (), u),
+                Some(Update::Start(u)) => run!(Start, place(strip.base()), (), u),
+                Some(Update::Blend(w, u)) => run!(Blend, own, w, u),
+                Some(Update::Leap(w, u)) => run!(Leap, own, w, u),
+                // A limiter must not hide a number that is not finite.
+                // SAFETY: likewise.
+                None if kernel == Kernel::Limiter => unsafe {
+                    absorb(
+                        [dst, own, own],
+                        [fields, length],
+                        inlined!(|new: MaybeUninit<N>, old: N, _| if is_number(old) {
+                            new.assume_init()
+                        } else {
+                            old
+                        }),
+                    )
+                },
+                None => {}
+            }
+            (j, start) =
+                if start + length < strip.length() { (j, start + length) } else { (j + 1, 0) };
         }
     }
 
