@@ -19,6 +19,7 @@ mod differences;
 pub(crate) mod effort;
 #[cfg(feature = "alloc")]
 mod engine;
+mod execution;
 #[cfg(feature = "alloc")]
 mod ghosts;
 #[cfg(feature = "alloc")]

@@ -1,0 +1,178 @@
+//! Running what has been recorded, from pause to pause, on a set-up that has been found sound.
+
+#![allow(unsafe_code)]
+
+use super::Tiled;
+use super::arithmetic::Described;
+use super::kernels::Bound;
+use super::memory::Layout;
+use super::whole::{self, Whole};
+use crate::error::ErrorKind;
+use crate::form::local::{Domain, Kernels, Position};
+use crate::program::DynProgram;
+use crate::scalar::{Element, from_f64};
+use crate::traversal::ranks::Exchange;
+use crate::traversal::threads::{Threading, Threads};
+use crate::traversal::{RealOf, Traverse};
+use alloc::vec::Vec;
+use dsplit_tiles::{Counts, Kernel, Pause};
+
+/// Runs the recorded program with some kernels.
+pub(super) type Runner<'a> =
+    dyn FnMut(&dyn dsplit_tiles::Kernels) -> Result<Counts, ErrorKind> + 'a;
+
+/// All that threads share.
+pub(super) type Shared<D> = (D, <D as Domain>::Cell, <D as Domain>::Clock, <D as Domain>::Weight);
+
+impl<D: Kernels, M: Threading<Shared<D>>, C: Exchange<D::Cell>, L: Layout<D::Weight, D::Cell>>
+    Tiled<D, M, C, L>
+{
+    /// What is wrong with the set-up, for the state that the map was drawn for.
+    pub(super) fn examine(&mut self, x: &L::Vector) -> Result<(), ErrorKind> {
+        let threads = self.threads();
+        if threads.are_several() && !self.ranks.allows_threads(threads.is_pooled()) {
+            return Err(ErrorKind::ThreadSupport);
+        }
+        let lengths = L::lengths(x);
+        self.workspace.examine(lengths, self.ranks.block().is_some(), self.domain.ends())?;
+        self.settings
+            .missing_axis
+            .map_or(Ok(()), |axis| Err(ErrorKind::InvalidBoundary { axis }))?;
+        self.domain.check(lengths[0])?;
+        let extended = if self.workspace.plan.problem.extras() > 0 {
+            self.workspace.plan.decomposition().in_region()[0]
+        } else {
+            L::extended(x)
+        };
+        if L::extended(x) == extended {
+            Ok(())
+        } else {
+            Err(ErrorKind::Mismatch { state: L::extended(x), other: extended })
+        }
+    }
+
+    /// Whether several steps of a program are each one kernel.
+    pub(super) fn is_whole(program: &DynProgram) -> bool {
+        program.is_known() && whole::suits::<D>(&program.code)
+    }
+
+    /// Runs the plan on the state and up to three other arrays.
+    pub(super) fn execute(
+        &mut self,
+        x: &mut L::Vector,
+        others: [Option<&mut L::Vector>; 3],
+    ) -> Result<Counts, ErrorKind> {
+        self.execute_with((x, others), (self.threads(), None), |bound, run| run(bound))
+    }
+
+    /// The same on these threads, with any `whole` steps, and with the kernels that `wrap` makes of the domain's.
+    #[inline(always)]
+    pub(super) fn execute_with(
+        &mut self,
+        (x, others): (&mut L::Vector, [Option<&mut L::Vector>; 3]),
+        (threads, whole): (Threads, Option<Whole<D>>),
+        wrap: impl Fn(&Bound<'_, D>, &mut Runner<'_>) -> Result<Counts, ErrorKind>,
+    ) -> Result<Counts, ErrorKind> {
+        // Registers have been checked, but a hook may have changed them since.
+        let fits = |array: &L::Vector| L::lengths(array) == [self.workspace.checked; 2];
+        assert!(
+            fits(x) && others.iter().flatten().all(|array| fits(array)),
+            "a register changed its shape during a step"
+        );
+        let fields = self.workspace.plan.problem.fields;
+        let (state, others) = (L::spans(x), others.map(|array| array.map(L::spans)));
+        let (mut arrays, mut extras, mut count) =
+            ([L::array(state.as_ref(), fields); 4], [L::extras(state.as_ref()); 4], 1);
+        for spans in others.iter().flatten().map(AsRef::as_ref) {
+            (arrays[count], extras[count], count) =
+                (L::array(spans, fields), L::extras(spans), count + 1);
+        }
+        let Self { domain, settings, ranks, recording, workspace, .. } = self;
+        domain.begin(&recording.times, recording.updates.len());
+        let mut earlier = None;
+        loop {
+            // SAFETY: `check` has described the domain, whose cells the arrays hold. There are several threads only for
+            // what is `Sync`, and several ranks only for plain data, which end together on a panic. No pause changes the plan.
+            let counts = unsafe {
+                wrap(&Bound::new(domain, recording, settings.simd, whole), &mut |kernels| {
+                    workspace.run(
+                        (kernels, recording),
+                        Described {
+                            ends: domain.ends(),
+                            numeric: domain.has_numeric_coefficients(),
+                            fields,
+                            foreign: domain.foreign(),
+                        },
+                        domain.coefficients(),
+                        ([&arrays[..count], &extras[..count]], earlier),
+                        (settings.simd, threads, ranks),
+                    )
+                })
+            }?;
+            if let Some(lost) = domain.foreign().and_then(|foreign| foreign.failure()) {
+                return Err(ErrorKind::Kernel { lost });
+            }
+            match counts.paused {
+                None => return Ok(counts),
+                Some(Pause::Reductions(_)) => workspace.reduce(ranks, domain.reductions().1),
+                Some(Pause::Operation(_)) if recording.idle => {}
+                Some(Pause::Operation(moment)) => domain.solve(
+                    recording.times[moment],
+                    workspace.checked,
+                    workspace.buffers.operands(),
+                ),
+            }
+            earlier = Some(counts);
+        }
+    }
+
+    /// The same for a step, whose effort is noted. Returns the first whose result is not finite.
+    pub(super) fn step(
+        &mut self,
+        x: &mut L::Vector,
+        others: [Option<&mut L::Vector>; 3],
+    ) -> Result<Option<usize>, ErrorKind> {
+        let counts = self.execute(x, others)?;
+        self.workspace.counts = Some(counts);
+        Ok(counts.broken)
+    }
+
+    /// Each kernel that could be timed at the state `x`, with whether it was vectorised.
+    #[cfg(feature = "std")]
+    pub(super) fn probe(&mut self, t: RealOf<Self>, x: &mut L::Vector) -> Vec<(Kernel, bool)> {
+        if self.domain.foreign().is_some() {
+            return Vec::new();
+        }
+        let (known, verdicts) = (core::mem::take(&mut self.workspace.measured), Default::default());
+        self.recording
+            .probe(&mut self.workspace.plan, crate::program::Interval::new(t, num_traits::zero()));
+        let single =
+            [D::LIMITER.is_some(), D::WAVES, D::TOTALS > 0, D::REDUCTIONS > 0, D::REGION.is_some()];
+        let count = D::PASSES
+            + 1
+            + 2 * usize::from(D::OPERATION.is_some())
+            + single.into_iter().filter(|&has| has).count();
+        // Without the memory for this, nothing is known.
+        _ = self.execute_with((x, [None, None, None]), (Threads::ONE, None), |bound, run| {
+            run(&super::probe::Probe { bound, verdicts: &verdicts, count })
+        });
+        self.workspace.measured = known;
+        verdicts.into_inner()
+    }
+
+    #[cfg(not(feature = "std"))]
+    pub(super) fn probe(&mut self, _: RealOf<Self>, _: &mut L::Vector) -> Vec<(Kernel, bool)> {
+        Vec::new()
+    }
+
+    /// Gives the entries that lie on a wall the values of its rule.
+    pub(super) fn hold(&self, x: &mut L::Vector) {
+        let map = self.workspace.plan.decomposition();
+        for (ends, &axis) in self.domain.ends().iter().zip(D::Position::AXES) {
+            for (field, at, value) in ends.held(map.shape()[axis]) {
+                map.layer(axis, at)
+                    .for_each(|i| L::set(x, i, field, Element::uniform(from_f64(value))));
+            }
+        }
+    }
+}
