@@ -1,4 +1,4 @@
-//! The tile engine on every path: tiles, threads, fused steps and whole solvers.
+//! The tile engine on every path: tiles, threads, fused steps and whole solvers, against itself and a plain reference.
 //!
 //! Its many kernels take long to compile, so it runs only by name: `cargo test --workspace --test engine`.
 
@@ -7,6 +7,7 @@ mod fused;
 mod grid;
 mod nested;
 mod parallel;
+mod reference;
 mod sharing;
 mod simulation;
 mod solvers;

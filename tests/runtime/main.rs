@@ -26,7 +26,6 @@ mod plans;
 mod preset;
 mod processed;
 mod promises;
-mod reference;
 mod restarts;
 mod reversible;
 mod rounding;
