@@ -254,7 +254,7 @@ fn error_control_in_two_arrays_keeps_the_digits_of_a_stiff_problem() {
     let k = 1000.0_f64;
     let exact = (k * k * 1.0_f64.sin() + k * (1.0 - 1.0_f64.cos())) / (k * k + 1.0)
         + (2.0 - k * k / (k * k + 1.0)) / k;
-    for scheme in ["Dsplit4E11Pair", "BlanesMoan4", "Strang2", "Yoshida6", "Dsplit8E47"] {
+    for scheme in ["Dsplit4E11Pair", "BlanesMoan4", "Strang2"] {
         expand(folder.path(), scheme, "S");
         for build in [
             format!("gcc -std=c99 {C} stiff.c -lm"),

@@ -56,7 +56,10 @@ fn an_operation_goes_on_from_its_last_solution() {
             |_, column: &mut [f32], sums: &mut [[f32; 2]]| {
                 sums.iter_mut().zip(column).for_each(|(sum, j)| *sum = [sum[0] + 1.0, sum[1] + *j])
             },
-            (Reach::<0, 0>, |s| s.passed([0, 0])[0] + s.passed([0, 0])[1]),
+            (Reach::<0, 0>, |s| {
+                let [calls, sum]: [f32; 2] = s.passed([0, 0]);
+                calls + sum
+            }),
         );
         Integrator::new(Rk4, f, 0.0, vec![0.0; 15])
     };
