@@ -19,6 +19,7 @@ mod differences;
 pub(crate) mod effort;
 #[cfg(feature = "alloc")]
 mod engine;
+#[cfg(feature = "alloc")]
 mod execution;
 #[cfg(feature = "alloc")]
 mod ghosts;
