@@ -14,3 +14,5 @@ mod solvers;
 #[allow(unused, reason = "the tests in `runtime` use the rest")]
 #[path = "../support/common.rs"]
 mod support;
+#[path = "../support/sharing.rs"]
+mod threading;

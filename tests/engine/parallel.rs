@@ -1,8 +1,8 @@
 //! Threads and ensembles change no bit.
 
 use crate::grid::{Case, kernel};
-use crate::support::sharing::{Sharing, shared};
 use crate::support::{bits, each_kind, pool};
+use crate::threading::{Sharing, shared};
 use dsplit::rhs::{self, Rhs, Window};
 use dsplit::schemes::{BlanesMoan4, CarpenterKennedy4, Strang2};
 use dsplit::{Edge, ErrorKind, Integrator, Scheme, Tolerance};

@@ -1,8 +1,8 @@
 //! However a step is cut into segments and parts, and shared among threads, it changes no bit.
 
 use crate::grid::{Case, kernel};
-use crate::support::sharing::{Sharing, shared};
 use crate::support::{bits, cases, each_kind, pool, promptly, tolerance};
+use crate::threading::{Sharing, shared};
 use dsplit::rhs::{self, Rhs, Window, Window3};
 use dsplit::schemes::*;
 use dsplit::{Adaptive, Control, Edge, Integrator, Norm, Scheme, Stats};

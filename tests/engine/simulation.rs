@@ -1,7 +1,7 @@
 //! Simulations against exact solutions, and against themselves on every path through the engine.
 
-use crate::support::sharing::{Sharing, shared};
 use crate::support::{bits, distance, pool};
+use crate::threading::{Sharing, shared};
 use dsplit::rhs::{self, Reach, Simulation};
 use dsplit::schemes::{BlanesMoan4, CarpenterKennedy4, Ketcheson4S10, Rk4, ShuOsher3};
 use dsplit::{Boundary, Element, ErrorKind, Fields, Integrator, Rule, Scheme, Simd};

@@ -3,8 +3,8 @@
 #[path = "../support/solver.rs"]
 mod solver;
 
-use crate::support::sharing::{Sharing, shared};
 use crate::support::{bits, cases, distance, pool, tolerance};
+use crate::threading::{Sharing, shared};
 use dsplit::rhs::{self, Reach, Simulation};
 use dsplit::schemes::{CarpenterKennedy4, Rk4, ShuOsher3, Tsitouras5};
 use dsplit::{

@@ -1,8 +1,5 @@
 //! What several tests share.
 
-#[path = "sharing.rs"]
-pub mod sharing;
-
 /// Calls a generic function with a scheme of every kind and register layout.
 macro_rules! each_kind {
     ($test:ident $(, $argument:expr)*) => {{

@@ -5,8 +5,8 @@
 mod problem;
 mod schemes;
 
-use crate::support::sharing::{Sharing, shared};
 use crate::support::{cases, distance, magnitude, pool, tolerance};
+use crate::threading::{Sharing, shared};
 use dsplit::rhs::{self, Reach, Simulation, Traced, Waves};
 use dsplit::{AnyScheme, Boundary, Control, Edge, Integrator, Simd, pace, watch};
 use fastrand::Rng;
