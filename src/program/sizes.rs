@@ -40,7 +40,6 @@ pub trait Flag {
 /// One that can be made between types.
 pub trait Switch: Flag {
     type Pick<R, A: Array<R>, B: Array<R>>: Array<R>;
-    type Or<Other: Switch>: Switch;
 }
 
 /// No.
@@ -54,7 +53,6 @@ impl Flag for Off {
 
 impl Switch for Off {
     type Pick<R, A: Array<R>, B: Array<R>> = A;
-    type Or<Other: Switch> = Other;
 }
 
 impl Flag for On {
@@ -63,7 +61,6 @@ impl Flag for On {
 
 impl Switch for On {
     type Pick<R, A: Array<R>, B: Array<R>> = B;
-    type Or<Other: Switch> = On;
 }
 
 /// What has to be known about a plain and a limited program as types.

@@ -4,7 +4,7 @@
 
 use super::edge::Ends;
 use super::view::{At, gather};
-use super::{Domain, Kernels, Moment, Visitor};
+use super::{Domain, Kernels, Moment, Outline, Visitor};
 use crate::program::Off;
 use crate::scalar::Real;
 use core::marker::PhantomData;
@@ -40,8 +40,7 @@ unsafe impl<F: Fn(T, &P, &[T; N]) -> [T; N], T: Real, P, const N: usize> Kernels
 {
     type Coefficient = T;
     type Limited = Off;
-    const RADIUS: usize = 0;
-    const MEMBERS: bool = true;
+    const OUTLINE: Outline = Outline { members: true, ..Outline::BARE };
 
     #[inline(always)]
     fn derivative(&self, Moment { t, .. }: Moment<T>, visitor: impl Visitor<T, T>) {

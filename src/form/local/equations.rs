@@ -2,15 +2,14 @@
 
 #![allow(unsafe_code)]
 
+use super::added::{Added, CORRECTION, LIMITER, List, REGION, SOURCE, TOTALS, WAVE_SPEED};
 use super::amended::{Amended, keeping_faults, resting_on};
 use super::boundary::Rule;
 use super::edge::Ends;
-use super::operation::Operation;
 use super::passes::Passes;
 use super::reductions::Reduction;
-use super::region::Regional;
 use super::simulation::Draft;
-use super::{Domain, Extent, Kernels, Moment, Position, Visitor, spread};
+use super::{Domain, Extent, Kernels, Moment, Outline, Position, Visitor, spread};
 use crate::error::ErrorKind;
 use crate::program::{Flag, Switch};
 use crate::scalar::{Element, Real};
@@ -62,16 +61,6 @@ pub struct Equations<'a, E: 'static, W, const D: usize, C: Clone, I, S, P, A> {
     pub(crate) added: A,
 }
 
-/// The first three are each a single pass. Any may be `()`, but for the flag that says whether a field is staggered.
-pub struct Added<L = (), V = (), Q = (), O = (), Z = (), G = crate::program::Off> {
-    pub(crate) limiter: L,
-    pub(crate) wave_speed: V,
-    pub(crate) totals: Q,
-    pub(crate) operation: O,
-    pub(crate) region: Z,
-    pub(crate) staggered: G,
-}
-
 impl<E: Element<W>, W: Real, const D: usize, C: Clone, I, S, P, A> Domain
     for Equations<'_, E, W, D, C, I, S, P, A>
 {
@@ -119,29 +108,36 @@ impl<E: Element<W>, W: Real, const D: usize, C: Clone, I, S, P, A> Domain
 
 // SAFETY: a site refuses offsets beyond the reach of its passes. The builder gives no kernel a pass before it that is not
 // declared here, and the measures no reach. Coefficients that are absent have no bytes.
-unsafe impl<E, W: Real, const D: usize, C: Copy, I, S, P, L, V, Q, O, Z, G: Flag> Kernels
-    for Equations<'_, E, W, D, C, I, S, P, Added<L, V, Q, O, Z, G>>
+unsafe impl<E, W: Real, const D: usize, C: Copy, I, S, P, A, L: Switch, V, G: Flag> Kernels
+    for Equations<'_, E, W, D, C, I, S, P, Added<A, L, V, G>>
 where
     E: Element<W, Number = W>,
     P: Passes<W, E, D, C, S, Result = E>,
-    L: Passes<W, E, D, C, S>,
-    V: Passes<W, E, D, C, S>,
-    Q: Passes<W, E, D, C, S>,
-    O: Operation<W, E, D, C, S>,
-    Z: Regional<W, E, D, C, S>,
+    A: List<W, E, D, C, S>,
 {
     type Coefficient = C;
-    type Limited = <L::Present as Switch>::Or<O::Present>;
-    const RADIUS: usize = P::RADIUS;
-    const LIMITER: Option<[usize; 2]> = if L::COUNT > 0 { Some(L::REACH) } else { None };
-    const OPERATION: Option<[Extent; 2]> = O::SIDES;
-    const REGION: Option<Extent> = Z::EXTENT;
-    const REDUCTIONS: usize = P::REDUCTIONS;
-    const PASSES: usize = P::COUNT - 1;
-    const WAVES: bool = V::COUNT > 0;
-    const TOTALS: usize = Q::FIELDS;
-    const WATCHFUL: bool = true;
-    const STAGGERED: bool = G::ON;
+    type Limited = L;
+    const OUTLINE: Outline = {
+        let ([limiter, speed, totals, source, correction, region], [low, high]) =
+            (A::EXTENTS, P::REACH);
+        Outline {
+            radius: if low > high { low } else { high },
+            passes: P::COUNT - 1,
+            limiter: if let Some(limiter) = limiter { Some(limiter.reach) } else { None },
+            operation: if let [Some(a), Some(b)] = [source, correction] {
+                Some([a, b])
+            } else {
+                None
+            },
+            region,
+            reductions: P::REDUCTIONS,
+            waves: speed.is_some(),
+            totals: if let Some(totals) = totals { totals.fields } else { 0 },
+            watchful: true,
+            staggered: G::ON,
+            ..Outline::BARE
+        }
+    };
 
     #[inline(always)]
     fn derivative(&self, Moment { t, number }: Moment<f64>, visitor: impl Visitor<W, W>) {
@@ -169,22 +165,22 @@ where
         Moment { t, number }: Moment<f64>,
         visitor: impl Visitor<W, W>,
     ) {
-        let (Self { draft: Draft { passes, .. }, added, points }, stage) =
+        let (Self { draft: Draft { passes, .. }, added: Added { list, .. }, points }, stage) =
             (self, &self.points.stages[number]);
         // SAFETY: the builder takes only a limiter and a correction that give a cell.
         let faults = unsafe { keeping_faults::<W, W>() };
         match kernel {
             Kernel::Pass(pass) => passes.earlier(pass, t, stage, visitor),
             Kernel::Reductions => passes.terms(t, stage, visitor),
-            Kernel::Limiter => added.limiter.last(t, stage, Amended(visitor, faults)),
-            Kernel::WaveSpeed => added.wave_speed.last(t, stage, visitor),
-            Kernel::Totals => added.totals.last(t, stage, visitor),
-            Kernel::Source => added.operation.source(t, stage, visitor),
-            Kernel::Correction => added.operation.correction(t, stage, Amended(visitor, faults)),
+            Kernel::Limiter => list.run::<LIMITER>(t, stage, Amended(visitor, faults)),
+            Kernel::WaveSpeed => list.run::<WAVE_SPEED>(t, stage, visitor),
+            Kernel::Totals => list.run::<TOTALS>(t, stage, visitor),
+            Kernel::Source => list.run::<SOURCE>(t, stage, visitor),
+            Kernel::Correction => list.run::<CORRECTION>(t, stage, Amended(visitor, faults)),
             Kernel::Region if const { G::ON } => {
-                added.region.slopes(t, stage, Amended(visitor, resting_on::<W, W>(&points.walls)))
+                list.run::<REGION>(t, stage, Amended(visitor, resting_on::<W, W>(&points.walls)))
             }
-            Kernel::Region => added.region.slopes(t, stage, visitor),
+            Kernel::Region => list.run::<REGION>(t, stage, visitor),
             Kernel::Derivative => unreachable!("each evaluation has its update"),
         }
     }
@@ -194,7 +190,7 @@ where
     }
 
     fn solve(&mut self, t: f64, cells: usize, numbers: [&mut [W]; 2]) {
-        self.added.operation.solve(t, cells, numbers);
+        self.added.list.solve(t, cells, numbers);
     }
 
     fn boxes(&self) -> &[[Range<usize>; 3]] {
@@ -220,7 +216,11 @@ where
             (&mut self.points, &self.draft);
         walls.clear();
         walls.resize(
-            if G::ON { E::FIELDS + Z::EXTENT.map_or(0, |extent| extent.fields) } else { 0 },
+            if G::ON {
+                E::FIELDS + Self::OUTLINE.region.map_or(0, |extent| extent.fields)
+            } else {
+                0
+            },
             [isize::MIN; 3],
         );
         for ((ends, length), &axis) in draft.ends.iter().zip(draft.shape).zip(<[isize; D]>::AXES) {

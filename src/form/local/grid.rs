@@ -5,7 +5,7 @@
 use super::edge::Ends;
 use super::view::At;
 use super::window::{Window, with_window};
-use super::{Domain, Kernels, Moment, Visitor, select, spread};
+use super::{Domain, Kernels, Moment, Outline, Visitor, select, spread};
 use crate::program::Off;
 use crate::scalar::{Element, Time};
 
@@ -42,8 +42,8 @@ where
 {
     type Coefficient = E;
     type Limited = Off;
-    const RADIUS: usize = R;
-    const INDEXES: bool = size_of::<K>() >= size_of::<usize>();
+    const OUTLINE: Outline =
+        Outline { radius: R, indexes: size_of::<K>() >= size_of::<usize>(), ..Outline::BARE };
 
     #[inline(always)]
     fn derivative(&self, Moment { t, .. }: Moment<T>, visitor: impl Visitor<T, E::Number>) {

@@ -60,6 +60,48 @@ pub trait Foreign<T, W> {
     unsafe fn ghosts(&self, t: T, face: &Face<'_>) -> bool;
 }
 
+/// Which kernels a local problem has, and how far they read.
+#[derive(Clone, Copy)]
+pub struct Outline {
+    /// How far all the passes of an evaluation read cells and coefficients.
+    pub radius: usize,
+    /// The passes before the derivative.
+    pub passes: usize,
+    /// These six are as the engine's `Problem` has them.
+    pub limiter: Option<[usize; 2]>,
+    pub operation: Option<[Extent; 2]>,
+    pub region: Option<Extent>,
+    pub reductions: usize,
+    pub waves: bool,
+    pub totals: usize,
+    /// Whether it may have receivers, or anything else to do between steps.
+    pub watchful: bool,
+    /// Whether its cells are the members of an ensemble: each reads just itself, and nothing is worked out for a stage.
+    pub members: bool,
+    /// Whether a kernel may well index an array of its own. The check of the index keeps its last vector's cells apart.
+    pub indexes: bool,
+    /// Whether any field lives on faces.
+    pub staggered: bool,
+}
+
+impl Outline {
+    /// A derivative that reads its own cell, and no other kernel.
+    pub const BARE: Self = Self {
+        radius: 0,
+        passes: 0,
+        limiter: None,
+        operation: None,
+        region: None,
+        reductions: 0,
+        waves: false,
+        totals: 0,
+        watchful: false,
+        members: false,
+        indexes: false,
+        staggered: false,
+    };
+}
+
 /// The kernels of a local problem. Most have only a derivative.
 ///
 /// # Safety
@@ -70,25 +112,7 @@ pub unsafe trait Kernels: Domain {
     type Coefficient: Copy;
     /// Whether there is a limiter or a global operation.
     type Limited: Switch;
-    /// How far all the passes of an evaluation read cells and coefficients.
-    const RADIUS: usize;
-    /// These four are as the engine's `Problem` has them.
-    const LIMITER: Option<[usize; 2]> = None;
-    const OPERATION: Option<[Extent; 2]> = None;
-    const REGION: Option<Extent> = None;
-    const REDUCTIONS: usize = 0;
-    /// Those before the derivative.
-    const PASSES: usize = 0;
-    const WAVES: bool = false;
-    const TOTALS: usize = 0;
-    /// Whether it may have receivers, or anything else to do between steps.
-    const WATCHFUL: bool = false;
-    /// Whether its cells are the members of an ensemble: each reads just itself, and nothing is worked out for a stage.
-    const MEMBERS: bool = false;
-    /// Whether a kernel may well index an array of its own. The check of the index keeps its last vector's cells apart.
-    const INDEXES: bool = false;
-    /// Whether any field lives on faces.
-    const STAGGERED: bool = false;
+    const OUTLINE: Outline;
 
     /// What stands in for all its kernels, if anything does.
     #[inline(always)]
@@ -103,9 +127,9 @@ pub unsafe trait Kernels: Domain {
         visitor: impl Visitor<Self::Weight, Number<Self>>,
     );
 
-    /// That of a pass, or at `PASSES` that of the derivative.
+    /// The fields and the reach of a pass. The derivative is the last.
     fn extent(_pass: usize) -> Extent {
-        Extent { fields: Self::Cell::FIELDS, reach: [Self::RADIUS; 2] }
+        Extent { fields: Self::Cell::FIELDS, reach: [Self::OUTLINE.radius; 2] }
     }
 
     /// Runs any other kernel, which gives what the engine says of it.
@@ -125,7 +149,7 @@ pub unsafe trait Kernels: Domain {
     /// Does the global operation, on the numbers of its source and its solution for so many cells.
     fn solve(&mut self, _t: Self::Clock, _cells: usize, _: [&mut [Number<Self>]; 2]) {}
 
-    /// Those of the region.
+    /// The boxes of the region.
     fn boxes(&self) -> &[[Range<usize>; 3]] {
         &[]
     }

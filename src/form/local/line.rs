@@ -36,7 +36,7 @@ unsafe impl<K: Fn(T, usize, &[E; W]) -> E, T: Time, E: Element<T>, const W: usiz
 {
     type Coefficient = E;
     type Limited = crate::program::Off;
-    const RADIUS: usize = W / 2;
+    const OUTLINE: super::Outline = super::Outline { radius: W / 2, ..super::Outline::BARE };
 
     #[inline(always)]
     fn derivative(

@@ -4,6 +4,8 @@
 //! first and the last.
 
 #[cfg(feature = "alloc")]
+pub(crate) mod added;
+#[cfg(feature = "alloc")]
 mod amended;
 #[cfg(feature = "alloc")]
 pub(crate) mod boundary;
@@ -112,4 +114,4 @@ pub(crate) fn spread<T: Copy, const D: usize>(values: [T; D], absent: T) -> [T; 
 #[cfg(feature = "alloc")]
 mod kernels;
 #[cfg(feature = "alloc")]
-pub(crate) use kernels::{Extent, Foreign, Kernels, Moment, Number, Visitor};
+pub(crate) use kernels::{Extent, Foreign, Kernels, Moment, Number, Outline, Visitor};

@@ -6,7 +6,6 @@ use super::reductions::Reduction;
 use super::site::{Declared, Site};
 use super::view::At;
 use super::{Extent, Visitor};
-use crate::program::{Off, On, Switch};
 use crate::scalar::{Element, Real};
 use crate::sealed::Sealed;
 use core::marker::PhantomData;
@@ -32,15 +31,14 @@ pub trait Passes<W: Real, E, const D: usize, C, S>: Sealed {
     type Result: Element<W>;
     /// What they are told of all cells.
     type Reduced: Copy;
-    type Present: Switch;
     const REDUCTIONS: usize = 0;
+    /// The fields that the first reads from elsewhere: an operation's solution, or a region's extra fields.
+    const GIVEN: usize = 0;
     const COUNT: usize = 0;
     /// Fields in the result.
     const FIELDS: usize = 0;
     /// How far all of them together read the state.
     const REACH: [usize; 2] = [0, 0];
-    const RADIUS: usize =
-        if Self::REACH[0] > Self::REACH[1] { Self::REACH[0] } else { Self::REACH[1] };
 
     fn extent(_pass: usize) -> Extent {
         Extent::default()
@@ -62,26 +60,14 @@ pub trait Passes<W: Real, E, const D: usize, C, S>: Sealed {
     fn reductions(&mut self) -> (&[Reduction], &mut [W]) {
         (&[], &mut [])
     }
+
+    /// Does the global operation, on the numbers of its source and its solution for so many cells.
+    fn solve(&mut self, _time: f64, _cells: usize, _: [&mut [W]; 2]) {}
 }
 
 impl<W: Real, E, const D: usize, C, S> Passes<W, E, D, C, S> for () {
     type Result = [W; 0];
     type Reduced = ();
-    type Present = Off;
-
-    #[inline(always)]
-    fn reduced(&self) {}
-}
-
-/// No passes, where the first reads a `P` that comes from elsewhere.
-pub struct Given<P>(pub PhantomData<fn() -> P>);
-
-impl<P> Sealed for Given<P> {}
-
-impl<W: Real, E, const D: usize, C, S, P: Element<W>> Passes<W, E, D, C, S> for Given<P> {
-    type Result = P;
-    type Reduced = ();
-    type Present = Off;
 
     #[inline(always)]
     fn reduced(&self) {}
@@ -97,8 +83,8 @@ where
 {
     type Result = O;
     type Reduced = B::Reduced;
-    type Present = On;
     const REDUCTIONS: usize = B::REDUCTIONS;
+    const GIVEN: usize = B::GIVEN;
     const COUNT: usize = B::COUNT + 1;
     const FIELDS: usize = O::FIELDS;
     const REACH: [usize; 2] = [B::REACH[0] + LOW, B::REACH[1] + HIGH];
@@ -146,6 +132,10 @@ where
 
     fn reductions(&mut self) -> (&[Reduction], &mut [W]) {
         self.before.reductions()
+    }
+
+    fn solve(&mut self, time: f64, cells: usize, numbers: [&mut [W]; 2]) {
+        self.before.solve(time, cells, numbers);
     }
 }
 

@@ -2,7 +2,6 @@
 
 use super::Visitor;
 use super::passes::Passes;
-use crate::program::Off;
 use crate::scalar::Real;
 use crate::sealed::Sealed;
 
@@ -36,7 +35,6 @@ impl<W: Real, E, const D: usize, C, S, T: Passes<W, E, D, C, S, Result = [W; N]>
 {
     type Result = [W; 0];
     type Reduced = [W; N];
-    type Present = Off;
     const REDUCTIONS: usize = N;
 
     #[inline(always)]

@@ -2,9 +2,10 @@
 
 #![allow(unsafe_code)]
 
+use super::passes::Passes;
 use super::site::{Reach, Site};
 use super::view::{At, gather};
-use super::{Extent, Visitor, spread};
+use super::{Visitor, spread};
 use crate::scalar::{Element, Real};
 use crate::sealed::{Packed, Scalar, Sealed};
 use alloc::vec::Vec;
@@ -109,7 +110,7 @@ impl<const D: usize> Region<D> {
 /// A cell, and then its extra fields.
 #[derive(Clone, Copy)]
 #[repr(C)]
-struct Both<E, X>(E, X);
+pub struct Both<E, X>(E, X);
 
 impl<W, E: Scalar<W>, X> Scalar<W> for Both<E, X> {}
 
@@ -134,68 +135,32 @@ impl<W: Real, E: Element<W, Number = W>, X: Element<W, Number = W>> Element<W> f
     }
 }
 
-/// A kernel that reads as far as `R`, on a region. `X` is a tuple of its extra fields, if it has any.
-pub struct Local<K, R, X>(pub(crate) K, pub(crate) PhantomData<fn() -> (R, X)>);
+/// A region's kernel, which is given a cell's extra fields `X`. It gives what is added to the cell's derivative, and then theirs.
+pub struct Extra<K, X, const LOW: usize, const HIGH: usize>(
+    pub(crate) K,
+    pub(crate) PhantomData<fn() -> X>,
+);
 
-impl<K, R, X> Sealed for Local<K, R, X> {}
+impl<K, X, const LOW: usize, const HIGH: usize> Sealed for Extra<K, X, LOW, HIGH> {}
 
-/// Such a kernel on cells `E`, or `()` for none.
-pub trait Regional<W: Real, E, const D: usize, C, S>: Sealed {
-    /// The extra fields, and its reach.
-    const EXTENT: Option<Extent> = None;
-
-    /// Gives what is added to the derivative of a cell, and then the derivative of its extra fields.
-    fn slopes(&self, _time: f64, _stage: &S, _: impl Visitor<W, W>) {}
-}
-
-impl<W: Real, E, const D: usize, C, S> Regional<W, E, D, C, S> for () {}
-
-impl<
-    W: Real,
-    E: Element<W, Number = W>,
-    const D: usize,
-    C,
-    S,
-    K,
-    const LOW: usize,
-    const HIGH: usize,
-> Regional<W, E, D, C, S> for Local<K, Reach<LOW, HIGH>, ()>
-where
-    K: Fn(Site<'_, E, D, C, S, [W; 0]>) -> E,
-{
-    const EXTENT: Option<Extent> = Some(Extent { fields: 0, reach: [LOW, HIGH] });
-
-    #[inline(always)]
-    fn slopes(&self, time: f64, stage: &S, visitor: impl Visitor<W, W>) {
-        // SAFETY: these are the types and the reach that it declares.
-        let call = inlined!(|kernel: &K, at: At<'_>| kernel(unsafe {
-            Site::new::<W, Reach<LOW, HIGH>>(&at, time, stage, &())
-        }));
-        visitor.visit(&self.0, call);
-    }
-}
-
-impl<
-    W: Real,
-    E: Element<W, Number = W>,
-    const D: usize,
-    C,
-    S,
-    K,
-    X,
-    const LOW: usize,
-    const HIGH: usize,
-> Regional<W, E, D, C, S> for Local<K, Reach<LOW, HIGH>, (X,)>
+impl<W: Real, E, const D: usize, C, S, K, X, const LOW: usize, const HIGH: usize>
+    Passes<W, E, D, C, S> for Extra<K, X, LOW, HIGH>
 where
     K: Fn(Site<'_, E, D, C, S, [W; 0]>, X) -> (E, X),
+    E: Element<W, Number = W>,
     X: Element<W, Number = W>,
 {
-    const EXTENT: Option<Extent> = Some(Extent { fields: X::FIELDS, reach: [LOW, HIGH] });
+    type Result = Both<E, X>;
+    type Reduced = ();
+    const GIVEN: usize = X::FIELDS;
+    const REACH: [usize; 2] = [LOW, HIGH];
+
+    fn reduced(&self) {}
 
     #[inline(always)]
-    fn slopes(&self, time: f64, stage: &S, visitor: impl Visitor<W, W>) {
+    fn last(&self, time: f64, stage: &S, visitor: impl Visitor<W, W>) {
         let call = inlined!(|kernel: &K, at: At<'_>| {
-            // SAFETY: as above, and the cell's own extra fields stand for the pass before.
+            // SAFETY: these are the types and the reach that it declares, and the cell's own extra fields stand for the pass before.
             let (site, extra) = unsafe {
                 (
                     Site::new::<W, Reach<LOW, HIGH>>(&at, time, stage, &()),

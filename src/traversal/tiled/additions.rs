@@ -1,27 +1,20 @@
 //! The kernels that can be added to a simulation, once each.
 
-use super::Cells;
-use super::Tiled;
 use super::memory::WithExtra;
 use super::simulation::simulation;
+use super::{Cells, Tiled};
+use crate::form::local::added::{
+    Added, CORRECTION, LIMITER, REGION, SOURCE, TOTALS, WAVE_SPEED, With,
+};
 use crate::form::local::boundary::Stagger;
-use crate::form::local::equations::{Added, Equations};
-use crate::form::local::operation::{Exclusive, Global};
-use crate::form::local::passes::{Given, Pass};
-use crate::form::local::region::{Local, Region};
+use crate::form::local::equations::Equations;
+use crate::form::local::operation::Solver;
+use crate::form::local::passes::Pass;
+use crate::form::local::region::{Extra, Region};
 use crate::form::local::site::{Reach, Site};
 use crate::program::On;
 use crate::scalar::{Element, Real};
 use core::marker::PhantomData;
-
-impl<'a, E: Element<W>, W: Real, const D: usize, C: Clone, I, S, P, A, Threads, Ranks, Layout>
-    simulation!(A)
-{
-    fn adding<B, Other>(self, add: impl FnOnce(A) -> B) -> simulation!(B, Other) {
-        let Equations { draft, points, added } = self.domain;
-        Tiled::assemble(Equations { draft, points, added: add(added) }, self.settings, self.ranks)
-    }
-}
 
 impl<
     'a,
@@ -32,17 +25,24 @@ impl<
     I,
     S,
     P,
+    A,
     L,
     V,
-    Q,
-    O,
-    Z,
     G,
     Threads,
     Ranks,
     Layout,
-> simulation!(Added<L, V, Q, O, Z, G>)
+> simulation!(Added<A, L, V, G>)
 {
+    fn adding<B, L2, V2, G2, Other>(
+        self,
+        add: impl FnOnce(A) -> B,
+    ) -> simulation!(Added<B, L2, V2, G2>, Other) {
+        let Equations { draft, points, added } = self.domain;
+        let added = Added { list: add(added.list), switches: PhantomData };
+        Tiled::assemble(Equations { draft, points, added }, self.settings, self.ranks)
+    }
+
     /// Says that some fields live on faces. Each of `fields` is a field's number and the axis whose faces it is on.
     ///
     /// A [`Rule`](crate::Rule) then holds at the edge itself, half a cell from where it otherwise would. At one end the
@@ -67,7 +67,7 @@ impl<
         mut self,
         side: Stagger,
         fields: impl IntoIterator<Item = (usize, usize)>,
-    ) -> simulation!(Added<L, V, Q, O, Z, On>) {
+    ) -> simulation!(Added<A, L, V, On>) {
         self.domain.points.walls.resize(E::FIELDS, [0; 3]);
         for (field, axis) in fields {
             match self.domain.draft.ends.get_mut(axis) {
@@ -78,36 +78,9 @@ impl<
                 None => self.settings.missing_axis = Some(axis),
             }
         }
-        self.adding(|Added { limiter, wave_speed, totals, operation, region, .. }| Added {
-            limiter,
-            wave_speed,
-            totals,
-            operation,
-            region,
-            staggered: On,
-        })
+        self.adding(|list| list)
     }
-}
 
-impl<
-    'a,
-    E: Element<W>,
-    W: Real,
-    const D: usize,
-    C: Clone,
-    I,
-    S,
-    P,
-    V,
-    Q,
-    O,
-    Z,
-    G,
-    Threads,
-    Ranks,
-    Layout,
-> simulation!(Added<(), V, Q, O, Z, G>)
-{
     /// Replaces each cell of each stage value, and of each step's result, by what `kernel` gives.
     ///
     /// This is a [stage hook](crate::rhs::hooked) that works inside the tile, so memory stays one state.
@@ -117,78 +90,27 @@ impl<
         self,
         _: Reach<LOW, HIGH>,
         kernel: K,
-    ) -> simulation!(Added<Pass<(), K, E, LOW, HIGH>, V, Q, O, Z, G>)
+    ) -> simulation!(Added<With<LIMITER, Pass<(), K, E, LOW, HIGH>, A>, On, V, G>)
     where
         K: Fn(Site<'_, E, D, C, S, [W; 0]>) -> E,
     {
-        self.adding(|Added { wave_speed, totals, operation, region, staggered, .. }| Added {
-            wave_speed,
-            totals,
-            operation,
-            region,
-            staggered,
-            limiter: Pass::new((), kernel),
-        })
+        self.adding(|rest| With(Pass::new((), kernel), rest))
     }
-}
 
-impl<
-    'a,
-    E: Element<W>,
-    W: Real,
-    const D: usize,
-    C: Clone,
-    I,
-    S,
-    P,
-    L,
-    Q,
-    O,
-    Z,
-    G,
-    Threads,
-    Ranks,
-    Layout,
-> simulation!(Added<L, (), Q, O, Z, G>)
-{
     /// Says how fast waves cross a cell, in cells per unit of time, for [`pace::cfl`](crate::pace::cfl).
     ///
     /// The kernel reads its own cell alone. The largest size is found while each value is in cache. It is also run on the
     /// first ghost cells, with the index and the coefficients of the cell beside each.
-    pub fn wave_speed<K>(self, kernel: K) -> simulation!(Added<L, Pass<(), K, W, 0, 0>, Q, O, Z, G>)
+    pub fn wave_speed<K>(
+        self,
+        kernel: K,
+    ) -> simulation!(Added<With<WAVE_SPEED, Pass<(), K, W, 0, 0>, A>, L, On, G>)
     where
         K: Fn(Site<'_, E, D, C, S, [W; 0]>) -> W,
     {
-        self.adding(|Added { limiter, totals, operation, region, staggered, .. }| Added {
-            limiter,
-            totals,
-            operation,
-            region,
-            staggered,
-            wave_speed: Pass::new((), kernel),
-        })
+        self.adding(|rest| With(Pass::new((), kernel), rest))
     }
-}
 
-impl<
-    'a,
-    E: Element<W>,
-    W: Real,
-    const D: usize,
-    C: Clone,
-    I,
-    S,
-    P,
-    L,
-    V,
-    O,
-    Z,
-    G,
-    Threads,
-    Ranks,
-    Layout,
-> simulation!(Added<L, V, (), O, Z, G>)
-{
     /// Records the sums of `N` values over all cells in the [`trace`](crate::Integrator::trace), such as mass and energy.
     ///
     /// The kernel reads its own cell alone. A sum is exact until it is rounded to an `f64`, so it does
@@ -196,40 +118,13 @@ impl<
     pub fn totals<K, const N: usize>(
         self,
         kernel: K,
-    ) -> simulation!(Added<L, V, Pass<(), K, [W; N], 0, 0>, O, Z, G>)
+    ) -> simulation!(Added<With<TOTALS, Pass<(), K, [W; N], 0, 0>, A>, L, V, G>)
     where
         K: Fn(Site<'_, E, D, C, S, [W; 0]>) -> [W; N],
     {
-        self.adding(|Added { limiter, wave_speed, operation, region, staggered, .. }| Added {
-            limiter,
-            wave_speed,
-            operation,
-            region,
-            staggered,
-            totals: Pass::new((), kernel),
-        })
+        self.adding(|rest| With(Pass::new((), kernel), rest))
     }
-}
 
-impl<
-    'a,
-    E: Element<W>,
-    W: Real,
-    const D: usize,
-    C: Clone,
-    I,
-    S,
-    P,
-    L,
-    V,
-    Q,
-    Z,
-    G,
-    Threads,
-    Ranks,
-    Layout,
-> simulation!(Added<L, V, Q, (), Z, G>)
-{
     /// Changes each stage value and each result by an operation on all cells at once, such as a projection or a spectral filter.
     ///
     /// The first kernel gives a *source* for each cell. Then `solve(t, source, solution)` is called once, with both as whole arrays in the
@@ -254,7 +149,7 @@ impl<
     /// # Ok::<(), dsplit::Error>(())
     /// ```
     pub fn operation<
-        A,
+        Q,
         F,
         B,
         X,
@@ -265,75 +160,49 @@ impl<
         const UP: usize,
     >(
         self,
-        (_, source): (Reach<LOW, HIGH>, A),
+        (_, source): (Reach<LOW, HIGH>, Q),
         solve: F,
         (_, correction): (Reach<DOWN, UP>, B),
-    ) -> simulation!(Added<L, V, Q, Global<Pass<(), A, X, LOW, HIGH>, F, Pass<Given<Y>, B, E, DOWN, UP>, Y>, Z, G>)
+    ) -> simulation!(
+        Added<
+            With<
+                CORRECTION,
+                Pass<Solver<F, X, Y>, B, E, DOWN, UP>,
+                With<SOURCE, Pass<(), Q, X, LOW, HIGH>, A>,
+            >,
+            On,
+            V,
+            G,
+        >
+    )
     where
-        A: Fn(Site<'_, E, D, C, S, [W; 0]>) -> X,
+        Q: Fn(Site<'_, E, D, C, S, [W; 0]>) -> X,
         F: FnMut(f64, &mut [X], &mut [Y]),
         B: Fn(Site<'_, E, D, C, S, Y>) -> E,
         X: Element<W, Number = W>,
         Y: Element<W, Number = W>,
     {
-        let (source, correction) =
-            (Pass::new((), source), Pass::new(Given(PhantomData), correction));
-        let operation =
-            Global { source, solve: Exclusive::new(solve), correction, solution: PhantomData };
-        self.adding(|Added { limiter, wave_speed, totals, region, staggered, .. }| Added {
-            limiter,
-            wave_speed,
-            totals,
-            region,
-            staggered,
-            operation,
-        })
+        let correction = Pass::new(Solver::new(solve), correction);
+        self.adding(|rest| With(correction, With(Pass::new((), source), rest)))
     }
-}
 
-impl<
-    'a,
-    E: Element<W>,
-    W: Real,
-    const D: usize,
-    C: Clone,
-    I,
-    S,
-    P,
-    L,
-    V,
-    Q,
-    O,
-    G,
-    Threads,
-    Ranks,
-    Layout,
-> simulation!(Added<L, V, Q, O, (), G>)
-{
     /// Adds what `kernel` gives to the derivative of each cell in a region, such as the damping of a sponge layer. Other cells pay nothing for it.
     pub fn region<K, const LOW: usize, const HIGH: usize>(
         mut self,
         region: &Region<D>,
         _: Reach<LOW, HIGH>,
         kernel: K,
-    ) -> simulation!(Added<L, V, Q, O, Local<K, Reach<LOW, HIGH>, ()>, G>)
+    ) -> simulation!(Added<With<REGION, Pass<(), K, E, LOW, HIGH>, A>, L, V, G>)
     where
         K: Fn(Site<'_, E, D, C, S, [W; 0]>) -> E,
     {
         self.domain.points.boxes = region.boxes();
-        self.adding(|Added { limiter, wave_speed, totals, operation, staggered, .. }| Added {
-            limiter,
-            wave_speed,
-            totals,
-            operation,
-            staggered,
-            region: Local(kernel, PhantomData),
-        })
+        self.adding(|rest| With(Pass::new((), kernel), rest))
     }
 }
 
-impl<'a, E: Element<W>, W: Real, const D: usize, C: Clone, I, S, P, L, V, Q, O, G, Threads, Ranks> simulation!(Added<L, V, Q, O, (), G>, Cells) {
-    /// The same for a region whose cells have extra fields `X`, as those of a perfectly matched layer do. They are stored only there.
+impl<'a, E: Element<W>, W: Real, const D: usize, C: Clone, I, S, P, A, L, V, G, Threads, Ranks> simulation!(Added<A, L, V, G>, Cells) {
+    /// As [`region`](Self::region), for a region whose cells have extra fields `X`, as those of a perfectly matched layer do. They are stored only there.
     ///
     /// The kernel is given its own cell's extra fields. It returns what to add to the cell's derivative, and the derivative of those
     /// fields. The state is then an [`Extended`](crate::Extended).
@@ -357,19 +226,12 @@ impl<'a, E: Element<W>, W: Real, const D: usize, C: Clone, I, S, P, L, V, Q, O, 
         region: &Region<D>,
         _: Reach<LOW, HIGH>,
         kernel: K,
-    ) -> simulation!(Added<L, V, Q, O, Local<K, Reach<LOW, HIGH>, (X,)>, G>, WithExtra<X>)
+    ) -> simulation!(Added<With<REGION, Extra<K, X, LOW, HIGH>, A>, L, V, G>, WithExtra<X>)
     where
         K: Fn(Site<'_, E, D, C, S, [W; 0]>, X) -> (E, X),
         X: Element<W, Number = W>,
     {
         self.domain.points.boxes = region.boxes();
-        self.adding(|Added { limiter, wave_speed, totals, operation, staggered, .. }| Added {
-            limiter,
-            wave_speed,
-            totals,
-            operation,
-            staggered,
-            region: Local(kernel, PhantomData),
-        })
+        self.adding(|rest| With(Extra(kernel, PhantomData), rest))
     }
 }

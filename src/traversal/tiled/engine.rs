@@ -64,7 +64,7 @@ impl<D: Kernels, M, C: Exchange<D::Cell>, L: Layout<D::Weight, D::Cell>> Agree
     }
 
     fn place(&self, k: usize) -> usize {
-        if const { D::REGION.is_some() } && k >= self.workspace.checked * D::Cell::PARTS {
+        if const { D::OUTLINE.region.is_some() } && k >= self.workspace.checked * D::Cell::PARTS {
             let (mut k, mut before) = (k, 0);
             for section in self.workspace.sections(L::APART) {
                 let [own, all] = section.numbers();
@@ -85,13 +85,17 @@ impl<D: Kernels, M: Threading<Shared<D>>, C: Exchange<D::Cell>, L: Layout<D::Wei
 {
     type Limited = D::Limited;
     const TILED: bool = true;
-    const BOUNDS: bool = D::LIMITER.is_some();
+    const BOUNDS: bool = D::OUTLINE.limiter.is_some();
     // A tolerance for each field would leave out the extra ones.
     const PARTS: Option<usize> =
-        Some(if let Some(Extent { fields: 1.., .. }) = D::REGION { 1 } else { D::Cell::PARTS });
-    const WATCHFUL: bool = D::WATCHFUL;
-    const WAVES: bool = D::WAVES;
-    const AMENDS: bool = D::Limited::ON || D::STAGGERED;
+        Some(if let Some(Extent { fields: 1.., .. }) = D::OUTLINE.region {
+            1
+        } else {
+            D::Cell::PARTS
+        });
+    const WATCHFUL: bool = D::OUTLINE.watchful;
+    const WAVES: bool = D::OUTLINE.waves;
+    const AMENDS: bool = D::Limited::ON || D::OUTLINE.staggered;
 
     #[inline(always)]
     fn threads(&self) -> Threads {
@@ -206,7 +210,7 @@ impl<D: Kernels, M: Threading<Shared<D>>, C: Exchange<D::Cell>, L: Layout<D::Wei
         // Ranks would exchange wider halos, and a limiter or a trace has to see each result. A hook asks for single evaluations.
         if C::SEVERAL
             || D::Limited::ON
-            || D::REDUCTIONS > 0
+            || D::OUTLINE.reductions > 0
             || self.records()
             || !program.code.errors.is_empty()
             || program.code.evaluations < 2
@@ -273,10 +277,10 @@ impl<D: Kernels, M: Threading<Shared<D>>, C: Exchange<D::Cell>, L: Layout<D::Wei
     }
 
     fn settle(&mut self, t: RealOf<Self>, x: &mut L::Vector, new: bool) -> Fallible<Self> {
-        if D::STAGGERED && new {
+        if D::OUTLINE.staggered && new {
             self.hold(x);
         }
-        if self.workspace.plan.problem.waves || D::TOTALS > 0 || (new && D::Limited::ON) {
+        if self.workspace.plan.problem.waves || D::OUTLINE.totals > 0 || (new && D::Limited::ON) {
             self.recording.settle(&mut self.workspace.plan, Time::from_real(t), new);
             self.execute(x, [None, None, None])?;
         }
@@ -319,7 +323,7 @@ impl<D: Kernels, M: Threading<Shared<D>>, C: Exchange<D::Cell>, L: Layout<D::Wei
 
     #[cfg(feature = "output")]
     fn traces(&mut self, each: &mut dyn FnMut(&mut dyn super::trace::Stored)) {
-        let widths = [self.domain.receivers().len(), D::TOTALS];
+        let widths = [self.domain.receivers().len(), D::OUTLINE.totals];
         if self.records() {
             each(&mut super::trace::Numbered::<D::Weight, _>(
                 &mut self.workspace.trace,
@@ -331,13 +335,13 @@ impl<D: Kernels, M: Threading<Shared<D>>, C: Exchange<D::Cell>, L: Layout<D::Wei
 
     #[cfg(feature = "output")]
     fn solutions(&mut self, each: &mut dyn FnMut(&mut dyn crate::traversal::section::Solved)) {
-        if D::OPERATION.is_some() {
+        if D::OUTLINE.operation.is_some() {
             each(&mut self.workspace);
         }
     }
 
     fn records(&self) -> bool {
-        !self.domain.receivers().is_empty() || D::TOTALS > 0
+        !self.domain.receivers().is_empty() || D::OUTLINE.totals > 0
     }
 
     fn record(&mut self, t: RealOf<Self>, x: &L::Vector) {
@@ -348,8 +352,13 @@ impl<D: Kernels, M: Threading<Shared<D>>, C: Exchange<D::Cell>, L: Layout<D::Wei
         let values = receivers
             .iter()
             .map(|&place| map.find(place).map_or(Element::nought(), |i| L::cell(x, i)));
-        let totals =
-            self.workspace.measured.totals.iter().take(D::TOTALS).map(|total| total.value());
+        let totals = self
+            .workspace
+            .measured
+            .totals
+            .iter()
+            .take(D::OUTLINE.totals)
+            .map(|total| total.value());
         let entry = self.workspace.trace.push(to_f64(t), values, totals);
         if !entry.is_empty() {
             self.ranks.merge(entry);

@@ -146,11 +146,19 @@ impl<D: Kernels, M: Threading<Shared<D>>, C: Exchange<D::Cell>, L: Layout<D::Wei
         let (known, verdicts) = (core::mem::take(&mut self.workspace.measured), Default::default());
         self.recording
             .probe(&mut self.workspace.plan, crate::program::Interval::new(t, num_traits::zero()));
-        let single =
-            [D::LIMITER.is_some(), D::WAVES, D::TOTALS > 0, D::REDUCTIONS > 0, D::REGION.is_some()];
-        let count = D::PASSES
-            + 1
-            + 2 * usize::from(D::OPERATION.is_some())
+        let crate::form::local::Outline {
+            passes,
+            limiter,
+            operation,
+            region,
+            reductions,
+            waves,
+            totals,
+            ..
+        } = D::OUTLINE;
+        let single = [true, limiter.is_some(), waves, totals > 0, reductions > 0, region.is_some()];
+        let count = passes
+            + 2 * usize::from(operation.is_some())
             + single.into_iter().filter(|&has| has).count();
         // Without the memory for this, nothing is known.
         _ = self.execute_with((x, [None, None, None]), (Threads::ONE, None), |bound, run| {

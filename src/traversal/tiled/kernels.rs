@@ -5,7 +5,7 @@
 use super::recording::Recording;
 use super::rows::{ADD, BLEND, LEAP, Run, SCALE, SET, START, TURNED, TURNED_SET};
 use super::whole::Whole;
-use crate::form::local::{Extent, Kernels, Moment, Number, Position};
+use crate::form::local::{Extent, Kernels, Moment, Number, Outline, Position};
 use crate::program::Update;
 use crate::scalar::{Element, Time};
 use crate::traversal::simd::Simd;
@@ -20,11 +20,12 @@ macro_rules! or {
 
 /// Says what a domain's kernels read and write. The size of every buffer follows from this.
 pub fn describe<D: Kernels>(domain: &D, problem: &mut Problem) {
+    let Outline { passes, limiter, operation, region, reductions, waves, totals, .. } = D::OUTLINE;
     const {
-        let none = Extent { fields: 0, reach: [0; 2] };
-        let ([source, solution], region) = (or!(D::OPERATION, [none; 2]), or!(D::REGION, none));
+        let (own, none) = (D::OUTLINE, Extent { fields: 0, reach: [0; 2] });
+        let ([source, solution], region) = (or!(own.operation, [none; 2]), or!(own.region, none));
         let all =
-            [[D::RADIUS; 2], or!(D::LIMITER, [0; 2]), source.reach, solution.reach, region.reach];
+            [[own.radius; 2], or!(own.limiter, [0; 2]), source.reach, solution.reach, region.reach];
         let mut reaches = all.as_slice();
         while let [[low, high], rest @ ..] = reaches {
             assert!(*low | *high < Problem::FARTHEST, "a kernel must reach fewer than 2^24 cells");
@@ -32,13 +33,12 @@ pub fn describe<D: Kernels>(domain: &D, problem: &mut Problem) {
         }
     }
     problem.passes.clear();
-    problem.passes.extend((0..D::PASSES + 1).map(D::extent));
+    problem.passes.extend((0..passes + 1).map(D::extent));
     (problem.dimensions, problem.number, problem.fields) =
         (D::Position::AXES.len(), size_of::<Number<D>>(), D::Cell::FIELDS);
     problem.coefficients = domain.coefficients().map(|_| size_of::<D::Coefficient>());
-    (problem.limiter, problem.waves, problem.totals) = (D::LIMITER, D::WAVES, D::TOTALS);
-    (problem.reductions, problem.operation, problem.region) =
-        (D::REDUCTIONS, D::OPERATION, D::REGION);
+    (problem.limiter, problem.waves, problem.totals) = (limiter, waves, totals);
+    (problem.reductions, problem.operation, problem.region) = (reductions, operation, region);
     problem.boxes.clear();
     problem.boxes.extend_from_slice(domain.boxes());
     domain.foreign().inspect(|foreign| foreign.describe(problem));
@@ -106,8 +106,11 @@ impl<D: Kernels> Bound<'_, D> {
             None => SET,
         };
         // A member of an ensemble is evaluated just once, and a row of a kernel that checks an index is best done in one run.
-        let lanes =
-            if D::MEMBERS || D::INDEXES { 0 } else { simd.bytes() / size_of::<Number<D>>().max(1) };
+        let lanes = if D::OUTLINE.members || D::OUTLINE.indexes {
+            0
+        } else {
+            simd.bytes() / size_of::<Number<D>>().max(1)
+        };
         assert!(!turned || D::Position::AXES.len() > 1, "a line is not turned");
         #[inline(always)]
         move |strip| {
@@ -115,14 +118,14 @@ impl<D: Kernels> Bound<'_, D> {
                 // SAFETY: by the promise made to `new`, the strip is one for this kernel.
                 return unsafe { foreign.run(kernel, moment.t, update, strip) };
             }
-            if D::MEMBERS {
+            if D::OUTLINE.members {
                 let (first, count) = (strip.row().index[2] as usize, domain.shape(0)[2]);
                 assert!(
                     first <= count && strip.length() <= count - first,
                     "a strip keeps to the members"
                 );
             }
-            if let (true, Some(whole)) = (D::MEMBERS, whole) {
+            if let (true, Some(whole)) = (D::OUTLINE.members, whole) {
                 // SAFETY: as below.
                 return unsafe { whole(domain, recording.steps[number], strip, simd) };
             }

@@ -2,12 +2,13 @@
 
 use super::trace::{HasTrace, Trace};
 use super::{Settings, Tiled};
-use crate::form::local::equations::{Added, Equations, Points};
+use crate::form::local::added::Added;
+use crate::form::local::equations::{Equations, Points};
 use crate::form::local::passes::{Pass, Passes};
 use crate::form::local::simulation::Draft;
 use crate::form::local::site::{Reach, Site};
 use crate::form::local::spread;
-use crate::program::Off;
+use crate::program::On;
 use crate::scalar::{Element, Real};
 use crate::traversal::threads::Alone;
 use crate::traversal::{HasCoefficients, HasInput, HasWaves, Traverse};
@@ -35,14 +36,7 @@ impl<
         K: Fn(Site<'_, E, D, C, S, P::Result, P::Reduced>) -> E,
     {
         let draft = self.pass(reach, kernel);
-        let added = Added {
-            limiter: (),
-            wave_speed: (),
-            totals: (),
-            operation: (),
-            region: (),
-            staggered: Off,
-        };
+        let added = Added { list: (), switches: core::marker::PhantomData };
         let equations = Equations { draft, points: Points::new(), added };
         Tiled::assemble(equations, Settings::default(), Alone)
     }
@@ -111,25 +105,8 @@ where
     }
 }
 
-impl<
-    'a,
-    E: Element<W>,
-    W: Real,
-    const D: usize,
-    C: Clone,
-    I,
-    S,
-    P,
-    L,
-    K,
-    Q,
-    O,
-    Z,
-    G,
-    Threads,
-    Ranks,
-    Layout,
-> HasWaves for simulation!(Added<L, Pass<(), K, W, 0, 0>, Q, O, Z, G>)
+impl<'a, E: Element<W>, W: Real, const D: usize, C: Clone, I, S, P, A, L, G, Threads, Ranks, Layout>
+    HasWaves for simulation!(Added<A, L, On, G>)
 where
     Self: Traverse,
 {

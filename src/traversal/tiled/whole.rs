@@ -20,7 +20,7 @@ pub type Whole<D> = unsafe fn(&D, Step<D>, &Strip<'_>, Simd);
 
 /// Whether a known program is run in this way. It makes a copy of f for each evaluation, and a long chain of them would leave the processor waiting.
 pub const fn suits<D: Kernels>(code: &Code) -> bool {
-    D::MEMBERS
+    D::OUTLINE.members
         && code.evaluations <= 7
         && code.work + 2 <= REGISTERS
         && D::Cell::FIELDS * (code.work + 1) <= 32

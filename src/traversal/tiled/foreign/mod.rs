@@ -11,7 +11,7 @@ mod whole;
 use super::{Settings, Tiled};
 use crate::form::local::boundary::Boundary;
 use crate::form::local::edge::Ends;
-use crate::form::local::{Domain, Foreign, Kernels, Moment, Visitor};
+use crate::form::local::{Domain, Foreign, Kernels, Moment, Outline, Visitor};
 use crate::program::Switch;
 pub use crate::program::{Function, Off, On, Slope, Term, Weight};
 use crate::scalar::{Element, Real};
@@ -128,10 +128,12 @@ impl<N: Real + Element<N, Number = N>, L> Domain for Rows<N, L> {
 unsafe impl<N: Real + Element<N, Number = N>, L: Switch> Kernels for Rows<N, L> {
     type Coefficient = N;
     type Limited = L;
-    const RADIUS: usize = 0;
-    const LIMITER: Option<[usize; 2]> = if L::ON { Some([0; 2]) } else { None };
-    const WAVES: bool = true;
-    const WATCHFUL: bool = true;
+    const OUTLINE: Outline = Outline {
+        limiter: if L::ON { Some([0; 2]) } else { None },
+        waves: true,
+        watchful: true,
+        ..Outline::BARE
+    };
 
     #[inline(always)]
     fn foreign(&self) -> Option<&dyn Foreign<f64, N>> {
