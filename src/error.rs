@@ -107,6 +107,8 @@ pub enum ErrorKind<E = Infallible> {
         /// Whether any cell had been overwritten.
         lost: bool,
     },
+    /// A flow has failed on another rank, which has its error.
+    Elsewhere,
 }
 
 /// What must be the same on all ranks, and is not.
@@ -186,6 +188,27 @@ impl fmt::Display for Unsuited {
 }
 
 impl<E> ErrorKind<E> {
+    /// The same cause in a run whose right-hand side has another type of error.
+    pub(crate) fn map_rhs<U>(self, rhs: impl FnOnce(E) -> ErrorKind<U>) -> ErrorKind<U> {
+        macro_rules! same {
+            ($($name:ident $(($value:ident))? $({ $($field:ident),* })?),*) => { match self {
+                $(Self::$name $(($value))? $({ $($field),* })? => ErrorKind::$name $(($value))? $({ $($field),* })?,)*
+                Self::Rhs(error) => rhs(error),
+            }};
+        }
+        same! {
+            InvalidStep, InvalidTime, NotFinite, StepTooSmall, StepLimit, InvalidTolerance, OutputTime, Mismatch { state, other },
+            TooFewRegisters { needed, given }, HalfPeriodic, Damaged, InvalidBoundary { axis }, OutsideGrid, WaveSpeed, EventNotANumber,
+            EventsPileUp, InvalidJumps, InvalidBlocks, ThreadSupport, RanksDisagree, Unsuited(reason), OutOfMemory { bytes },
+            CourantNumber, AtRest, Scalar, RanksDiffer(what), MpiEnded, Stages, SpectralRadius, Kernel { lost }, Elsewhere
+        }
+    }
+
+    /// The cause without the right-hand side's own error.
+    pub(crate) fn erased<U>(self) -> ErrorKind<U> {
+        self.map_rhs(|_| ErrorKind::Elsewhere)
+    }
+
     pub(crate) fn at<T: Real>(self, time: T) -> Error<E> {
         let time = if const { is_narrow::<T>() } {
             Reached::Single(to_f32(time))
@@ -264,6 +287,7 @@ impl<E: fmt::Display> fmt::Display for ErrorKind<E> {
             Self::MpiEnded => f.write_str("MPI has ended: keep its `Universe` for as long as the run goes on"),
             Self::Stages => f.write_str("a stabilised method takes from its order up to 10,000 stages: change their number, or shorten the step"),
             Self::SpectralRadius => f.write_str("the spectral radius is negative or not finite; if it is estimated, f may be undefined near the state: give a bound instead"),
+            Self::Elsewhere => f.write_str("a flow has failed on another rank"),
             Self::Kernel { .. } => f.write_str("a kernel failed"),
             Self::Rhs(error) => write!(f, "the right-hand side failed: {error}"),
         }

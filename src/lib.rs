@@ -42,11 +42,12 @@ mod scheme;
 
 mod form;
 
+mod progress;
+
+#[macro_use]
 mod traversal;
 
 mod control;
-
-mod progress;
 
 mod stepper;
 

@@ -14,7 +14,7 @@
 //!
 //! The first five have a `try_` form, whose error ends the run as [`ErrorKind::Rhs`](crate::ErrorKind::Rhs). [`hooked`]
 //! adds a hook after each stage to any of them, and [`compact`] keeps the code small. [`with_wave_speed`] and [`with_radius`] say how
-//! fast it changes, and `split` joins several that each have a scheme of their own.
+//! fast it changes, and `split` joins several that each have a scheme of their own, or are a `flow` that you solve.
 
 pub use crate::form::accumulating::{Accumulating, accumulating, try_accumulating};
 pub use crate::form::driven::{Driven, TryDriven, driven, try_driven};
@@ -32,6 +32,7 @@ pub use crate::form::returning::{Returning, returning, try_returning};
 #[cfg(feature = "alloc")]
 pub use crate::integrator::split::{
     Split,
+    flow::{Flow, flow, try_flow},
     part::{Part, part},
     split,
 };
@@ -117,7 +118,7 @@ impl<F: Rhs + HasCoefficients> Coefficients for F {
 pub trait Waves: Rhs + HasWaves {
     /// The largest wave speed in the state that was last stepped to or from, and in its first ghost cells.
     fn fastest(&self) -> f64 {
-        self.speeds().now
+        self.status().speeds.now
     }
 }
 

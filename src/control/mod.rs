@@ -1,7 +1,5 @@
 //! What the user asks of error control.
 
-pub(crate) mod controller;
-
 use crate::scalar::{Real, convert, from_f32, is_finite, max, min, roundings};
 use crate::sealed::Accurate;
 use crate::traversal::exact::Exact;

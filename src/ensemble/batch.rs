@@ -12,7 +12,7 @@ use crate::integrator::evolve::{next_leg, review, set_out};
 use crate::pace::adaptive::{Adaptive as Paced, AdaptivePacer};
 use crate::pace::courses::{Course, Courses, FAILED, Reuse};
 use crate::pace::tries::hopeless;
-use crate::program::{Chosen, Code, Flag, Last, Off, Program, Size};
+use crate::program::{Chosen, Code, Flag, Off, Program, Size};
 use crate::progress::Progress;
 use crate::progress::clock::Clock;
 use crate::progress::landmark::Landmark;
@@ -20,8 +20,8 @@ use crate::progress::leg::Leg;
 use crate::scalar::Real;
 use crate::scheme::{Adaptive, Opened, Trial, strays};
 use crate::sealed::Sealed;
-use crate::stepper::checkpoint::{Checkpoint, combined};
-use crate::stepper::trial::{Trials, error_norm};
+use crate::stepper::norm::error_norm;
+use crate::stepper::trial::{Trials, combined};
 use crate::stepper::{Slope, Stepper};
 use crate::traversal::cell::{self, REGISTERS};
 use crate::traversal::lanes::{LANES, Lanes, column, evaluate};
@@ -78,7 +78,7 @@ type Fate = Result<Option<Finish>, Error>;
 
 pub(super) struct Batch<'a, S, F, T, P, const N: usize, M, G, W> {
     ensemble: &'a Ensemble<S, F, T, P, N>,
-    pace: &'a Paced<T, M, Checkpoint<G>>,
+    pace: &'a Paced<T, M, Trials<G>>,
     registers: Lanes<T, N>,
     courses: Courses<T>,
     lanes: Vec<Lane<T, W>>,
@@ -96,13 +96,9 @@ where
     W: Watch<T, [T; N]>,
 {
     const CODE: Code = Trial::<S, Off, G>::CODE;
-    /// Where a trial wants its first slope and leaves its last, if the one can serve as the other.
-    const CARRIED: Option<[usize; 2]> = match (Self::CODE.opening, Self::CODE.kept) {
-        (Some([first, _]), Some(kept)) => Some([first, kept]),
-        _ => None,
-    };
+    const CARRIED: Option<[usize; 2]> = Self::CODE.carried();
     /// The registers of the state at the start of the step, and of f there.
-    const PAST: usize = Self::CODE.work + 1 + matches!(Self::CODE.last, Some(Last::Error)) as usize;
+    const PAST: usize = Self::CODE.past();
     const SLOPE: usize = Self::PAST + 1;
     const REUSE: Reuse = Reuse {
         evaluations: Self::CODE.evaluations as u64,
@@ -110,10 +106,7 @@ where
         last: Self::CARRIED.is_some(),
     };
 
-    pub fn new(
-        ensemble: &'a Ensemble<S, F, T, P, N>,
-        pace: &'a Paced<T, M, Checkpoint<G>>,
-    ) -> Self {
+    pub fn new(ensemble: &'a Ensemble<S, F, T, P, N>, pace: &'a Paced<T, M, Trials<G>>) -> Self {
         const { crate::program::weight::check::<T>(S::FACTS.complex) };
         let program = if const { Self::CARRIED.is_some() } {
             Opened::<Trial<S, Off, G>>::erased(Chosen::NONE)
@@ -192,7 +185,7 @@ where
     ) -> Result<O, Error> {
         let (mut f, mut registers, mut strayed) =
             (Alone(f, parameters, core::marker::PhantomData), Owned::EMPTY, false);
-        let needs = needs::<S, Alone<F, T, P, N>, Paced<T, &M, Checkpoint<G>>, W>(Chosen::NONE)
+        let needs = needs::<S, Alone<F, T, P, N>, Paced<T, &M, Trials<G>>, W>(Chosen::NONE)
             .map_err(|reason| ErrorKind::Unsuited(reason).at(progress.clock.time()))?;
         let outcome = Scratch::<_, [T; N]>::lend::<
             <S::TrialSizes as Size>::Work<_, Off>,
@@ -222,7 +215,7 @@ where
     /// That of a member which is at the start of a leg.
     fn course(
         stepper: &mut Stepper<'_, S, Alone<'_, F, T, P, N>, [T; N]>,
-        mut pacer: AdaptivePacer<T, &M, Checkpoint<G>>,
+        mut pacer: AdaptivePacer<T, &M, Trials<G>>,
     ) -> Result<Course<T>, ErrorKind> {
         let tries = pacer.tries(stepper)?;
         let (scale, kept) = (pacer.scale.unwrap_or(tries.size), stepper.slope != Slope::Unknown);
@@ -352,8 +345,7 @@ where
                         },
                     );
                 }
-                let controller =
-                    <Checkpoint<G> as Trials<S, Alone<F, T, P, N>, M>>::controller(Chosen::NONE);
+                let controller = crate::stepper::trial::controller::<S, G>(Chosen::NONE);
                 courses[0].conclude(&errors, count, &controller, Self::REUSE);
                 errors
             },
@@ -401,7 +393,7 @@ where
                 |stepper| {
                     (stepper.leg, stepper.slope) =
                         (course.leg(W::ACTIVE), if kept { Slope::Ready } else { Slope::Unknown });
-                    *stepper.with_past()?.1 = past;
+                    *crate::traversal::scratch::required(&mut stepper.vectors.past)? = past;
                     let stop =
                         review(stepper, pacer, watch, *call, (Clock::at(start), stats.steps - 1));
                     kept = stepper.slope != Slope::Unknown;

@@ -1,20 +1,21 @@
 //! One step, for callers who own their memory and their time loop.
 
-use super::{StepSizes, Work, checked, chosen_for, fixed_needs, suits};
+use super::{StepSizes, Work, checked, fixed_needs, suits};
 use crate::error::{Error, ErrorKind, Unsuited};
 use crate::form::Fallible;
 use crate::pace::schedule::check_step;
 use crate::program::{Chosen, Interval};
+use crate::progress::{Change, Progress};
 use crate::scalar::to_f64;
 use crate::scheme::{Scheme, SchemeChoice, Step, family::Stages, strays};
 use crate::stepper::Report;
 use crate::traversal::scratch::Scratch;
-use crate::traversal::{RealOf, System, Watchdog};
+use crate::traversal::{Execute, RealOf, System, Watchdog, memory};
 
 /// The scheme, with its stages for a step of `h` if it is a stabilised one.
 #[inline(always)]
 fn counted<S: SchemeChoice, F: System>(scheme: &S, h: RealOf<F>) -> Fallible<F, Chosen> {
-    let chosen = chosen_for::<S, F>(scheme);
+    let chosen = scheme.chosen();
     let Some(family) = (const { S::Scheme::FAMILY }) else { return Ok(chosen) };
     let stages = match scheme.rule() {
         Stages::Count(count) => family.counted(count),
@@ -72,14 +73,19 @@ pub fn step<S: SchemeChoice, F: System, const N: usize>(
         needs,
         #[inline(always)]
         |x, vectors| {
-            let mut vectors = checked(f, x, vectors, chosen)?;
+            let mut vectors = checked::<S::Scheme, F, _>(f, x, vectors, chosen)?;
             check_step(h)?;
-            if F::AMENDS || (F::WATCHFUL && f.records()) {
+            if const { F::TRAITS.remembers } {
+                // The caller may have done anything to the state since the last step.
+                memory::forget(f, &mut Progress::at(t), Change::End);
+            }
+            if F::TRAITS.amends || (F::TRAITS.watchful && f.status().records) {
                 f.settle(t, x, true)?;
                 f.record(t, x);
             }
-            let frame = vectors.frame::<Step<S::Scheme, F::Limited>, _>(x);
-            let finite = f.run::<Step<S::Scheme, F::Limited>, _>(Interval::new(t, h), frame)?;
+            let frame = vectors.frame::<Step<S::Scheme, F::Limited>>(x);
+            let finite =
+                f.executor().run::<Step<S::Scheme, F::Limited>, _>(Interval::new(t, h), frame)?;
             Report::of(f, x, finite).or_fail()?;
             f.record(t + h, x);
             Ok(())

@@ -67,6 +67,7 @@ impl<S: Scheme, F: System, W: Watch<RealOf<F>, F::Vector>> DenseChoice for Dense
                 "an interpolant has order 10 at most, which is below this scheme's: leave out `watch::interpolated`"
             )
         }
+        _ if F::TRAITS.flows => DenseOutput::Never,
         DenseOutput::IfSmall if !interpolant::suits::<S, F>() => DenseOutput::Never,
         other => other,
     };
@@ -197,6 +198,7 @@ where
         pace: &C,
         _watch: &W,
     ) -> Result<crate::Plan, Error<F::Error>> {
+        use crate::traversal::Steps;
         let chosen = self.scheme.chosen();
         self.running::<Sizes<C, S::Scheme, F>, DenseFor<S::Scheme, F, W>, _>(
             needs::<S::Scheme, F, C, W>(chosen),
@@ -212,11 +214,19 @@ where
                 let chosen = stepper.vectors.chosen;
                 let own = MethodOf::<C, S::Scheme, F>::needs(chosen)
                     .map_err(crate::ErrorKind::Unsuited)?;
-                let fusible = S::Scheme::FAMILY.is_none()
-                    && MethodOf::<C, S::Scheme, F>::is_plain(chosen)
-                    && !W::WATCHES
-                    && !W::PRESET;
-                Ok(stepper.plan(&MethodOf::<C, S::Scheme, F>::program(chosen), own, fusible))
+                let steps = match () {
+                    () if MethodOf::<C, S::Scheme, F>::is_plain(chosen) => {
+                        Steps::Fixed { watched: W::EACH_STEP }
+                    }
+                    () if MethodOf::<C, S::Scheme, F>::FORESEEN => Steps::Foreseen,
+                    () => Steps::Other,
+                };
+                Ok(stepper.plan(
+                    &MethodOf::<C, S::Scheme, F>::program(chosen),
+                    own,
+                    steps,
+                    W::WATCHES,
+                ))
             },
         )
     }

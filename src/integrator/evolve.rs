@@ -2,20 +2,19 @@
 
 use super::drive::{DenseFor, Finish};
 use super::last_step::LastStep;
-use crate::control::controller::Memory;
 use crate::error::{Difference, ErrorKind, Unsuited};
 use crate::form::Fallible;
 use crate::pace::{MethodOf, News, Pace, Pacer, jumps};
 use crate::program::Flag;
-use crate::progress::Seen;
 use crate::progress::clock::Clock;
 use crate::progress::landmark::Landmark;
 use crate::progress::leg::Leg;
+use crate::progress::{Change, Seen};
 use crate::scalar::{max, min};
 use crate::scheme::Scheme;
 use crate::state::State;
-use crate::stepper::{Method, Proposal, Slope, Stepper};
-use crate::traversal::{RealOf, System};
+use crate::stepper::{Method, Proposal, Stepper};
+use crate::traversal::{Execute, RealOf, System};
 use crate::watch::{Effect, Outset, Span, Watch, is_near};
 
 /// Shows the watchers a state that no step has made.
@@ -61,9 +60,7 @@ pub(crate) fn next_leg<S: Scheme, F: System, R: State<F::Vector>>(
     });
     stepper.leg = whole.between(end, [below, above]);
     if behind == Some(now) && end != now {
-        // A hook, a limiter and the wave speed may have jumped too.
-        (stepper.progress.controller, stepper.slope) = (Memory::NONE, Slope::Unknown);
-        stepper.progress.seen = if F::WATCHFUL { Seen::Nothing } else { stepper.progress.seen };
+        stepper.forget(Change::Jump);
     }
 }
 
@@ -84,14 +81,14 @@ pub(crate) fn set_out<
 ) -> Fallible<F, (Leg<RealOf<F>>, Option<C::Pacer>)> {
     stepper.alike(Difference::End, end)?;
     let whole = Leg { origin: stepper.leg.origin, ..Leg::new(stepper.now(), end, W::ACTIVE)? };
-    stepper.leg = whole;
+    (stepper.leg, stepper.watched) = (whole, W::EACH_STEP);
     if W::PRESET || jumps.is_some() {
         let mut sound = jumps::check(jumps.unwrap_or_default());
         watch.times(&mut |times, _| {
             sound = core::mem::replace(&mut sound, Ok(())).and(jumps::check(times))
         });
         sound?;
-        if jumps.is_some() && stepper.f.strays() {
+        if jumps.is_some() && stepper.f.status().strays {
             return Err(ErrorKind::Unsuited(Unsuited::StagesOutside));
         }
         next_leg(stepper, whole, jumps.unwrap_or_default(), watch);
@@ -122,13 +119,14 @@ pub(super) fn evolve<
     loop {
         if pacer.is_done(stepper.progress, &stepper.leg) {
             if const { !C::JUMPS && !W::PRESET } || stepper.leg.end == end {
+                stepper.forget(Change::End);
                 return Ok(Finish::End);
             }
             next_leg(stepper, whole, jumps.as_ref(), watch);
             pacer.aim(stepper.progress, &stepper.leg)?;
             stepper.settle()?;
         }
-        if const { F::TILED && !W::WATCHES && !W::PRESET } && pacer.hurry(stepper)? {
+        if const { F::Executor::FUSES && !W::WATCHES && !W::PRESET } && pacer.hurry(stepper)? {
             continue;
         }
         let before = (stepper.progress.clock, stepper.progress.stats.steps);
@@ -139,14 +137,14 @@ pub(super) fn evolve<
             step(stepper, &mut pacer)?;
         }
         if review(stepper, &mut pacer, watch, call, before)? {
-            return Ok(Finish::Stopped);
+            return stepper.hold_carry().map(|()| Finish::Stopped);
         }
     }
 }
 
 /// Tries steps until one is kept.
 #[cfg_attr(not(unoptimised), inline(always))]
-fn step<S: Scheme, F: System, R: State<F::Vector>, C: Pacer<S, F>>(
+pub(super) fn step<S: Scheme, F: System, R: State<F::Vector>, C: Pacer<S, F>>(
     stepper: &mut Stepper<'_, S, F, R>,
     pacer: &mut C,
 ) -> Fallible<F> {
@@ -199,7 +197,7 @@ pub(crate) fn review<S: Scheme, F: System, R: State<F::Vector>, W: Watch<RealOf<
     let (busy, mut effect) = (step.looks > 32, Effect::NONE);
     step.tidy();
     // Within a call all processes know the same of the state, so none has to be asked.
-    if const { F::WATCHFUL } && step.stepper.progress.seen < Seen::Measured {
+    if const { F::TRAITS.watchful } && step.stepper.progress.seen < Seen::Measured {
         step.stepper.settle()?;
     }
     step.stepper.record();
@@ -229,8 +227,7 @@ fn act<S: Scheme, F: System, R: State<F::Vector>, W: Watch<RealOf<F>, F::Vector>
         stepper.progress.landmark = Some(Landmark { crowded, disturbed: changed, ..landmark });
     }
     if changed {
-        (stepper.slope, stepper.progress.seen) = (Slope::Unknown, Seen::Nothing);
-        stepper.drop_carry();
+        stepper.forget(Change::Action);
         show(stepper, watch)?;
     }
     if failed {

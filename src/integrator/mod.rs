@@ -15,9 +15,9 @@ use crate::error::{Error, ErrorKind, Unsuited};
 use crate::form::Fallible;
 use crate::pace::fixed::Unwatched;
 use crate::pace::schedule::check_step;
-use crate::program::{Chosen, DynProgram, Erased, Interval, Program, Size, weight};
+use crate::program::{Chosen, DynProgram, Interval, Program, Size, weight};
 use crate::progress::clock::Clock;
-use crate::progress::{Progress, Restart, Stats, Underway};
+use crate::progress::{Change, Progress, Restart, Stats, Underway};
 use crate::scalar::{Element, Time, is_finite};
 use crate::scheme::{Scheme, SchemeChoice, Step, strays};
 use crate::state::{Replicate, State, Vector};
@@ -28,7 +28,9 @@ use crate::traversal::tiled::{
     effort::Effort,
     trace::{HasTrace, Trace},
 };
-use crate::traversal::{HasInput, RealOf, System, Traverse, Watchdog};
+use crate::traversal::{
+    Execute, HasInput, RealOf, System, Traverse, Watchdog, memory, refuse_split,
+};
 use core::convert::Infallible;
 use mistakes::{Checked, Paired, Runs};
 
@@ -64,10 +66,11 @@ type StepSizes<S> = <<S as SchemeChoice>::Scheme as Scheme>::StepSizes;
 /// Whether the weights of `F` suit its numbers. It does not compile unless they suit the scheme `S`.
 const fn suits<S: Scheme, F: System>() -> bool {
     weight::check::<F::Weight>(S::FACTS.complex);
-    assert!(
-        !F::SPLIT || !S::KNOWN || S::FACTS.flows.is_some(),
-        "a split right-hand side needs a splitting, such as `Strang2`: each part has its own scheme"
-    );
+    if S::KNOWN && S::FACTS.flows.is_none() {
+        refuse_split::<F>(
+            "a split right-hand side needs a splitting, such as `Strang2`: each part has its own scheme",
+        );
+    }
     !<<F::Vector as Vector>::Element as Element<F::Weight>>::MIXED
 }
 
@@ -76,36 +79,27 @@ fn fixed_needs<S: Scheme, F: System>(chosen: Chosen) -> Result<Requirements, Uns
     if chosen.is_some_and(|facts| facts.complex && !F::Weight::COMPLEX) {
         return Err(Unsuited::Complex);
     }
-    if const { F::SPLIT } && chosen.is_some_and(|facts| facts.flows.is_none() || facts.complex) {
-        return Err(Unsuited::NotSplitting);
-    }
     let needs = Requirements::step::<S, F>(chosen);
-    if const { S::FAMILY.is_some() && !F::RADIUS } && chosen.estimates {
+    if const { S::FAMILY.is_some() && !F::TRAITS.radius } && chosen.estimates {
         return Ok(Requirements { work: needs.work.max(2), for_hook: false, ..needs });
     }
     Ok(needs)
 }
 
-/// What a run of `F` knows of its scheme. A split right-hand side reads the flows from that.
-#[inline(always)]
-fn chosen_for<S: SchemeChoice, F: System>(scheme: &S) -> Chosen {
-    if const { F::SPLIT && S::Scheme::KNOWN } {
-        return Chosen { scheme: Some(const { &Erased::of::<S::Scheme>() }), ..Chosen::NONE };
-    }
-    scheme.chosen()
-}
-
 /// The registers, once the right-hand side has accepted them and the state.
 #[inline(always)]
-fn checked<'a, F: System, R>(
+fn checked<'a, S: Scheme, F: System, R>(
     f: &mut F,
     x: &F::Vector,
-    vectors: Fallible<F, WorkVectors<'a, R>>,
+    vectors: Fallible<F, WorkVectors<'a, R, F::Vector>>,
     chosen: Chosen,
-) -> Fallible<F, WorkVectors<'a, R>> {
+) -> Fallible<F, WorkVectors<'a, R, F::Vector>> {
     match vectors {
         Ok(vectors) => match f.check(x, Ok(())) {
-            Ok(()) => Ok(WorkVectors { chosen, ..vectors }),
+            Ok(()) => match f.executor().choose::<S>(chosen) {
+                Ok(()) => Ok(WorkVectors { chosen, ..vectors }),
+                Err(reason) => Err(ErrorKind::Unsuited(reason)),
+            },
             Err(error) => Err(error),
         },
         // Other processes have to hear of the failure too.
@@ -185,12 +179,14 @@ where
 {
     const fn assemble(scheme: S, f: F, t: RealOf<F>, x: X, scratch: P) -> Self {
         const { assert!(suits::<S::Scheme, F>(), "the state is `f32`, so take `t` as an `f32` too") };
-        Self { f, x, scratch, progress: Progress::at(t), scheme }
+        let mut progress = Progress::at(t);
+        progress.stabilised = S::Scheme::FAMILY.is_some();
+        Self { f, x, scratch, progress, scheme }
     }
 
     #[inline(always)]
     fn fixed_needs(&self) -> Result<Requirements, Unsuited> {
-        fixed_needs::<S::Scheme, F>(chosen_for::<S, F>(&self.scheme))
+        fixed_needs::<S::Scheme, F>(self.scheme.chosen())
     }
 
     fn prepared(mut self) -> Self {
@@ -208,7 +204,18 @@ where
         needs: Requirements,
         asked: bool,
     ) {
-        self.f.prepare(program, self.x.vector(), asked);
+        // Counting the threads would start the global pool, where the caller may mean to use another. A
+        // grid that does not match its state is reported later, and must not size anything. So is a lack of memory.
+        #[cfg(feature = "alloc")]
+        if (asked || !(self.f.threads().are_several() || F::SPREAD))
+            && self.f.check(self.x.vector(), Ok(())).is_ok()
+        {
+            self.f.executor().fusion(program);
+            _ = self.f.executor().reserve(program);
+            _ = needs.past.then(|| memory::reserve(&mut self.f));
+        }
+        #[cfg(not(feature = "alloc"))]
+        let _ = (program, asked);
         self.scratch.lend::<Work<Z, F, P::Register>, D, Infallible, ()>(
             &mut self.x,
             needs,
@@ -228,8 +235,7 @@ where
             Ok(needs) => needs,
             Err(reason) => return Err(ErrorKind::Unsuited(reason).at(self.time())),
         };
-        let (chosen, Self { f, x, scratch, progress, scheme }) =
-            (chosen_for::<S, F>(&self.scheme), &mut *self);
+        let (chosen, Self { f, x, scratch, progress, scheme }) = (self.scheme.chosen(), &mut *self);
         let (lost, mut strayed, watchdog) = (progress.is_lost(), false, Watchdog::<F>::new());
         let outcome = scratch.lend::<Work<Z, F, P::Register>, D, _, _>(
             x,
@@ -237,7 +243,10 @@ where
             #[inline(always)]
             |x, vectors| {
                 let vectors = if lost { Err(ErrorKind::Damaged) } else { vectors };
-                let vectors = checked(f, x, vectors, chosen)?;
+                let vectors = checked::<S::Scheme, F, _>(f, x, vectors, chosen)?;
+                if const { F::TRAITS.remembers } && needs.past {
+                    memory::reserve(f)?;
+                }
                 progress.underway = Underway::new(true);
                 let mut stepper = Stepper::new(f, x, vectors, progress);
                 if const { S::Scheme::FAMILY.is_some() } {
@@ -289,7 +298,7 @@ where
                 stepper.execute::<Step<S::Scheme, F::Limited>>(Interval::new(t, h))?;
                 stepper.progress.clock.tick();
                 stepper.accept(stepper.progress.clock);
-                stepper.record();
+                stepper.end_call();
                 Ok(())
             },
         );
@@ -322,7 +331,7 @@ where
                 stepper.fit_stages(h)?;
                 stepper.plain(Interval::new(t, h))?.or_fail()?;
                 stepper.accept(after);
-                stepper.record();
+                stepper.end_call();
                 Ok(())
             },
         )
@@ -350,6 +359,11 @@ where
 }
 
 impl<S: Runs<Given, System = F>, Given, F: System, X, P> Integrator<S, Given, X, P> {
+    #[inline(always)]
+    fn forget(&mut self, change: Change) {
+        memory::forget(&mut self.f, &mut self.progress, change);
+    }
+
     /// The time reached.
     pub fn time(&self) -> RealOf<F> {
         self.progress.clock.time()
@@ -360,12 +374,19 @@ impl<S: Runs<Given, System = F>, Given, F: System, X, P> Integrator<S, Given, X,
         self.progress.clock
     }
 
-    /// Replaces the clock, with a saved one or with [`Clock::at`] another time.
+    /// Replaces the clock, with a saved one or with [`Clock::at`] another time. A trace drops its entries from after that time.
     pub fn set_clock(&mut self, clock: Clock<RealOf<F>>) {
-        self.progress.set_clock(clock);
+        // An action at a preset time is due again for a run that is taken back to it.
+        let moves = clock.time() != self.time();
+        self.progress.landmark.take_if(|mark| mark.residuals.is_none() && moves);
+        self.progress.clock = clock;
+        self.forget(Change::Clock);
     }
 
-    /// The clock, the controller and the counters. With the state, they restart any run bit for bit.
+    /// The clock, the controller and the counters. With the state, they restart a run bit for bit.
+    ///
+    /// Some runs remember more, which only a checkpoint holds: the solution of a global operation, the step size of an adaptive
+    /// part, and what a split or a compensated run carries over a watcher's stop.
     ///
     /// ```
     /// use dsplit::{Integrator, Tolerance, rhs, schemes::Tsitouras5};
@@ -387,9 +408,12 @@ impl<S: Runs<Given, System = F>, Given, F: System, X, P> Integrator<S, Given, X,
     }
 
     /// Goes on from what was [saved](Self::save). Set the state first, as
-    /// [`state_mut`](Self::state_mut) starts the controller afresh.
+    /// [`state_mut`](Self::state_mut) starts the controller afresh. A trace drops its entries from after the saved time.
     pub fn restore(&mut self, saved: Restart<RealOf<F>>) {
-        self.progress = Progress::restored(saved);
+        // The form's pieces are not in what was saved, so they hear of the new time first.
+        self.progress.clock = Clock::at(saved.time());
+        self.forget(Change::Clock);
+        self.progress.restore(saved);
     }
 
     /// The state at that time.
@@ -399,7 +423,7 @@ impl<S: Runs<Given, System = F>, Given, F: System, X, P> Integrator<S, Given, X,
 
     /// The state, to change between steps. The run goes on as a fresh one would, so its shape must stay.
     pub fn state_mut(&mut self) -> &mut X {
-        self.progress.start_afresh();
+        self.forget(Change::State);
         &mut self.x
     }
 
@@ -408,10 +432,7 @@ impl<S: Runs<Given, System = F>, Given, F: System, X, P> Integrator<S, Given, X,
     where
         F: HasInput + 'a,
     {
-        self.progress.disturb();
-        if const { F::WATCHFUL } {
-            self.progress.controller.doubt();
-        }
+        self.forget(Change::Input);
         self.f.input_mut()
     }
 
@@ -423,8 +444,7 @@ impl<S: Runs<Given, System = F>, Given, F: System, X, P> Integrator<S, Given, X,
     where
         F: crate::traversal::HasCoefficients + 'a,
     {
-        self.progress.disturb();
-        self.progress.controller.doubt();
+        self.forget(Change::Input);
         self.f.coefficients_mut()
     }
 
@@ -450,7 +470,7 @@ impl<S: Runs<Given, System = F>, Given, F: System, X, P> Integrator<S, Given, X,
     /// the first step, and for steps that were not tiled.
     #[cfg(feature = "alloc")]
     pub fn effort(&self) -> Option<Effort> {
-        self.f.effort()
+        self.f.status().effort
     }
 
     /// The right-hand side, and the state, for what reads or writes all of a run.

@@ -4,10 +4,11 @@
 //! |---|---|
 //! | 8 | `DSPLITCP` |
 //! | 4 words of 8 | the version; the length of the header; its checksum; that of the state |
-//! | the header | a [`Contents`], a `Restart` and the traces, in the format of `postcard` |
-//! | the rest | the numbers of the whole state, section by section, and then the solution of each global operation |
+//! | the header | a [`Contents`], a `Restart`, the traces and an [`Addendum`], in the format of `postcard` |
+//! | the rest | the numbers of the whole state, section by section, then the solution of each global operation, and then any remainder, laid out as the state is |
 //!
 //! Words and numbers have their least byte first. A change to any of this, or to what a `Restart` holds, needs a new version.
+//! Version 1 has no addendum and no remainder.
 
 use super::stream::{
     checksum, from_bits, numbers, partial, places, read, shared, size, to_bits, write, write_at,
@@ -16,10 +17,12 @@ use super::writer::sections;
 use super::{Error, ErrorKind};
 use crate::form::Form;
 use crate::integrator::{Integrator, mistakes::Runs};
-use crate::progress::{Progress, Restart};
-use crate::scalar::{Time, from_f64, to_f64};
+use crate::progress::remainder::{Remainder, Turn};
+use crate::progress::{Change, Progress, Restart};
+use crate::scalar::{Time, convert, from_f64, is_finite, to_f64};
 use crate::state::{State, cells};
-use crate::traversal::section::Section;
+use crate::traversal::memory::{self, Piece};
+use crate::traversal::section::{Section, Solved};
 use crate::traversal::tiled::trace::Saved;
 use crate::traversal::{RealOf, System, any_rank};
 use alloc::string::{String, ToString};
@@ -32,7 +35,7 @@ use std::io::{self, Read};
 use std::path::Path;
 
 const MARK: [u8; 8] = *b"DSPLITCP";
-const VERSION: u64 = 1;
+const VERSION: u64 = 2;
 const PREFIX: usize = 40;
 
 type Field<F> = <<F as Form>::Weight as Time>::Real;
@@ -49,6 +52,29 @@ struct Contents {
     traces: Vec<[usize; 2]>,
 }
 
+/// The rest of a run's memory.
+#[derive(Serialize, Deserialize)]
+struct Addendum<T> {
+    /// Where each box of a region with extra fields starts.
+    corners: Vec<[usize; 3]>,
+    parts: Vec<Restart<T>>,
+    /// If there is a remainder: the turn that it waits for, if any.
+    remainder: Option<Option<Turn<T>>>,
+}
+
+fn corners(sections: &[Section]) -> Vec<[usize; 3]> {
+    sections.iter().filter_map(|section| section.extra).collect()
+}
+
+/// Calls `each` with the solution of every global operation.
+fn solutions(f: &mut impl System, mut each: impl FnMut(&mut dyn Solved)) {
+    f.memory(&mut |piece| {
+        if let Piece::Solution(solution) = piece {
+            each(solution)
+        }
+    });
+}
+
 impl Contents {
     /// Those of a run, once its set-up has been checked. It is collective.
     fn of<F: System<Error: Display>>(
@@ -57,8 +83,11 @@ impl Contents {
     ) -> Result<(Self, Vec<Section>), ErrorKind> {
         f.check(x, Ok(())).map_err(|kind| ErrorKind::Run(kind.to_string()))?;
         let ((axes, mut own), mut traces) = (sections(f, x), Vec::new());
-        f.solutions(&mut |solution| own.push(solution.section()));
-        f.traces(&mut |trace| traces.push(trace.widths()));
+        f.memory(&mut |piece| match piece {
+            Piece::Solution(solution) => own.push(solution.section()),
+            Piece::Trace(trace) => traces.push(trace.widths()),
+            Piece::Part(..) => {}
+        });
         let sections = own.iter().map(|section| (section.shape, section.parts)).collect();
         let sizes = [size::<RealOf<F>>()? as u8, size::<Field<F>>()? as u8];
         Ok((Self { sizes, axes: axes.into(), sections, traces }, own))
@@ -102,7 +131,7 @@ fn together<O>(
 /// The sum of all processes' checksums, and whether this is the first of them.
 fn summed(f: &mut impl System, own: u64) -> (u64, bool) {
     let mut halves = [own & 0xFFFF_FFFF, own >> 32].map(|half| half as i64);
-    let first = f.sum(&mut halves);
+    let first = f.partition().is_none_or(|ranks| ranks.sum(&mut halves));
     ((halves[0] as u64).wrapping_add((halves[1] as u64) << 32), first)
 }
 
@@ -132,17 +161,33 @@ fn save<F: System<Error: Display>>(
 where
     RealOf<F>: Serialize + DeserializeOwned,
 {
-    let (contents, sections) = Contents::of(f, x)?;
-    if any_rank(f, progress.is_lost() || !cells::all_finite::<F::Weight, _>(x)) {
+    let (contents, mut sections) = Contents::of(f, x)?;
+    let (mut traces, mut parts, mut finite) =
+        (Vec::new(), Vec::new(), cells::all_finite::<F::Weight, _>(x));
+    f.memory(&mut |piece| match piece {
+        Piece::Part(part, _) => parts.push(part.save()),
+        Piece::Trace(trace) => traces.push(trace.save()),
+        Piece::Solution(solution) => {
+            finite &= (0..solution.section().numbers()[0]).all(|k| is_finite(solution.get(k)))
+        }
+    });
+    if any_rank(f, progress.is_lost() || !finite) {
         return Err(ErrorKind::Run(
             "the state is lost or not finite, so the last checkpoint stays".into(),
         ));
     }
-    let mut traces = Vec::new();
-    f.traces(&mut |trace| traces.push(trace.save()));
+    let remainder = progress.remainder().filter(|remainder| remainder.held);
+    let remainder = if any_rank(f, remainder.is_none()) { None } else { remainder };
+    let addendum = Addendum {
+        corners: corners(&sections),
+        parts,
+        remainder: remainder.map(|remainder| remainder.pending),
+    };
+    sections.extend(remainder.map(|_| super::writer::sections(f, x).1).unwrap_or_default());
     let header = together(
         f,
-        postcard::to_allocvec(&(contents, progress.save(), traces)).map_err(io::Error::other),
+        postcard::to_allocvec(&(contents, progress.save(), traces, addendum))
+            .map_err(io::Error::other),
     )?;
     // The first process's header counts, as another may have taken its trace.
     let first = summed(f, 0).1;
@@ -154,7 +199,7 @@ where
                 write(&file, array, numbers.zip(&mut places).map(|(bits, place)| (place, bits)))
             };
             let mut sum = put(&mut numbers::<F::Weight, _>(x));
-            f.solutions(&mut |solution| {
+            solutions(f, |solution| {
                 let count = solution.section().numbers()[0];
                 if let Ok(before) = sum {
                     let mut own =
@@ -162,7 +207,10 @@ where
                     sum = put(&mut own).map(|own| own.wrapping_add(before));
                 }
             });
-            let sum = sum?;
+            let held = remainder.map_or(&[][..], |remainder| &remainder.numbers);
+            let sum = sum?.wrapping_add(put(&mut held
+                .iter()
+                .map(|&number| to_bits::<Field<F>>(convert(number))))?);
             file.sync_all().map(|()| (file, sum))
         });
         let (file, own) = together(f, own)?;
@@ -184,12 +232,13 @@ struct Opened<T> {
     checksum: u64,
     restart: Restart<T>,
     traces: Vec<Saved>,
+    addendum: Option<Addendum<T>>,
 }
 
 fn open<T: DeserializeOwned, N>(
     path: &Path,
     wanted: &Contents,
-    sections: &[Section],
+    (sections, state): (&mut Vec<Section>, Vec<Section>),
 ) -> Result<Opened<T>, ErrorKind> {
     let (mut file, mut prefix) = (File::open(path)?, Vec::new());
     file.by_ref().take(PREFIX as u64).read_to_end(&mut prefix)?;
@@ -201,7 +250,7 @@ fn open<T: DeserializeOwned, N>(
     };
     let [version, length, own, checksum] = [version, length, own, checksum].map(u64::from_le_bytes);
     let (size, start) = (file.metadata()?.len(), length.saturating_add(PREFIX as u64));
-    if version != VERSION {
+    if !(1..=VERSION).contains(&version) {
         return Err(u32::try_from(version)
             .ok()
             .filter(|&version| version > 0)
@@ -222,8 +271,27 @@ fn open<T: DeserializeOwned, N>(
             wanted.describe()
         )));
     }
-    let (restart, traces): (_, Vec<Saved>) =
-        postcard::from_bytes(rest).map_err(|_| ErrorKind::Corrupt)?;
+    let ((restart, traces), rest): ((_, Vec<Saved>), _) =
+        postcard::take_from_bytes(rest).map_err(|_| ErrorKind::Corrupt)?;
+    let addendum: Option<Addendum<T>> = (version > 1)
+        .then(|| postcard::from_bytes(rest))
+        .transpose()
+        .map_err(|_| ErrorKind::Corrupt)?;
+    if let Some(addendum) = &addendum {
+        if addendum.corners != corners(sections) {
+            let [there, here] = [&addendum.corners, &corners(sections)].map(|corners| {
+                Vec::from_iter(
+                    corners
+                        .iter()
+                        .map(|corner| Vec::from_iter(wanted.axes.iter().map(|&axis| corner[axis]))),
+                )
+            });
+            return Err(ErrorKind::Shape(format!(
+                "the boxes of this checkpoint's region start at {there:?}, but those of the run at {here:?}"
+            )));
+        }
+        sections.extend(state.into_iter().filter(|_| addendum.remainder.is_some()));
+    }
     let fits = |((times, cells, totals, _), widths): (&Saved, &[usize; 2])| {
         [cells.len(), totals.len()] == widths.map(|width| width * times.len())
     };
@@ -233,7 +301,7 @@ fn open<T: DeserializeOwned, N>(
             if traces.len() == wanted.traces.len()
                 && traces.iter().zip(&wanted.traces).all(fits) =>
         {
-            Ok(Opened { file, start, checksum, restart, traces })
+            Ok(Opened { file, start, checksum, restart, traces, addendum })
         }
         _ => Err(ErrorKind::Corrupt),
     }
@@ -248,9 +316,11 @@ fn load<F: System<Error: Display>>(
 where
     RealOf<F>: Serialize + DeserializeOwned,
 {
-    let (contents, sections) = Contents::of(f, x)?;
-    let Opened { file, start, checksum, restart, traces } =
-        together(f, open::<_, Field<F>>(path, &contents, &sections))?;
+    let ((contents, mut sections), state) = (Contents::of(f, x)?, sections(f, x).1);
+    let Opened { file, start, checksum, restart, traces, addendum } =
+        together(f, open::<_, Field<F>>(path, &contents, (&mut sections, state)))?;
+    let (mut parts, pending) =
+        addendum.map_or((Vec::new(), None), |addendum| (addendum.parts, addendum.remainder));
     // The state is read twice, as there is no room to keep the old one until the new one is known to be sound.
     let stored = || read(&file, (start, size_of::<Field<F>>()), places(&sections));
     let own = together(
@@ -260,9 +330,11 @@ where
     if summed(f, own).0 != checksum {
         return Err(ErrorKind::Corrupt);
     }
-    let mut granted = true;
-    f.solutions(&mut |solution| granted &= solution.make_room());
+    let mut remainder = Remainder::NONE;
+    let mut granted = pending.is_none() || remainder.reserve::<F::Weight, _, ()>(x).is_ok();
+    solutions(f, |solution| granted &= solution.make_room(None).is_ok());
     together(f, granted.then_some(()).ok_or(io::Error::from(io::ErrorKind::OutOfMemory)))?;
+    memory::forget(f, progress, Change::State);
     progress.damaged = true;
     let reading = RefCell::new((stored(), Ok(())));
     let next = || {
@@ -274,15 +346,29 @@ where
             .map(|(bits, _)| from_bits::<Field<F>>(bits))
     };
     cells::change::<F::Weight, _>(x, |_, old| next().unwrap_or(old));
-    f.solutions(&mut |solution| {
+    solutions(f, |solution| {
         for k in 0..solution.section().numbers()[0] {
             solution.set(k, next().map_or(0.0, to_f64));
         }
     });
+    remainder.numbers.fill_with(|| next().map_or(num_traits::zero(), convert));
     together(f, reading.into_inner().1)?;
-    let mut traces = traces.into_iter();
-    f.traces(&mut |trace| traces.next().into_iter().for_each(|saved| trace.restore(saved)));
-    *progress = Progress::restored(restart);
+    // A run that is split in another way takes the state, and its parts start afresh.
+    let mut count = 0;
+    f.memory(&mut |piece| count += usize::from(matches!(piece, Piece::Part(..))));
+    let pending = pending.filter(|_| count == parts.len());
+    parts.truncate(if count == parts.len() { count } else { 0 });
+    let (mut traces, mut parts) = (traces.into_iter(), parts.into_iter());
+    f.memory(&mut |piece| match piece {
+        Piece::Part(part, _) => parts.next().into_iter().for_each(|saved| part.restore(saved)),
+        Piece::Trace(trace) => traces.next().into_iter().for_each(|saved| trace.restore(saved)),
+        Piece::Solution(_) => {}
+    });
+    progress.restore(restart);
+    if let Some(pending) = pending {
+        progress.remainder =
+            Remainder { steps: Some(progress.stats.steps), pending, held: true, ..remainder };
+    }
     Ok(())
 }
 
@@ -291,9 +377,10 @@ impl<S: Runs<Given, System = F>, Given, F: System<Error: Display>, X: State<F::V
 where
     RealOf<F>: Serialize + DeserializeOwned,
 {
-    /// Writes the state, the clock, the controller, the counters, the trace and any operation's solution to one file. With MPI it is collective.
+    /// Writes the state and all that the run remembers to one file: the clock, the controller, the counters, the trace, any
+    /// operation's solution, and the same for each part. With MPI it is collective.
     ///
-    /// An older file is replaced only when the new one is complete. The input and the coefficients are yours to set again.
+    /// An older file is replaced only when the new one is complete. The input and the coefficients are yours to set again, before you read it.
     ///
     /// # Errors
     ///

@@ -31,8 +31,8 @@ impl<V: ?Sized> Clone for Writer<V> {
 }
 
 /// The axes and the sections of a state that has been checked. One that lies on no grid is a line.
-pub(super) fn sections<F: System>(f: &F, x: &F::Vector) -> (&'static [usize], Vec<Section>) {
-    f.sections().unwrap_or_else(|| {
+pub(super) fn sections<F: System>(f: &mut F, x: &F::Vector) -> (&'static [usize], Vec<Section>) {
+    f.partition().map(|partition| partition.sections()).unwrap_or_else(|| {
         let parts = <<F::Vector as Vector>::Element as Element<F::Weight>>::PARTS;
         (
             &[2],
@@ -40,7 +40,7 @@ pub(super) fn sections<F: System>(f: &F, x: &F::Vector) -> (&'static [usize], Ve
                 shape: [1, 1, count(x)],
                 own: [0..1, 0..1, 0..count(x)],
                 parts,
-                extra: false,
+                extra: None,
             }],
         )
     })
@@ -71,7 +71,7 @@ impl<S: Runs<Given, System = F>, Given, F: System, X: State<F::Vector>, P>
         let (time, (f, x, _)) = (self.time(), self.contents());
         f.check(x.vector(), Ok(())).map_err(|kind| kind.at(time))?;
         let (axes, mut grid) = sections(f, x.vector());
-        grid.retain(|section| !section.extra);
+        grid.retain(|section| section.extra.is_none());
         Ok(Writer {
             axes,
             grid,

@@ -3,21 +3,20 @@
 use super::schedule::check_step;
 use super::tries::Tries;
 use super::{News, Pace, Pacer};
-use crate::control::controller::{Controller, Memory, stands};
 use crate::control::{Accuracy, Bounds, Control, Norm};
 use crate::error::ErrorKind;
 use crate::form::Fallible;
 use crate::program::{Chosen, Flag, Off};
 use crate::progress::Progress;
 use crate::progress::clock::Clock;
+use crate::progress::controller::{Controller, Memory, stands};
 use crate::progress::leg::Leg;
 use crate::scalar::{Element, Real, Time, abs, from_f32, is_finite, max, min, roundings};
 use crate::scheme::Scheme;
 use crate::sealed::Sealed;
 use crate::state::{State, Vector, count};
-use crate::stepper::checkpoint::{Checkpoint, Unproved};
-use crate::stepper::reversal::Reversal;
-use crate::stepper::trial::{Trials, is_per_field};
+use crate::stepper::norm::is_per_field;
+use crate::stepper::trial::{Reversal, Trials, Undoing, Unproved};
 use crate::stepper::{Proposal, Report, Stepper};
 use crate::traversal::{RealOf, System, any_rank};
 use core::marker::PhantomData;
@@ -40,7 +39,7 @@ impl<T, A: Accuracy<T, How>, How> Flag for Asked<T, A, How> {
 /// Steps as [`Integrator::adapt`](crate::Integrator::adapt) takes them.
 pub fn adaptive<T, A: Accuracy<T, How>, How>(
     accuracy: A,
-) -> Adaptive<T, A::Norm, Checkpoint<Asked<T, A, How>>> {
+) -> Adaptive<T, A::Norm, Trials<Asked<T, A, How>>> {
     let (norm, bounds) = accuracy.into_parts();
     Adaptive { norm, bounds, method: PhantomData }
 }
@@ -48,13 +47,13 @@ pub fn adaptive<T, A: Accuracy<T, How>, How>(
 /// Steps as [`Integrator::adapt_in_place`](crate::Integrator::adapt_in_place) takes them.
 pub fn in_place<T, A: Accuracy<T, How>, How>(
     accuracy: A,
-) -> Adaptive<T, A::Norm, Reversal<Asked<T, A, How>>> {
+) -> Adaptive<T, A::Norm, Trials<Asked<T, A, How>, Reversal>> {
     let (norm, bounds) = accuracy.into_parts();
     Adaptive { norm, bounds, method: PhantomData }
 }
 
 /// The same as [`adaptive`], for a scheme whose type does not say that it has an estimate.
-pub(crate) fn unproved<T, N>(control: Control<T, N>) -> Adaptive<T, N, Checkpoint<Off, Unproved>> {
+pub(crate) fn unproved<T, N>(control: Control<T, N>) -> Adaptive<T, N, Trials<Off, Unproved>> {
     Adaptive { norm: control.norm, bounds: control.bounds, method: PhantomData }
 }
 
@@ -85,7 +84,7 @@ impl<T, N, M> Adaptive<T, N, M> {
     }
 }
 
-impl<T: Real, N: Norm<T>, M> AdaptivePacer<T, N, M> {
+impl<T: Real, N: Norm<T>, G: Flag, U> AdaptivePacer<T, N, Trials<G, U>> {
     /// Starts on the run's next step.
     #[cfg_attr(not(unoptimised), inline(always))]
     pub(crate) fn tries<S: Scheme, F: System<Clock: Time<Real = T>>, R: State<F::Vector>>(
@@ -93,11 +92,18 @@ impl<T: Real, N: Norm<T>, M> AdaptivePacer<T, N, M> {
         stepper: &mut Stepper<'_, S, F, R>,
     ) -> Fallible<F, Tries<T>>
     where
-        M: Trials<S, F, N>,
+        U: Undoing<S>,
     {
         let size = match stepper.progress.controller.proposal.or(self.pace.bounds.first) {
             Some(size) => size,
-            None => first_size::<S, F, N, M, R>(stepper, &self.pace.norm)?,
+            None => {
+                let norms = stepper.first_slope::<G>(
+                    &self.pace.norm,
+                    const { !Trials::<G, U>::reverses::<S, F, N>() },
+                )?;
+                let controller = Trials::<G, U>::controller::<S, F, N>(stepper.vectors.chosen);
+                first_step(&controller, norms, abs(stepper.leg.end - stepper.now()))?
+            }
         };
         Ok(Tries::new(
             [stepper.now(), stepper.leg.end],
@@ -120,10 +126,10 @@ impl<T: Real> Bounds<T> {
     }
 }
 
-impl<S: Scheme, F: System, N: Norm<RealOf<F>>, M: Trials<S, F, N>> Pace<S, F>
-    for Adaptive<RealOf<F>, N, M>
+impl<S: Scheme, F: System, N: Norm<RealOf<F>>, G: Flag, U: Undoing<S>> Pace<S, F>
+    for Adaptive<RealOf<F>, N, Trials<G, U>>
 {
-    type Pacer = AdaptivePacer<RealOf<F>, N, M>;
+    type Pacer = AdaptivePacer<RealOf<F>, N, Trials<G, U>>;
     type Jumps = [RealOf<F>; 0];
 
     fn begin<R: State<F::Vector>>(
@@ -137,21 +143,11 @@ impl<S: Scheme, F: System, N: Norm<RealOf<F>>, M: Trials<S, F, N>> Pace<S, F>
         if any_rank(stepper.f, !self.norm.accepts(components)) {
             return Err(ErrorKind::InvalidTolerance);
         }
-        if const { F::WATCHFUL } {
+        if const { F::TRAITS.watchful } {
             stepper.progress.controller.doubt();
         }
         Ok(self.pacer())
     }
-}
-
-/// A size from one evaluation.
-#[cfg_attr(not(unoptimised), inline(always))]
-fn first_size<S: Scheme, F: System, N: Norm<RealOf<F>>, M: Trials<S, F, N>, R: State<F::Vector>>(
-    stepper: &mut Stepper<'_, S, F, R>,
-    norm: &N,
-) -> Fallible<F, RealOf<F>> {
-    let norms = M::slope(stepper, norm)?;
-    first_step(&M::controller(stepper.vectors.chosen), norms, abs(stepper.leg.end - stepper.now()))
 }
 
 /// The first step of a run of this `length`, from the norms of the state and its slope.
@@ -171,10 +167,10 @@ pub(crate) fn first_step<T: Real, E>(
     })
 }
 
-impl<S: Scheme, F: System, N: Norm<RealOf<F>>, M: Trials<S, F, N>> Pacer<S, F>
-    for AdaptivePacer<RealOf<F>, N, M>
+impl<S: Scheme, F: System, N: Norm<RealOf<F>>, G: Flag, U: Undoing<S>> Pacer<S, F>
+    for AdaptivePacer<RealOf<F>, N, Trials<G, U>>
 {
-    type Method = M;
+    type Method = Trials<G, U>;
     type Terms = N;
     type Tries = Tries<RealOf<F>>;
 
@@ -194,7 +190,11 @@ impl<S: Scheme, F: System, N: Norm<RealOf<F>>, M: Trials<S, F, N>> Pacer<S, F>
             self.pace.bounds.largest.map_or(tries.size, |largest| min(tries.size, largest)),
             remaining,
         );
-        let safe = M::vet(stepper, norm, wanted, core::mem::take(&mut self.unsure))?;
+        let safe = if const { Trials::<G, U>::reverses::<S, F, N>() } {
+            stepper.vet(norm, wanted, core::mem::take(&mut self.unsure))?
+        } else {
+            wanted
+        };
         let safe = stepper.within_stages(safe)?;
         tries.size = if safe < wanted { safe } else { tries.size };
         Ok(tries)
@@ -223,7 +223,13 @@ impl<S: Scheme, F: System, N: Norm<RealOf<F>>, M: Trials<S, F, N>> Pacer<S, F>
         progress: &mut Progress<RealOf<F>>,
     ) -> Fallible<F> {
         progress.stats.rejected = progress.stats.rejected.wrapping_add(u64::from(!report.kept));
-        tries.conclude(report.error, &M::controller(chosen), &mut progress.controller).map(|_| ())
+        tries
+            .conclude(
+                report.error,
+                &Trials::<G, U>::controller::<S, F, N>(chosen),
+                &mut progress.controller,
+            )
+            .map(|_| ())
     }
 
     fn confirm<R: State<F::Vector>>(
@@ -236,10 +242,13 @@ impl<S: Scheme, F: System, N: Norm<RealOf<F>>, M: Trials<S, F, N>> Pacer<S, F>
         if h <= max(least, bounds.smallest.map_or(least, |size| size + least)) {
             return Ok(true);
         }
-        let error = stepper.error_since::<N, M>(&self.pace.norm, start)?;
+        let error = stepper.error_since::<G, U, N>(&self.pace.norm, start)?;
         if !stands(error) {
-            let size =
-                M::controller(stepper.vectors.chosen).reject(&mut { Memory::NONE }, error, h);
+            let size = Trials::<G, U>::controller::<S, F, N>(stepper.vectors.chosen).reject(
+                &mut { Memory::NONE },
+                error,
+                h,
+            );
             stepper.progress.controller.proposal = Some(size);
         }
         Ok(stands(error))

@@ -110,7 +110,7 @@ impl<S: Scheme, F: System + HasWaves> Pace<S, F> for Cfl<RealOf<F>> {
     ) -> Fallible<F, Self::Pacer> {
         const {
             assert!(
-                F::WAVES,
+                F::TRAITS.waves,
                 "no part of this right-hand side has a wave speed to take a step from"
             )
         };
@@ -159,7 +159,7 @@ impl<S: Scheme, F: System + HasWaves> Pacer<S, F> for CflPacer<RealOf<F>> {
         &mut self,
         stepper: &mut Stepper<'_, S, F, R>,
     ) -> Fallible<F, Self::Tries> {
-        let (t, end, fastest) = (stepper.now(), stepper.leg.end, stepper.f.speeds().now);
+        let (t, end, fastest) = (stepper.now(), stepper.leg.end, stepper.f.status().speeds.now);
         if !fastest.is_finite() {
             return Err(ErrorKind::WaveSpeed);
         }

@@ -5,9 +5,9 @@
 
 use super::tries::Tries;
 use crate::control::Bounds;
-use crate::control::controller::{Controller, Memory, stands};
 use crate::error::ErrorKind;
 use crate::progress::Stats;
+use crate::progress::controller::{Controller, Memory, stands};
 use crate::progress::leg::Leg;
 use crate::scalar::{Real, abs, from_f32, is_nan};
 use crate::traversal::lanes::{LANES, Steps};

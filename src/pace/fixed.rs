@@ -24,8 +24,9 @@ pub const fn fixed<T>(h: T) -> Fixed<T> {
 
 /// Steps of size `h`, with what rounding takes from the state added back in the next step.
 ///
-/// It pays in runs so long that rounding outgrows the scheme's error. What is carried lasts for one
-/// call, so make that call long, and [`watch`](crate::watch) it. It cannot serve a stage hook.
+/// It pays in runs so long that rounding outgrows the scheme's error. What is carried lasts until a call reaches its
+/// end, so make that call long, and [`watch`](crate::watch) it. If a watcher stops the run, the carry is copied to the heap for
+/// the next call, unless the `alloc` feature is off. It cannot serve a stage hook.
 pub const fn compensated<T>(h: T) -> Fixed<T, true> {
     Fixed(h)
 }
@@ -58,7 +59,7 @@ macro_rules! paces {
             #[cfg_attr(not(unoptimised), inline(always))]
             fn begin<R: State<F::Vector>>(self, stepper: &mut Stepper<'_, S, F, R>) -> Fallible<F, Self::Pacer> {
                 stepper.alike(crate::Difference::Step, crate::scalar::abs(self.0))?;
-                stepper.drop_carry();
+                stepper.resume_carry();
                 let schedule = Schedule::new(stepper.progress.clock, &stepper.leg, self.0)?;
                 Ok(FixedPacer { h: self.0, schedule, last: None, unfinished: false, method: PhantomData })
             }

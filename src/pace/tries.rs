@@ -2,8 +2,8 @@
 //! these, which is why they take the same steps.
 
 use crate::control::Bounds;
-use crate::control::controller::{Controller, Memory, stands};
 use crate::error::ErrorKind;
+use crate::progress::controller::{Controller, Memory, stands};
 use crate::scalar::{Real, abs, from_f32, is_finite, max, min, roundings};
 
 #[derive(Clone, Copy)]

@@ -57,6 +57,20 @@ impl Code {
         Self { evaluations, work: registers - 2, last: Some(Last::Past), errors, opening, kept }
     }
 
+    /// Where a trial wants its first slope and leaves its last, if the one can serve as the other in the next step.
+    #[inline(always)]
+    pub const fn carried(&self) -> Option<[usize; 2]> {
+        match (self.opening, self.kept) {
+            (Some([first, _]), Some(kept)) => Some([first, kept]),
+            _ => None,
+        }
+    }
+
+    /// The register of the state at the start of a trial, where all lie in a row.
+    pub const fn past(&self) -> usize {
+        self.work + 1 + matches!(self.last, Some(Last::Error)) as usize
+    }
+
     /// The same with the guarded estimate in a third register.
     pub const fn guarded(self) -> Self {
         Self { last: Some(Last::Error), errors: &[2], ..self }

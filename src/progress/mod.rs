@@ -1,12 +1,15 @@
 //! What lasts from one call to the next, besides the state.
 
 pub(crate) mod clock;
+pub(crate) mod controller;
 pub(crate) mod landmark;
 pub(crate) mod leg;
+#[cfg(feature = "alloc")]
+pub(crate) mod remainder;
 
-use crate::control::controller::Memory;
 use crate::scalar::Real;
 use clock::Clock;
+use controller::Memory;
 use landmark::Landmark;
 
 /// The work done so far.
@@ -50,7 +53,7 @@ impl<T: Real> Restart<T> {
     }
 }
 
-#[derive(Clone, Copy, Debug)]
+/// What a run remembers, besides what its right-hand side keeps.
 pub struct Progress<T> {
     pub clock: Clock<T>,
     pub stats: Stats,
@@ -60,6 +63,29 @@ pub struct Progress<T> {
     pub damaged: bool,
     pub underway: Underway,
     pub seen: Seen,
+    /// Whether the controller is that of a stabilised method, and so may hold an estimate of the spectral radius.
+    pub stabilised: bool,
+    #[cfg(feature = "alloc")]
+    pub remainder: remainder::Remainder<T>,
+}
+
+/// What can put a run's memory out of date.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Change {
+    /// A call has reached its end.
+    End,
+    /// The run has come to a time at which f is known to jump.
+    Jump,
+    /// An event has cut the last step short.
+    Cut,
+    /// A watcher may have changed the state, or f.
+    Action,
+    /// The user has changed an input or the coefficients.
+    Input,
+    /// The user has set the clock.
+    Clock,
+    /// The user has replaced the state.
+    State,
 }
 
 /// Set during a call, so that the next one can tell whether it ended in a panic.
@@ -104,6 +130,9 @@ impl<T: Real> Progress<T> {
             damaged: false,
             underway: Underway::NO,
             seen: Seen::Nothing,
+            stabilised: false,
+            #[cfg(feature = "alloc")]
+            remainder: remainder::Remainder::NONE,
         }
     }
 
@@ -116,27 +145,43 @@ impl<T: Real> Progress<T> {
         self.seen = self.seen.min(Seen::Limited);
     }
 
-    /// Hears that the user has changed the time, the input or the state.
-    pub(crate) fn disturb(&mut self) {
-        self.forget_measures();
-        if let Some(landmark) = &mut self.landmark {
-            landmark.disturbed = true;
+    /// Forgets what no longer holds after a change.
+    #[inline(always)]
+    pub(crate) fn forget(&mut self, change: Change) {
+        match change {
+            Change::End => return,
+            // A hook, a limiter and the wave speed may have jumped too.
+            Change::Jump => return (self.controller, self.seen) = (Memory::NONE, Seen::Nothing),
+            Change::Cut | Change::Input | Change::Clock => self.forget_measures(),
+            Change::Action => self.seen = Seen::Nothing,
+            Change::State => {
+                (self.controller, self.seen) = (Memory::NONE, Seen::Nothing);
+                (self.damaged, self.underway) = (false, Underway::NO);
+            }
+        }
+        #[cfg(feature = "alloc")]
+        self.remainder.clear();
+        if !matches!(change, Change::Cut) {
+            self.forget_radius();
+        }
+        if let (Change::Input | Change::Clock | Change::State, Some(mark)) =
+            (change, &mut self.landmark)
+        {
+            mark.disturbed = true;
         }
     }
 
-    pub(crate) fn set_clock(&mut self, clock: Clock<T>) {
-        // An action at a preset time is due again for a run that is taken back to it.
-        self.landmark.take_if(|mark| mark.residuals.is_none() && clock.time() != self.clock.time());
-        self.clock = clock;
-        self.controller.doubt();
-        self.disturb();
+    #[inline(always)]
+    pub(crate) fn forget_radius(&mut self) {
+        if self.stabilised {
+            (self.controller.stiffness, self.controller.spread) = (0.0, None);
+        }
     }
 
-    /// Hears that the user has replaced the state.
-    pub(crate) fn start_afresh(&mut self) {
-        self.disturb();
-        (self.controller, self.seen) = (Memory::NONE, Seen::Nothing);
-        (self.damaged, self.underway) = (false, Underway::NO);
+    /// What the next fixed step goes on from, unless other steps have come since.
+    #[cfg(feature = "alloc")]
+    pub(crate) fn remainder(&self) -> Option<&remainder::Remainder<T>> {
+        Some(&self.remainder).filter(|remainder| remainder.steps == Some(self.stats.steps))
     }
 
     pub(crate) fn save(&self) -> Restart<T> {
@@ -145,9 +190,19 @@ impl<T: Real> Progress<T> {
         Restart { clock, stats, controller, landmark, limited, damaged }
     }
 
-    pub(crate) fn restored(saved: Restart<T>) -> Self {
+    pub(crate) fn restore(&mut self, saved: Restart<T>) {
         let Restart { clock, stats, controller, landmark, limited, damaged } = saved;
-        let seen = if limited { Seen::Limited } else { Seen::Nothing };
-        Self { clock, stats, controller, landmark, damaged, underway: Underway::NO, seen }
+        let (seen, stabilised) =
+            (if limited { Seen::Limited } else { Seen::Nothing }, self.stabilised);
+        *self = Self {
+            clock,
+            stats,
+            controller,
+            landmark,
+            damaged,
+            seen,
+            stabilised,
+            ..Self::at(self.clock.time())
+        };
     }
 }

@@ -1,24 +1,22 @@
 //! Fixed steps and error control on the user's own registers.
 
 use super::Step;
-use crate::control::controller::stands;
 use crate::control::{Accuracy, Bounds, Norm, Tolerance};
 use crate::error::{Error, ErrorKind, Unsuited};
 use crate::pace::adaptive::first_step;
 use crate::pace::schedule::{Schedule, Stride, check_step};
 use crate::pace::tries::Tries;
-use crate::program::{
-    Chosen, Derivative, Flag, Interval, Last, Off, Program, Registers, Sum, weight,
-};
+use crate::program::{Chosen, Derivative, Flag, Interval, Off, Program, Registers, Sum, weight};
 use crate::progress::clock::Clock;
+use crate::progress::controller::stands;
 use crate::progress::leg::Leg;
-use crate::progress::{Progress, Restart, Stats, Underway};
+use crate::progress::{Change, Progress, Restart, Stats, Underway};
 use crate::scalar::{Time, abs, is_finite};
 use crate::scheme::{
     self, Adaptive, Kernel, Opened, Opener, Post, Pre, Scheme, SchemeChoice, Trial, derived,
     family::Stages,
 };
-use crate::stepper::checkpoint::{combined, controller};
+use crate::stepper::trial::{combined, controller};
 use crate::traversal::largest::narrowed;
 
 /// [`Registers`] that can also measure themselves, which is all that an [`ArrayIntegrator`] needs.
@@ -143,13 +141,7 @@ impl<S: SchemeChoice, A: Arrays> ArrayIntegrator<S, A> {
         }
         let (code, controller) =
             (Trial::<S::Scheme, Off, G>::code(chosen), controller::<S::Scheme, G>(chosen));
-        let past = code.work + 1 + usize::from(code.last == Some(Last::Error));
-        // The register of the first slope, if the last of the step before can stand in for it.
-        let carried = code
-            .opening
-            .zip(code.kept)
-            .map(|([first, _], kept)| [first, kept])
-            .filter(|&[first, _]| first > 0);
+        let (past, carried) = (code.past(), code.carried().filter(|&[first, _]| first > 0));
         self.call(past + 1, |run| {
             let leg = Leg::new(run.time(), end, false)?;
             bounds.check()?;
@@ -282,7 +274,7 @@ impl<S, A: Arrays> ArrayIntegrator<S, A> {
 
     /// The arrays, to change the state between calls. The run goes on as a fresh one would.
     pub fn arrays_mut(&mut self) -> &mut A {
-        self.progress.start_afresh();
+        self.progress.forget(Change::State);
         &mut self.arrays
     }
 
@@ -303,6 +295,6 @@ impl<S, A: Arrays> ArrayIntegrator<S, A> {
 
     /// See [`Integrator::restore`](crate::Integrator::restore).
     pub fn restore(&mut self, saved: Restart<RealOf<A>>) {
-        self.progress = Progress::restored(saved);
+        self.progress.restore(saved);
     }
 }

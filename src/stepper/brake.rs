@@ -1,15 +1,14 @@
 //! A right-hand side that leaves out some of a step's stages.
 
-use super::trial::{error_norm, mean_and_difference};
+use super::norm::{error_norm, mean_and_difference};
 use crate::control::Norm;
 use crate::error::ErrorKind;
 use crate::form::{Fallible, Form, Sink};
-use crate::program::{Off, Update};
+use crate::program::Update;
 use crate::scalar::{Element, Time, abs, max, min};
 use crate::sealed::Sealed;
 use crate::state::{Vector, cells};
 use crate::traversal::largest::largest;
-use crate::traversal::threads::Threads;
 use crate::traversal::{Agree, RealOf, Traverse};
 
 pub(super) struct Brake<'a, F, N> {
@@ -40,16 +39,6 @@ impl<'a, F, N> Brake<'a, F, N> {
 }
 
 impl<F, N> Sealed for Brake<'_, F, N> {}
-impl<F, N> Agree for Brake<'_, F, N> {}
-
-impl<F: Traverse, N: Norm<RealOf<F>>> Traverse for Brake<'_, F, N> {
-    type Limited = Off;
-
-    #[cfg_attr(not(unoptimised), inline(always))]
-    fn threads(&self) -> Threads {
-        self.f.threads()
-    }
-}
 
 impl<F: Traverse, N: Norm<RealOf<F>>> Brake<'_, F, N> {
     /// The error with which to stop, if the registers have parted too far.

@@ -1,40 +1,29 @@
 //! Trials that leave the old state in a register of its own.
 
 use super::limited::{is_apart, may_be_apart};
-use super::trial::{Trials, error_norm, fits_a_tile, norms, plain_slope, with_allowances};
-use super::{Method, Proposal, Report, Slope, Stepper, required};
+use super::norm::{error_norm, fits_a_tile, norms, with_allowances};
+use super::trial::combined;
+use super::{Slope, Stepper, required};
 use crate::control::Norm;
-use crate::control::controller::{Controller, blend, stands};
-use crate::error::{ErrorKind, Unsuited};
+use crate::error::ErrorKind;
 use crate::form::{Fallible, Single};
-use crate::program::{Chosen, Code, DynProgram, Estimate, Flag, Interval, Off, Program, Update};
+use crate::program::{Chosen, Code, DynProgram, Flag, Interval, Off, Program, Update};
+use crate::progress::controller::stands;
 use crate::scalar::{Time, max};
-use crate::scheme::{Adaptive, Apart, Opened, Opener, Scheme, Step, Trial, derived};
+use crate::scheme::{Apart, Opened, Opener, Scheme, Step, Trial};
 use crate::state::{State, cells};
+use crate::traversal::largest::Allowances;
 use crate::traversal::scratch::Requirements;
-use crate::traversal::{RealOf, System};
-use core::marker::PhantomData;
-
-/// A sweep copies the state before each trial. A tiled form writes the trial to the other register,
-/// and keeps it by a swap. `G` says whether the estimate is the guarded one.
-pub struct Checkpoint<G, Proof = Proved>(PhantomData<(G, Proof)>);
-
-/// What shows that the scheme `S` has an estimate.
-pub trait Estimated<S> {}
-/// Its type.
-pub struct Proved;
-/// A look at its facts, which the caller has to take.
-pub struct Unproved;
-
-impl<S: Adaptive> Estimated<S> for Proved {}
-impl<S> Estimated<S> for Unproved {}
+use crate::traversal::{Estimates, Execute, Kind, RealOf, System, memory};
 
 /// The register of a trial's first slope, if one from elsewhere can stand in for it. A limiter would
 /// change the stage that it came from, and a tile has no room to keep one.
 #[cfg_attr(not(unoptimised), inline(always))]
 const fn reusable<F: System>(code: &Code) -> Option<usize> {
     match code.opening {
-        Some([register, _]) if !F::TILED && !F::Limited::ON => Some(register),
+        Some([register, _]) if matches!(F::TRAITS.kind, Kind::Swept) && !F::Limited::ON => {
+            Some(register)
+        }
         _ => None,
     }
 }
@@ -63,21 +52,6 @@ fn open<S: Scheme, F: System, G: Flag, R: State<F::Vector>>(
     Ok(())
 }
 
-#[cfg_attr(not(unoptimised), inline(always))]
-pub(crate) fn controller<S: Scheme, G: Flag>(chosen: Chosen) -> Controller {
-    derived!(S, chosen, |facts| {
-        let Estimate { order, guard_order, gains, .. } = facts.estimate();
-        Controller::new(if G::ON { guard_order } else { order }, 5.0, gains)
-    })
-}
-
-/// One error from the norm of each of a trial's estimates.
-#[cfg_attr(not(unoptimised), inline(always))]
-pub(crate) fn combined(code: &Code, mut norm: impl FnMut(usize) -> Option<f32>) -> f32 {
-    let first = norm(0).unwrap_or(f32::INFINITY);
-    if code.errors.len() > 1 { blend(first, norm(1).unwrap_or(f32::INFINITY)) } else { first }
-}
-
 /// The registers that a hooked trial would like, for the check of a release and for stages and looks apart.
 #[cfg_attr(not(unoptimised), inline(always))]
 fn wanted<S: Scheme, F: System, G: Flag>(chosen: Chosen) -> usize {
@@ -86,190 +60,173 @@ fn wanted<S: Scheme, F: System, G: Flag>(chosen: Chosen) -> usize {
 }
 
 #[cfg_attr(not(unoptimised), inline(always))]
-fn program<S: Scheme, F: System, G: Flag>(chosen: Chosen) -> DynProgram {
+pub(super) fn program<S: Scheme, F: System, G: Flag>(chosen: Chosen) -> DynProgram {
     if const { may_be_apart::<S, F>() } && is_apart::<S, F>(chosen) {
         return Apart::<Trial<S, Off, G>>::erased(chosen);
     }
     Trial::<S, F::Limited, G>::erased(chosen)
 }
 
-fn tiled<S: Scheme, F: System, G: Flag, R: State<F::Vector>, N: Norm<RealOf<F>>>(
-    stepper: &mut Stepper<'_, S, F, R>,
-    norm: &N,
-    step: Interval<RealOf<F>>,
-) -> Fallible<F, f32> {
-    stepper.announce::<Trial<S, F::Limited, G>>(step);
-    let program = program::<S, F, G>(stepper.vectors.chosen);
-    let (result, errors) = (required(&mut stepper.twin)?, &mut *stepper.vectors.work);
-    let sizes = with_allowances::<F, N, _>(norm, |allowances| {
-        stepper.f.trial(&program, step, [stepper.x, result], allowances, errors)
-    })?;
-    Ok(combined(&program.code, |k| match fits_a_tile::<F, N>() {
-        true => sizes.get(k).map(|&size| stepper.f.agree(size)),
-        false => errors
-            .get(k)
-            .map(|error| error_norm(stepper.f, norm, [result, error.vector()], |pair| pair)),
-    }))
-}
-
 #[cfg_attr(not(unoptimised), inline(always))]
-fn swept<S: Scheme, F: System, G: Flag, R: State<F::Vector>>(
-    stepper: &mut Stepper<'_, S, F, R>,
-    norm: &impl Norm<RealOf<F>>,
-    step: Interval<RealOf<F>>,
-) -> Fallible<F, f32> {
-    let code = &match const { may_be_apart::<S, F>() } && stepper.apart {
-        true => stepper.code::<Apart<Trial<S, Off, G>>>(),
-        false => stepper.code::<Trial<S, F::Limited, G>>(),
+pub(super) fn needs<S: Scheme, F: System, G: Flag, N: Norm<RealOf<F>>>(
+    chosen: Chosen,
+) -> Requirements {
+    let code = &Trial::<S, F::Limited, G>::code(chosen);
+    let needs = Requirements {
+        past: true,
+        slope: reusable::<F>(code).is_some(),
+        ..Requirements::run::<F>(code)
     };
-    stepper.remember();
-    // The constants keep a program that cannot run from being compiled.
-    let outcome = if const { !S::KNOWN || reusable::<F>(&Trial::<S, F::Limited, G>::CODE).is_some() }
-        && (const { S::KNOWN } || reusable::<F>(code).is_some())
-    {
-        open::<S, F, G, R>(stepper)
-            .and_then(|()| stepper.execute::<Opened<Trial<S, F::Limited, G>>>(step))
-    } else if const { may_be_apart::<S, F>() } && stepper.apart {
-        stepper.execute::<Apart<Trial<S, Off, G>>>(step)
+    if F::TRAITS.hooked {
+        let work = wanted::<S, F, G>(chosen).max(needs.work);
+        Requirements { work, optional: work - needs.work, ..needs }
+    } else if needs.swept || fits_a_tile::<F, N>() {
+        needs
     } else {
-        stepper.execute::<Trial<S, F::Limited, G>>(step)
-    };
-    stepper.slope = Slope::Unknown;
-    outcome.inspect_err(|_| stepper.recall())?;
-    let mut frame = if const { may_be_apart::<S, F>() } && stepper.apart {
-        stepper.vectors.frame::<Apart<Trial<S, Off, G>>, _>(stepper.x)
-    } else {
-        stepper.vectors.frame::<Trial<S, F::Limited, G>, _>(stepper.x)
-    };
-    Ok(combined(code, |k| {
-        let (x, error) = frame.pair(0, *code.errors.get(k)?)?;
-        Some(error_norm(stepper.f, norm, [x, error], |pair| pair))
-    }))
-}
-
-impl<S: Scheme, F: System, N: Norm<RealOf<F>>, G: Flag, Proof: Estimated<S>> Method<S, F, N>
-    for Checkpoint<G, Proof>
-{
-    type Sizes = S::TrialSizes;
-    const KEEPS_PAST: bool = true;
-
-    #[cfg_attr(not(unoptimised), inline(always))]
-    fn program(chosen: Chosen) -> DynProgram {
-        program::<S, F, G>(chosen)
-    }
-
-    #[cfg_attr(not(unoptimised), inline(always))]
-    fn needs(chosen: Chosen) -> Result<Requirements, Unsuited> {
-        if chosen.is_some_and(|facts| facts.estimate.is_none()) {
-            return Err(Unsuited::NoEstimate);
-        }
-        let code = &Trial::<S, F::Limited, G>::code(chosen);
-        let needs = Requirements {
-            past: true,
-            slope: reusable::<F>(code).is_some(),
-            ..Requirements::run::<F>(code)
-        };
-        Ok(if F::TILED && !fits_a_tile::<F, N>() {
-            Requirements { work: code.errors.len(), ..needs }
-        } else if F::Limited::ON && !F::TILED {
-            let work = wanted::<S, F, G>(chosen).max(needs.work);
-            Requirements { work, optional: work - needs.work, ..needs }
-        } else {
-            needs
-        })
-    }
-
-    #[cfg_attr(not(unoptimised), inline(always))]
-    fn step<R: State<F::Vector>>(
-        stepper: &mut Stepper<'_, S, F, R>,
-        proposal: &Proposal<RealOf<F>, N>,
-    ) -> Fallible<F, Report> {
-        Self::trial(stepper, proposal)
+        Requirements { work: code.errors.len(), ..needs }
     }
 }
 
-impl<S: Scheme, F: System, N: Norm<RealOf<F>>, G: Flag, Proof: Estimated<S>> Trials<S, F, N>
-    for Checkpoint<G, Proof>
-{
+impl<S: Scheme, F: System, R: State<F::Vector>> Stepper<'_, S, F, R> {
+    /// The norms of the state and of f there. If a trial will follow that can `reuse` the slope, it is kept for that.
     #[cfg_attr(not(unoptimised), inline(always))]
-    fn controller(chosen: Chosen) -> Controller {
-        controller::<S, G>(chosen)
-    }
-
-    #[cfg_attr(not(unoptimised), inline(always))]
-    fn slope<R: State<F::Vector>>(
-        stepper: &mut Stepper<'_, S, F, R>,
-        norm: &N,
+    pub(crate) fn first_slope<G: Flag>(
+        &mut self,
+        norm: &impl Norm<RealOf<F>>,
+        reuse: bool,
     ) -> Fallible<F, [f32; 2]> {
-        if const { F::TILED } {
-            stepper.count(1);
-            let (t, update) =
-                (stepper.instant().start, Update::Set(Time::from_real(num_traits::one())));
-            let sink = Single { update, dst: required(&mut stepper.twin)?, src: &mut *stepper.x };
-            return stepper
-                .f
-                .evaluate(Time::from_real(t), sink, None)
-                .map(|()| norms(stepper, norm, 0));
+        let code = &self.code::<Trial<S, F::Limited, G>>();
+        if let (true, Some(register @ 1..)) = (reuse, reusable::<F>(code)) {
+            self.remember();
+            self.sweep::<Opener<Trial<S, F::Limited, G>>>(self.instant())?;
+            // Without either, a run takes the same evaluations whether it is swept or tiled.
+            if code.kept.is_some() || self.vectors.slope.is_some() {
+                self.slope = Slope::Ready;
+            }
+            let slope = self.vectors.work.get(register - 1).ok_or(ErrorKind::Damaged)?;
+            return Ok(norms(self.f, norm, [self.x, slope.vector()]));
         }
-        let code = &stepper.code::<Trial<S, F::Limited, G>>();
-        if matches!(reusable::<F>(code), None | Some(0)) {
-            return plain_slope(stepper, norm);
-        }
-        stepper.remember();
-        stepper.sweep::<Opener<Trial<S, F::Limited, G>>>(stepper.instant())?;
-        // Without either, a run takes the same evaluations whether it is swept or tiled.
-        if code.kept.is_some() || stepper.vectors.slope.is_some() {
-            stepper.slope = Slope::Ready;
-        }
-        Ok(norms(stepper, norm, reusable::<F>(code).ok_or(ErrorKind::Damaged)?))
+        self.count(1);
+        let (t, update, vectors) = (
+            self.instant().start,
+            Update::Set(Time::from_real(num_traits::one())),
+            &mut self.vectors,
+        );
+        let dst = match vectors.work.first_mut() {
+            Some(register) => register.vector_mut(),
+            None => required(&mut vectors.past)?,
+        };
+        let sink = Single { update, dst: &mut *dst, src: &mut *self.x };
+        self.f.evaluate(
+            Time::from_real(t),
+            sink,
+            vectors.buffer.as_deref_mut().map(R::vector_mut),
+        )?;
+        Ok(norms(self.f, norm, [self.x, dst]))
     }
 
+    /// Hands the state over to the `past` register before a trial, or takes it `back` to undo one. The run's memory goes with it.
     #[cfg_attr(not(unoptimised), inline(always))]
-    fn attempt<R: State<F::Vector>>(
-        stepper: &mut Stepper<'_, S, F, R>,
+    fn hand_over(&mut self, back: bool) {
+        let Some(past) = &mut self.vectors.past else { return };
+        if back {
+            self.swapped ^= self.f.executor().hand_over(&mut self.x, past);
+            self.put_back();
+        } else {
+            self.swapped ^= self.f.executor().hand_over(past, &mut self.x);
+            memory::keep(self.f);
+        }
+    }
+
+    /// The norm of one of the estimates that the program `P` has left.
+    #[cfg_attr(not(unoptimised), inline(always))]
+    fn measure<P: Program>(
+        &mut self,
+        norm: &impl Norm<RealOf<F>>,
+        estimates: Estimates,
+        k: usize,
+    ) -> Option<f32> {
+        let register = match estimates {
+            Estimates::Measured(sizes) => return sizes.get(k).map(|&size| self.f.agree(size)),
+            Estimates::Written(registers) => *registers.get(k)?,
+        };
+        let count = self.code::<P>().work;
+        let error = match &self.vectors.error {
+            Some(error) if register > count => error,
+            _ => self.vectors.work.get(register.checked_sub(1)?)?,
+        };
+        Some(error_norm(self.f, norm, [self.x, error.vector()], |pair| pair))
+    }
+
+    /// Runs `P` as a trial, and returns the norm of its error.
+    #[cfg_attr(not(unoptimised), inline(always))]
+    fn try_program<P: Program, N: Norm<RealOf<F>>>(
+        &mut self,
+        norm: &N,
+        step: Interval<RealOf<F>>,
+    ) -> Fallible<F, f32> {
+        self.announce::<P>(step);
+        let estimates = with_allowances::<F, N, _>(
+            norm,
+            inlined!(|allowances: Allowances<'_, _>| {
+                self.f.executor().trial::<P, R>(step, (self.x, &mut self.vectors), allowances)
+            }),
+        )?;
+        let error = combined(&self.code::<P>(), |k| self.measure::<P>(norm, estimates, k));
+        if const { F::TRAITS.bounds }
+            && stands(error)
+            && let Some(release) = with_allowances::<F, N, _>(norm, |allowances| {
+                self.f.executor().release(step, (self.x, &mut self.vectors), allowances)
+            })?
+        {
+            self.count(1);
+            return Ok(max(error, self.measure::<P>(norm, release, 0).unwrap_or(f32::INFINITY)));
+        }
+        Ok(error)
+    }
+
+    /// [`Trials::attempt`](super::trial::Trials::attempt), from a checkpoint.
+    #[cfg_attr(not(unoptimised), inline(always))]
+    pub(super) fn try_from_checkpoint<G: Flag, N: Norm<RealOf<F>>>(
+        &mut self,
         norm: &N,
         step: Interval<RealOf<F>>,
         on_time: bool,
         verdict: impl FnOnce(f32) -> f32,
     ) -> Fallible<F, f32> {
+        let (chosen, code) = (self.vectors.chosen, &self.code::<Trial<S, F::Limited, G>>());
         if const { may_be_apart::<S, F>() } {
-            stepper.apart = is_apart::<S, F>(stepper.vectors.chosen)
-                && (F::TILED
-                    || stepper.vectors.work.len() >= wanted::<S, F, G>(stepper.vectors.chosen));
+            self.apart = is_apart::<S, F>(chosen)
+                && (!F::TRAITS.hooked || self.vectors.work.len() >= wanted::<S, F, G>(chosen));
         }
-        let mut error = if const { F::TILED } {
-            tiled::<S, F, G, R, N>(stepper, norm, step)?
+        self.hand_over(false);
+        // The constants keep a program that cannot run from being compiled.
+        let outcome = if const { !S::KNOWN || reusable::<F>(&Trial::<S, F::Limited, G>::CODE).is_some() }
+            && (const { S::KNOWN } || reusable::<F>(code).is_some())
+        {
+            open::<S, F, G, R>(self)
+                .and_then(|()| self.try_program::<Opened<Trial<S, F::Limited, G>>, N>(norm, step))
+        } else if const { may_be_apart::<S, F>() } && self.apart {
+            self.try_program::<Apart<Trial<S, Off, G>>, N>(norm, step)
         } else {
-            swept::<S, F, G, R>(stepper, norm, step)?
+            self.try_program::<Trial<S, F::Limited, G>, N>(norm, step)
         };
-        if const { F::BOUNDS } && stands(error) {
-            let undo = |stepper: &mut Stepper<'_, S, F, R>| {
-                if F::TILED { stepper.progress.forget_measures() } else { stepper.recall() }
-            };
-            error = max(error, stepper.release(norm, step).inspect_err(|_| undo(stepper))?);
-        }
-        let error = verdict(error);
-        if const { F::TILED } {
-            if stands(error) {
-                stepper.swap()
-            } else {
-                stepper.progress.forget_measures()
+        self.slope = Slope::Unknown;
+        let error = verdict(outcome.inspect_err(|_| self.hand_over(true))?);
+        if !stands(error) {
+            self.hand_over(true);
+            if self.vectors.slope.is_some() {
+                self.slope = Slope::Saved;
             }
-            return Ok(error);
-        }
-        let code = &stepper.code::<Trial<S, F::Limited, G>>();
-        if error > 1.0 {
-            stepper.recall();
-            if stepper.vectors.slope.is_some() {
-                stepper.slope = Slope::Saved;
-            }
-        } else if let (Some(first), Some(kept), true) = (reusable::<F>(code), code.kept, on_time) {
+        } else if let Some([first, kept]) =
+            code.carried().filter(|_| on_time && reusable::<F>(code).is_some())
+        {
             if let Some((first, kept)) =
-                stepper.vectors.frame::<Trial<S, F::Limited, G>, _>(stepper.x).pair(first, kept)
+                self.vectors.frame::<Trial<S, F::Limited, G>>(self.x).pair(first, kept)
             {
                 cells::copy(first, kept);
             }
-            stepper.slope = Slope::Ready;
+            self.slope = Slope::Ready;
         }
         Ok(error)
     }

@@ -3,6 +3,7 @@
 //! The scheme steps the small increment `d` of `d' = f(t, x + d)`, starting from what earlier steps
 //! could not add to `x`. Only one sum a step then meets the large value, and its error is kept.
 
+use super::processed::Series;
 use super::{Method, Proposal, Report, Stepper, required};
 use crate::error::Unsuited;
 use crate::form::{Fallible, Form, Single, Sink, prepare};
@@ -12,8 +13,7 @@ use crate::scheme::{Scheme, Step};
 use crate::sealed::Sealed;
 use crate::state::{State, Vector, cells};
 use crate::traversal::scratch::Requirements;
-use crate::traversal::threads::Threads;
-use crate::traversal::{Agree, Frame, RealOf, System, Traverse, sweep};
+use crate::traversal::{Frame, RealOf, System, refuse_split, sweep};
 
 struct Shifted<'a, F: Form> {
     f: &'a mut F,
@@ -22,15 +22,6 @@ struct Shifted<'a, F: Form> {
 }
 
 impl<F: Form> Sealed for Shifted<'_, F> {}
-impl<F: Form> Agree for Shifted<'_, F> {}
-
-impl<F: Traverse> Traverse for Shifted<'_, F> {
-    type Limited = Off;
-
-    fn threads(&self) -> Threads {
-        self.f.threads()
-    }
-}
 
 impl<F: Form> Form for Shifted<'_, F> {
     type Clock = F::Clock;
@@ -61,7 +52,7 @@ impl<F: Form> Form for Shifted<'_, F> {
 /// Plain steps, or if they are `COMPENSATED` ones that add back what rounding took from the one before.
 pub struct Summed<const COMPENSATED: bool>;
 
-impl<S: Scheme, F: System, A, const COMPENSATED: bool> Method<S, F, A> for Summed<COMPENSATED> {
+impl<S: Scheme, F: System, const COMPENSATED: bool> Method<S, F, Series> for Summed<COMPENSATED> {
     type Sizes = S::StepSizes;
 
     #[cfg_attr(not(unoptimised), inline(always))]
@@ -72,10 +63,11 @@ impl<S: Scheme, F: System, A, const COMPENSATED: bool> Method<S, F, A> for Summe
     #[cfg_attr(not(unoptimised), inline(always))]
     fn needs(chosen: Chosen) -> Result<Requirements, Unsuited> {
         const {
-            assert!(
-                !(COMPENSATED && F::SPLIT),
-                "compensated steps hold increments and not states, so they cannot be split"
-            );
+            if COMPENSATED {
+                refuse_split::<F>(
+                    "compensated steps hold increments and not states, so they cannot be split",
+                );
+            }
             assert!(
                 !(COMPENSATED && F::Limited::ON),
                 "compensated steps hold increments and not states, so they cannot run a stage hook or a limiter"
@@ -94,10 +86,10 @@ impl<S: Scheme, F: System, A, const COMPENSATED: bool> Method<S, F, A> for Summe
     #[cfg_attr(not(unoptimised), inline(always))]
     fn step<R: State<F::Vector>>(
         stepper: &mut Stepper<'_, S, F, R>,
-        proposal: &Proposal<RealOf<F>, A>,
+        proposal: &Proposal<RealOf<F>, Series>,
     ) -> Fallible<F, Report> {
         if const { !COMPENSATED } {
-            return stepper.plain(proposal.step);
+            return stepper.fixed(proposal);
         }
         let outcome = increment(stepper, proposal.step);
         stepper.progress.forget_measures();
@@ -115,8 +107,10 @@ fn increment<S: Scheme, F: System, R: State<F::Vector>>(
     let buffer = vectors.buffer.as_deref_mut();
     let (x, work, chosen) = (&mut *increment, &mut *vectors.work, vectors.chosen);
     let frame = Frame { x, work, last: None, buffer, counts: false, chosen };
+    let threads = stepper.f.threads();
     sweep::<Step<S, Off>, _, R>(
         &mut Shifted { f: stepper.f, base: stepper.x, argument },
+        threads,
         step,
         frame,
     )?;
@@ -127,4 +121,31 @@ fn increment<S: Scheme, F: System, R: State<F::Vector>>(
         (*x, *d) = (sum, x.minus(sum.minus(taken)).plus(d.minus(taken)));
     }
     Ok(())
+}
+
+impl<S: Scheme, F: System, R: State<F::Vector>> Stepper<'_, S, F, R> {
+    /// Fills any register for the carry with what a stop has left for this state, or else with zeros.
+    #[cfg_attr(not(unoptimised), inline(always))]
+    pub(crate) fn resume_carry(&mut self) {
+        let Some(carry) = self.vectors.carry.as_deref_mut().map(R::vector_mut) else { return };
+        cells::clear::<F::Weight, _>(carry);
+        #[cfg(feature = "alloc")]
+        if let Some(remainder) =
+            self.progress.remainder().filter(|remainder| remainder.pending.is_none())
+        {
+            remainder.blend::<F::Weight, _>(carry, |_, held| held);
+        }
+    }
+
+    /// Keeps the carry of a run that a watcher has stopped. Without an allocator there is nowhere to keep it.
+    #[cfg_attr(not(unoptimised), inline(always))]
+    pub(crate) fn hold_carry(&mut self) -> Fallible<F> {
+        #[cfg(feature = "alloc")]
+        if let (Some(carry), remainder) = (&self.vectors.carry, &mut self.progress.remainder) {
+            self.f.share(remainder.reserve::<F::Weight, _, _>(carry.vector()))?;
+            remainder.hold::<F::Weight, _>(carry.vector());
+            (remainder.steps, remainder.pending) = (Some(self.progress.stats.steps), None);
+        }
+        Ok(())
+    }
 }

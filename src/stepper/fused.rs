@@ -7,7 +7,7 @@ use crate::program::Program;
 use crate::progress::clock::Clock;
 use crate::scheme::{Scheme, Step};
 use crate::state::State;
-use crate::traversal::{FUSED, RealOf, System};
+use crate::traversal::{Execute, FUSED, RealOf, System};
 
 impl<S: Scheme, F: System, R: State<F::Vector>> Stepper<'_, S, F, R> {
     /// How many of a method's steps are best made together.
@@ -16,7 +16,7 @@ impl<S: Scheme, F: System, R: State<F::Vector>> Stepper<'_, S, F, R> {
         // A run's first step goes alone, so that a fault in its initial state spreads no further than it must.
         let is_under_way = self.progress.stats.steps > 0;
         if is_under_way && const { S::FAMILY.is_none() } && M::is_plain(chosen) {
-            self.f.fusion(&Step::<S, F::Limited>::erased(chosen))
+            self.f.executor().fusion(&Step::<S, F::Limited>::erased(chosen))
         } else {
             1
         }
@@ -35,9 +35,10 @@ impl<S: Scheme, F: System, R: State<F::Vector>> Stepper<'_, S, F, R> {
             let ([t, h], after) = next();
             (*step, *clock) = (self.leg.step(t, h), after);
         }
-        let broken = self.f.fused::<S>(self.vectors.chosen, &steps[..count.min(FUSED)], self.x);
         let broken =
-            broken.inspect_err(|failure| self.progress.damaged = super::is_lost::<F>(failure))?;
+            self.f.executor().fused::<S>(self.vectors.chosen, &steps[..count.min(FUSED)], self.x);
+        let broken = broken
+            .inspect_err(|failure| self.progress.damaged = self.f.executor().is_lost(failure))?;
         for (number, (step, after)) in steps.into_iter().zip(clocks).take(count).enumerate() {
             self.announce::<Step<S, F::Limited>>(step);
             if broken == Some(number) {

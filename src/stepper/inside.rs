@@ -1,18 +1,18 @@
 //! States inside the step that has just been taken: by a shorter step from its start, or from an interpolant.
 
 use super::limited::may_be_apart;
-use super::trial::Trials;
-use super::{Report, Slope, Stepper, interpolant, past, required};
+use super::trial::{Trials, Undoing};
+use super::{Report, Slope, Stepper, interpolant, required};
 use crate::control::Norm;
 use crate::error::ErrorKind;
 use crate::form::{Fallible, Single};
 use crate::program::{Flag, Interval, Off, Program, Update};
-use crate::progress::clock::Clock;
+use crate::progress::{Change, clock::Clock};
 use crate::scalar::{Element, Time, convert, from_f32};
 use crate::scheme::{Apart, Scheme, Step};
 use crate::state::{State, cells};
 use crate::traversal::threads::copy;
-use crate::traversal::{Frame, RealOf, System, any_rank};
+use crate::traversal::{Execute, Frame, RealOf, System, any_rank, memory};
 use num_traits::zero;
 
 impl<S: Scheme, F: System, R: State<F::Vector>> Stepper<'_, S, F, R> {
@@ -22,13 +22,12 @@ impl<S: Scheme, F: System, R: State<F::Vector>> Stepper<'_, S, F, R> {
 
     /// Puts in the probe register the state that a step of `h` from the `start` leads to.
     pub(crate) fn probe(&mut self, start: RealOf<F>, h: RealOf<F>) -> Fallible<F, &F::Vector> {
-        let (step, past) =
-            (self.leg.step(start, h), past::<F, R>(&mut self.twin, &mut self.vectors.past)?);
+        let (step, past) = (self.leg.step(start, h), required(&mut self.vectors.past)?);
         copy(self.f.threads(), required(&mut self.vectors.probe)?, past);
         if h == zero() {
             return Ok(required(&mut self.vectors.probe)?);
         }
-        if const { F::Limited::ON && !F::TILED } {
+        if const { F::TRAITS.hooked } {
             // As in `remind`, but for the start of the step.
             self.f.hook(self.departed, required(&mut self.vectors.probe)?);
             copy(self.f.threads(), required(&mut self.vectors.probe)?, past);
@@ -49,21 +48,22 @@ impl<S: Scheme, F: System, R: State<F::Vector>> Stepper<'_, S, F, R> {
         let work = vectors.work.get_mut(..count).unwrap_or_default();
         let frame =
             Frame { x: &mut *x, work, last: None, buffer, counts: false, chosen: vectors.chosen };
-        let finite = self.f.run::<P, R>(step, frame)?;
-        Report::of(self.f, x, finite).or_fail().map(|()| &*x)
+        memory::keep(self.f);
+        let finite = self.f.executor().run::<P, R>(step, frame);
+        memory::put_back(self.f);
+        Report::of(self.f, x, finite?).or_fail().map(|()| &*x)
     }
 
     /// Makes the probe the state, at the time `end`.
     pub(crate) fn adopt_probe(&mut self, end: RealOf<F>) -> Fallible<F> {
         copy(self.f.threads(), self.x, required(&mut self.vectors.probe)?);
         (self.progress.clock, self.arrived) = (Clock::at(end), self.leg.time(end));
-        self.progress.forget_measures();
-        self.drop_carry();
+        self.forget(Change::Cut);
         Ok(())
     }
 
     /// The norm of the error of the step that began at the clock `start`, as it stands now that it has been cut short.
-    pub(crate) fn error_since<N: Norm<RealOf<F>>, M: Trials<S, F, N>>(
+    pub(crate) fn error_since<G: Flag, U: Undoing<S>, N: Norm<RealOf<F>>>(
         &mut self,
         norm: &N,
         start: Clock<RealOf<F>>,
@@ -72,12 +72,12 @@ impl<S: Scheme, F: System, R: State<F::Vector>> Stepper<'_, S, F, R> {
         let (step, mut error) = (self.leg.step(start.time(), now - start.time()), f32::INFINITY);
         copy(self.f.threads(), required(&mut self.vectors.probe)?, self.x);
         self.go_back(start);
-        let outcome = M::attempt(self, norm, step, false, |seen| {
+        let outcome = Trials::<G, U>::attempt(self, norm, step, false, |seen| {
             error = seen;
             f32::MAX
         });
         // A tiled trial has written where the start was kept, and a reversal comes back only to rounding.
-        if M::KEEPS_PAST {
+        if const { !Trials::<G, U>::reverses::<S, F, N>() } {
             self.remember()
         } else {
             self.recall()
@@ -92,8 +92,9 @@ impl<S: Scheme, F: System, R: State<F::Vector>> Stepper<'_, S, F, R> {
 
     /// Goes back to the start of the step.
     pub(crate) fn go_back(&mut self, start: Clock<RealOf<F>>) {
-        (self.progress.clock, self.arrived, self.slope) = (start, self.departed, Slope::Unknown);
+        (self.progress.clock, self.arrived) = (start, self.departed);
         self.recall();
+        self.forget(Change::Cut);
     }
 
     /// Builds the interpolant of the step from `start`, and returns whether f is finite at every node.
@@ -121,11 +122,7 @@ impl<S: Scheme, F: System, R: State<F::Vector>> Stepper<'_, S, F, R> {
             finite &= cells::all_finite::<F::Weight, _>(slope.vector());
             if let Some(change) = before.last_mut().map(R::vector_mut) {
                 copy(self.f.threads(), change, state);
-                cells::zip(
-                    change,
-                    past::<F, R>(&mut self.twin, &mut vectors.past)?,
-                    Element::minus,
-                );
+                cells::zip(change, required(&mut vectors.past)?, Element::minus);
             }
         }
         interpolant::fit::<F::Weight, _>(self.vectors.nodes, nodes);
@@ -134,7 +131,7 @@ impl<S: Scheme, F: System, R: State<F::Vector>> Stepper<'_, S, F, R> {
 
     /// Puts in the probe register the interpolant's value at this `share` of the step.
     pub(crate) fn interpolate(&mut self, share: RealOf<F>) -> Fallible<F, &F::Vector> {
-        let (nodes, past) = (self.nodes(), past::<F, R>(&mut self.twin, &mut self.vectors.past)?);
+        let (nodes, past) = (self.nodes(), required(&mut self.vectors.past)?);
         let out = required(&mut self.vectors.probe)?;
         interpolant::evaluate::<F::Weight, _>(out, past, self.vectors.nodes, nodes, convert(share));
         Ok(out)

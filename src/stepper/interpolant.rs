@@ -6,8 +6,8 @@ use crate::program::Flag;
 use crate::scalar::{Element, Time, from_f32};
 use crate::scheme::Scheme;
 use crate::state::{State, Vector, cells};
-use crate::traversal::Traverse;
 use crate::traversal::scratch::NODES;
+use crate::traversal::{Kind, Traverse};
 
 /// The highest order that it keeps.
 pub(crate) const ORDER: u32 = NODES as u32 + 1;
@@ -15,7 +15,10 @@ pub(crate) const ORDER: u32 = NODES as u32 + 1;
 /// Whether a run may have one without asking. It would undo a tiled form's saving, break a limiter's bounds, and
 /// magnify what a stabilised method damps.
 pub(crate) const fn suits<S: Scheme, F: Traverse>() -> bool {
-    !F::TILED && !F::Limited::ON && S::FAMILY.is_none() && S::ORDER <= ORDER
+    matches!(F::TRAITS.kind, Kind::Swept)
+        && !F::Limited::ON
+        && S::FAMILY.is_none()
+        && S::ORDER <= ORDER
 }
 
 /// The times of the nodes, in steps, for a scheme of so many evaluations: as many as keep a step and its

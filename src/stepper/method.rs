@@ -51,6 +51,10 @@ pub trait Method<S, F: System, A> {
     /// step that fails leaves the state alone.
     const KEEPS_PAST: bool = false;
 
+    /// Whether its pace looks ahead at the waves.
+    #[cfg(feature = "alloc")]
+    const FORESEEN: bool = false;
+
     /// Whether its steps are the scheme's own, and nothing else.
     #[inline(always)]
     fn is_plain(_chosen: Chosen) -> bool

@@ -3,17 +3,18 @@
 //! A [`Stepper`] holds the parts of an integrator for the length of a call. A [`Method`] is one way to make a step on it.
 
 mod brake;
-pub(crate) mod checkpoint;
+mod checkpoint;
 pub(crate) mod compensation;
 mod fused;
 mod inside;
 pub(crate) mod interpolant;
 mod limited;
 mod method;
+pub(crate) mod norm;
 #[cfg(feature = "alloc")]
 pub(crate) mod plan;
 pub(crate) mod processed;
-pub(crate) mod reversal;
+mod reversal;
 mod shadow;
 mod stages;
 mod stiffness;
@@ -22,20 +23,19 @@ pub(crate) mod waves;
 
 pub(crate) use method::{Method, Proposal, Report};
 
-use crate::control::controller::Memory;
 use crate::error::{Difference, ErrorKind};
 use crate::form::Fallible;
 use crate::program::{Code, Interval, Program};
 use crate::progress::clock::Clock;
+use crate::progress::controller::Memory;
 use crate::progress::leg::Leg;
-use crate::progress::{Progress, Seen};
+use crate::progress::{Change, Progress, Seen};
 use crate::scalar::to_f64;
 use crate::scheme::{Scheme, family::Stages, strays};
 use crate::state::State;
-use crate::state::cells::clear;
-use crate::traversal::scratch::WorkVectors;
+use crate::traversal::scratch::{WorkVectors, required};
 use crate::traversal::threads::copy;
-use crate::traversal::{RealOf, System, any_rank, sweep};
+use crate::traversal::{Execute, RealOf, System, any_rank, memory, sweep};
 use core::marker::PhantomData;
 
 /// Where f of the present state is, if it has been kept.
@@ -51,10 +51,8 @@ pub enum Slope {
 pub struct Stepper<'a, S, F: System, R> {
     pub f: &'a mut F,
     pub x: &'a mut F::Vector,
-    pub vectors: WorkVectors<'a, R>,
-    /// A tiled form's `past` register, which changes places with `x` when a trial is kept.
-    twin: Option<&'a mut F::Vector>,
-    /// Whether it is the twin that has the user's memory.
+    pub vectors: WorkVectors<'a, R, F::Vector>,
+    /// Whether `x` has changed places with the `past` register, so that it is not the user's memory.
     swapped: bool,
     pub progress: &'a mut Progress<RealOf<F>>,
     pub leg: Leg<RealOf<F>>,
@@ -66,6 +64,8 @@ pub struct Stepper<'a, S, F: System, R> {
     pub arrived: RealOf<F>,
     /// Whether stages are limited apart from the registers.
     apart: bool,
+    /// Whether a watcher may look at any step.
+    pub watched: bool,
     /// For a stabilised method: what gives its stages, and the spectral radius after so many tries.
     pub rule: Stages,
     radius: Option<(u64, f64)>,
@@ -77,18 +77,16 @@ impl<'a, S: Scheme, F: System, R: State<F::Vector>> Stepper<'a, S, F, R> {
     pub(crate) fn new(
         f: &'a mut F,
         x: &'a mut F::Vector,
-        mut vectors: WorkVectors<'a, R>,
+        vectors: WorkVectors<'a, R, F::Vector>,
         progress: &'a mut Progress<RealOf<F>>,
     ) -> Self {
-        let twin = if F::TILED { vectors.past.take().map(R::vector_mut) } else { None };
         let (leg, slope, scheme) = (Leg::<RealOf<F>>::none(), Slope::Unknown, PhantomData);
-        let [swapped, strayed, apart] = [false; 3];
-        let arrived = if const { F::WATCHFUL } { progress.clock.time() } else { leg.end };
+        let [swapped, strayed, apart, watched] = [false; 4];
+        let arrived = if const { F::TRAITS.watchful } { progress.clock.time() } else { leg.end };
         Self {
             f,
             x,
             vectors,
-            twin,
             swapped,
             progress,
             leg,
@@ -97,6 +95,7 @@ impl<'a, S: Scheme, F: System, R: State<F::Vector>> Stepper<'a, S, F, R> {
             departed: arrived,
             arrived,
             apart,
+            watched,
             rule: Stages::Estimated,
             radius: None,
             scheme,
@@ -144,42 +143,30 @@ impl<'a, S: Scheme, F: System, R: State<F::Vector>> Stepper<'a, S, F, R> {
         if words[0] == !words[1] { Ok(()) } else { Err(ErrorKind::RanksDiffer(what)) }
     }
 
-    /// Makes the twin the state, and the state the twin.
-    fn swap(&mut self) {
-        if let Some(twin) = &mut self.twin {
-            core::mem::swap(&mut self.x, twin);
-            self.swapped = !self.swapped;
-        }
-    }
-
     /// Leaves the state in the user's memory, and the counters complete.
     #[inline(always)]
     pub(crate) fn finish(&mut self) {
-        if const { F::SPLIT } {
-            self.progress.stats.evaluations =
-                self.progress.stats.evaluations.wrapping_add(self.f.spent());
-        }
-        if let (true, Some(twin)) = (F::TILED && self.swapped, &mut self.twin) {
-            copy(self.f.threads(), *twin, self.x);
+        memory::collect(self.f, &mut self.progress.stats.evaluations);
+        if self.swapped
+            && let Some(past) = &mut self.vectors.past
+        {
+            copy(self.f.threads(), *past, self.x);
         }
     }
 
-    /// The state, and the register for that at the start of the step.
-    #[inline(always)]
-    pub(crate) fn with_past(&mut self) -> Fallible<F, (&mut F::Vector, &mut F::Vector)> {
-        Ok((self.x, past::<F, R>(&mut self.twin, &mut self.vectors.past)?))
+    /// Forgets all that no longer holds after a change within the call.
+    #[cfg_attr(not(unoptimised), inline(always))]
+    pub(crate) fn forget(&mut self, change: Change) {
+        memory::forget(self.f, self.progress, change);
+        self.slope = Slope::Unknown;
+        if let Change::Cut | Change::Action = change {
+            self.resume_carry();
+        }
     }
 
     #[inline(always)]
     pub(crate) fn now(&self) -> RealOf<F> {
         self.progress.clock.time()
-    }
-
-    /// Forgets what compensated summation owes to a state that has been replaced.
-    pub(crate) fn drop_carry(&mut self) {
-        if let Some(carry) = &mut self.vectors.carry {
-            clear::<F::Weight, F::Vector>(carry.vector_mut());
-        }
     }
 
     #[inline(always)]
@@ -194,7 +181,7 @@ impl<'a, S: Scheme, F: System, R: State<F::Vector>> Stepper<'a, S, F, R> {
         step: Interval<RealOf<F>>,
     ) -> Fallible<F, Option<bool>> {
         self.announce::<P>(step);
-        self.f.run::<P, R>(step, self.vectors.frame::<P, _>(self.x))
+        self.f.executor().run::<P, R>(step, self.vectors.frame::<P>(self.x))
     }
 
     /// Runs the scheme's step as a part of a larger one, so that its result is not measured.
@@ -202,15 +189,16 @@ impl<'a, S: Scheme, F: System, R: State<F::Vector>> Stepper<'a, S, F, R> {
     pub(crate) fn substep(&mut self, step: Interval<RealOf<F>>) -> Fallible<F, Option<bool>> {
         use crate::{scheme::Step, traversal::Frame};
         self.announce::<Step<S, F::Limited>>(step);
-        let frame = self.vectors.frame::<Step<S, F::Limited>, _>(self.x);
-        self.f.run::<Step<S, F::Limited>, R>(step, Frame { counts: false, ..frame })
+        let frame = self.vectors.frame::<Step<S, F::Limited>>(self.x);
+        self.f.executor().run::<Step<S, F::Limited>, R>(step, Frame { counts: false, ..frame })
     }
 
     /// Runs a program on whole registers, and with no hook or limiter on the result.
     #[inline(always)]
     fn sweep<P: Program>(&mut self, step: Interval<RealOf<F>>) -> Fallible<F> {
         self.announce::<P>(step);
-        sweep::<P, F, R>(self.f, step, self.vectors.frame::<P, _>(self.x)).map(|_| ())
+        sweep::<P, F, R>(self.f, self.f.threads(), step, self.vectors.frame::<P>(self.x))
+            .map(|_| ())
     }
 
     /// Counts the evaluations of a program that is about to run, and notes where they lie.
@@ -229,10 +217,8 @@ impl<'a, S: Scheme, F: System, R: State<F::Vector>> Stepper<'a, S, F, R> {
 
     #[inline(always)]
     pub(crate) fn count(&mut self, more: usize) {
-        if const { !F::SPLIT } {
-            let evaluations = &mut self.progress.stats.evaluations;
-            *evaluations = evaluations.wrapping_add(more as u64);
-        }
+        let evaluations = &mut self.progress.stats.evaluations;
+        *evaluations = evaluations.wrapping_add(F::Executor::cost(more));
     }
 
     /// A step of no length, for f of the present state.
@@ -241,31 +227,37 @@ impl<'a, S: Scheme, F: System, R: State<F::Vector>> Stepper<'a, S, F, R> {
         self.leg.step(self.now(), num_traits::zero())
     }
 
-    /// Copies the state to the `past` register, if there is one.
+    /// Copies the state to the `past` register, if there is one, and keeps the run's memory.
     #[inline(always)]
     pub(crate) fn remember(&mut self) {
-        let threads = self.f.threads();
-        if let Ok((x, past)) = self.with_past() {
-            copy(threads, past, x);
+        if let Some(past) = &mut self.vectors.past {
+            copy(self.f.threads(), *past, self.x);
+            memory::keep(self.f);
         }
     }
 
-    /// Takes the state back from there.
+    /// Takes both back from there.
     #[inline(always)]
     pub(crate) fn recall(&mut self) {
-        let threads = self.f.threads();
-        if let Ok((x, past)) = self.with_past() {
-            copy(threads, x, past);
-            self.progress.damaged = false;
-            self.progress.forget_measures();
-            self.remind();
+        if let Some(past) = &self.vectors.past {
+            copy(self.f.threads(), self.x, past);
+            self.put_back();
         }
+    }
+
+    /// Puts back the run's memory, now that the state is as it was.
+    #[inline(always)]
+    fn put_back(&mut self) {
+        memory::put_back(self.f);
+        self.progress.damaged = false;
+        self.progress.forget_measures();
+        self.remind();
     }
 
     /// Limits, measures and records a state that no step has made.
     #[inline(always)]
     pub(crate) fn settle(&mut self) -> Fallible<F> {
-        if const { F::WATCHFUL } && any_rank(self.f, self.progress.seen < Seen::Measured) {
+        if const { F::TRAITS.watchful } && any_rank(self.f, self.progress.seen < Seen::Measured) {
             let (t, new) =
                 (self.leg.time(self.now()), any_rank(self.f, self.progress.seen == Seen::Nothing));
             self.f.settle(t, self.x, new)?;
@@ -278,8 +270,17 @@ impl<'a, S: Scheme, F: System, R: State<F::Vector>> Stepper<'a, S, F, R> {
 
     #[inline(always)]
     pub(crate) fn record(&mut self) {
-        if const { F::WATCHFUL } {
+        if const { F::TRAITS.watchful } {
             self.f.record(self.leg.origin + self.now(), self.x);
+        }
+    }
+
+    /// Ends a call of a single step.
+    #[inline(always)]
+    pub(crate) fn end_call(&mut self) {
+        if const { F::TRAITS.watchful || F::TRAITS.remembers } {
+            self.record();
+            self.forget(Change::End);
         }
     }
 
@@ -292,40 +293,8 @@ impl<'a, S: Scheme, F: System, R: State<F::Vector>> Stepper<'a, S, F, R> {
     /// The report of a step that has no estimate. `outcome` is that of its program.
     #[inline(always)]
     fn report(&mut self, outcome: Fallible<F, Option<bool>>) -> Fallible<F, Report> {
-        let finite =
-            outcome.inspect_err(|failure| self.progress.damaged = is_lost::<F>(failure))?;
+        let finite = outcome
+            .inspect_err(|failure| self.progress.damaged = self.f.executor().is_lost(failure))?;
         Ok(Report::of(self.f, self.x, finite))
     }
-}
-
-/// Whether a step that fails so has changed the state. Tiles have all their memory before they change a cell, and a splitting has looked at its flows.
-#[inline(always)]
-fn is_lost<F: System>(failure: &ErrorKind<F::Error>) -> bool {
-    !(F::TILED
-        && matches!(
-            failure,
-            ErrorKind::OutOfMemory { .. }
-                | ErrorKind::Unsuited(_)
-                | ErrorKind::Kernel { lost: false }
-        ))
-}
-
-/// The register of the state at the start of the step. A tiled form's is its twin.
-#[inline(always)]
-fn past<'a, F: System, R: State<F::Vector>>(
-    twin: &'a mut Option<&mut F::Vector>,
-    past: &'a mut Option<&mut R>,
-) -> Fallible<F, &'a mut F::Vector> {
-    if F::TILED { required(twin) } else { required(past) }
-}
-
-/// A spare register that the run asked for. The error cannot happen, and keeps a panic out of firmware.
-#[inline(always)]
-fn required<'a, V: ?Sized, R: State<V> + ?Sized, E>(
-    spare: &'a mut Option<&mut R>,
-) -> Result<&'a mut V, ErrorKind<E>> {
-    spare
-        .as_deref_mut()
-        .map(R::vector_mut)
-        .ok_or(ErrorKind::TooFewRegisters { needed: 1, given: 0 })
 }

@@ -6,7 +6,7 @@ use crate::scheme::Scheme;
 use crate::state::{State, Vector, count};
 use crate::traversal::scratch::{Requirements, WorkVectors};
 use crate::traversal::simd::Simd;
-use crate::traversal::{Frame, Survey, Surveyed, System, is_blocked};
+use crate::traversal::{Execute, Frame, Steps, Survey, Surveyed, System, is_blocked};
 use alloc::{string::String, vec::Vec};
 use core::fmt;
 use dsplit_tiles::Kernel;
@@ -149,13 +149,14 @@ impl<S: Scheme, F: System, R: State<F::Vector>> Stepper<'_, S, F, R> {
         &mut self,
         program: &DynProgram,
         needs: Requirements,
-        fusible: bool,
+        steps: Steps,
+        watches: bool,
     ) -> Plan {
         let WorkVectors { work, buffer, error, past, probe, carry, slope, nodes, chosen } =
             &mut self.vectors;
-        let single = [&*buffer, error, past, probe, carry, slope].into_iter().flatten().count();
+        let single = [&*buffer, error, probe, carry, slope].into_iter().flatten().count();
         let registers =
-            (1 + work.len() + nodes.len() + single + usize::from(self.twin.is_some())) as f64;
+            (1 + work.len() + nodes.len() + single + usize::from(past.is_some())) as f64;
         let (bytes, threads) =
             (count(self.x) * size_of::<<F::Vector as Vector>::Element>(), self.f.threads());
         let frame = Frame {
@@ -183,22 +184,24 @@ impl<S: Scheme, F: System, R: State<F::Vector>> Stepper<'_, S, F, R> {
             slow: Vec::new(),
             tasks: String::new(),
         };
+        let fusible = S::FAMILY.is_none() && !watches && matches!(steps, Steps::Fixed { .. });
         let whole =
             Some(Surveyed { program, norm: needs.work == 0, fusible }).filter(|_| !needs.swept);
-        let survey = self.f.survey(whole, self.now(), self.x);
-        plan.states += self.f.held() as f64;
-        let Some(Survey { summary, axes, steps, kernels, simd }) = survey else {
+        let survey = self.f.executor().survey(whole, self.progress.clock.time(), self.x);
+        plan.states += self.f.executor().held(steps);
+        let Some(Survey { summary, axes, steps, kernels, simd, wrapped }) = survey else {
             return plan;
         };
         plan.detours = Vec::from_iter(match () {
-            () if !F::TILED => Some(Detour::Hook),
+            () if wrapped => Some(Detour::Hook),
             () if needs.carry => Some(Detour::Compensated),
             () => (needs.work > 0).then_some(Detour::Norm),
         });
         if !needs.swept {
             (plan.traversal, plan.passes) = (Traversal::Tiled, Some(summary.passes));
-            plan.detours
-                .extend((self.vectors.chosen.estimates && !F::RADIUS).then_some(Detour::Estimate));
+            plan.detours.extend(
+                (self.vectors.chosen.estimates && !F::TRAITS.radius).then_some(Detour::Estimate),
+            );
             plan.detours
                 .extend((summary.passes > summary.pauses + 1).then_some(Detour::SeveralPasses));
         }

@@ -24,12 +24,12 @@ impl<S: Scheme, F: System> Method<S, F, Series> for Processed {
     #[cfg_attr(not(unoptimised), inline(always))]
     fn step<R: State<F::Vector>>(
         stepper: &mut Stepper<'_, S, F, R>,
-        &Proposal { step, terms, .. }: &Proposal<RealOf<F>, Series>,
+        proposal @ &Proposal { step, terms, .. }: &Proposal<RealOf<F>, Series>,
     ) -> Fallible<F, Report> {
         if const { !F::Limited::ON && (!S::KNOWN || S::FACTS.pieces.is_some()) }
             && let Some([first, last]) = *terms
             && derived!(S, stepper.vectors.chosen, |facts| facts.pieces.is_some())
-            && !stepper.f.records()
+            && !stepper.f.status().records
         {
             let mut pieces = || {
                 if first {
@@ -41,6 +41,32 @@ impl<S: Scheme, F: System> Method<S, F, Series> for Processed {
             let outcome = pieces();
             return stepper.report(outcome);
         }
-        stepper.plain(step)
+        stepper.fixed(proposal)
+    }
+}
+
+impl<S: Scheme, F: System, R: State<F::Vector>> Stepper<'_, S, F, R> {
+    /// A plain step at a fixed pace. Within a series, the user's flows merge across its ends.
+    #[inline(always)]
+    pub(super) fn fixed(&mut self, proposal: &Proposal<RealOf<F>, Series>) -> Fallible<F, Report> {
+        #[cfg(feature = "alloc")]
+        if const { F::TRAITS.flows } {
+            use crate::traversal::Execute;
+            if self.progress.remainder().is_none() {
+                self.progress.remainder.clear();
+            }
+            self.locate(proposal.step);
+            let (remainder, sequel) = (
+                &mut self.progress.remainder,
+                [matches!(proposal.terms, Some([_, false])), self.watched],
+            );
+            let outcome = self.f.executor().merged(proposal.step, self.x, remainder, sequel);
+            if outcome.is_ok() {
+                remainder.steps =
+                    remainder.pending.map(|_| self.progress.stats.steps.wrapping_add(1));
+            }
+            return self.report(outcome.map(Some));
+        }
+        self.plain(proposal.step)
     }
 }

@@ -4,31 +4,20 @@
 //! f's stiffness bounds any step that the last one does not vouch for, and a brake stops a sweep whose
 //! registers part much faster than in the last step.
 
+use super::Stepper;
 use super::brake::Brake;
-use super::checkpoint::Checkpoint;
+use super::norm::{error_norm, mean_and_difference};
 use super::stiffness;
-use super::trial::{Trials, error_norm, mean_and_difference, plain_slope};
-use super::{Method, Proposal, Report, Stepper};
 use crate::control::Norm;
-use crate::control::controller::{Controller, exp2, stands};
-use crate::error::{ErrorKind, Unsuited};
+use crate::error::ErrorKind;
 use crate::form::Fallible;
-use crate::program::{Chosen, DynProgram, Flag, Home, Interval, Mean, Off, Program};
+use crate::program::{Chosen, Flag, Home, Interval, Mean, Off, Program};
+use crate::progress::controller::{Controller, exp2, stands};
 use crate::scalar::{Time, abs, epsilon, from_f32, max, min, to_f32};
-use crate::scheme::{Backward, Forward, Reversible, Step, derived};
+use crate::scheme::{Backward, Forward, Scheme, Step, derived};
 use crate::state::State;
 use crate::traversal::largest::largest;
-use crate::traversal::scratch::Requirements;
 use crate::traversal::{RealOf, System, sweep};
-use core::marker::PhantomData;
-
-/// `G` says whether the estimate is the guarded one.
-pub struct Reversal<G>(PhantomData<G>);
-
-/// Whether a checkpoint holds no more than the two states that a reversal would.
-const fn checkpointed<F: System, N: Norm<RealOf<F>>>() -> bool {
-    F::TILED && super::trial::fits_a_tile::<F, N>()
-}
 
 /// The largest component of the state, over all processes.
 #[cfg_attr(not(unoptimised), inline(always))]
@@ -38,18 +27,19 @@ fn extent<F: System>(f: &mut F, x: &F::Vector) -> f32 {
 
 /// Makes a state of the two registers.
 #[cfg_attr(not(unoptimised), inline(always))]
-fn settle<P: Program, S: Reversible, F: System, R: State<F::Vector>>(
+fn settle<P: Program, S: Scheme, F: System, R: State<F::Vector>>(
     stepper: &mut Stepper<'_, S, F, R>,
 ) {
-    let frame = stepper.vectors.frame::<P, _>(stepper.x);
+    let frame = stepper.vectors.frame::<P>(stepper.x);
     let nowhere = Interval::new(num_traits::zero(), num_traits::zero());
     // It evaluates nothing, so it cannot fail.
-    stepper.progress.damaged = sweep::<P, F, R>(stepper.f, nowhere, frame).is_err();
+    stepper.progress.damaged =
+        sweep::<P, F, R>(stepper.f, stepper.f.threads(), nowhere, frame).is_err();
 }
 
 /// Keeps a trial. A splitting's result is the mean, and a pair's is in the register that was written last.
 #[cfg_attr(not(unoptimised), inline(always))]
-fn keep<S: Reversible, F: System, R: State<F::Vector>>(stepper: &mut Stepper<'_, S, F, R>) {
+fn keep<S: Scheme, F: System, R: State<F::Vector>>(stepper: &mut Stepper<'_, S, F, R>) {
     let reversal = derived!(S, stepper.vectors.chosen, |facts| facts.reversal());
     match reversal.scale.map(|_| reversal.evaluations % 2) {
         None => settle::<Mean, S, F, R>(stepper),
@@ -60,7 +50,7 @@ fn keep<S: Reversible, F: System, R: State<F::Vector>>(stepper: &mut Stepper<'_,
 }
 
 /// Takes back the first `done` flows of a trial.
-fn undo<S: Reversible, F: System, R: State<F::Vector>>(
+fn undo<S: Scheme, F: System, R: State<F::Vector>>(
     stepper: &mut Stepper<'_, S, F, R>,
     norm: &impl Norm<RealOf<F>>,
     step: Interval<RealOf<F>>,
@@ -71,12 +61,14 @@ fn undo<S: Reversible, F: System, R: State<F::Vector>>(
         return Ok(());
     }
     stepper.count(done);
+    let threads = stepper.f.threads();
     let mut rest =
         Brake::skipping(stepper.f, norm, stepper.code::<Backward<S>>().evaluations - done);
     sweep::<Backward<S>, _, R>(
         &mut rest,
+        threads,
         step,
-        stepper.vectors.frame::<Backward<S>, _>(stepper.x),
+        stepper.vectors.frame::<Backward<S>>(stepper.x),
     )?;
     let [v, ..] = &*stepper.vectors.work else { return Err(ErrorKind::Damaged) };
     // Both registers should be the old state. Their gap may be what a step is allowed, or plain rounding.
@@ -96,98 +88,37 @@ fn undo<S: Reversible, F: System, R: State<F::Vector>>(
     Ok(())
 }
 
-impl<S: Reversible, F: System, N: Norm<RealOf<F>>, G: Flag> Method<S, F, N> for Reversal<G> {
-    type Sizes = S::StepSizes;
-    const KEEPS_PAST: bool = checkpointed::<F, N>();
-
-    #[cfg_attr(not(unoptimised), inline(always))]
-    fn program(chosen: Chosen) -> DynProgram {
-        if const { checkpointed::<F, N>() } {
-            <Checkpoint<G> as Method<S, F, N>>::program(chosen)
-        } else {
-            Forward::<S, G>::erased(chosen)
+#[cfg_attr(not(unoptimised), inline(always))]
+pub(super) fn controller<S: Scheme, G: Flag>(chosen: Chosen) -> Controller {
+    derived!(S, chosen, |facts| {
+        let estimate = facts.estimate();
+        match facts.flows {
+            Some(flows) => {
+                Controller::new(if G::ON { estimate.guard_order } else { flows.order }, 2.0, None)
+            }
+            None => Controller::new(estimate.order, 2.0, estimate.gains),
         }
-    }
-
-    #[cfg_attr(not(unoptimised), inline(always))]
-    fn needs(chosen: Chosen) -> Result<Requirements, Unsuited> {
-        const {
-            assert!(
-                !F::SPLIT,
-                "the parts of a split right-hand side cannot be run backwards: use `adapt`"
-            );
-            assert!(
-                checkpointed::<F, N>() || !F::Limited::ON,
-                "what a stage hook or a limiter changes cannot be undone by a reverse sweep: use `adapt`, which keeps a checkpoint"
-            )
-        };
-        if const { checkpointed::<F, N>() } {
-            <Checkpoint<G> as Method<S, F, N>>::needs(chosen)
-        } else if chosen.is_some_and(|facts| facts.reversal.is_none()) {
-            Err(Unsuited::NotReversible)
-        } else {
-            Ok(Requirements::sweep::<F>(&Forward::<S, G>::code(chosen)))
-        }
-    }
-
-    #[cfg_attr(not(unoptimised), inline(always))]
-    fn step<R: State<F::Vector>>(
-        stepper: &mut Stepper<'_, S, F, R>,
-        proposal: &Proposal<RealOf<F>, N>,
-    ) -> Fallible<F, Report> {
-        Self::trial(stepper, proposal)
-    }
+    })
 }
 
-impl<S: Reversible, F: System, N: Norm<RealOf<F>>, G: Flag> Trials<S, F, N> for Reversal<G> {
-    #[cfg_attr(not(unoptimised), inline(always))]
-    fn controller(chosen: Chosen) -> Controller {
-        if const { checkpointed::<F, N>() } {
-            return <Checkpoint<G> as Trials<S, F, N>>::controller(chosen);
-        }
-        derived!(S, chosen, |facts| {
-            let estimate = facts.estimate();
-            match facts.flows {
-                Some(flows) => Controller::new(
-                    if G::ON { estimate.guard_order } else { flows.order },
-                    2.0,
-                    None,
-                ),
-                None => Controller::new(estimate.order, 2.0, estimate.gains),
-            }
-        })
-    }
-
-    fn slope<R: State<F::Vector>>(
-        stepper: &mut Stepper<'_, S, F, R>,
-        norm: &N,
-    ) -> Fallible<F, [f32; 2]> {
-        if const { checkpointed::<F, N>() } {
-            Checkpoint::<G>::slope(stepper, norm)
-        } else {
-            plain_slope(stepper, norm)
-        }
-    }
-
-    fn vet<R: State<F::Vector>>(
-        stepper: &mut Stepper<'_, S, F, R>,
-        norm: &N,
+impl<S: Scheme, F: System, R: State<F::Vector>> Stepper<'_, S, F, R> {
+    /// The longest step up to `size` that is safe to try in place. `unsure` says that f may have changed.
+    pub(crate) fn vet(
+        &mut self,
+        norm: &impl Norm<RealOf<F>>,
         size: RealOf<F>,
         unsure: bool,
     ) -> Fallible<F, RealOf<F>> {
-        if const { checkpointed::<F, N>() } {
-            return Ok(size);
-        }
         // Past the stability limit, a step this much longer amplifies at most 16 times as much. Noise
         // then shows in the estimate while a trial can still be undone.
-        let chosen = stepper.vectors.chosen;
+        let chosen = self.vectors.chosen;
         let growth = from_f32(exp2(4.0 / Step::<S, Off>::code(chosen).evaluations as f32));
-        let memory = stepper.progress.controller;
+        let memory = self.progress.controller;
         let gradual = memory.last_step.map_or(num_traits::zero(), |h| h * growth);
         if size <= gradual && !unsure {
             return Ok(size);
         }
-        let stiffness = stiffness::probe(stepper, norm)?;
+        let stiffness = stiffness::probe(self, norm)?;
         // The flows of such a step amplify by e^2 at most.
         let reach = derived!(S, chosen, |facts| 4.0 / facts.reversal().travel);
         let safe = from_f32(min(reach / stiffness, f32::MAX));
@@ -197,63 +128,62 @@ impl<S: Reversible, F: System, N: Norm<RealOf<F>>, G: Flag> Trials<S, F, N> for 
         let limit = max(safe, vouched);
         // A probe that a longer call would not have made leaves no trace, unless it has to.
         if size > min(gradual, limit) {
-            stepper.progress.controller.stiffness = stiffness;
+            self.progress.controller.stiffness = stiffness;
         }
         Ok(min(size, limit))
     }
 
-    fn attempt<R: State<F::Vector>>(
-        stepper: &mut Stepper<'_, S, F, R>,
-        norm: &N,
+    /// [`Trials::attempt`](super::trial::Trials::attempt), in place.
+    pub(super) fn try_in_place<G: Flag>(
+        &mut self,
+        norm: &impl Norm<RealOf<F>>,
         step: Interval<RealOf<F>>,
-        on_time: bool,
         verdict: impl FnOnce(f32) -> f32,
     ) -> Fallible<F, f32> {
-        if const { checkpointed::<F, N>() } {
-            return Checkpoint::<G>::attempt(stepper, norm, step, on_time, verdict);
-        }
-        let spread = stepper.progress.controller.spread;
-        let limit = spread.map_or_else(|| extent(stepper.f, stepper.x), |spread| 16.0 * spread);
+        let spread = self.progress.controller.spread;
+        let limit = spread.map_or_else(|| extent(self.f, self.x), |spread| 16.0 * spread);
         // Until the step is kept or undone, the registers hold no state of the solution.
-        stepper.progress.damaged = true;
-        stepper.locate(step);
-        let mut brake = Brake::beyond(stepper.f, norm, limit);
+        self.progress.damaged = true;
+        self.locate(step);
+        let threads = self.f.threads();
+        let mut brake = Brake::beyond(self.f, norm, limit);
         let outcome = sweep::<Forward<S, G>, _, R>(
             &mut brake,
+            threads,
             step,
-            stepper.vectors.frame::<Forward<S, G>, _>(stepper.x),
+            self.vectors.frame::<Forward<S, G>>(self.x),
         );
         let Brake { done, evaluations, widest, stopped, .. } = brake;
-        stepper.count(evaluations);
+        self.count(evaluations);
         let error = match (stopped, outcome) {
             (Some(error), _) => error,
             (None, Ok(_)) => {
-                let scale = derived!(S, stepper.vectors.chosen, |facts| facts.reversal().scale);
+                let scale = derived!(S, self.vectors.chosen, |facts| facts.reversal().scale);
                 let guarded = G::ON && scale.is_none();
-                let mut frame = stepper.vectors.frame::<Forward<S, G>, _>(stepper.x);
+                let mut frame = self.vectors.frame::<Forward<S, G>>(self.x);
                 let (u, other) =
                     frame.pair(0, if guarded { 2 } else { 1 }).ok_or(ErrorKind::Damaged)?;
-                let size = error_norm(stepper.f, norm, [u, other], |pair| {
+                let size = error_norm(self.f, norm, [u, other], |pair| {
                     if guarded { pair } else { mean_and_difference::<F>(pair) }
                 });
                 scale.map_or(size, |scale| scale * size)
             }
             (None, Err(error)) => {
                 // Where f has written part of a register, the two do not come back equal.
-                _ = undo(stepper, norm, step, done);
+                _ = undo(self, norm, step, done);
                 return Err(error);
             }
         };
         if stands(error) {
             // One short step, as at the end of a call, must not make the brake too eager.
-            stepper.progress.controller.spread = Some(max(widest, 0.5 * spread.unwrap_or(0.0)));
+            self.progress.controller.spread = Some(max(widest, 0.5 * spread.unwrap_or(0.0)));
         }
         let error = verdict(error);
         if error > 1.0 {
             // The first flow only reads the state.
-            return undo(stepper, norm, step, if done > 1 { done } else { 0 }).map(|()| error);
+            return undo(self, norm, step, if done > 1 { done } else { 0 }).map(|()| error);
         }
-        keep(stepper);
+        keep(self);
         Ok(error)
     }
 }

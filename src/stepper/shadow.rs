@@ -5,11 +5,11 @@
 //! from a nearby state, and what that adds to the error, over the distance, is that part's error.
 
 use super::stiffness::{Field, perturb};
-use super::trial::Trials;
+use super::trial::{Trials, Undoing};
 use super::{Slope, Stepper};
 use crate::control::Norm;
 use crate::form::Fallible;
-use crate::program::Interval;
+use crate::program::{Flag, Interval};
 use crate::scalar::{Real, convert, epsilon, from_f32, max, min, roundings, to_f32};
 use crate::scheme::Scheme;
 use crate::state::State;
@@ -42,7 +42,8 @@ pub(super) fn cast<
     S: Scheme,
     F: System,
     N: Norm<RealOf<F>>,
-    M: Trials<S, F, N>,
+    G: Flag,
+    U: Undoing<S>,
     R: State<F::Vector>,
 >(
     stepper: &mut Stepper<'_, S, F, R>,
@@ -65,7 +66,7 @@ pub(super) fn cast<
     perturb(stepper, |coin, x| x * (one + shift(coin)) + unit * shift(coin));
     stepper.slope = Slope::Unknown;
     let mut error = 0.0;
-    let outcome = M::attempt(stepper, norm, step, false, |seen| {
+    let outcome = Trials::<G, U>::attempt(stepper, norm, step, false, |seen| {
         error = seen;
         f32::MAX
     });

@@ -9,7 +9,7 @@ use crate::scalar::{Element, Time, epsilon, from_f64, to_f64};
 use crate::scheme::Scheme;
 use crate::scheme::family::{MOST, Stages};
 use crate::state::{State, Vector, cells};
-use crate::traversal::{RealOf, System, threads::copy};
+use crate::traversal::{RealOf, System, any_rank, place, threads::copy};
 use num_traits::one;
 
 /// The power method falls short of the radius, and the radius may grow before the next estimate.
@@ -38,15 +38,33 @@ impl<S: Scheme, F: System, R: State<F::Vector>> Stepper<'_, S, F, R> {
         if const { S::FAMILY.is_some() }
             && let Some(family) = S::FAMILY
         {
+            let known = self.progress.controller;
             let stages = match self.rule {
                 Stages::Count(count) => family.counted(count),
                 _ => family.covering(to_f64(h).abs() * self.radius()?),
             };
             let mut stages = [stages.map_or(u64::MAX, u64::from)];
             self.f.most(&mut stages);
-            self.vectors.chosen.stages = stages[0].try_into().map_err(|_| ErrorKind::Stages)?;
+            self.vectors.chosen.stages = stages[0].try_into().map_err(|_| {
+                // A step that is refused leaves no estimate behind.
+                self.progress.controller = known;
+                ErrorKind::Stages
+            })?;
         }
         Ok(())
+    }
+
+    /// Chooses the stages of a part's step before its turn has come, from any estimate that there is. The estimates stay due when they were.
+    #[cfg(feature = "alloc")]
+    pub(crate) fn foresee_stages(&mut self, h: RealOf<F>) -> Fallible<F> {
+        let known = self.progress.controller;
+        if self.vectors.chosen.estimates
+            && !F::TRAITS.radius
+            && !any_rank(self.f, known.spread.is_none() && known.stiffness == 0.0)
+        {
+            self.rule = Stages::Radius(known.stiffness.into());
+        }
+        self.fit_stages(h).map(|()| self.progress.controller.spread = known.spread)
     }
 
     /// The longest step up to `size` that it has the stages for.
@@ -68,7 +86,7 @@ impl<S: Scheme, F: System, R: State<F::Vector>> Stepper<'_, S, F, R> {
         }
         let radius = match self.rule {
             Stages::Radius(radius) => radius,
-            _ if F::RADIUS => self.f.radius(self.leg.time(self.now()), self.x),
+            _ if F::TRAITS.radius => self.f.radius(self.leg.time(self.now()), self.x),
             _ => self.estimated()?,
         };
         // The bits of a negative number and of a NaN are above those of infinity.
@@ -82,6 +100,10 @@ impl<S: Scheme, F: System, R: State<F::Vector>> Stepper<'_, S, F, R> {
 
     /// The last estimate, or a new one if that is due. The controller keeps it with the steps between two, so a restart does.
     fn estimated(&mut self) -> Fallible<F, f64> {
+        // A process whose coefficients have changed has forgotten its estimate, and so must the others.
+        if any_rank(self.f, self.progress.controller.spread.is_none()) {
+            self.progress.controller.spread = None;
+        }
         let memory = self.progress.controller;
         let interval = memory.spread.unwrap_or(1.0);
         if memory.just_rejected
@@ -116,10 +138,10 @@ impl<S: Scheme, F: System, R: State<F::Vector>> Stepper<'_, S, F, R> {
         }
         let distance = crate::math::powf(to_f64(epsilon::<Field<F>>()), 0.5)
             * if size > 1e-25 { size } else { 1.0 };
-        let (f, unit, mut rates) = (&*self.f, F::Weight::from_real(one()), [0.0; 4]);
+        let (place, unit, mut rates) = (place(self.f), F::Weight::from_real(one()), [0.0; 4]);
         copy(threads, near, self.x);
-        cells::change::<F::Weight, _>(near, |k, x| {
-            x + from_f64(if coin(f.place(k)) { distance } else { -distance })
+        cells::change::<F::Weight, _>(near, move |k, x| {
+            x + from_f64(if coin(place(k)) { distance } else { -distance })
         });
         let mut turns = 0;
         while turns < TURNS {

@@ -1,14 +1,14 @@
 //! How fast f changes with the state, found in two registers and without changing a bit of it.
 
 use super::Stepper;
-use super::trial::norms;
+use super::norm::norms;
 use crate::control::Norm;
 use crate::form::Fallible;
 use crate::program::{Derivative, LessDerivative};
 use crate::scalar::{Real, Time, epsilon, from_f32, from_f64, is_narrow, to_f32, to_f64};
 use crate::scheme::Scheme;
 use crate::state::{State, cells};
-use crate::traversal::{RealOf, System};
+use crate::traversal::{RealOf, System, place};
 
 /// One bit that looks random, from the place of a component in the whole state.
 #[cfg_attr(not(unoptimised), inline(always))]
@@ -23,8 +23,8 @@ pub(super) fn perturb<S, F: System, R>(
     stepper: &mut Stepper<'_, S, F, R>,
     change: impl Fn(bool, Field<F>) -> Field<F>,
 ) {
-    let f = &*stepper.f;
-    cells::change::<F::Weight, _>(stepper.x, |k, x| change(coin(f.place(k)), x));
+    let place = place(stepper.f);
+    cells::change::<F::Weight, _>(stepper.x, |k, x| change(coin(place(k)), x));
 }
 
 pub(super) type Field<F> = <<F as crate::form::Form>::Weight as Time>::Real;
@@ -59,7 +59,8 @@ pub(super) fn probe<S: Scheme, F: System, R: State<F::Vector>>(
     // f may be undefined so near the state, which is no fault of the run.
     let defined = stepper.sweep::<LessDerivative>(stepper.instant()).is_ok();
     perturb(stepper, flip);
-    let [state, change] = norms(stepper, norm, 1);
+    let Some(slope) = stepper.vectors.work.first() else { return Ok(0.0) };
+    let [state, change] = norms(stepper.f, norm, [stepper.x, slope.vector()]);
     let share = if is_single::<Field<F>>() { 4096.0 } else { 67_108_864.0 };
     let rate = change / state * share;
     Ok(if defined && rate < f32::INFINITY { rate } else { 0.0 })

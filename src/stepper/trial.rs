@@ -1,150 +1,149 @@
-//! A step that may have to be taken back, and the norm of its error.
+//! Steps that may have to be taken back: from a checkpoint, or by running them backwards.
 
-use super::{Method, Proposal, Report, Stepper, shadow};
+use super::norm::fits_a_tile;
+use super::{Method, Proposal, Report, Stepper, checkpoint, reversal, shadow};
 use crate::control::Norm;
-use crate::control::controller::{Controller, stands};
+use crate::error::Unsuited;
 use crate::form::Fallible;
-use crate::program::{Chosen, Derivative, Interval};
-use crate::scalar::{Element, convert, from_f32, is_finite, max};
-use crate::scheme::Scheme;
-use crate::state::{State, Vector};
-use crate::traversal::exact::Exact;
-use crate::traversal::largest::{Allowances, largest, narrowed, quiet};
-use crate::traversal::{RealOf, System};
+use crate::program::{Chosen, Code, DynProgram, Estimate, Flag, Interval, Program, Size};
+use crate::progress::controller::{Controller, blend, stands};
+use crate::scheme::{Adaptive, Forward, Reversible, Scheme, derived};
+use crate::state::State;
+use crate::traversal::scratch::Requirements;
+use crate::traversal::{RealOf, System, refuse_split};
+use core::marker::PhantomData;
 
-pub(super) type Cell<F> = <<F as System>::Vector as Vector>::Element;
-pub(super) type Pair<F> = (RealOf<F>, RealOf<F>);
+/// The method of error control, whose terms are a norm. `G` says whether the estimate is the guarded one.
+pub struct Trials<G, U = Checkpoint>(PhantomData<(G, U)>);
 
-/// Whether a norm has a tolerance for each real part of a cell.
-pub(crate) const fn is_per_field<F: System, N: Norm<RealOf<F>>>() -> bool {
-    let parts = match F::PARTS {
-        Some(parts) => parts,
-        None => <Cell<F> as Element<F::Weight>>::PARTS,
-    };
-    parts > 1 && N::COUNT == parts
+/// A way to take back a trial of the scheme `S`.
+pub trait Undoing<S> {
+    type Sizes: Size;
+    const IN_PLACE: bool = false;
 }
 
-/// Whether a tile can take it.
-pub(super) const fn fits_a_tile<F: System, N: Norm<RealOf<F>>>() -> bool {
-    !F::SPLIT && (N::UNIFORM || is_per_field::<F, N>())
+/// From a copy of the state.
+pub struct Checkpoint;
+/// From a copy too, for a scheme whose type does not say that it has an estimate.
+pub struct Unproved;
+/// By running it backwards.
+pub struct Reversal;
+
+impl<S: Adaptive> Undoing<S> for Checkpoint {
+    type Sizes = S::TrialSizes;
 }
 
-/// Calls `body` with what a tile needs for that.
+impl<S: Scheme> Undoing<S> for Unproved {
+    type Sizes = S::TrialSizes;
+}
+
+impl<S: Reversible> Undoing<S> for Reversal {
+    type Sizes = S::StepSizes;
+    const IN_PLACE: bool = true;
+}
+
+/// That of trials from a checkpoint.
 #[cfg_attr(not(unoptimised), inline(always))]
-pub(super) fn with_allowances<F: System, N: Norm<RealOf<F>>, O>(
-    norm: &N,
-    body: impl FnOnce(Allowances<'_, RealOf<F>>) -> O,
-) -> O {
-    let each = |part| norm.allowance_of(part);
-    body(fits_a_tile::<F, N>().then_some((N::COUNT.max(1), &each)))
+pub(crate) fn controller<S: Scheme, G: Flag>(chosen: Chosen) -> Controller {
+    derived!(S, chosen, |facts| {
+        let Estimate { order, guard_order, gains, .. } = facts.estimate();
+        Controller::new(if G::ON { guard_order } else { order }, 5.0, gains)
+    })
 }
 
-/// The norm over all processes, or infinity if anything in it is not finite. `read` turns a
-/// component of `x` and one of `y` into a value and its error.
+/// One error from the norm of each of a trial's estimates.
 #[cfg_attr(not(unoptimised), inline(always))]
-pub(crate) fn error_norm<F: System, N: Norm<RealOf<F>>>(
-    f: &mut F,
-    norm: &N,
-    [x, y]: [&F::Vector; 2],
-    read: impl Fn(Pair<F>) -> Pair<F> + Copy,
-) -> f32 {
-    let read = move |pair| quiet::<F::Clock, F::Weight>(read(pair));
-    if let Some(allowance) = norm.allowance().filter(|_| !N::MEAN) {
-        return f.agree(largest::<F::Weight, _, _>(x, y, move |pair| allowance.share(read(pair))));
-    }
-    let (parts, mut finite) = (<Cell<F> as Element<F::Weight>>::PARTS, true);
-    let cells = x.components().zip(y.components());
-    let pairs =
-        cells.flat_map(|(x, y)| (0..parts).map(move |k| (convert(x.part(k)), convert(y.part(k)))));
-    if let Some(allowance) = norm.allowance().filter(|_| N::MEAN) {
-        let mut squares = Exact::ZERO;
-        let count = pairs.inspect(|&pair| squares.add(allowance.square(read(pair)))).count();
-        return f.root_mean(&mut squares, count);
-    }
-    if const { is_per_field::<F, N>() } {
-        let shares = pairs.enumerate().filter_map(|(k, pair)| {
-            finite &= is_finite(pair.0) & is_finite(pair.1);
-            Some(norm.allowance_of(f.place(k) % N::COUNT.max(1))?.share(read(pair)))
-        });
-        let size = shares.fold(num_traits::zero(), max);
-        return f.agree(narrowed(size, finite));
-    }
-    let size = norm.measure(pairs.map(|pair| {
-        finite &= is_finite(pair.0) & is_finite(pair.1);
-        read(pair)
-    }));
-    f.agree(narrowed(size, finite))
+pub(crate) fn combined(code: &Code, mut norm: impl FnMut(usize) -> Option<f32>) -> f32 {
+    let first = norm(0).unwrap_or(f32::INFINITY);
+    if code.errors.len() > 1 { blend(first, norm(1).unwrap_or(f32::INFINITY)) } else { first }
 }
 
-/// A way to try steps under the norm `N`.
-pub trait Trials<S: Scheme, F: System, N: Norm<RealOf<F>>>: Method<S, F, N> + Sized {
-    fn controller(chosen: Chosen) -> Controller;
+impl<G: Flag, U> Trials<G, U> {
+    /// Whether trials are run backwards. On tiles, a checkpoint holds no more than the two states that this would.
+    pub(crate) const fn reverses<S, F: System, N: Norm<RealOf<F>>>() -> bool
+    where
+        U: Undoing<S>,
+    {
+        U::IN_PLACE && !fits_a_tile::<F, N>()
+    }
 
-    /// The norms of the state and of f there.
-    fn slope<R: State<F::Vector>>(
-        stepper: &mut Stepper<'_, S, F, R>,
-        norm: &N,
-    ) -> Fallible<F, [f32; 2]>;
-
-    /// The longest step up to `size` that is safe to try. `unsure` says that f may have changed.
     #[cfg_attr(not(unoptimised), inline(always))]
-    fn vet<R: State<F::Vector>>(
-        _run: &mut Stepper<'_, S, F, R>,
-        _norm: &N,
-        size: RealOf<F>,
-        _unsure: bool,
-    ) -> Fallible<F, RealOf<F>> {
-        Ok(size)
+    pub(crate) fn controller<S: Scheme, F: System, N: Norm<RealOf<F>>>(chosen: Chosen) -> Controller
+    where
+        U: Undoing<S>,
+    {
+        if const { Self::reverses::<S, F, N>() } {
+            reversal::controller::<S, G>(chosen)
+        } else {
+            controller::<S, G>(chosen)
+        }
     }
 
     /// Tries a step, and returns the `verdict` on the norm of its error. The step is kept if that is
     /// at most 1, and otherwise undone. `on_time` says that the clock will show the time of its end.
-    fn attempt<R: State<F::Vector>>(
+    #[cfg_attr(not(unoptimised), inline(always))]
+    pub(super) fn attempt<S: Scheme, F: System, N: Norm<RealOf<F>>, R: State<F::Vector>>(
         stepper: &mut Stepper<'_, S, F, R>,
         norm: &N,
         step: Interval<RealOf<F>>,
         on_time: bool,
         verdict: impl FnOnce(f32) -> f32,
-    ) -> Fallible<F, f32>;
+    ) -> Fallible<F, f32>
+    where
+        U: Undoing<S>,
+    {
+        if const { Self::reverses::<S, F, N>() } {
+            stepper.try_in_place::<G>(norm, step, verdict)
+        } else {
+            stepper.try_from_checkpoint::<G, N>(norm, step, on_time, verdict)
+        }
+    }
+}
 
-    /// Its [`Method::step`].
+impl<S: Scheme, F: System, N: Norm<RealOf<F>>, G: Flag, U: Undoing<S>> Method<S, F, N>
+    for Trials<G, U>
+{
+    type Sizes = U::Sizes;
+    const KEEPS_PAST: bool = !Self::reverses::<S, F, N>();
+
     #[cfg_attr(not(unoptimised), inline(always))]
-    fn trial<R: State<F::Vector>>(
+    fn program(chosen: Chosen) -> DynProgram {
+        if const { Self::reverses::<S, F, N>() } {
+            Forward::<S, G>::erased(chosen)
+        } else {
+            checkpoint::program::<S, F, G>(chosen)
+        }
+    }
+
+    #[cfg_attr(not(unoptimised), inline(always))]
+    fn needs(chosen: Chosen) -> Result<Requirements, Unsuited> {
+        const {
+            if Self::reverses::<S, F, N>() {
+                refuse_split::<F>(
+                    "the parts of a split right-hand side cannot be run backwards: use `adapt`",
+                );
+                assert!(
+                    !F::Limited::ON,
+                    "what a stage hook or a limiter changes cannot be undone by a reverse sweep: use `adapt`, which keeps a checkpoint"
+                )
+            }
+        };
+        match (const { Self::reverses::<S, F, N>() }, *chosen) {
+            (true, Some(facts)) if facts.reversal.is_none() => Err(Unsuited::NotReversible),
+            (true, _) => Ok(Requirements::sweep::<F>(&Forward::<S, G>::code(chosen))),
+            (false, Some(facts)) if facts.estimate.is_none() => Err(Unsuited::NoEstimate),
+            (false, _) => Ok(checkpoint::needs::<S, F, G, N>(chosen)),
+        }
+    }
+
+    #[cfg_attr(not(unoptimised), inline(always))]
+    fn step<R: State<F::Vector>>(
         stepper: &mut Stepper<'_, S, F, R>,
         &Proposal { step, after, terms: norm }: &Proposal<RealOf<F>, N>,
     ) -> Fallible<F, Report> {
-        let shadow = shadow::cast::<S, F, N, Self, R>(stepper, norm, step)?;
+        let shadow = shadow::cast::<S, F, N, G, U, R>(stepper, norm, step)?;
         let verdict = |seen| shadow.map_or(seen, |shadow| shadow.verdict(seen));
         let error = Self::attempt(stepper, norm, step, step.end() == after.time(), verdict)?;
         Ok(Report { error, kept: stands(error), speeds: None })
     }
-}
-
-/// `(U + V)/2` and `U - V`, without writing either.
-#[cfg_attr(not(unoptimised), inline(always))]
-pub(super) fn mean_and_difference<F: System>((u, v): Pair<F>) -> Pair<F> {
-    ((u + v) * from_f32(0.5), u - v)
-}
-
-/// The norms of the state, and of a slope in one of the scheme's registers.
-#[cfg_attr(not(unoptimised), inline(always))]
-pub(super) fn norms<S: Scheme, F: System, R: State<F::Vector>>(
-    stepper: &mut Stepper<'_, S, F, R>,
-    norm: &impl Norm<RealOf<F>>,
-    register: usize,
-) -> [f32; 2] {
-    let slope = if F::TILED { stepper.twin.as_deref() } else { None };
-    let slope = stepper.vectors.work.get(register.wrapping_sub(1)).map(R::vector).or(slope);
-    [Some(&*stepper.x), slope].map(|y| {
-        y.map_or(f32::INFINITY, |y| error_norm(stepper.f, norm, [stepper.x, y], |pair| pair))
-    })
-}
-
-/// [`Trials::slope`], by way of register 1.
-#[cfg_attr(not(unoptimised), inline(always))]
-pub(super) fn plain_slope<S: Scheme, F: System, R: State<F::Vector>>(
-    stepper: &mut Stepper<'_, S, F, R>,
-    norm: &impl Norm<RealOf<F>>,
-) -> Fallible<F, [f32; 2]> {
-    stepper.sweep::<Derivative>(stepper.instant()).map(|()| norms(stepper, norm, 1))
 }

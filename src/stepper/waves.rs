@@ -12,13 +12,15 @@ pub struct Followed;
 
 impl<S: Scheme, F: System + HasWaves> Method<S, F, RealOf<F>> for Followed {
     type Sizes = S::StepSizes;
+    #[cfg(feature = "alloc")]
+    const FORESEEN: bool = true;
 
     fn step<R: State<F::Vector>>(
         stepper: &mut Stepper<'_, S, F, R>,
         proposal: &Proposal<RealOf<F>, RealOf<F>>,
     ) -> Fallible<F, Report> {
         stepper.f.follow(Some(*proposal.terms));
-        let (report, speeds) = (stepper.plain(proposal.step), Some(stepper.f.speeds()));
+        let (report, speeds) = (stepper.plain(proposal.step), Some(stepper.f.status().speeds));
         stepper.f.follow(None);
         report.map(|report| Report { speeds, ..report })
     }

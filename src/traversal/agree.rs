@@ -1,21 +1,39 @@
 //! How the time loop stays in step on all the processes that share a problem.
 
+use super::Traverse;
 use super::exact::Exact;
+use crate::error::ErrorKind;
+use crate::form::Fallible;
 
-/// The processes that share a problem. The defaults are those of a single one.
-pub trait Agree {
-    /// What ends them all, if there may be several.
-    const ABANDON: Option<fn()> = None;
-    const SPREAD: bool = Self::ABANDON.is_some();
-
+/// How a state lies on a grid, and among the processes that share it. Every one of them makes the same calls.
+pub trait Partition {
     /// Replaces each value with the largest that any of them has.
-    #[inline(always)]
-    fn most(&mut self, _values: &mut [u64]) {}
-
-    /// Replaces each with its sum over them, and returns whether this is the first of them.
+    fn largest(&mut self, values: &mut [u64]);
+    /// Replaces each term with its sum over them, and returns whether this is the first of them.
+    fn sum(&mut self, terms: &mut [i64]) -> bool;
+    /// The first failure of any of them.
+    fn first_failure(&mut self, outcome: Result<(), ErrorKind>) -> Result<(), ErrorKind>;
+    /// The real numbers in the whole state.
+    fn components(&self) -> usize;
+    /// The place among those of this process's `k`th.
+    fn place(&self, k: usize) -> usize;
+    /// The axes and the sections of a state that has been checked.
     #[cfg(feature = "output")]
-    fn sum(&mut self, _terms: &mut [i64]) -> bool {
-        true
+    fn sections(&self) -> (&'static [usize], alloc::vec::Vec<super::section::Section>);
+}
+
+/// What any form's processes agree on. With a single process, none of it costs anything.
+pub trait Agree: Traverse {
+    const SPREAD: bool = Self::TRAITS.abandon.is_some();
+
+    /// Replaces each value with the largest that any process has.
+    #[inline(always)]
+    fn most(&mut self, values: &mut [u64]) {
+        if const { Self::SPREAD }
+            && let Some(ranks) = self.partition()
+        {
+            ranks.largest(values);
+        }
     }
 
     /// The largest of a size, which is not NaN.
@@ -29,17 +47,36 @@ pub trait Agree {
         f32::from_bits(bits[0] as u32)
     }
 
-    /// The root mean square over all of them, where this one has summed so many squares.
+    /// The root mean square over all processes, where this one has summed so many squares.
     #[inline(always)]
     fn root_mean(&mut self, squares: &mut Exact, count: usize) -> f32 {
-        squares.root_mean(count)
+        let Some(ranks) = self.partition() else { return squares.root_mean(count) };
+        squares.join_ranks(|digits| _ = ranks.sum(digits));
+        squares.root_mean(ranks.components())
     }
 
-    /// The place in the whole state of this process's `k`th real number.
+    /// The first failure of any process. A user's own error stays in the process that has it.
     #[inline(always)]
-    fn place(&self, k: usize) -> usize {
-        k
+    fn share(&mut self, outcome: Fallible<Self>) -> Fallible<Self> {
+        let Some(ranks) = self.partition().filter(|_| Self::SPREAD) else { return outcome };
+        match outcome {
+            Err(ErrorKind::Rhs(_)) => {
+                _ = ranks.first_failure(Err(ErrorKind::Elsewhere));
+                outcome
+            }
+            _ => ranks.first_failure(outcome.map_err(ErrorKind::erased)).map_err(ErrorKind::erased),
+        }
     }
+}
+
+#[diagnostic::do_not_recommend]
+impl<F: Traverse> Agree for F {}
+
+/// What gives the place in the whole state of each real number of this process.
+#[inline(always)]
+pub(crate) fn place(f: &mut impl Traverse) -> impl Fn(usize) -> usize {
+    let partition = f.partition();
+    inlined!(move |k| partition.as_ref().map_or(k, |partition| partition.place(k)))
 }
 
 /// Whether `flag` is set in any of the processes that share the problem.
@@ -68,7 +105,7 @@ impl<F: Agree> Watchdog<F> {
 impl<F: Agree> Drop for Watchdog<F> {
     #[inline(always)]
     fn drop(&mut self) {
-        if let Some(abandon) = F::ABANDON {
+        if let Some(abandon) = const { F::TRAITS.abandon } {
             abandon();
         }
     }

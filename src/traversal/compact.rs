@@ -1,7 +1,7 @@
 //! One copy of the right-hand side in the program, and not one for each stage.
 
 use super::threads::Threads;
-use super::{Agree, HasInput, System, Traverse};
+use super::{Execute, HasInput, Kind, System, Traverse};
 use crate::form::{Fallible, Form, Single, Sink, prepare};
 use crate::program::{Flag, Off, Update};
 use crate::sealed::Sealed;
@@ -22,10 +22,10 @@ pub struct Compact<F>(F);
 pub const fn compact<F: System>(f: F) -> Compact<F> {
     const {
         assert!(
-            !F::TILED,
+            matches!(F::TRAITS.kind, Kind::Swept),
             "a tiled right-hand side already has one copy of its kernel for all stages"
         );
-        assert!(!F::RADIUS, "put `rhs::compact` inside `rhs::with_radius`");
+        assert!(!F::TRAITS.radius, "put `rhs::compact` inside `rhs::with_radius`");
         assert!(
             !F::Limited::ON,
             "put the stage hook outside: `rhs::hooked(rhs::compact(f), hook)`"
@@ -49,7 +49,7 @@ fn stage<F: Form>(
 }
 
 impl<F> Sealed for Compact<F> {}
-impl<F> Agree for Compact<F> {}
+impl<F: Traverse> Execute for Compact<F> {}
 
 impl<F: Traverse> Form for Compact<F> {
     type Clock = F::Clock;
@@ -83,6 +83,7 @@ impl<F: Traverse> Form for Compact<F> {
 
 impl<F: Traverse> Traverse for Compact<F> {
     type Limited = Off;
+    own_executor!();
 
     #[inline(always)]
     fn threads(&self) -> Threads {

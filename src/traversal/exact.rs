@@ -84,7 +84,6 @@ impl Exact {
     }
 
     /// Takes in those of other processes. `add` must replace each number with its sum over all.
-    #[cfg(feature = "alloc")]
     pub fn join_ranks(&mut self, add: impl FnOnce(&mut [i64])) {
         self.carry();
         let mut digits = self.0.map(|digit| digit as i64);

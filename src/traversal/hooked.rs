@@ -1,10 +1,17 @@
 //! A hook after each stage.
 
-use super::{Frame, HasWaves, RealOf, System, Traverse, sweep};
-use crate::form::{Fallible, Form, Sink};
-use crate::program::{DynProgram, Flag, Interval, On, Program};
-use crate::scalar::{Element, Time};
-use crate::state::{State, Vector, cells::all_finite};
+use super::largest::Allowances;
+use super::release::Look;
+use super::scratch::WorkVectors;
+use super::threads::copy;
+use super::{
+    Estimates, Execute, Frame, HasWaves, Kind, RealOf, Status, System, Traits, Traverse,
+    refuse_split, sweep,
+};
+use crate::form::{Fallible, Form, Single, Sink};
+use crate::program::{Flag, Interval, On, Program, Update};
+use crate::scalar::{Element, Time, convert};
+use crate::state::{State, Vector, cells, cells::all_finite};
 
 /// The right-hand side that [`hooked`] makes.
 pub struct Hooked<F, H> {
@@ -93,16 +100,27 @@ impl<F: Form, H: FnMut(F::Clock, &mut F::Argument)> Form for Hooked<F, H> {
 
 impl<F: Traverse, H: FnMut(F::Clock, &mut F::Argument)> Traverse for Hooked<F, H> {
     type Limited = On;
+    own_executor!();
+    const TRAITS: Traits = Traits {
+        kind: Kind::Swept,
+        watchful: true,
+        amends: true,
+        hooked: true,
+        bounds: true,
+        ..F::TRAITS
+    };
 
-    passed_on!();
-    waves_passed_on!();
-    sweeping!();
+    passed_on!(radius, waves);
+
+    fn status(&self) -> Status {
+        let Status { speeds, records, .. } = self.f.status();
+        Status { speeds, records, ..Status::default() }
+    }
 
     fn check(&mut self, x: &F::Argument, registers: Fallible<F>) -> Fallible<F> {
         const {
-            assert!(
-                !F::SPLIT,
-                "a split right-hand side has no stages of its own: put the hook on a part"
+            refuse_split::<F>(
+                "a split right-hand side has no stages of its own: put the hook on a part",
             );
             assert!(
                 !F::Limited::ON,
@@ -111,40 +129,6 @@ impl<F: Traverse, H: FnMut(F::Clock, &mut F::Argument)> Traverse for Hooked<F, H
         };
         self.within_step = None;
         self.f.check(x, registers)
-    }
-
-    fn run<P: Program, R: State<F::Argument>>(
-        &mut self,
-        step: Interval<RealOf<F>>,
-        mut frame: Frame<'_, F::Argument, R>,
-    ) -> Fallible<F, Option<bool>> {
-        self.within_step = Some(false);
-        let Frame { x, work, last, buffer, counts, chosen } = frame.reborrow();
-        let outcome = if const { <F::Argument>::COPIES && P::CODE.last.is_none() }
-            && work.len() < P::code(chosen).work
-        {
-            // The caller has lent the registers of the plain step, which has one fewer.
-            let swept = x.with_copy(|x, last| {
-                sweep::<P, Self, R>(
-                    self,
-                    step,
-                    Frame { x, work, last: Some(last), buffer, counts, chosen },
-                )
-            });
-            swept.unwrap_or(Err(crate::ErrorKind::Damaged))
-        } else {
-            sweep::<P, Self, R>(self, step, Frame { x, work, last, buffer, counts, chosen })
-        };
-        self.within_step = None;
-        outcome?;
-        // A result that f has been evaluated on has been seen as a stage.
-        if P::code(frame.chosen).kept.is_none() {
-            self.hook(step.end(), frame.x);
-        }
-        if frame.counts {
-            self.f.settle(step.end(), frame.x, false)?;
-        }
-        Ok(None)
     }
 
     fn hook(&mut self, t: RealOf<F>, x: &mut F::Argument) {
@@ -160,6 +144,86 @@ impl<F: Traverse, H: FnMut(F::Clock, &mut F::Argument)> Traverse for Hooked<F, H
         }
         self.begun = true;
         self.f.settle(t, x, new)
+    }
+}
+
+impl<F: Traverse, H: FnMut(F::Clock, &mut F::Argument)> Execute for Hooked<F, H> {
+    sweeping!();
+
+    fn run<P: Program, R: State<F::Argument>>(
+        &mut self,
+        step: Interval<RealOf<F>>,
+        mut frame: Frame<'_, F::Argument, R>,
+    ) -> Fallible<F, Option<bool>> {
+        self.within_step = Some(false);
+        let Frame { x, work, last, buffer, counts, chosen } = frame.reborrow();
+        let outcome = if const { <F::Argument>::COPIES && P::CODE.last.is_none() }
+            && work.len() < P::code(chosen).work
+        {
+            // The caller has lent the registers of the plain step, which has one fewer.
+            let swept = x.with_copy(|x, last| {
+                sweep::<P, Self, R>(
+                    self,
+                    self.threads(),
+                    step,
+                    Frame { x, work, last: Some(last), buffer, counts, chosen },
+                )
+            });
+            swept.unwrap_or(Err(crate::ErrorKind::Damaged))
+        } else {
+            sweep::<P, Self, R>(
+                self,
+                self.threads(),
+                step,
+                Frame { x, work, last, buffer, counts, chosen },
+            )
+        };
+        self.within_step = None;
+        outcome?;
+        // A result that f has been evaluated on has been seen as a stage.
+        if P::code(frame.chosen).kept.is_none() {
+            self.hook(step.end(), frame.x);
+        }
+        if frame.counts {
+            self.f.settle(step.end(), frame.x, false)?;
+        }
+        Ok(None)
+    }
+
+    fn release<R: State<F::Argument>>(
+        &mut self,
+        step: Interval<RealOf<F>>,
+        (x, vectors): (&mut F::Argument, &mut WorkVectors<'_, R, F::Argument>),
+        _: Allowances<'_, RealOf<F>>,
+    ) -> Fallible<F, Option<Estimates>> {
+        let WorkVectors { work: [change, moved, ..], past: Some(start), buffer, .. } = vectors
+        else {
+            return Ok(None);
+        };
+        let (change, moved, threads) = (change.vector_mut(), moved.vector_mut(), self.threads());
+        let sink = Single {
+            update: Update::Set(Time::from_real(convert(step.h))),
+            dst: &mut *change,
+            src: &mut *x,
+        };
+        self.evaluate(Time::from_real(step.end()), sink, buffer.as_deref_mut().map(R::vector_mut))?;
+        for (look, t) in [(Look::Ahead, step.end()), (Look::Behind, step.start)] {
+            copy(threads, moved, x);
+            cells::zip(moved, change, |x, change| {
+                if look == Look::Ahead { x.plus(change) } else { x.minus(change) }
+            });
+            self.hook(t, moved);
+            let ends = start.components().zip(x.components());
+            for ((change, (start, x)), limited) in
+                change.components_mut().zip(ends).zip(moved.components())
+            {
+                *change = look.cell::<F::Weight, _>([*start, *x], *change, *limited);
+            }
+        }
+        // f may read something that the hook leaves, so the hook sees the result last.
+        copy(threads, moved, x);
+        self.hook(step.end(), moved);
+        Ok(Some(Estimates::Written(&[1])))
     }
 }
 

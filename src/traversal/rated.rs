@@ -1,12 +1,13 @@
 //! Forms that say how fast their state can change: by its fastest wave, or by its spectral radius.
 
-use super::largest::Allowances;
-use super::{Frame, HasWaves, RealOf, Speeds, System, Traverse, sweep};
+use super::{
+    Agree, Execute, Frame, HasWaves, Kind, RealOf, Speeds, Status, System, Traits, Traverse,
+    refuse_split, sweep,
+};
 use crate::error::ErrorKind;
 use crate::form::{Fallible, Form, Single, Sink};
-use crate::program::{Chosen, DynProgram, Flag, Interval, Off, Program, Update};
+use crate::program::{Flag, Interval, Off, Program, Update};
 use crate::scalar::{Real, Time, convert, to_f64};
-use crate::scheme::Scheme;
 use crate::state::State;
 
 /// The right-hand side that [`with_wave_speed`] makes.
@@ -40,7 +41,7 @@ pub const fn with_wave_speed<F: System, T: Real, G: FnMut(F::Time, &F::Vector) -
     speed: G,
 ) -> WithWaveSpeed<F, G> {
     const {
-        assert!(!F::SPLIT, "give the wave speed to one part of a split right-hand side");
+        refuse_split::<F>("give the wave speed to one part of a split right-hand side");
         assert!(
             !F::Limited::ON,
             "put a stage hook outside, as in `rhs::hooked(rhs::with_wave_speed(f, speed), hook)`, and give a simulation its own `wave_speed`"
@@ -87,36 +88,22 @@ impl<F: Traverse, T: Real, G: FnMut(F::Clock, &F::Argument) -> T> Form for WithW
 
 impl<F: Traverse, T: Real, G: FnMut(F::Clock, &F::Argument) -> T> Traverse for WithWaveSpeed<F, G> {
     type Limited = Off;
-    const WATCHFUL: bool = true;
-    const AMENDS: bool = F::AMENDS;
-    const WAVES: bool = true;
+    own_executor!();
+    const TRAITS: Traits = Traits { kind: Kind::Swept, watchful: true, waves: true, ..F::TRAITS };
 
-    passed_on!();
-    sweeping!();
-
-    fn check(&mut self, x: &F::Argument, registers: Fallible<F>) -> Fallible<F> {
-        self.f.check(x, registers)
-    }
-
-    fn run<P: Program, R: State<F::Argument>>(
-        &mut self,
-        step: Interval<RealOf<F>>,
-        mut frame: Frame<'_, F::Argument, R>,
-    ) -> Fallible<F, Option<bool>> {
-        let finite = sweep::<P, Self, R>(self, step, frame.reborrow())?;
-        if frame.counts {
-            self.settle(step.end(), frame.x, false)?;
-        }
-        Ok(finite)
-    }
+    passed_on!(check, radius);
 
     fn settle(&mut self, t: RealOf<F>, x: &mut F::Argument, new: bool) -> Fallible<F> {
         self.f.settle(t, x, new).map(|()| self.measure(t, x))
     }
 
-    fn speeds(&self) -> Speeds {
+    fn status(&self) -> Status {
         let [now, stages, ahead] = self.speeds.map(f64::from_bits);
-        Speeds { now, stages, ahead }
+        Status {
+            speeds: Speeds { now, stages, ahead },
+            records: self.f.status().records,
+            ..Status::default()
+        }
     }
 
     fn follow(&mut self, ahead: Option<RealOf<F>>) {
@@ -138,6 +125,22 @@ impl<F: Traverse, T: Real, G: FnMut(F::Clock, &F::Argument) -> T> Traverse for W
         let mut fastest = [self.lenient(t, x).max(self.lenient(t, dst))];
         self.f.most(&mut fastest);
         Ok(f64::from_bits(fastest[0]))
+    }
+}
+
+impl<F: Traverse, T: Real, G: FnMut(F::Clock, &F::Argument) -> T> Execute for WithWaveSpeed<F, G> {
+    sweeping!();
+
+    fn run<P: Program, R: State<F::Argument>>(
+        &mut self,
+        step: Interval<RealOf<F>>,
+        mut frame: Frame<'_, F::Argument, R>,
+    ) -> Fallible<F, Option<bool>> {
+        let finite = sweep::<P, Self, R>(self, self.threads(), step, frame.reborrow())?;
+        if frame.counts {
+            self.settle(step.end(), frame.x, false)?;
+        }
+        Ok(finite)
     }
 }
 
@@ -166,7 +169,7 @@ pub const fn with_radius<F: System, T: Real, G: FnMut(F::Time, &F::Vector) -> T>
     f: F,
     radius: G,
 ) -> WithRadius<F, G> {
-    const { assert!(!F::SPLIT, "give the radius to one part of a split right-hand side") };
+    const { refuse_split::<F>("give the radius to one part of a split right-hand side") };
     WithRadius { f, radius }
 }
 
@@ -190,48 +193,27 @@ impl<F: Form, G> Form for WithRadius<F, G> {
     }
 }
 
-/// Passes methods on as they are.
-macro_rules! as_they_are {
-    ($($(#[$gate:meta])* $name:ident $([$($generic:ident: $bound:path),*])? ($($argument:ident: $type:ty),*) -> $result:ty;)*) => {$(
-        $(#[$gate])*
-        fn $name $(<$($generic: $bound),*>)? (&mut self, $($argument: $type),*) -> $result {
-            self.f.$name $(::<$($generic),*>)? ($($argument),*)
-        }
-    )*};
-}
-
 impl<F: Traverse, T: Real, G: FnMut(F::Clock, &F::Argument) -> T> Traverse for WithRadius<F, G> {
     type Limited = F::Limited;
-    const TILED: bool = F::TILED;
-    const WATCHFUL: bool = F::WATCHFUL;
-    const BOUNDS: bool = F::BOUNDS;
-    const AMENDS: bool = F::AMENDS;
-    const RADIUS: bool = true;
+    type Executor = F::Executor;
+    const TRAITS: Traits = Traits { radius: true, ..F::TRAITS };
 
-    passed_on!();
-    waves_passed_on!();
+    passed_on!(check, waves);
 
-    as_they_are! {
-        prepare(program: &DynProgram, x: &F::Argument, asked: bool) -> ();
-        #[cfg(feature = "alloc")]
-        survey(program: Option<super::Surveyed<'_>>, t: RealOf<F>, x: &mut F::Argument) -> Option<super::Survey>;
-        check(x: &F::Argument, registers: Fallible<F>) -> Fallible<F>;
-        run[P: Program, R: State<F::Argument>](step: Interval<RealOf<F>>, frame: Frame<'_, F::Argument, R>) -> Fallible<F, Option<bool>>;
-        fusion(program: &DynProgram) -> usize;
-        fused[S: Scheme](chosen: Chosen, steps: &[Interval<RealOf<F>>], x: &mut F::Argument) -> Fallible<F, Option<usize>>;
-        trial[R: State<F::Argument>](
-            program: &DynProgram, step: Interval<RealOf<F>>, ends: [&mut F::Argument; 2], allowance: Allowances<'_, RealOf<F>>, errors: &mut [R]
-        ) -> Fallible<F, [f32; 2]>;
-        release(
-            step: Interval<RealOf<F>>, ends: [&mut F::Argument; 2], allowance: Allowances<'_, RealOf<F>>, error: Option<&mut F::Argument>
-        ) -> Fallible<F, f32>;
-        hook(t: RealOf<F>, x: &mut F::Argument) -> ();
-        settle(t: RealOf<F>, x: &mut F::Argument, new: bool) -> Fallible<F>;
+    fn executor(&mut self) -> &mut F::Executor {
+        self.f.executor()
     }
 
-    #[cfg(feature = "alloc")]
-    fn effort(&self) -> Option<super::tiled::effort::Effort> {
-        self.f.effort()
+    fn status(&self) -> Status {
+        self.f.status()
+    }
+
+    fn hook(&mut self, t: RealOf<F>, x: &mut F::Argument) {
+        self.f.hook(t, x);
+    }
+
+    fn settle(&mut self, t: RealOf<F>, x: &mut F::Argument, new: bool) -> Fallible<F> {
+        self.f.settle(t, x, new)
     }
 
     fn radius(&mut self, t: RealOf<F>, x: &F::Argument) -> f64 {

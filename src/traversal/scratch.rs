@@ -1,6 +1,6 @@
 //! The registers besides the state: on the stack, on the heap, or borrowed from the caller.
 
-use super::{Frame, Traverse};
+use super::{Frame, Kind, Traverse};
 use crate::error::ErrorKind;
 use crate::program::{Array, Chosen, Code, Last, Off, Program};
 use crate::scheme::{Scheme, Step};
@@ -87,7 +87,11 @@ impl Requirements {
     /// Those with which `F` runs `code`.
     pub(crate) const fn run<F: Traverse>(code: &Code) -> Self {
         let swept = Self::sweep::<F>(code);
-        if F::TILED { Self { work: 0, error: false, swept: false, ..swept } } else { swept }
+        if const { matches!(F::TRAITS.kind, Kind::Swept) } {
+            swept
+        } else {
+            Self { work: 0, error: false, swept: false, ..swept }
+        }
     }
 
     /// Those of a fixed step.
@@ -106,7 +110,7 @@ impl Requirements {
 }
 
 /// The registers of a run, by use.
-pub struct WorkVectors<'a, R> {
+pub struct WorkVectors<'a, R, V: ?Sized> {
     /// Registers 1 and up of the scheme.
     pub work: &'a mut [R],
     /// The derivative that `filling` writes.
@@ -114,7 +118,7 @@ pub struct WorkVectors<'a, R> {
     /// An error estimate that has no place among the scheme's registers.
     pub error: Option<&'a mut R>,
     /// The state at the start of the step.
-    pub past: Option<&'a mut R>,
+    pub past: Option<&'a mut V>,
     /// A state within the step.
     pub probe: Option<&'a mut R>,
     /// What rounding has taken from the state.
@@ -127,20 +131,16 @@ pub struct WorkVectors<'a, R> {
     pub chosen: Chosen,
 }
 
-impl<'a, R: 'a> WorkVectors<'a, R> {
+impl<'a, R: State<V>, V: ?Sized> WorkVectors<'a, R, V> {
     /// The registers on which `P` steps `x`.
     #[inline(always)]
-    pub(crate) fn frame<'f, P: Program, V: ?Sized>(&'f mut self, x: &'f mut V) -> Frame<'f, V, R>
-    where
-        R: State<V>,
-    {
+    pub(crate) fn frame<'f, P: Program>(&'f mut self, x: &'f mut V) -> Frame<'f, V, R> {
         let code = P::code(self.chosen);
         let last = match code.last {
             Some(Last::Past) => self.past.as_deref_mut(),
-            Some(Last::Error) => self.error.as_deref_mut(),
+            Some(Last::Error) => self.error.as_deref_mut().map(R::vector_mut),
             None => None,
-        }
-        .map(R::vector_mut);
+        };
         let count = code.work.min(self.work.len());
         let work = self.work.get_mut(..count).unwrap_or_default();
         Frame {
@@ -154,14 +154,14 @@ impl<'a, R: 'a> WorkVectors<'a, R> {
     }
 
     #[inline(always)]
-    fn split<V: Vector + ?Sized, E>(
+    fn split<E>(
         all: &'a mut [R],
         x: &V,
         needs: Requirements,
         interpolated: bool,
     ) -> Result<Self, ErrorKind<E>>
     where
-        R: State<V>,
+        V: Vector,
     {
         let nodes = if interpolated { NODES } else { 0 };
         let (lacking, spared) = (
@@ -187,7 +187,7 @@ impl<'a, R: 'a> WorkVectors<'a, R> {
             work,
             buffer: take(needs.buffer),
             error: take(needs.error),
-            past: take(needs.past),
+            past: take(needs.past).map(R::vector_mut),
             probe: take(needs.probe),
             carry: take(needs.carry),
             slope: take(spare),
@@ -195,6 +195,17 @@ impl<'a, R: 'a> WorkVectors<'a, R> {
             chosen: Chosen::NONE,
         })
     }
+}
+
+/// A spare register that the run asked for. The error cannot happen, and keeps a panic out of firmware.
+#[inline(always)]
+pub(crate) fn required<'a, V: ?Sized, R: State<V> + ?Sized, E>(
+    spare: &'a mut Option<&mut R>,
+) -> Result<&'a mut V, ErrorKind<E>> {
+    spare
+        .as_deref_mut()
+        .map(R::vector_mut)
+        .ok_or(ErrorKind::TooFewRegisters { needed: 1, given: 0 })
 }
 
 /// A supply of registers for a state `X` that is seen as `V`: [`Owned`], or an array of them.
@@ -208,7 +219,7 @@ pub trait Scratch<X, V: ?Sized>: Supply {
         &mut self,
         x: &mut X,
         needs: Requirements,
-        body: impl FnOnce(&mut V, Result<WorkVectors<'_, Self::Register>, ErrorKind<E>>) -> O,
+        body: impl FnOnce(&mut V, Result<WorkVectors<'_, Self::Register, V>, ErrorKind<E>>) -> O,
     ) -> O;
 }
 
@@ -221,10 +232,10 @@ impl<X: State<V>, V: Vector + ?Sized, R: State<V>, const N: usize> Scratch<X, V>
         &mut self,
         x: &mut X,
         needs: Requirements,
-        body: impl FnOnce(&mut V, Result<WorkVectors<'_, R>, ErrorKind<E>>) -> O,
+        body: impl FnOnce(&mut V, Result<WorkVectors<'_, R, V>, ErrorKind<E>>) -> O,
     ) -> O {
         let vectors =
-            WorkVectors::split::<V, E>(self, x.vector(), needs, const { D::DENSE.grants(false) });
+            WorkVectors::split::<E>(self, x.vector(), needs, const { D::DENSE.grants(false) });
         body(x.vector_mut(), vectors)
     }
 }
@@ -280,7 +291,7 @@ impl<X: Replicate<V>, V: Vector + ?Sized> Scratch<X, V> for Owned<X::Register> {
         &mut self,
         x: &mut X,
         needs: Requirements,
-        body: impl FnOnce(&mut V, Result<WorkVectors<'_, X::Register>, ErrorKind<E>>) -> O,
+        body: impl FnOnce(&mut V, Result<WorkVectors<'_, X::Register, V>, ErrorKind<E>>) -> O,
     ) -> O {
         #[cfg(feature = "alloc")]
         if const { core::mem::needs_drop::<X::Register>() || !Work::SIZED } {
@@ -302,8 +313,7 @@ impl<X: Replicate<V>, V: Vector + ?Sized> Scratch<X, V> for Owned<X::Register> {
                 }
             }
             let needs = Requirements { slope, ..needs };
-            let vectors =
-                WorkVectors::split::<V, E>(&mut self.kept, x.vector(), needs, interpolated);
+            let vectors = WorkVectors::split::<E>(&mut self.kept, x.vector(), needs, interpolated);
             return body(x.vector_mut(), vectors);
         }
         if const { D::DENSE.grants(size_of::<X::Register>() <= INTERPOLATED[0]) } {
@@ -319,7 +329,7 @@ impl<X: Replicate<V>, V: Vector + ?Sized> Scratch<X, V> for Owned<X::Register> {
 fn with_nodes<Work: Array<X::Register>, X: Replicate<V>, V: ?Sized, E, O>(
     x: &mut X,
     needs: Requirements,
-    body: impl FnOnce(&mut V, Result<WorkVectors<'_, X::Register>, ErrorKind<E>>) -> O,
+    body: impl FnOnce(&mut V, Result<WorkVectors<'_, X::Register, V>, ErrorKind<E>>) -> O,
 ) -> O {
     let mut nodes = <[X::Register; NODES]>::filled(inlined!(|| x.register()));
     on_stack::<Work, X, V, E, O>(x, needs, &mut nodes, body)
@@ -330,7 +340,7 @@ fn on_stack<Work: Array<X::Register>, X: Replicate<V>, V: ?Sized, E, O>(
     x: &mut X,
     needs: Requirements,
     nodes: &mut [X::Register],
-    body: impl FnOnce(&mut V, Result<WorkVectors<'_, X::Register>, ErrorKind<E>>) -> O,
+    body: impl FnOnce(&mut V, Result<WorkVectors<'_, X::Register, V>, ErrorKind<E>>) -> O,
 ) -> O {
     let needs = Requirements { slope: needs.slope && has_spare_slope::<X::Register>(), ..needs };
     // An `Option` of each would be built, and then moved.
@@ -341,19 +351,23 @@ fn on_stack<Work: Array<X::Register>, X: Replicate<V>, V: ?Sized, E, O>(
     } else {
         &mut []
     };
-    macro_rules! vectors {
-        ($($name:ident),*) => {{
-            $(
-                let mut register;
-                let $name = if needs.$name {
-                    register = x.register();
-                    Some(&mut register)
-                } else {
-                    None
-                };
-            )*
-            body(x.vector_mut(), Ok(WorkVectors { work, nodes, chosen: Chosen::NONE, $($name),* }))
-        }};
+    macro_rules! registers {
+        ($($name:ident),*) => {$(
+            let mut register;
+            let $name = if needs.$name {
+                register = x.register();
+                Some(&mut register)
+            } else {
+                None
+            };
+        )*};
     }
-    vectors!(buffer, error, past, probe, carry, slope)
+    registers!(buffer, error, past, probe, carry, slope);
+    #[expect(clippy::manual_map, reason = "`map` is a call without optimisation")]
+    let past = if let Some(past) = past { Some(past.vector_mut()) } else { None };
+    let chosen = Chosen::NONE;
+    body(
+        x.vector_mut(),
+        Ok(WorkVectors { work, buffer, error, past, probe, carry, slope, nodes, chosen }),
+    )
 }

@@ -10,9 +10,8 @@ pub struct Section {
     pub own: [Range<usize>; 3],
     /// The real numbers in a cell.
     pub parts: usize,
-    /// Whether it holds the extra fields of a region.
-    #[cfg_attr(not(feature = "output"), expect(dead_code, reason = "only files ask"))]
-    pub extra: bool,
+    /// Where its first cell lies in the grid, if it holds the extra fields of a region.
+    pub extra: Option<[usize; 3]>,
 }
 
 impl Section {
@@ -31,16 +30,18 @@ impl Section {
     }
 }
 
-/// The solution of a global operation. The next call may start from it, so a checkpoint keeps it.
-#[cfg(feature = "output")]
+/// The solution of a global operation. The next call may start from it, so it is a piece of the run's memory.
 pub trait Solved {
+    /// Allocates it unless a step has, and any copy that this level of splitting will keep.
+    fn make_room(&mut self, level: Option<usize>) -> Result<(), crate::ErrorKind>;
+    /// Copies it to the place of this level, or else back from there.
+    fn copy(&mut self, level: usize, keep: bool);
+    /// Makes it zero, as it is before the first step.
+    fn clear(&mut self);
     fn section(&self) -> Section;
-
-    /// Allocates it, unless a step has. Returns whether there was the memory.
-    fn make_room(&mut self) -> bool;
-
-    /// One of this process's numbers. It is 0 before the first step.
+    /// One of this process's numbers.
+    #[cfg(feature = "output")]
     fn get(&mut self, k: usize) -> f64;
-
+    #[cfg(feature = "output")]
     fn set(&mut self, k: usize, value: f64);
 }

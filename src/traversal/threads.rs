@@ -140,7 +140,7 @@ mod pool {
     use crate::form::Form;
     use crate::form::pointwise::ParallelPointwise;
     use crate::program::Off;
-    use crate::traversal::{Agree, Traverse};
+    use crate::traversal::{Execute, Traverse};
 
     /// Marks a [`Tiled`](crate::rhs::Tiled) form that runs on rayon's threads.
     #[derive(Clone, Copy, Debug)]
@@ -168,13 +168,14 @@ mod pool {
         }
     }
 
-    impl<F, T, E> Agree for ParallelPointwise<F, T, E> {}
+    impl<F, T: Sync, E: Send + Sync> Execute for ParallelPointwise<F, T, E> where Self: Form {}
 
     impl<F, T: Sync, E: Send + Sync> Traverse for ParallelPointwise<F, T, E>
     where
         Self: Form,
     {
         type Limited = Off;
+        own_executor!();
 
         #[inline(always)]
         fn threads(&self) -> Threads {

@@ -5,26 +5,6 @@ macro_rules! wrapper {
     ([$($generics:tt)*] $wrapper:ty) => {
         impl<F, $($generics)*> crate::sealed::Sealed for $wrapper {}
 
-        impl<F: super::Agree, $($generics)*> super::Agree for $wrapper {
-            const ABANDON: Option<fn()> = F::ABANDON;
-
-            fn most(&mut self, values: &mut [u64]) {
-                self.f.most(values);
-            }
-
-            #[cfg(feature = "output")]
-            fn sum(&mut self, terms: &mut [i64]) -> bool {
-                self.f.sum(terms)
-            }
-
-            fn root_mean(&mut self, squares: &mut super::exact::Exact, count: usize) -> f32 {
-                self.f.root_mean(squares, count)
-            }
-
-            fn place(&self, k: usize) -> usize {
-                self.f.place(k)
-            }
-        }
 
         impl<F: super::HasInput, $($generics)*> super::HasInput for $wrapper where Self: Traverse {
             type Held = F::Held;
@@ -58,83 +38,68 @@ macro_rules! wrapper {
     };
 }
 
-/// The items of `Traverse` that have nothing to do with how a step is made.
-macro_rules! passed_on {
+/// The items of `Traverse` for a form that runs its own programs.
+macro_rules! own_executor {
     () => {
-        const PARTS: Option<usize> = F::PARTS;
+        type Executor = Self;
 
+        #[inline(always)]
+        fn executor(&mut self) -> &mut Self {
+            self
+        }
+    };
+}
+
+/// Methods that the inner form answers as they are.
+macro_rules! passed_on {
+    ($($name:ident),*) => {
         fn threads(&self) -> super::threads::Threads {
             self.f.threads()
         }
 
-        fn share(&mut self, outcome: Fallible<F>) -> Fallible<F> {
-            self.f.share(outcome)
+        fn partition(&mut self) -> Option<&mut dyn super::Partition> {
+            self.f.partition()
         }
 
-        fn records(&self) -> bool {
-            self.f.records()
+        #[cfg(feature = "alloc")]
+        fn memory(&mut self, each: &mut dyn FnMut(super::memory::Piece<'_, RealOf<F>>)) {
+            self.f.memory(each);
         }
 
         fn record(&mut self, t: RealOf<F>, x: &F::Argument) {
             self.f.record(t, x);
         }
 
-        #[cfg(feature = "output")]
-        fn sections(&self) -> Option<(&'static [usize], alloc::vec::Vec<super::section::Section>)> {
-            self.f.sections()
-        }
-
-        #[cfg(feature = "output")]
-        fn traces(&mut self, each: &mut dyn FnMut(&mut dyn super::tiled::trace::Stored)) {
-            self.f.traces(each);
-        }
-
-        #[cfg(feature = "output")]
-        fn solutions(&mut self, each: &mut dyn FnMut(&mut dyn super::section::Solved)) {
-            self.f.solutions(each);
+        $(passed_on!(@$name);)*
+    };
+    (@check) => {
+        fn check(&mut self, x: &F::Argument, registers: Fallible<F>) -> Fallible<F> {
+            self.f.check(x, registers)
         }
     };
-}
-
-/// Those of the wave speed.
-macro_rules! waves_passed_on {
-    () => {
-        const WAVES: bool = F::WAVES;
-
-        fn speeds(&self) -> super::Speeds {
-            self.f.speeds()
+    (@radius) => {
+        fn radius(&mut self, t: RealOf<F>, x: &F::Argument) -> f64 {
+            self.f.radius(t, x)
         }
-
+    };
+    (@waves) => {
         fn follow(&mut self, ahead: Option<RealOf<F>>) {
             self.f.follow(ahead);
         }
 
-        fn foresee(
-            &mut self,
-            step: Interval<RealOf<F>>,
-            x: &mut F::Argument,
-            spare: [Option<&mut F::Argument>; 2],
-        ) -> Fallible<F, f64> {
+        fn foresee(&mut self, step: Interval<RealOf<F>>, x: &mut F::Argument, spare: [Option<&mut F::Argument>; 2]) -> Fallible<F, f64> {
             self.f.foresee(step, x, spare)
         }
     };
 }
 
-/// Those of a form that sweeps, and asks the inner one for one evaluation at a time.
+/// The items of `Execute` for a form that sweeps, and asks the inner one for one evaluation at a time.
 macro_rules! sweeping {
     () => {
-        const RADIUS: bool = F::RADIUS;
-
-        fn radius(&mut self, t: RealOf<F>, x: &F::Argument) -> f64 {
-            self.f.radius(t, x)
-        }
-
-        fn prepare(&mut self, _: &DynProgram, x: &F::Argument, asked: bool) {
-            self.f.prepare(
-                &crate::program::Derivative::erased(crate::program::Chosen::NONE),
-                x,
-                asked,
-            );
+        fn reserve(&mut self, _: &crate::program::DynProgram) -> Fallible<F> {
+            self.f
+                .executor()
+                .reserve(&crate::program::Derivative::erased(crate::program::Chosen::NONE))
         }
 
         #[cfg(feature = "alloc")]
@@ -144,7 +109,10 @@ macro_rules! sweeping {
             t: RealOf<F>,
             x: &mut F::Argument,
         ) -> Option<super::Survey> {
-            self.f.survey(None, t, x)
+            self.f
+                .executor()
+                .survey(None, t, x)
+                .map(|survey| super::Survey { wrapped: true, ..survey })
         }
     };
 }

@@ -16,6 +16,7 @@ pub struct Dense<W, const INTERPOLATED: bool>(W);
 /// state has at most 512 bytes on the stack or 64 KB on the heap. It holds for all the run's watchers.
 ///
 /// It does not compile with a limiter or a hook, whose bounds a polynomial would not keep, or above order 10.
+/// A split with a `flow` has no slope to build one from, and goes on taking shorter steps.
 ///
 /// ```
 /// use dsplit::{Integrator, pace, rhs, schemes::BlanesMoan4, watch};
@@ -42,6 +43,7 @@ impl<W, const INTERPOLATED: bool> Sealed for Dense<W, INTERPOLATED> {}
 impl<T: Real, V: ?Sized, W: Watch<T, V>, const INTERPOLATED: bool> Watch<T, V>
     for Dense<W, INTERPOLATED>
 {
+    const EACH_STEP: bool = W::EACH_STEP;
     const LOOKS_BACK: bool = W::LOOKS_BACK;
     const KEEPS: bool = W::KEEPS;
     const ACTIVE: bool = W::ACTIVE;

@@ -124,6 +124,9 @@ pub trait Watch<T: Real, V: ?Sized>: Sealed {
     /// Whether it is more than `()`.
     #[doc(hidden)]
     const WATCHES: bool = true;
+    /// Whether it may read the state after any step, and not only at its preset times.
+    #[doc(hidden)]
+    const EACH_STEP: bool = Self::WATCHES && !Self::PRESET;
     /// Whether it looks inside steps.
     #[doc(hidden)]
     const LOOKS_BACK: bool = false;
@@ -178,6 +181,7 @@ macro_rules! group {
         where
             $($member: Watch<T, V>),*
         {
+            const EACH_STEP: bool = $($member::EACH_STEP)||*;
             const LOOKS_BACK: bool = $($member::LOOKS_BACK)||*;
             const KEEPS: bool = $($member::KEEPS)||*;
             const ACTIVE: bool = $($member::ACTIVE)||*;

@@ -50,7 +50,7 @@ impl<E> Drop for Distributed<E> {
 }
 
 /// The failures that carry no numbers.
-const PLAIN: [ErrorKind; 9] = [
+const PLAIN: [ErrorKind; 10] = [
     ErrorKind::Damaged,
     ErrorKind::HalfPeriodic,
     ErrorKind::OutsideGrid,
@@ -60,6 +60,7 @@ const PLAIN: [ErrorKind; 9] = [
     ErrorKind::OutputTime,
     ErrorKind::EventNotANumber,
     ErrorKind::EventsPileUp,
+    ErrorKind::Elsewhere,
 ];
 
 impl<E> Ranks for Distributed<E> {

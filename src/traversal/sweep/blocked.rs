@@ -2,14 +2,14 @@
 
 #![allow(unsafe_code)]
 
-use crate::form::{Fallible, Sink};
+use crate::form::{Fallible, Form, Sink};
 use crate::program::{DynProgram, Interval, Recorder, Stage, Sum, Update};
 use crate::scalar::{Element, Time, convert};
 use crate::state::{State, Vector};
 use crate::traversal::linear::{Linear, all_finite};
 use crate::traversal::simd::{Simd, writing};
 use crate::traversal::threads::Threads;
-use crate::traversal::{Frame, RealOf, Traverse};
+use crate::traversal::{Frame, RealOf};
 use core::cell::RefCell;
 use core::mem::MaybeUninit;
 use core::ops::Range;
@@ -73,8 +73,9 @@ impl<W: Time> Operation<W> {
     }
 }
 
-pub(super) fn run<F: Traverse, R: State<F::Argument>>(
+pub(super) fn run<F: Form, R: State<F::Argument>>(
     f: &mut F,
+    threads: Threads,
     program: &DynProgram,
     step: Interval<RealOf<F>>,
     mut frame: Frame<'_, F::Argument, R>,
@@ -83,8 +84,7 @@ pub(super) fn run<F: Traverse, R: State<F::Argument>>(
         (frame.buffer.take(), AtomicBool::new(true), F::Weight::from_real(convert(step.h)));
     let mut cross = |ops: &[Operation<F::Weight>], time: Option<F::Clock>, finite| {
         let evaluation = ops.iter().position(|op| op.update.is_some()).unwrap_or(0);
-        let mut pass =
-            Pass { frame: frame.reborrow(), ops, evaluation, threads: f.threads(), finite };
+        let mut pass = Pass { frame: frame.reborrow(), ops, evaluation, threads, finite };
         let Some(time) = time else {
             pass.blocks(0..ops.len(), &|_, _, _, _| ());
             return Ok(());

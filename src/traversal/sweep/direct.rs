@@ -3,13 +3,13 @@
 //! Once a call is inlined its registers and weights are constants, and all that is left of it is one loop.
 
 use super::formula::write;
-use crate::form::{Fallible, Sink};
+use crate::form::{Fallible, Form, Sink};
 use crate::program::{Interval, Program, Registers, Stage, Sum, Update};
 use crate::scalar::{Element, Time, convert};
 use crate::state::{State, Vector};
-use crate::traversal::{Frame, RealOf, Traverse};
+use crate::traversal::{Frame, RealOf};
 
-struct Sweep<'a, F: Traverse, R> {
+struct Sweep<'a, F: Form, R> {
     f: &'a mut F,
     frame: Frame<'a, F::Argument, R>,
     buffer: Option<&'a mut R>,
@@ -20,7 +20,7 @@ struct Sweep<'a, F: Traverse, R> {
 }
 
 #[inline(always)]
-pub fn run<P: Program, F: Traverse, R: State<F::Argument>>(
+pub fn run<P: Program, F: Form, R: State<F::Argument>>(
     f: &mut F,
     step: Interval<RealOf<F>>,
     frame: Frame<'_, F::Argument, R>,
@@ -33,7 +33,7 @@ pub fn run<P: Program, F: Traverse, R: State<F::Argument>>(
     sweep.status
 }
 
-impl<F: Traverse, R: State<F::Argument>> Registers for Sweep<'_, F, R> {
+impl<F: Form, R: State<F::Argument>> Registers for Sweep<'_, F, R> {
     #[cfg_attr(not(unoptimised), inline(always))]
     fn stage(&mut self, stage: &Stage<'_>) {
         if let Ok(()) = self.status {

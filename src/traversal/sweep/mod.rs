@@ -5,8 +5,9 @@ mod blocked;
 pub(super) mod direct;
 mod formula;
 
-use super::{Frame, RealOf, Traverse};
-use crate::form::Fallible;
+use super::threads::Threads;
+use super::{Frame, RealOf};
+use crate::form::{Fallible, Form};
 use crate::program::{Interval, Program};
 use crate::state::State;
 
@@ -15,14 +16,15 @@ use crate::state::State;
 /// On a short state each call is carried out at once, and the step is what one would write by hand. A long
 /// one gets vector instructions, and all the operations of a pass a block at a time.
 #[inline(always)]
-pub(crate) fn sweep<P: Program, F: Traverse, R: State<F::Argument>>(
+pub(crate) fn sweep<P: Program, F: Form, R: State<F::Argument>>(
     f: &mut F,
+    _threads: Threads,
     step: Interval<RealOf<F>>,
     frame: Frame<'_, F::Argument, R>,
 ) -> Fallible<F, Option<bool>> {
     #[cfg(feature = "std")]
-    if blocked::suits(&frame, f.threads()) {
-        return blocked::run(f, &P::erased(frame.chosen), step, frame).map(Some);
+    if blocked::suits(&frame, _threads) {
+        return blocked::run(f, _threads, &P::erased(frame.chosen), step, frame).map(Some);
     }
     direct::run::<P, F, R>(f, step, frame).map(|()| None)
 }
@@ -31,7 +33,7 @@ pub(crate) fn sweep<P: Program, F: Traverse, R: State<F::Argument>>(
 #[cfg(feature = "alloc")]
 pub(crate) fn is_blocked<V: crate::state::Vector + ?Sized, R: State<V>>(
     _frame: &Frame<'_, V, R>,
-    _threads: super::threads::Threads,
+    _threads: Threads,
 ) -> Option<bool> {
     #[cfg(feature = "std")]
     {

@@ -51,6 +51,11 @@ impl<D: Kernels, M: Threading<Shared<D>>, C: Exchange<D::Cell>, L: Layout<D::Wei
         }
     }
 
+    /// Whether it has receivers or totals.
+    pub(super) fn records(&self) -> bool {
+        !self.domain.receivers().is_empty() || D::OUTLINE.totals > 0
+    }
+
     /// Whether several steps of a program are each one kernel.
     pub(super) fn is_whole(program: &DynProgram) -> bool {
         program.is_known() && whole::suits::<D>(&program.code)

@@ -32,6 +32,8 @@ pub(crate) mod memory;
 #[cfg(feature = "std")]
 mod probe;
 #[cfg(feature = "alloc")]
+mod programs;
+#[cfg(feature = "alloc")]
 mod recording;
 #[cfg(feature = "alloc")]
 mod reduced;

@@ -67,8 +67,7 @@ impl<E: Copy> Trace<E> {
         cells: impl ExactSizeIterator<Item = E>,
         totals: impl ExactSizeIterator<Item = f64>,
     ) -> &mut [E] {
-        // A caller's `k * h` is the `t + h` of the step before only to rounding.
-        let is_now = |time: &f64| (time - t).abs() <= 2.0 * f64::EPSILON * t.abs();
+        let is_now = |time: &f64| is_same(*time, t);
         if self.taken.as_ref().is_some_and(is_now) {
             return &mut [];
         }
@@ -85,34 +84,61 @@ impl<E: Copy> Trace<E> {
     }
 }
 
+/// A caller's `k * h` is the `t + h` of the step before only to rounding.
+fn is_same(time: f64, t: f64) -> bool {
+    (time - t).abs() <= 2.0 * f64::EPSILON * t.abs()
+}
+
 /// A trace as a checkpoint holds it.
 #[cfg(feature = "output")]
 pub type Saved = (Vec<f64>, Vec<f64>, Vec<f64>, Option<f64>);
 
 /// A trace of any cells.
-#[cfg(feature = "output")]
 pub trait Stored {
+    /// Drops the entries that the run has made since it was last at the time `t`.
+    fn rewind(&mut self, t: f64);
     /// The real numbers of the receivers in an entry, and its totals.
+    #[cfg(feature = "output")]
     fn widths(&self) -> [usize; 2];
+    #[cfg(feature = "output")]
     fn save(&self) -> Saved;
     /// It must have those widths.
+    #[cfg(feature = "output")]
     fn restore(&mut self, saved: Saved);
 }
 
 /// One whose cells go with weights `W`, and that has so many receivers and totals.
-#[cfg(feature = "output")]
 pub struct Numbered<'a, W, E>(
     pub &'a mut Trace<E>,
     pub [usize; 2],
     pub core::marker::PhantomData<W>,
 );
 
-#[cfg(feature = "output")]
 impl<W: crate::Time, E: crate::Element<W>> Stored for Numbered<'_, W, E> {
+    fn rewind(&mut self, t: f64) {
+        let Trace { times, cells, totals, taken, .. } = &mut *self.0;
+        let passes = |k: usize| {
+            is_same(times[k], t)
+                || times.get(k + 1).is_some_and(|&next| (times[k] < t) == (t < next) && next != t)
+        };
+        // The run has never been there. If the time lies before its first entry, all of them are in the future.
+        let is_before =
+            || matches!(times[..], [first, second, ..] if (t < first) == (first < second));
+        let kept = (0..times.len())
+            .rfind(|&k| passes(k))
+            .map_or(if is_before() { 0 } else { times.len() }, |k| k + 1);
+        taken.take_if(|time| !is_same(*time, t));
+        times.truncate(kept);
+        cells.truncate(kept * self.1[0]);
+        totals.truncate(kept * self.1[1]);
+    }
+
+    #[cfg(feature = "output")]
     fn widths(&self) -> [usize; 2] {
         [self.1[0] * E::PARTS, self.1[1]]
     }
 
+    #[cfg(feature = "output")]
     fn save(&self) -> Saved {
         let Trace { times, cells, totals, taken, .. } = &*self.0;
         let numbers = cells
@@ -121,6 +147,7 @@ impl<W: crate::Time, E: crate::Element<W>> Stored for Numbered<'_, W, E> {
         (times.clone(), numbers.collect(), totals.clone(), *taken)
     }
 
+    #[cfg(feature = "output")]
     fn restore(&mut self, (times, numbers, totals, taken): Saved) {
         let mut cells = alloc::vec![E::nought(); numbers.len() / E::PARTS.max(1)];
         crate::state::cells::change::<W, _>(&mut cells, |k, _| crate::scalar::from_f64(numbers[k]));

@@ -6,7 +6,7 @@ use crate::form::local::line::Line;
 use crate::form::{Fallible, Form, Sink};
 use crate::program::Off;
 use crate::scalar::{Element, Time};
-use crate::traversal::{Agree, Traverse};
+use crate::traversal::{Execute, Traverse};
 
 impl<K: Fn(T, usize, &[E; W]) -> E, T: Time, E: Element<T>, const W: usize> Form
     for Tiled<Line<'_, K, T, E, W>>
@@ -39,12 +39,16 @@ impl<K: Fn(T, usize, &[E; W]) -> E, T: Time, E: Element<T>, const W: usize> Form
     }
 }
 
-impl<K, T: Time, E: Element<T>, const W: usize> Agree for Tiled<Line<'_, K, T, E, W>> {}
+impl<K: Fn(T, usize, &[E; W]) -> E, T: Time, E: Element<T>, const W: usize> Execute
+    for Tiled<Line<'_, K, T, E, W>>
+{
+}
 
 impl<K: Fn(T, usize, &[E; W]) -> E, T: Time, E: Element<T>, const W: usize> Traverse
     for Tiled<Line<'_, K, T, E, W>>
 {
     type Limited = Off;
+    own_executor!();
 
     fn check(&mut self, _: &[E], registers: Fallible<Self>) -> Fallible<Self> {
         registers.and(self.domain.ends[0].check())

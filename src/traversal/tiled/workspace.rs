@@ -16,17 +16,20 @@ use crate::form::local::edge::Ends;
 use crate::form::local::reductions::Reduction;
 use crate::program::DynProgram;
 use crate::scalar::{Element, Time, from_f64};
+use crate::state::room;
 use crate::traversal::FUSED;
 use crate::traversal::exact::Exact;
-use crate::traversal::section::Section;
+use crate::traversal::section::{Section, Solved};
 use crate::traversal::simd::{Simd, caches};
 use crate::traversal::threads::Threads;
 use alloc::vec::Vec;
-use dsplit_tiles::{Array, Counts, Host, Kernels, NoRoom, Options, Plan, Ranks};
+use dsplit_tiles::{Array, Buffer, Counts, Host, Kernels, NoRoom, Options, Plan, Ranks, Storage};
 
 pub struct Workspace<W: Time, E: Element<W>> {
     pub plan: Plan,
     pub buffers: Buffers<W, E::Number>,
+    /// Copies of the solution of a global operation, for trials and looks to go back to.
+    kept: Vec<Vec<E::Number>>,
     locals: Vec<Local<E>>,
     /// The reductions of each stage.
     pub kinds: Vec<Reduction>,
@@ -87,6 +90,7 @@ impl<W: Time, E: Element<W>> Workspace<W, E> {
         Self {
             plan,
             buffers: Buffers::new(),
+            kept: Vec::new(),
             locals,
             kinds: Vec::new(),
             checked,
@@ -244,7 +248,7 @@ impl<W: Time, E: Element<W>> Workspace<W, E> {
             shape: map.shape(),
             own: map.own(),
             parts: E::PARTS / arrays.max(1),
-            extra: false,
+            extra: None,
         };
         let boxes = problem.boxes.iter().filter(|_| problem.extras() > 0).map(|block| {
             let inside = |axis: usize, at: usize| {
@@ -257,7 +261,7 @@ impl<W: Time, E: Element<W>> Workspace<W, E> {
                 shape: block.each_ref().map(|range| range.len()),
                 own,
                 parts: problem.extras(),
-                extra: true,
+                extra: Some(block.each_ref().map(|range| range.start)),
             }
         });
         core::iter::repeat_n(grid, arrays).chain(boxes)
@@ -272,6 +276,7 @@ impl<W: Time, E: Element<W>> Workspace<W, E> {
 
     pub fn bytes(&self) -> usize {
         self.buffers.bytes()
+            + self.kept.iter().map(|numbers| size_of_val(&numbers[..])).sum::<usize>()
     }
 
     pub fn effort(&self) -> Option<Effort> {
@@ -315,25 +320,43 @@ impl<W: Time, E: Element<W>> Workspace<W, E> {
     }
 }
 
-#[cfg(feature = "output")]
-impl<W: Time, E: Element<W>> crate::traversal::section::Solved for Workspace<W, E> {
+impl<W: Time, E: Element<W>> Solved for Workspace<W, E> {
     fn section(&self) -> Section {
         let (map, [_, solution]) =
             (self.plan.decomposition(), self.plan.problem.operation.unwrap_or_default());
-        Section { shape: map.shape(), own: map.own(), parts: solution.fields, extra: false }
+        Section { shape: map.shape(), own: map.own(), parts: solution.fields, extra: None }
     }
 
-    fn make_room(&mut self) -> bool {
+    fn make_room(&mut self, level: Option<usize>) -> Result<(), ErrorKind> {
         let count = self.section().numbers()[0];
-        dsplit_tiles::Storage::resize(&mut self.buffers, dsplit_tiles::Buffer::Solution, count)
+        if !self.buffers.resize(Buffer::Solution, count) {
+            return Err(lacking(NoRoom(count.saturating_mul(size_of::<E::Number>()))));
+        }
+        let Some(level) = level else { return Ok(()) };
+        self.kept.resize_with(self.kept.len().max(level + 1), Vec::new);
+        let kept = &mut self.kept[level];
+        room::reserve(kept, count.saturating_sub(kept.len()))
+            .map(|()| kept.resize(count, Element::nought()))
     }
 
+    fn copy(&mut self, level: usize, keep: bool) {
+        let (kept, [_, solution]) = (&mut self.kept[level][..], self.buffers.operands());
+        let solution = &mut solution[..kept.len()];
+        if keep { kept.copy_from_slice(solution) } else { solution.copy_from_slice(kept) }
+    }
+
+    fn clear(&mut self) {
+        self.buffers.operands()[1].fill(Element::nought());
+    }
+
+    #[cfg(feature = "output")]
     fn get(&mut self, k: usize) -> f64 {
         self.buffers.operands()[1]
             .get(k)
             .map_or(0.0, |number| crate::scalar::to_f64(number.part(0)))
     }
 
+    #[cfg(feature = "output")]
     fn set(&mut self, k: usize, value: f64) {
         self.buffers.operands()[1][k] = Element::uniform(from_f64(value));
     }
