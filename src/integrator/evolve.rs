@@ -5,7 +5,6 @@ use super::last_step::LastStep;
 use crate::error::{Difference, ErrorKind, Unsuited};
 use crate::form::Fallible;
 use crate::pace::{MethodOf, News, Pace, Pacer, jumps};
-use crate::program::Flag;
 use crate::progress::clock::Clock;
 use crate::progress::landmark::Landmark;
 use crate::progress::leg::Leg;
@@ -156,7 +155,7 @@ pub(super) fn step<S: Scheme, F: System, R: State<F::Vector>, C: Pacer<S, F>>(
             (C::Method::step(stepper, &proposal)?, proposal);
         pacer.assess(&mut tries, report, stepper.vectors.chosen, stepper.progress)?;
         if report.kept {
-            if const { F::Limited::ON } {
+            if const { F::TRAITS.amends } {
                 (stepper.departed, stepper.arrived) = (stepper.arrived, step.end());
             }
             stepper.accept(after);

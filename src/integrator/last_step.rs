@@ -50,11 +50,18 @@ impl<'a, 'r, S: Scheme, F: System, R: State<F::Vector>, D: DenseChoice>
         self.stepper.adopt_probe(end)
     }
 
-    /// Leaves a hook as it would be had nobody looked.
+    /// Leaves a hook, and what has been measured, as they would be had nobody looked.
     #[cfg_attr(not(unoptimised), inline(always))]
     pub fn tidy(&mut self) {
         if core::mem::take(&mut self.untidy) {
-            self.stepper.remind();
+            let stepper = &mut *self.stepper;
+            stepper.remind();
+            // A part measures each state that it amends.
+            if const { F::TRAITS.depth > 0 && F::TRAITS.amends }
+                && stepper.f.settle(stepper.arrived, stepper.x, false).is_err()
+            {
+                stepper.progress.forget_measures();
+            }
         }
     }
 

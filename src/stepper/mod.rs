@@ -184,15 +184,6 @@ impl<'a, S: Scheme, F: System, R: State<F::Vector>> Stepper<'a, S, F, R> {
         self.f.executor().run::<P, R>(step, self.vectors.frame::<P>(self.x))
     }
 
-    /// Runs the scheme's step as a part of a larger one, so that its result is not measured.
-    #[cfg(feature = "alloc")]
-    pub(crate) fn substep(&mut self, step: Interval<RealOf<F>>) -> Fallible<F, Option<bool>> {
-        use crate::{scheme::Step, traversal::Frame};
-        self.announce::<Step<S, F::Limited>>(step);
-        let frame = self.vectors.frame::<Step<S, F::Limited>>(self.x);
-        self.f.executor().run::<Step<S, F::Limited>, R>(step, Frame { counts: false, ..frame })
-    }
-
     /// Runs a program on whole registers, and with no hook or limiter on the result.
     #[inline(always)]
     fn sweep<P: Program>(&mut self, step: Interval<RealOf<F>>) -> Fallible<F> {

@@ -152,7 +152,7 @@ impl<S: Scheme, F: System, R: State<F::Vector>> Stepper<'_, S, F, R> {
         steps: Steps,
         watches: bool,
     ) -> Plan {
-        let WorkVectors { work, buffer, error, past, probe, carry, slope, nodes, chosen } =
+        let WorkVectors { work, buffer, error, past, probe, carry, slope, nodes, chosen, .. } =
             &mut self.vectors;
         let single = [&*buffer, error, probe, carry, slope].into_iter().flatten().count();
         let registers =

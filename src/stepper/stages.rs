@@ -105,18 +105,21 @@ impl<S: Scheme, F: System, R: State<F::Vector>> Stepper<'_, S, F, R> {
             self.progress.controller.spread = None;
         }
         let memory = self.progress.controller;
-        let interval = memory.spread.unwrap_or(1.0);
-        if memory.just_rejected
-            || self.progress.stats.steps.is_multiple_of((interval as u64).max(1))
-        {
+        // Steps count from the first estimate, as in a fresh run. The fraction of `spread` says when that was.
+        let steps = self.progress.stats.steps;
+        let spread = memory.spread.unwrap_or(1.0 + (steps % INTERVAL as u64) as f32 / INTERVAL);
+        let (interval, first) = (spread as u64, (spread * INTERVAL) as u64 % INTERVAL as u64);
+        if memory.just_rejected || steps.wrapping_sub(first).is_multiple_of(interval.max(1)) {
             let radius = (SAFETY * self.power_method()?) as f32;
             if !radius.is_finite() {
                 return Err(ErrorKind::SpectralRadius);
             }
             // The next interval is twice as long, so the radius may grow by twice as much.
             let is_steady = memory.spread.is_some() && radius <= 1.02 * memory.stiffness;
-            self.progress.controller.spread =
-                Some(if is_steady { INTERVAL.min(2.0 * interval) } else { 1.0 });
+            self.progress.controller.spread = Some(
+                first as f32 / INTERVAL
+                    + if is_steady { INTERVAL.min(2.0 * interval as f32) } else { 1.0 },
+            );
             self.progress.controller.stiffness = radius;
         }
         Ok(self.progress.controller.stiffness.into())

@@ -143,7 +143,13 @@ impl<S: Scheme, F: System, N: Norm<RealOf<F>>, G: Flag, U: Undoing<S>> Method<S,
     ) -> Fallible<F, Report> {
         let shadow = shadow::cast::<S, F, N, G, U, R>(stepper, norm, step)?;
         let verdict = |seen| shadow.map_or(seen, |shadow| shadow.verdict(seen));
-        let error = Self::attempt(stepper, norm, step, step.end() == after.time(), verdict)?;
+        let error = Self::attempt(
+            stepper,
+            norm,
+            step,
+            step.end() == stepper.leg.origin + after.time(),
+            verdict,
+        )?;
         Ok(Report { error, kept: stands(error), speeds: None })
     }
 }

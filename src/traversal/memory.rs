@@ -82,13 +82,8 @@ pub(crate) fn forget<F: Traverse>(f: &mut F, progress: &mut Progress<RealOf<F>>,
     }
     each_piece!(f: F, |piece| match (piece, change) {
         // No `Restart` holds a part's estimate of its radius, so none outlasts a call that has reached its end.
-        (Piece::Part(part, _), Change::End) => {
-            part.forget_radius();
-            part.stats.steps = 0;
-        }
-        (Piece::Part(part, _), Change::Clock | Change::State) => {
-            (part.controller, part.stats.steps) = (Memory::NONE, 0)
-        }
+        (Piece::Part(part, _), Change::End) => part.forget_radius(),
+        (Piece::Part(part, _), Change::Clock | Change::State) => part.controller = Memory::NONE,
         (Piece::Part(part, _), _) => part.forget(change),
         (Piece::Trace(trace), Change::Clock) => trace.rewind(crate::scalar::to_f64(progress.clock.time())),
         (Piece::Solution(solution), Change::State) => solution.clear(),

@@ -129,6 +129,8 @@ pub struct WorkVectors<'a, R, V: ?Sized> {
     pub nodes: &'a mut [R],
     /// The scheme that they are for.
     pub chosen: Chosen,
+    /// Whether a result will be the state of the run, and not one within a larger step.
+    pub counts: bool,
 }
 
 impl<'a, R: State<V>, V: ?Sized> WorkVectors<'a, R, V> {
@@ -148,7 +150,7 @@ impl<'a, R: State<V>, V: ?Sized> WorkVectors<'a, R, V> {
             work,
             last,
             buffer: self.buffer.as_deref_mut(),
-            counts: true,
+            counts: self.counts,
             chosen: self.chosen,
         }
     }
@@ -193,6 +195,7 @@ impl<'a, R: State<V>, V: ?Sized> WorkVectors<'a, R, V> {
             slope: take(spare),
             nodes,
             chosen: Chosen::NONE,
+            counts: true,
         })
     }
 }
@@ -365,9 +368,9 @@ fn on_stack<Work: Array<X::Register>, X: Replicate<V>, V: ?Sized, E, O>(
     registers!(buffer, error, past, probe, carry, slope);
     #[expect(clippy::manual_map, reason = "`map` is a call without optimisation")]
     let past = if let Some(past) = past { Some(past.vector_mut()) } else { None };
-    let chosen = Chosen::NONE;
+    let (chosen, counts) = (Chosen::NONE, true);
     body(
         x.vector_mut(),
-        Ok(WorkVectors { work, buffer, error, past, probe, carry, slope, nodes, chosen }),
+        Ok(WorkVectors { work, buffer, error, past, probe, carry, slope, nodes, chosen, counts }),
     )
 }

@@ -5,10 +5,14 @@ mod heap;
 #[path = "../support/solver.rs"]
 mod solver;
 
+mod contract;
+
 use dsplit::output::ErrorKind;
 use dsplit::rhs::{self, Reach, Simulation, Window2};
-use dsplit::schemes::{Rk4, ShuOsher3};
-use dsplit::{Edge, Extended, Fields, Integrator, Tolerance, pace, stabilised::Rkc2, watch};
+use dsplit::schemes::{Rk4, ShuOsher3, Strang2};
+use dsplit::{
+    Edge, Extended, Fields, Integrator, Region, Tolerance, pace, stabilised::Rkc2, watch,
+};
 use std::ops::ControlFlow::Continue;
 use std::path::PathBuf;
 use std::{convert::Infallible, fs};
@@ -114,6 +118,48 @@ fn a_checkpoint_of_the_first_version_opens_whole() {
     assert!(run.adapt(2.0, LOOSE).is_ok());
 }
 
+/// An oscillator by kicks and drifts, whose drifts merge across steps.
+fn verlet() -> Integrator<
+    Strang2,
+    impl rhs::Rhs<Time = f64, Vector = [f64; 2], Error = std::convert::Infallible>,
+    [f64; 2],
+> {
+    let drift = rhs::flow(|_: f64, dt, x: &mut [f64; 2]| x[0] += dt * x[1]);
+    let kick = rhs::flow(|_: f64, dt, x: &mut [f64; 2]| x[1] -= dt * x[0]);
+    Integrator::new(Strang2, rhs::split((drift, kick)), 0.0, [1.0, 0.0])
+}
+
+/// The file is that of `verlet()`, on its way to 2 by steps of 0.1, where a watcher stopped it at 1.
+#[test]
+fn a_checkpoint_of_the_second_version_opens_whole() {
+    let mut run = verlet();
+    run.read_checkpoint(concat!(env!("CARGO_MANIFEST_DIR"), "/released/verlet.checkpoint"))
+        .unwrap();
+    let (angle, before) = (0.995_f64.acos(), run.stats().evaluations);
+    assert!(run.time() == 1.0 && (run.state()[0] - (10.0 * angle).cos()).abs() < 1e-14);
+    run.advance(2.0, 0.1).unwrap();
+    let mut whole = verlet();
+    whole.advance(2.0, 0.1).unwrap();
+    assert!((run.state()[0] - (20.0 * angle).cos()).abs() < 1e-14);
+    assert_eq!((run.state(), run.stats().evaluations - before), (whole.state(), 21));
+}
+
+#[test]
+fn a_checkpoint_whose_layer_lies_elsewhere_is_refused() {
+    let layered = |cells| {
+        let f = Simulation::<f64>::on([10]).derivative(Reach::<0, 0>, |_| 0.0);
+        let f = f.region_with_fields(&Region::new([[cells]]), Reach::<0, 0>, |s, _: f64| {
+            (0.0, s.cell([0]))
+        });
+        Integrator::new(Strang2, f, 0.0, Extended::new(vec![1.0; 10], vec![0.0; 2]))
+    };
+    let path = folder("layer").join("run");
+    layered(0..2).write_checkpoint(&path).unwrap();
+    let error = layered(8..10).read_checkpoint(&path).unwrap_err().to_string();
+    assert!(error.contains("start at [[0]], but those of the run at [[8]]"), "{error}");
+    layered(0..2).read_checkpoint(&path).unwrap();
+}
+
 #[test]
 fn a_damaged_checkpoint_is_an_error_that_changes_nothing() {
     let (folder, mut run, mut other) = (folder("damaged"), rod(6), rod(6));
@@ -139,7 +185,7 @@ fn a_damaged_checkpoint_is_an_error_that_changes_nothing() {
         read(&changed);
     }
     assert!(matches!(read(b"{\"json\": true}").kind(), ErrorKind::Foreign));
-    assert!(matches!(read(&[&bytes[..8], &[2], &bytes[9..]].concat()).kind(), ErrorKind::Newer(2)));
+    assert!(matches!(read(&[&bytes[..8], &[3], &bytes[9..]].concat()).kind(), ErrorKind::Newer(3)));
     let error = rod(7).read_checkpoint(&good).unwrap_err().to_string();
     assert!(
         error.contains("has [6] cells of 1 f64") && error.contains("the run has [7] cells"),

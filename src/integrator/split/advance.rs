@@ -11,7 +11,7 @@ use crate::pace::{Adaptive, Pace, Pacer};
 use crate::program::{Flag, Interval, Update};
 use crate::progress::{clock::Clock, leg::Leg};
 use crate::scalar::Time;
-use crate::scheme::{Scheme, SchemeChoice, strays};
+use crate::scheme::{Scheme, SchemeChoice, Step, strays};
 use crate::state::State;
 use crate::stepper::trial::{Trials, Undoing};
 use crate::stepper::{Method, Report, Stepper, processed};
@@ -121,7 +121,7 @@ impl<S: Scheme, F: Traverse<Argument: Copied>> Crossing<S, F> for () {
     fn cross(&self, stepper: &mut Own<'_, S, F>, step: Interval<RealOf<F>>) -> Fallible<F, bool> {
         stepper.progress.clock = Clock::at(step.start);
         stepper.fit_stages(step.h)?;
-        let finite = stepper.substep(step)?;
+        let finite = stepper.execute::<Step<S, F::Limited>>(step)?;
         stepper.accept(Clock::at(step.end()));
         Ok(Report::of(stepper.f, stepper.x, finite).kept)
     }
@@ -176,7 +176,8 @@ impl<S: SchemeChoice, F: Traverse<Argument: Copied>, C: Crossing<S::Scheme, F>> 
             |x, vectors| {
                 let vectors = agreed(f, vectors)?;
                 let mut stepper = Stepper::new(f, x, vectors, progress);
-                (stepper.vectors.chosen, stepper.rule) = (scheme.chosen(), scheme.rule());
+                (stepper.vectors.chosen, stepper.vectors.counts, stepper.rule) =
+                    (scheme.chosen(), false, scheme.rule());
                 let outcome = body(control, &mut stepper);
                 stepper.finish();
                 outcome
@@ -324,6 +325,7 @@ where
     }
 
     fn follow(&mut self, ahead: Option<RealOf<F>>) {
-        self.f.follow(ahead);
+        // The stages of a trial that is rejected say nothing of the waves.
+        self.f.follow(ahead.filter(|_| !C::ADAPTIVE));
     }
 }

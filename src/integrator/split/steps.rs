@@ -274,6 +274,6 @@ impl<P: Parts> Execute for Split<P> {
         let share = if finite { 1.0 / f64::from((1_u32 << order.min(30)) - 1) } else { f64::NAN };
         let share = Self::Weight::from_real(from_f64(share));
         cells::zip(error, x, |whole, halves| halves.minus(whole).times(share));
-        self.conclude(finite, step, x).map(|_| Estimates::Written(&[1, 1]))
+        self.conclude(finite && vectors.counts, step, x).map(|_| Estimates::Written(&[1, 1]))
     }
 }

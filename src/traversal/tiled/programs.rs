@@ -142,7 +142,7 @@ impl<D: Kernels, M: Threading<Shared<D>>, C: Exchange<D::Cell>, L: Layout<D::Wei
         allowance: Allowances<'_, RealOf<Self>>,
     ) -> Fallible<Self, Estimates> {
         let program = &P::erased(vectors.chosen);
-        self.recording.step(&mut self.workspace.plan, program, &[step], allowance, true);
+        self.recording.step(&mut self.workspace.plan, program, &[step], allowance, vectors.counts);
         let stored = if allowance.is_some() { 0 } else { program.code.errors.len() };
         assert!(stored <= vectors.work.len(), "a trial has a register for each estimate");
         let mut errors = vectors.work.iter_mut().take(stored).map(R::vector_mut);
