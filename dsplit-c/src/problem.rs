@@ -1,7 +1,7 @@
 //! The caller's arrays and functions.
 
 use crate::status::{Outcome, Reports, require};
-use dsplit::__private::foreign::{Arrays, Geometry, Whole};
+use dsplit::__private::foreign::{Arrays, Geometry, Whole, whole};
 use dsplit::{Element, Real, Vector};
 use std::ffi::{c_int, c_void};
 
@@ -81,6 +81,8 @@ pub struct Callback<F>(pub F, pub *mut c_void);
 
 // SAFETY: the header says that a grid's callbacks run on several threads, if the caller asks for those.
 unsafe impl<F: Sync> Sync for Callback<F> {}
+// SAFETY: a callback is only ever called, so another thread that owns one can do no more than one that shares it.
+unsafe impl<F: Send> Send for Callback<F> {}
 
 impl<F: Copy> Callback<F> {
     pub fn new(function: Option<F>, user: *mut c_void) -> Outcome<Self> {
@@ -117,7 +119,7 @@ impl<N: Number> Function<N> {
             )
         })?;
         slope.resize(buffered, N::zero());
-        Ok(Whole(Box::new(move |t, alpha, x, beta, y| {
+        Ok(whole(Box::new(move |t, alpha, x, beta, y| {
             // SAFETY: each array has `count` numbers, and the header says what the function may do with them.
             let status = unsafe {
                 match self {
@@ -140,7 +142,7 @@ impl<N: Number> Function<N> {
             } else {
                 pairs.for_each(|(y, &k)| *y = beta * *y + alpha * k);
             }
-            reports.check("the right-hand side", status)
+            reports.check("the right-hand side", status).then_some(()).ok_or("it has said so")
         })))
     }
 }

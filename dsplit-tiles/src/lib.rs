@@ -69,8 +69,8 @@ pub use host::{
 pub use memory::{Array, Line, Operands, Patch, Row, Span, Strip, View};
 pub use order::Order;
 pub use plan::Plan;
-pub use problem::{Division, Edge, Options, Pass, Problem};
+pub use problem::{Division, Edge, Options, Pass, Problem, axes};
 pub use program::{Addend, Pause, Program};
-pub use run::{Counts, Host, NoRoom};
+pub use run::{Counts, Effort, Host, NoRoom};
 pub use strips::Strips;
 pub use summary::Summary;

@@ -60,17 +60,22 @@ pub struct Problem {
     pub edges: [[Edge; 2]; 3],
 }
 
+/// Which of the three axes a grid of so many dimensions has.
+pub const fn axes(dimensions: usize) -> &'static [usize] {
+    match dimensions {
+        1 => &[2],
+        2 => &[0, 2],
+        _ => &[0, 1, 2],
+    }
+}
+
 impl Problem {
     /// A reach must be less than this, for one kernel and for all the passes together.
     pub const FARTHEST: usize = 1 << 24;
 
     /// Which of the three axes it has.
     pub fn axes(&self) -> &'static [usize] {
-        match self.dimensions {
-            1 => &[2],
-            2 => &[0, 2],
-            _ => &[0, 1, 2],
-        }
+        axes(self.dimensions)
     }
 
     /// 1 on the axes that it has, and 0 on the others.

@@ -19,7 +19,6 @@ use crate::progress::landmark::Landmark;
 use crate::progress::leg::Leg;
 use crate::scalar::Real;
 use crate::scheme::{Adaptive, Opened, Trial, strays};
-use crate::sealed::Sealed;
 use crate::stepper::norm::error_norm;
 use crate::stepper::trial::{Trials, combined};
 use crate::stepper::{Slope, Stepper};
@@ -36,7 +35,6 @@ const FEW: usize = 5;
 /// One member's right-hand side.
 struct Alone<'a, F, T, P, const N: usize>(&'a F, &'a P, core::marker::PhantomData<T>);
 
-impl<F, T, P, const N: usize> Sealed for Alone<'_, F, T, P, N> {}
 impl<F, T, P, const N: usize> Swept for Alone<'_, F, T, P, N> where Self: Form {}
 
 impl<F: Fn(T, &P, &[T; N]) -> [T; N], T: Real, P, const N: usize> Form for Alone<'_, F, T, P, N> {

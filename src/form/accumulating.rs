@@ -3,12 +3,14 @@
 use super::outcome::{Outcome, Plain, Signature};
 use super::{Fallible, Form, Sink, Swept, prepare};
 use crate::scalar::{Element, Time};
-use crate::sealed::Sealed;
 use crate::state::{Vector, check_shape};
 use core::marker::PhantomData;
 
-/// The right-hand side that [`accumulating`] makes.
-pub struct Accumulating<F, T, V: ?Sized, O = Plain<()>>(F, Signature<T, V, O>);
+/// The right-hand side that [`accumulating`] makes. Its weights `W` have the type of its time.
+pub struct Accumulating<F, T, V: ?Sized, O = Plain<()>, W = T>(
+    pub(crate) F,
+    pub(crate) Signature<(T, W), V, O>,
+);
 
 /// `g(t, alpha, x, beta, y)` sets `y = beta*y + alpha*f(t, x)`, with no temporary.
 ///
@@ -36,21 +38,20 @@ where
     Accumulating(g, PhantomData)
 }
 
-impl<F, T, V: ?Sized, O> Sealed for Accumulating<F, T, V, O> {}
-impl<F, T, V: ?Sized, O> Swept for Accumulating<F, T, V, O> where Self: Form {}
+impl<F, T, V: ?Sized, O, W> Swept for Accumulating<F, T, V, O, W> where Self: Form {}
 
-impl<F, T: Time, V, O: Outcome> Form for Accumulating<F, T, V, O>
+impl<F, T: Time, V, O: Outcome, W: Time> Form for Accumulating<F, T, V, O, W>
 where
-    F: FnMut(T, T, &V, T, &mut V) -> O::Returned,
-    V: Vector<Element: Element<T>> + ?Sized,
+    F: FnMut(T, W, &V, W, &mut V) -> O::Returned,
+    V: Vector<Element: Element<W>> + ?Sized,
 {
     type Clock = T;
-    type Weight = T;
+    type Weight = W;
     type Argument = V;
     type Failure = O::Error;
 
     #[cfg_attr(not(unoptimised), inline(always))]
-    fn evaluate<Z: Sink<T, V>>(&mut self, t: T, sink: Z, _: Option<&mut V>) -> Fallible<Self> {
+    fn evaluate<Z: Sink<W, V>>(&mut self, t: T, sink: Z, _: Option<&mut V>) -> Fallible<Self> {
         let accumulate = |update, dst: &mut V, src: &mut V| {
             let (beta, alpha) = prepare(update, dst, src);
             O::read(self.0(t, alpha, src, beta, dst))?;

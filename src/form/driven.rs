@@ -3,7 +3,6 @@
 use super::outcome::{Outcome, Plain};
 use super::{Fallible, Form, Sink, Swept, returning::Returning};
 use crate::scalar::{Element, Time};
-use crate::sealed::Sealed;
 use crate::state::Vector;
 use core::marker::PhantomData;
 
@@ -46,7 +45,6 @@ where
 /// The right-hand side that [`try_driven`] makes of a function pointer, to name in a `static`.
 pub type TryDriven<T, V, U, E> = Driven<T, V, U, fn(T, &V, &U) -> Result<V, E>, Result<V, E>>;
 
-impl<T, V, U, F, O> Sealed for Driven<T, V, U, F, O> {}
 impl<T, V, U, F, O> Swept for Driven<T, V, U, F, O> where Self: Form {}
 
 impl<T: Time, V: Vector<Element: Element<T>>, U, F, O: Outcome<Value = V>> Form

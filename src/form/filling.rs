@@ -3,7 +3,6 @@
 use super::outcome::{Outcome, Plain, Signature};
 use super::{Fallible, Form, Sink, Swept};
 use crate::scalar::{Element, Time};
-use crate::sealed::Sealed;
 use crate::state::{Vector, cells, check_shape};
 use core::marker::PhantomData;
 
@@ -30,7 +29,6 @@ where
     Filling(f, PhantomData)
 }
 
-impl<F, T, V: ?Sized, O> Sealed for Filling<F, T, V, O> {}
 impl<F, T, V: ?Sized, O> Swept for Filling<F, T, V, O> where Self: Form {}
 
 impl<F, T: Time, V, O: Outcome> Form for Filling<F, T, V, O>

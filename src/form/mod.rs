@@ -11,13 +11,12 @@ pub(crate) mod returning;
 use crate::error::ErrorKind;
 use crate::program::Update;
 use crate::scalar::{Element, Time};
-use crate::sealed::Sealed;
 use crate::state::{Vector, cells};
 
 pub(crate) type Fallible<F, T = ()> = Result<T, ErrorKind<<F as Form>::Failure>>;
 
 /// A way to evaluate f on a whole state.
-pub trait Form: Sealed + Sized {
+pub trait Form: Sized {
     /// The type of `t`.
     type Clock: Time;
     /// The type that multiplies a component: the same, unless the clock is more precise.

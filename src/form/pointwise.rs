@@ -3,7 +3,6 @@
 use super::outcome::{Outcome, Plain, Signature};
 use super::{Fallible, Form, Sink, Swept};
 use crate::scalar::{Element, Time};
-use crate::sealed::Sealed;
 use core::marker::PhantomData;
 
 /// The right-hand side that [`pointwise`] makes.
@@ -26,7 +25,6 @@ where
     Pointwise(f, PhantomData)
 }
 
-impl<F, T, E, O> Sealed for Pointwise<F, T, E, O> {}
 impl<F, T, E, O> Swept for Pointwise<F, T, E, O> where Self: Form {}
 
 impl<F, T: Time, E: Element<T>, O: Outcome<Value = E>> Form for Pointwise<F, T, E, O>
@@ -68,9 +66,6 @@ pub const fn parallel_pointwise<F: Fn(T, &[E], usize) -> E + Sync, T, E>(
 ) -> ParallelPointwise<F, T, E> {
     ParallelPointwise(f, PhantomData)
 }
-
-#[cfg(feature = "rayon")]
-impl<F, T, E> Sealed for ParallelPointwise<F, T, E> {}
 
 #[cfg(feature = "rayon")]
 impl<F: Fn(T, &[E], usize) -> E + Sync, T: Time + Sync, E: Element<T> + Send + Sync> Form

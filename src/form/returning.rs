@@ -3,7 +3,6 @@
 use super::outcome::{Outcome, Plain, Signature};
 use super::{Fallible, Form, Sink, Swept};
 use crate::scalar::{Element, Time};
-use crate::sealed::Sealed;
 use crate::state::{State, Vector, check_shape};
 use core::marker::PhantomData;
 
@@ -80,7 +79,6 @@ where
     }
 }
 
-impl<F, T, V: ?Sized, O> Sealed for Returning<F, T, V, O> {}
 impl<F, T, V: ?Sized, O> Swept for Returning<F, T, V, O> where Self: Form {}
 
 impl<F, T: Time, V, O> Form for Returning<F, T, V, O>

@@ -24,10 +24,7 @@ use crate::state::{Replicate, State, Vector};
 use crate::stepper::Stepper;
 use crate::traversal::scratch::{DenseChoice, Owned, Requirements, Scratch, WorkVectors};
 #[cfg(feature = "alloc")]
-use crate::traversal::tiled::{
-    effort::Effort,
-    trace::{HasTrace, Trace},
-};
+use crate::traversal::tiled::trace::{HasTrace, Trace};
 use crate::traversal::{
     Execute, HasInput, RealOf, System, Traverse, Watchdog, memory, refuse_split,
 };
@@ -469,7 +466,7 @@ impl<S: Runs<Given, System = F>, Given, F: System, X, P> Integrator<S, Given, X,
     /// How the last step was shared among tiles, threads and ranks, and what that took. It is `None` before
     /// the first step, and for steps that were not tiled.
     #[cfg(feature = "alloc")]
-    pub fn effort(&self) -> Option<Effort> {
+    pub fn effort(&self) -> Option<dsplit_tiles::Effort> {
         self.f.status().effort
     }
 

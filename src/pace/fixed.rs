@@ -7,8 +7,7 @@ use crate::progress::{Progress, leg::Leg};
 use crate::scheme::Scheme;
 use crate::sealed::Sealed;
 use crate::state::State;
-use crate::stepper::compensation::Summed;
-use crate::stepper::processed::{Processed, Series};
+use crate::stepper::fixed::{FixedSteps, Series};
 use crate::stepper::{Method, Proposal, Stepper};
 use crate::traversal::{RealOf, System};
 use core::marker::PhantomData;
@@ -68,8 +67,8 @@ macro_rules! paces {
 }
 
 paces! {
-    [const COMPENSATED: bool] Fixed<T, COMPENSATED> => Summed<COMPENSATED>;
-    [] Unwatched<T> => Processed;
+    [const COMPENSATED: bool] Fixed<T, COMPENSATED> => FixedSteps<COMPENSATED, false>;
+    [] Unwatched<T> => FixedSteps<false, true>;
 }
 
 impl<S: Scheme, F: System, M: Method<S, F, Series>> Pacer<S, F> for FixedPacer<RealOf<F>, M> {

@@ -4,7 +4,7 @@ use crate::error::ErrorKind;
 use crate::progress::clock::{Clock, nearest};
 use crate::progress::leg::Leg;
 use crate::scalar::{Real, abs, epsilon, from_f32, is_finite, max};
-use crate::stepper::processed::Series;
+use crate::stepper::fixed::Series;
 use core::any::Any;
 
 pub(crate) fn check_step<T: Real, E>(h: T) -> Result<(), ErrorKind<E>> {

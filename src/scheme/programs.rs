@@ -2,8 +2,8 @@
 
 use super::{Scheme, derived};
 use crate::program::{
-    Chosen, Code, Erased, Facts, Flag, Function, Last, Program, Registers, Slope, Source, Stage,
-    Sum, TERMS, Term, Weight,
+    Chosen, Code, Erased, Facts, Flag, Function, Program, Registers, Slope, Source, Stage, Sum,
+    TERMS, Term, Weight,
 };
 use core::marker::PhantomData;
 
@@ -126,72 +126,45 @@ programs! { facts =>
     Post<> = (Function::Postprocess, piece(facts, 2));
 }
 
-/// The first call of a trial `P` that has an opening.
-pub struct Opener<P>(PhantomData<P>);
+/// Declares programs that are made from a program `P`: what becomes of its code, and how its calls are made.
+macro_rules! variants {
+    ($code:ident, $chosen:ident, $registers:ident => $($(#[$doc:meta])* $name:ident = $changed:expr, $run:expr;)*) => {$(
+        $(#[$doc])*
+        pub struct $name<P>(PhantomData<P>);
 
-const fn opener(trial: Code) -> Code {
-    Code { evaluations: 1, errors: &[], kept: None, ..trial }
+        impl<P: Program> Program for $name<P> {
+            const CODE: Code = {
+                let $code = P::CODE;
+                $changed
+            };
+
+            #[inline(always)]
+            fn code($chosen: Chosen) -> Code {
+                let $code = P::code($chosen);
+                $changed
+            }
+
+            #[inline(always)]
+            fn run($chosen: Chosen, $registers: &mut impl Registers) {
+                $run
+            }
+        }
+    )*};
 }
 
-impl<P: Program> Program for Opener<P> {
-    const CODE: Code = opener(P::CODE);
-
-    #[inline(always)]
-    fn code(chosen: Chosen) -> Code {
-        opener(P::code(chosen))
-    }
-
-    #[inline(always)]
-    fn run(chosen: Chosen, registers: &mut impl Registers) {
+variants! { code, chosen, registers =>
+    /// The first call of a trial that has an opening.
+    Opener = Code { evaluations: 1, errors: &[], kept: None, ..code },
         if let Some([dst, src]) = P::code(chosen).opening {
             registers.stage(&Stage(Sum(dst, None, &[]), Slope::Bare(Weight::Exact(0.0), src)));
-        }
-    }
-}
-
-/// The rest of that trial, for a run that has put the slope there.
-pub struct Opened<P>(PhantomData<P>);
-
-const fn opened(trial: Code) -> Code {
-    Code { evaluations: trial.evaluations.saturating_sub(1), opening: None, ..trial }
-}
-
-impl<P: Program> Program for Opened<P> {
-    const CODE: Code = opened(P::CODE);
-
-    #[inline(always)]
-    fn code(chosen: Chosen) -> Code {
-        opened(P::code(chosen))
-    }
-
-    #[inline(always)]
-    fn run(chosen: Chosen, registers: &mut impl Registers) {
+        };
+    /// The rest of that trial, for a run that has put the slope there.
+    Opened = Code { evaluations: code.evaluations.saturating_sub(1), opening: None, ..code },
         P::run(chosen, &mut AfterFirst { registers, begun: false });
-    }
-}
-
-/// The program `P`, with each stage evaluated on a copy in one more register. A hook then changes only what f reads.
-pub struct Apart<P>(PhantomData<P>);
-
-const fn apart(code: Code) -> Code {
-    Code { work: code.work + 1, opening: None, kept: None, ..code }
-}
-
-impl<P: Program> Program for Apart<P> {
-    const CODE: Code = apart(P::CODE);
-
-    #[inline(always)]
-    fn code(chosen: Chosen) -> Code {
-        apart(P::code(chosen))
-    }
-
-    #[inline(always)]
-    fn run(chosen: Chosen, registers: &mut impl Registers) {
+    /// A program with each stage evaluated on a copy in one more register. A hook then changes only what f reads.
+    Apart = Code { work: code.work + 1, opening: None, kept: None, ..code },
         // The old state must stay the last register, so the copy takes its place.
-        let Code { work, last, .. } = P::code(chosen);
-        let spare = work + 1 + usize::from(last == Some(Last::Error));
-        P::run(chosen, &mut Copying { registers, spare });
-    }
+        P::run(chosen, &mut Copying { registers, spare: P::code(chosen).past() });
 }
 
 struct Copying<'a, R> {

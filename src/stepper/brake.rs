@@ -6,7 +6,6 @@ use crate::error::ErrorKind;
 use crate::form::{Fallible, Form, Sink};
 use crate::program::Update;
 use crate::scalar::{Element, Time, abs, max, min};
-use crate::sealed::Sealed;
 use crate::state::{Vector, cells};
 use crate::traversal::largest::largest;
 use crate::traversal::{Agree, RealOf, Traverse};
@@ -37,8 +36,6 @@ impl<'a, F, N> Brake<'a, F, N> {
         Self { limit: Some(limit), ..Self::skipping(f, norm, 0) }
     }
 }
-
-impl<F, N> Sealed for Brake<'_, F, N> {}
 
 impl<F: Traverse, N: Norm<RealOf<F>>> Brake<'_, F, N> {
     /// The error with which to stop, if the registers have parted too far.

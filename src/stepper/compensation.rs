@@ -3,25 +3,19 @@
 //! The scheme steps the small increment `d` of `d' = f(t, x + d)`, starting from what earlier steps
 //! could not add to `x`. Only one sum a step then meets the large value, and its error is kept.
 
-use super::processed::Series;
-use super::{Method, Proposal, Report, Stepper, required};
-use crate::error::Unsuited;
+use super::{Stepper, required};
 use crate::form::{Fallible, Form, Single, Sink, prepare};
-use crate::program::{Chosen, Flag, Interval, Off, Program, Update};
+use crate::program::{Interval, Off, Update};
 use crate::scalar::Element;
 use crate::scheme::{Scheme, Step};
-use crate::sealed::Sealed;
 use crate::state::{State, Vector, cells};
-use crate::traversal::scratch::Requirements;
-use crate::traversal::{Frame, RealOf, System, refuse_split, sweep};
+use crate::traversal::{Frame, RealOf, System, sweep};
 
 struct Shifted<'a, F: Form> {
     f: &'a mut F,
     base: &'a F::Argument,
     argument: &'a mut F::Argument,
 }
-
-impl<F: Form> Sealed for Shifted<'_, F> {}
 
 impl<F: Form> Form for Shifted<'_, F> {
     type Clock = F::Clock;
@@ -49,55 +43,7 @@ impl<F: Form> Form for Shifted<'_, F> {
     }
 }
 
-/// Plain steps, or if they are `COMPENSATED` ones that add back what rounding took from the one before.
-pub struct Summed<const COMPENSATED: bool>;
-
-impl<S: Scheme, F: System, const COMPENSATED: bool> Method<S, F, Series> for Summed<COMPENSATED> {
-    type Sizes = S::StepSizes;
-
-    #[cfg_attr(not(unoptimised), inline(always))]
-    fn is_plain(_: Chosen) -> bool {
-        !COMPENSATED
-    }
-
-    #[cfg_attr(not(unoptimised), inline(always))]
-    fn needs(chosen: Chosen) -> Result<Requirements, Unsuited> {
-        const {
-            if COMPENSATED {
-                refuse_split::<F>(
-                    "compensated steps hold increments and not states, so they cannot be split",
-                );
-            }
-            assert!(
-                !(COMPENSATED && F::Limited::ON),
-                "compensated steps hold increments and not states, so they cannot run a stage hook or a limiter"
-            )
-        };
-        if !COMPENSATED {
-            return Ok(Requirements::step::<S, F>(chosen));
-        }
-        Ok(Requirements {
-            error: true,
-            carry: true,
-            ..Requirements::sweep::<F>(&Step::<S, Off>::code(chosen))
-        })
-    }
-
-    #[cfg_attr(not(unoptimised), inline(always))]
-    fn step<R: State<F::Vector>>(
-        stepper: &mut Stepper<'_, S, F, R>,
-        proposal: &Proposal<RealOf<F>, Series>,
-    ) -> Fallible<F, Report> {
-        if const { !COMPENSATED } {
-            return stepper.fixed(proposal);
-        }
-        let outcome = increment(stepper, proposal.step);
-        stepper.progress.forget_measures();
-        stepper.report(outcome.map(|()| None))
-    }
-}
-
-fn increment<S: Scheme, F: System, R: State<F::Vector>>(
+pub(super) fn increment<S: Scheme, F: System, R: State<F::Vector>>(
     stepper: &mut Stepper<'_, S, F, R>,
     step: Interval<RealOf<F>>,
 ) -> Fallible<F> {

@@ -4,7 +4,8 @@
 
 mod brake;
 mod checkpoint;
-pub(crate) mod compensation;
+mod compensation;
+pub(crate) mod fixed;
 mod fused;
 mod inside;
 pub(crate) mod interpolant;
@@ -13,7 +14,6 @@ mod method;
 pub(crate) mod norm;
 #[cfg(feature = "alloc")]
 pub(crate) mod plan;
-pub(crate) mod processed;
 mod reversal;
 mod shadow;
 mod stages;

@@ -10,7 +10,6 @@ use crate::form::local::view::At;
 use crate::form::{Fallible, Form, Sink, Swept};
 use crate::program::{Chosen, Interval, Program};
 use crate::scalar::{Element, Time};
-use crate::sealed::Sealed;
 use core::marker::PhantomData;
 use dsplit_tiles::{Order, Row, View};
 
@@ -20,7 +19,6 @@ pub const REGISTERS: usize = 20;
 /// f, by value.
 struct Cellwise<F, T, W, E>(F, PhantomData<(T, W, E)>);
 
-impl<F, T, W, E> Sealed for Cellwise<F, T, W, E> {}
 impl<F, T, W, E> Swept for Cellwise<F, T, W, E> where Self: Form {}
 
 impl<F: Fn(T, E) -> E, T: Time, W: Time, E: Element<W>> Form for Cellwise<F, T, W, E> {

@@ -4,7 +4,6 @@ use super::threads::Threads;
 use super::{Execute, HasInput, Kind, System, Traverse};
 use crate::form::{Fallible, Form, Single, Sink, prepare};
 use crate::program::{Flag, Off, Update};
-use crate::sealed::Sealed;
 
 /// The right-hand side that [`compact`] makes.
 pub struct Compact<F>(F);
@@ -48,7 +47,6 @@ fn stage<F: Form>(
     f.evaluate(t, sink, buffer).map_err(|error| *failure = Err(error)).is_ok()
 }
 
-impl<F> Sealed for Compact<F> {}
 impl<F: Traverse> Execute for Compact<F> {}
 
 impl<F: Traverse> Form for Compact<F> {

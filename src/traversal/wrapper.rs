@@ -3,8 +3,6 @@
 /// The traits that it passes on whole.
 macro_rules! wrapper {
     ([$($generics:tt)*] $wrapper:ty) => {
-        impl<F, $($generics)*> crate::sealed::Sealed for $wrapper {}
-
 
         impl<F: super::HasInput, $($generics)*> super::HasInput for $wrapper where Self: Traverse {
             type Held = F::Held;

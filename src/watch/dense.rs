@@ -1,6 +1,6 @@
 //! The choice of where states between steps come from.
 
-use super::{Effect, Outset, Span, Watch};
+use super::{Effect, Outset, Span, Watch, earlier};
 use crate::error::ErrorKind;
 use crate::scalar::Real;
 use crate::sealed::Sealed;
@@ -38,36 +38,6 @@ pub const fn stepped<W>(watch: W) -> Dense<W, false> {
     Dense(watch)
 }
 
-impl<W, const INTERPOLATED: bool> Sealed for Dense<W, INTERPOLATED> {}
-
-impl<T: Real, V: ?Sized, W: Watch<T, V>, const INTERPOLATED: bool> Watch<T, V>
-    for Dense<W, INTERPOLATED>
-{
-    const EACH_STEP: bool = W::EACH_STEP;
-    const LOOKS_BACK: bool = W::LOOKS_BACK;
-    const KEEPS: bool = W::KEEPS;
-    const ACTIVE: bool = W::ACTIVE;
-    const PRESET: bool = W::PRESET;
-    const DENSE: DenseOutput =
-        if INTERPOLATED && W::LOOKS_BACK { DenseOutput::Always } else { DenseOutput::Never };
-
-    fn times(&mut self, each: &mut impl FnMut(&[T], bool)) {
-        self.0.times(each);
-    }
-
-    fn begin(&mut self, t: T, x: &V, outset: &Outset<T>) {
-        self.0.begin(t, x, outset);
-    }
-
-    fn cut<P: Span<T, V>>(&mut self, step: &mut P) -> Result<Option<T>, ErrorKind<P::Error>> {
-        self.0.cut(step)
-    }
-
-    fn see<P: Span<T, V>>(&mut self, step: &mut P, effect: &mut Effect<T, P::Error>) {
-        self.0.see(step, effect);
-    }
-
-    fn act<E>(&mut self, t: T, x: &mut V, effect: &mut Effect<T, E>) {
-        self.0.act(t, x, effect);
-    }
-}
+group!([W, const INTERPOLATED: bool] Dense<W, INTERPOLATED>, [W], self, fields, 0; {
+    if INTERPOLATED && W::LOOKS_BACK { DenseOutput::Always } else { DenseOutput::Never }
+});

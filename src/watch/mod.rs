@@ -21,7 +21,6 @@
 //! A step that is looked into many times gets an interpolant of the same order instead, if the state is
 //! small. [`interpolated`] and [`stepped`] make that choice for any state.
 
-mod dense;
 mod event;
 mod observers;
 mod preset;
@@ -175,6 +174,9 @@ impl<T: Real, V: ?Sized> Watch<T, V> for () {
 /// Makes a group of watchers one. `$each!(w => ...)` must visit its members in order.
 macro_rules! group {
     ([$($generics:tt)*] $group:ty, [$($member:ident),*], $self:ident, $each:ident $(, $field:tt)*) => {
+        group!([$($generics)*] $group, [$($member),*], $self, $each $(, $field)*; DenseOutput::Indifferent$(.or($member::DENSE))*);
+    };
+    ([$($generics:tt)*] $group:ty, [$($member:ident),*], $self:ident, $each:ident $(, $field:tt)*; $dense:expr) => {
         impl<$($generics)*> Sealed for $group {}
 
         impl<T: Real, V: ?Sized, $($generics)*> Watch<T, V> for $group
@@ -186,7 +188,7 @@ macro_rules! group {
             const KEEPS: bool = $($member::KEEPS)||*;
             const ACTIVE: bool = $($member::ACTIVE)||*;
             const PRESET: bool = $($member::PRESET)||*;
-            const DENSE: DenseOutput = DenseOutput::Indifferent$(.or($member::DENSE))*;
+            const DENSE: DenseOutput = $dense;
 
             fn times(&mut $self, each: &mut impl FnMut(&[T], bool)) {
                 $each!($self, w => w.times(each) $(, $field)*);
@@ -231,6 +233,9 @@ macro_rules! target {
         $body;
     }};
 }
+
+// It comes after the macros that it uses.
+mod dense;
 
 group!([A, B](A, B), [A, B], self, fields, 0, 1);
 group!([A, B, C](A, B, C), [A, B, C], self, fields, 0, 1, 2);

@@ -4,12 +4,15 @@
 //! a copy that was made before. Each group has rings of its own, and `pipeline` orders the threads within it.
 
 mod copies;
+mod effort;
 mod ghosts;
 mod region;
 mod stage;
 mod threads;
 mod transfer;
 mod wavefront;
+
+pub use effort::Effort;
 
 use crate::boxes::{Block, volume};
 use crate::decomposition::Decomposition;
@@ -44,22 +47,8 @@ pub struct Host<'a> {
 pub struct Counts {
     /// The first of the program's steps whose result is not finite in this process.
     pub broken: Option<usize>,
-    /// The most evaluations in one pass over memory.
-    pub depth: usize,
-    /// Passes over memory.
-    pub passes: usize,
-    /// Threads that had work.
-    pub threads: usize,
-    /// Times that they all waited for each other.
-    pub joins: usize,
-    /// Chunks that were done in pipelines.
-    pub turns: usize,
-    /// Halos that were sent.
-    pub messages: usize,
-    /// The bytes in them.
-    pub bytes_sent: usize,
-    /// Cells that were done before all halos had been waited for.
-    pub overlapped: usize,
+    /// The work so far. Its bytes are for the owner of the buffers to fill in.
+    pub effort: Effort,
     /// What the program now waits for, unless it has ended.
     pub paused: Option<Pause>,
     /// The pauses so far.
@@ -207,8 +196,8 @@ impl Plan {
             }
             self.workers.iter_mut().for_each(|worker| (worker.turns, worker.broken) = (0, None));
         }
-        let mut counts =
-            earlier.unwrap_or(Counts { threads: self.division.threads(), ..Counts::default() });
+        let mut counts = earlier.unwrap_or_default();
+        counts.effort.threads = self.division.threads();
         // A process with no cells has no segments, but it has the pauses.
         let pause = self.program.pauses.get(counts.pauses).copied();
         while core::mem::take(&mut ready)
@@ -218,12 +207,12 @@ impl Plan {
             if ranks.rank().is_some() {
                 self.fetch(host, ranks, storage);
             }
-            self.traverse(host, ranks, storage, &mut counts);
+            self.traverse(host, ranks, storage, &mut counts.effort);
         }
-        self.last.1 = counts.passes == 1 && self.program.pauses.is_empty();
+        self.last.1 = counts.effort.passes == 1 && self.program.pauses.is_empty();
+        counts.effort.turns = self.workers.iter().map(|worker| worker.turns).sum();
         Ok(Counts {
             broken: self.workers.iter().filter_map(|worker| worker.broken).min(),
-            turns: self.workers.iter().map(|worker| worker.turns).sum(),
             paused: pause.map(|(_, pause)| pause),
             pauses: counts.pauses + usize::from(pause.is_some()),
             ..counts
@@ -277,7 +266,7 @@ impl Plan {
         host: &Host<'_>,
         ranks: &mut dyn Ranks,
         storage: &mut dyn Storage,
-        counts: &mut Counts,
+        effort: &mut Effort,
     ) {
         let Self {
             problem,
@@ -350,8 +339,8 @@ impl Plan {
             (0..slots).for_each(|slot| {
                 post(ranks, halo, &parts.urgent, boxes, (slot, fields * problem.number))
             });
-            counts.messages += slots * halo.neighbours();
-            counts.bytes_sent += slots * halo.cells[1] * fields * problem.number;
+            effort.messages += slots * halo.neighbours();
+            effort.bytes_sent += slots * halo.cells[1] * fields * problem.number;
         }
         ranks.wait(false);
         // The interior reads only what was urgent.
@@ -363,11 +352,11 @@ impl Plan {
         ranks.wait(true);
         pass.run(rim);
 
-        counts.depth = counts.depth.max(segment.evaluations);
-        counts.passes += 1;
-        counts.joins += pass.joins.into_inner();
+        effort.depth = effort.depth.max(segment.evaluations);
+        effort.passes += 1;
+        effort.joins += pass.joins.into_inner();
         if !rim.is_empty() {
-            counts.overlapped += interior.iter().map(|part| volume(&part.cells)).sum::<usize>();
+            effort.overlapped += interior.iter().map(|part| volume(&part.cells)).sum::<usize>();
         }
     }
 }

@@ -76,7 +76,8 @@ impl Rule {
     }
 }
 
-type Closure<T, E, P> = Box<dyn Fn(T, P, &[E]) -> E + Send + Sync>;
+/// Writes a ghost, given the cells inside. A cell is several `E` if its fields are counted at run time.
+type Closure<T, E, P> = Box<dyn Fn(T, P, &[E], &mut [E]) + Send + Sync>;
 
 pub enum Owned<T, E, P> {
     /// One for all fields, and then those that differ. The last for a field counts.
@@ -130,7 +131,10 @@ impl<T, E, P> Boundary<T, E, P> {
     ///
     /// `position` always lies on this face. For a cell beyond a corner, it is that cell's mirror image in the other face.
     pub fn closure(depth: usize, cell: impl Fn(T, P, &[E]) -> E + Send + Sync + 'static) -> Self {
-        Self::of(Side::Owned(Owned::Closure(depth, Box::new(cell))))
+        Self::of(Side::Owned(Owned::Closure(
+            depth,
+            Box::new(move |t, place, inside, ghost| ghost[0] = cell(t, place, inside)),
+        )))
     }
 
     /// Gives a simulation's coefficients a rule of their own beyond this face.
@@ -150,7 +154,7 @@ impl<T, E, P> Boundary<T, E, P> {
         Self { solution: rule, ..self }
     }
 
-    fn of(side: Side<'static, T, E, P>) -> Self {
+    pub(crate) fn of(side: Side<'static, T, E, P>) -> Self {
         Self { side, coefficients: None, solution: Rule::Even }
     }
 }

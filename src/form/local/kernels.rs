@@ -10,7 +10,7 @@ use crate::program::Update;
 use crate::scalar::{Element, Time};
 use core::ops::Range;
 pub use dsplit_tiles::Pass as Extent;
-use dsplit_tiles::{Array, Face, Kernel, Line, Patch, Problem, Strip};
+use dsplit_tiles::{Array, Kernel, Line, Patch, Problem, Strip};
 
 /// The type of one field.
 pub type Number<D> = <<D as Domain>::Cell as Element<<D as Domain>::Weight>>::Number;
@@ -52,12 +52,6 @@ pub trait Foreign<T, W> {
     ///
     /// Likewise.
     unsafe fn store(&self, from: &Patch<'_>, to: &Line<'_>) -> bool;
-    /// Returns whether the face has a function, and so has been filled.
-    ///
-    /// # Safety
-    ///
-    /// The face must hold its cells.
-    unsafe fn ghosts(&self, t: T, face: &Face<'_>) -> bool;
 }
 
 /// Which kernels a local problem has, and how far they read.

@@ -4,7 +4,6 @@
 
 use super::passes::Passes;
 use crate::scalar::{Element, Real};
-use crate::sealed::Sealed;
 use crate::state::extended::cells_of;
 use core::marker::PhantomData;
 
@@ -19,8 +18,6 @@ impl<F, X, Y> Solver<F, X, Y> {
         Self(solve, PhantomData)
     }
 }
-
-impl<F, X, Y> Sealed for Solver<F, X, Y> {}
 
 impl<W: Real, E, const D: usize, C, S, F, X, Y> Passes<W, E, D, C, S> for Solver<F, X, Y>
 where

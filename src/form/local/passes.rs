@@ -7,7 +7,6 @@ use super::site::{Declared, Site};
 use super::view::At;
 use super::{Extent, Visitor};
 use crate::scalar::{Element, Real};
-use crate::sealed::Sealed;
 use core::marker::PhantomData;
 
 /// `kernel` after the passes `before`, with the result `O`. No passes are `()`.
@@ -23,10 +22,8 @@ impl<B, K, O, const LOW: usize, const HIGH: usize> Pass<B, K, O, LOW, HIGH> {
     }
 }
 
-impl<B, K, O, const LOW: usize, const HIGH: usize> Sealed for Pass<B, K, O, LOW, HIGH> {}
-
 /// Passes over cells `E` of numbers `W` on `D` axes, with coefficients `C` and stage values `S`.
-pub trait Passes<W: Real, E, const D: usize, C, S>: Sealed {
+pub trait Passes<W: Real, E, const D: usize, C, S> {
     /// That of the last.
     type Result: Element<W>;
     /// What they are told of all cells.

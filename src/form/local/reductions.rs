@@ -3,7 +3,6 @@
 use super::Visitor;
 use super::passes::Passes;
 use crate::scalar::Real;
-use crate::sealed::Sealed;
 
 /// One number from a term for each cell, for [`reductions`](crate::rhs::Draft::reductions).
 ///
@@ -27,8 +26,6 @@ pub struct Reducing<T, W, const N: usize> {
     pub(crate) kinds: [Reduction; N],
     pub(crate) values: [W; N],
 }
-
-impl<T, W, const N: usize> Sealed for Reducing<T, W, N> {}
 
 impl<W: Real, E, const D: usize, C, S, T: Passes<W, E, D, C, S, Result = [W; N]>, const N: usize>
     Passes<W, E, D, C, S> for Reducing<T, W, N>

@@ -7,7 +7,7 @@ use super::site::{Reach, Site};
 use super::view::{At, gather};
 use super::{Visitor, spread};
 use crate::scalar::{Element, Real};
-use crate::sealed::{Packed, Scalar, Sealed};
+use crate::sealed::{Packed, Scalar};
 use alloc::vec::Vec;
 use core::array::from_fn;
 use core::marker::PhantomData;
@@ -140,8 +140,6 @@ pub struct Extra<K, X, const LOW: usize, const HIGH: usize>(
     pub(crate) K,
     pub(crate) PhantomData<fn() -> X>,
 );
-
-impl<K, X, const LOW: usize, const HIGH: usize> Sealed for Extra<K, X, LOW, HIGH> {}
 
 impl<W: Real, E, const D: usize, C, S, K, X, const LOW: usize, const HIGH: usize>
     Passes<W, E, D, C, S> for Extra<K, X, LOW, HIGH>

@@ -13,8 +13,9 @@ use crate::progress::{clock::Clock, leg::Leg};
 use crate::scalar::Time;
 use crate::scheme::{Scheme, SchemeChoice, Step, strays};
 use crate::state::State;
+use crate::stepper::fixed::{FixedSteps, Series};
 use crate::stepper::trial::{Trials, Undoing};
-use crate::stepper::{Method, Report, Stepper, processed};
+use crate::stepper::{Method, Report, Stepper};
 use crate::traversal::memory::{self, Piece};
 use crate::traversal::scratch::{Requirements, Scratch};
 use crate::traversal::{Execute, Partition, RealOf, Status, Survey, Surveyed, Traverse};
@@ -114,8 +115,8 @@ pub trait Crossing<S: Scheme, F: Traverse<Argument: Copied>> {
 }
 
 impl<S: Scheme, F: Traverse<Argument: Copied>> Crossing<S, F> for () {
-    type Terms = processed::Series;
-    type Method = processed::Processed;
+    type Terms = Series;
+    type Method = FixedSteps<false, false>;
     const ADAPTIVE: bool = false;
 
     fn cross(&self, stepper: &mut Own<'_, S, F>, step: Interval<RealOf<F>>) -> Fallible<F, bool> {

@@ -8,7 +8,6 @@ use crate::error::ErrorKind;
 use crate::form::{Fallible, Form, Sink, Swept};
 use crate::program::Interval;
 use crate::scalar::{Element, Real};
-use crate::sealed::Sealed;
 use crate::state::{Vector, cells::all_finite};
 use crate::traversal::memory::Piece;
 use core::convert::Infallible;
@@ -76,7 +75,6 @@ impl<G, T: Real, V: Vector<Element: Element<T>> + ?Sized, O> Flow<G, T, V, O> {
     }
 }
 
-impl<T, V: ?Sized> Sealed for Opaque<T, V> {}
 impl<T: Real, V: Vector<Element: Element<T>> + ?Sized> Swept for Opaque<T, V> {}
 
 impl<T: Real, V: Vector<Element: Element<T>> + ?Sized> Form for Opaque<T, V> {

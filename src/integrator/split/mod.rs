@@ -13,7 +13,6 @@ use crate::form::{Fallible, Form, Sink};
 use crate::program::{Code, Erased, Interval, Off, Update};
 use crate::progress::Change;
 use crate::scalar::{Element, to_f64};
-use crate::sealed::Sealed;
 use crate::state::{Vector, cells};
 use crate::traversal::memory::{self, Piece};
 use crate::traversal::scratch::{Owned, Requirements, Scratch, required};
@@ -73,8 +72,6 @@ pub fn split<P: Parts>(parts: P) -> Split<P> {
 }
 
 type Argument<P> = <<P as Parts>::Lead as Form>::Argument;
-
-impl<P: Parts> Sealed for Split<P> {}
 
 impl<P: Parts> Form for Split<P> {
     type Clock = <P::Lead as Form>::Clock;

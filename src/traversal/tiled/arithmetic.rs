@@ -5,17 +5,17 @@
 use super::ghosts;
 use super::measures::Measures;
 use super::recording::{Formula, Recording};
-use super::transpose::{cut, is_finite, split, store};
+use super::transpose::{absorb, cut, is_finite, split, store};
 use crate::form::local::edge::Ends;
 use crate::form::local::{Foreign, Position};
-use crate::program::{Update, updated};
+use crate::program::Update;
 use crate::scalar::{Element, Time};
 use crate::traversal::simd::Simd;
 use alloc::vec::Vec;
 use core::cell::Cell;
 use core::marker::PhantomData;
 use core::slice::from_raw_parts;
-use dsplit_tiles::{Arithmetic, Face, Ghosts, Line, Operands, Patch, Reduction};
+use dsplit_tiles::{Arithmetic, Face, Line, Operands, Patch, Reduction};
 
 /// What one thread keeps to itself.
 #[repr(align(128))]
@@ -142,7 +142,7 @@ impl<T: Time, W: Time, E: Element<W>, C, P: Position> Arithmetic for Numbers<'_,
         for (field, j) in (0..slopes.size()[0]).flat_map(|field| (0..rows).map(move |j| (field, j)))
         {
             let row = |patch: &Patch<'_>, field| patch.numbers(field, j).cast::<E::Number>();
-            let (k, update, to, _other) = match field.checked_sub(fields) {
+            let (k, update, to, other) = match field.checked_sub(fields) {
                 None => (
                     row(slopes, field),
                     Update::Add(update.gain()),
@@ -151,38 +151,13 @@ impl<T: Time, W: Time, E: Element<W>, C, P: Position> Arithmetic for Numbers<'_,
                 ),
                 Some(extra) => (row(slopes, field), update, row(extras, extra), row(other, extra)),
             };
-            macro_rules! run {
-                ($update:ident, $w:expr, $u:expr) => {
-                    // SAFETY: see `new`. All the patches have rows of this length.
-                    (0..length).for_each(|i| unsafe {
-                        to.add(i).write(updated!(
-                            $update,
-                            to.add(i).read(),
-                            _other.add(i).read(),
-                            k.add(i).read(),
-                            $w,
-                            $u
-                        ))
-                    })
-                };
-            }
-            match update {
-                Update::Set(u) => run!(Set, (), u),
-                Update::Add(u) => run!(Add, (), u),
-                Update::Start(u) => run!(Start, (), u),
-                Update::Blend(w, u) => run!(Blend, w, u),
-                Update::Leap(w, u) => run!(Leap, w, u),
-            }
+            // SAFETY: see `new`. All the patches have rows of this length.
+            unsafe { absorb(update, [to, other, k], length) }
         }
     }
 
     fn ghosts(&self, thread: usize, face: &Face<'_>) {
         let t = self.recording.times[face.moment];
-        let foreign = self.domain.foreign.filter(|_| face.of == Ghosts::Cells);
-        // SAFETY: see `new`.
-        if foreign.is_some_and(|foreign| unsafe { foreign.ghosts(t, face) }) {
-            return;
-        }
         // SAFETY: see `new`.
         self.with_local(thread, |local| unsafe {
             ghosts::fill::<T, W, E, P>(

@@ -16,39 +16,13 @@ pub fn compare(
     news: &mut [u64; 3],
     (problem, shape, receivers): (&Problem, [usize; 3], &[[usize; 3]]),
 ) -> Result<(), ErrorKind> {
-    let Problem {
-        dimensions,
-        number,
-        fields,
-        coefficients,
-        passes,
-        limiter,
-        waves,
-        totals,
-        reductions,
-        operation,
-        region,
-        boxes,
-        edges,
-        ..
-    } = problem;
-    let [low, high] = limiter.unwrap_or([usize::MAX; 2]);
-    let kernels = [
-        *dimensions,
-        *number,
-        *fields,
-        coefficients.unwrap_or(usize::MAX),
-        low,
-        high,
-        usize::from(*waves),
-        *totals,
-        *reductions,
-    ];
-    let passes = passes
-        .iter()
-        .chain(operation.iter().flatten())
-        .chain(region)
-        .flat_map(|pass| [pass.fields, pass.reach[0], pass.reach[1]]);
+    let Problem { passes, operation, region, boxes, edges, .. } = problem;
+    let [low, high] = problem.limiter.unwrap_or([usize::MAX; 2]);
+    let cells = [problem.dimensions, problem.number, problem.fields];
+    let kernels = [low, high, problem.waves.into(), problem.totals, problem.reductions];
+    let kernels = cells.into_iter().chain(problem.coefficients).chain(kernels);
+    let passes = passes.iter().chain(operation.iter().flatten()).chain(region);
+    let passes = passes.flat_map(|pass| [pass.fields, pass.reach[0], pass.reach[1]]);
     let periodic = edges.as_flattened().iter().map(|&edge| usize::from(edge == Edge::Periodic));
     let parts = [
         (Difference::Shape, digest(shape)),

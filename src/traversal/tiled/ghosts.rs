@@ -7,7 +7,9 @@ use crate::form::local::boundary::{Last, Owned, Rule};
 use crate::form::local::edge::{Edge, Ends, Side};
 use crate::scalar::{Element, Time, from_f64};
 use alloc::vec::Vec;
-use dsplit_tiles::{Face, Ghosts, Patch};
+use dsplit_tiles::{Face, Ghosts, Patch, axes};
+
+type Ghost<'a, E> = &'a dyn Fn([isize; 3], &[E], &mut [E]);
 
 /// What the engine has to know of a rule. It copies cells itself.
 pub fn kind<T, E, P>(ends: &Ends<'_, T, E, P>, end: usize) -> dsplit_tiles::Edge {
@@ -79,7 +81,7 @@ unsafe fn by_rule<W: Time, N: Element<W>>(face: &Face<'_>, field: usize, rule: R
 }
 
 /// The place on a face that stands for a ghost's. Beyond a corner, that is its mirror image in the other face.
-pub fn on_face(face: &Face<'_>, axes: &[usize], mut place: [isize; 3]) -> [isize; 3] {
+fn on_face(face: &Face<'_>, axes: &[usize], mut place: [isize; 3]) -> [isize; 3] {
     for &axis in &axes[face.side.0 + 1..] {
         let folded = place[axis].rem_euclid(2 * face.shape[axis]);
         place[axis] = folded.min(2 * face.shape[axis] - 1 - folded);
@@ -87,7 +89,7 @@ pub fn on_face(face: &Face<'_>, axes: &[usize], mut place: [isize; 3]) -> [isize
     place
 }
 
-/// Fills one layer of ghosts at the time `t`. `inside` is room for the cells that a closure is shown.
+/// Fills one layer of ghosts at the time `t`. `room` is for the cells that a closure is shown.
 ///
 /// # Safety
 ///
@@ -96,7 +98,7 @@ pub unsafe fn fill<T: Copy, W: Time, E: Element<W>, P: Position>(
     (all, numeric, fields): (&[Ends<'_, T, E, P>], bool, usize),
     t: T,
     face: &Face<'_>,
-    inside: &mut Vec<E>,
+    room: &mut Vec<E>,
 ) {
     let (ends, end) = (&all[face.side.0], usize::from(face.side.1));
     // SAFETY: the caller's promise.
@@ -114,8 +116,11 @@ pub unsafe fn fill<T: Copy, W: Time, E: Element<W>, P: Position>(
             }
         };
     }
-    // Sets each ghost to `cell(place, inside)`, given the `depth` cells that are nearest to the edge.
-    let mut each = |depth: usize, cell: &dyn Fn([isize; 3], &[E]) -> E| {
+    // Calls `cell(place, inside, ghost)` for each ghost, with the `depth` cells that are nearest to the edge.
+    let width = fields / E::FIELDS.max(1);
+    let mut each = |depth: usize, cell: Ghost<'_, E>| {
+        room.resize((depth + 1) * width, E::nought());
+        let (ghost, inside) = room.split_at_mut(width);
         for plane in 0..face.planes() {
             let ghosts = face.layer(plane, 0);
             let [_, rows, length] = ghosts.size();
@@ -123,15 +128,19 @@ pub unsafe fn fill<T: Copy, W: Time, E: Element<W>, P: Position>(
                 let number = |layer: &Patch<'_>, field| {
                     layer.numbers(field, row).cast::<E::Number>().wrapping_add(k)
                 };
-                let layers = (face.distance..).take(depth).map(|back| face.layer(plane, back));
-                inside.clear();
-                // SAFETY: the caller's promise, and all layers have the same size.
-                let read = |layer: &Patch<'_>, field| unsafe { number(layer, field).read() };
-                inside.extend(layers.map(|layer| E::from_fields(|field| read(&layer, field))));
-                let cell = cell(face.position([plane, row, k]), inside);
-                // SAFETY: likewise.
-                (0..E::FIELDS)
-                    .for_each(|field| unsafe { number(&ghosts, field).write(cell.field(field)) });
+                for (back, cells) in (face.distance..).zip(inside.chunks_mut(width.max(1))) {
+                    let layer = face.layer(plane, back);
+                    for (first, cell) in cells.iter_mut().enumerate() {
+                        // SAFETY: the caller's promise, and all layers have the same size.
+                        *cell =
+                            E::from_fields(|field| unsafe { number(&layer, first + field).read() });
+                    }
+                }
+                cell(face.position([plane, row, k]), inside, ghost);
+                // SAFETY: as for the reads.
+                (0..fields).for_each(|field| unsafe {
+                    number(&ghosts, field).write(ghost[field / E::FIELDS].field(field % E::FIELDS))
+                });
             }
         }
     };
@@ -142,9 +151,11 @@ pub unsafe fn fill<T: Copy, W: Time, E: Element<W>, P: Position>(
                 unsafe { map::<E::Number>(face, field, face.distance, move |_, _| x) }
             }
         }
-        Side::Edge(Edge::Given(given)) => each(0, &|place, _| given(t, P::from_axes(place))),
-        Side::Owned(Owned::Closure(depth, cell)) => each(*depth, &|place, inside| {
-            cell(t, P::from_axes(on_face(face, P::AXES, place)), inside)
+        Side::Edge(Edge::Given(given)) => {
+            each(0, &|place, _, ghost| ghost[0] = given(t, P::from_axes(place)))
+        }
+        Side::Owned(Owned::Closure(depth, cell)) => each(*depth, &|place, inside, ghost| {
+            cell(t, P::from_axes(on_face(face, axes(all.len()), place)), inside, ghost)
         }),
         _ => {
             for field in 0..fields {

@@ -16,8 +16,6 @@ mod arithmetic;
 #[cfg(feature = "alloc")]
 mod differences;
 #[cfg(feature = "alloc")]
-pub(crate) mod effort;
-#[cfg(feature = "alloc")]
 mod engine;
 #[cfg(feature = "alloc")]
 mod execution;
@@ -53,7 +51,6 @@ mod workspace;
 use super::simd::Simd;
 use super::threads::Alone;
 use crate::form::local::Domain;
-use crate::sealed::Sealed;
 use core::marker::PhantomData;
 
 /// Marks a state that is one slice of whole cells.
@@ -98,8 +95,6 @@ pub struct Tiled<D: Domain, Threads = Alone, Ranks = Alone, Layout = Cells> {
     workspace: workspace::Workspace<D::Weight, D::Cell>,
     markers: PhantomData<(Threads, fn() -> Layout)>,
 }
-
-impl<D: Domain, Threads, Ranks, Layout> Sealed for Tiled<D, Threads, Ranks, Layout> {}
 
 impl<D: Domain, Threads, Ranks, Layout> Tiled<D, Threads, Ranks, Layout> {
     fn assemble(domain: D, settings: Settings, ranks: Ranks) -> Self {

@@ -4,6 +4,7 @@
 
 use super::rows;
 use crate::form::local::view::Slots;
+use crate::program::{Update, updated};
 use crate::scalar::{Element, Time};
 use crate::traversal::linear::all_finite;
 use crate::traversal::simd::{Simd, writing};
@@ -29,20 +30,56 @@ fn fill<W: Time, E: Element<W>>(simd: Simd, to: &mut [E], cell: impl Fn(usize) -
     )
 }
 
-/// Takes cells apart that do not follow each other.
+/// Takes a row of slopes into a register. The rows are the register's, the other one that the update reads, and the slopes.
 ///
 /// # Safety
 ///
-/// The line must hold whole cells `E`, and the row have room for them.
-unsafe fn scatter<W: Time, E: Element<W>>(from: &Line<'_>, to: &View) {
-    let (cells, step, to) = (from.field(0).0.cast::<E>(), from.step(), *to);
-    for i in 0..from.count() {
+/// All must have this `length`, and hold numbers wherever the update reads them.
+#[inline(always)]
+pub unsafe fn absorb<W: Time, N: Element<W>>(
+    update: Update<W>,
+    [to, _other, k]: [*mut N; 3],
+    length: usize,
+) {
+    macro_rules! run {
+        ($update:ident, $w:expr, $u:expr) => {
+            for i in 0..length {
+                // SAFETY: the caller's promise.
+                unsafe {
+                    to.add(i).write(updated!(
+                        $update,
+                        to.add(i).read(),
+                        _other.add(i).read(),
+                        k.add(i).read(),
+                        $w,
+                        $u
+                    ))
+                }
+            }
+        };
+    }
+    match update {
+        Update::Set(u) => run!(Set, (), u),
+        Update::Add(u) => run!(Add, (), u),
+        Update::Start(u) => run!(Start, (), u),
+        Update::Blend(w, u) => run!(Blend, w, u),
+        Update::Leap(w, u) => run!(Leap, w, u),
+    }
+}
+
+/// Copies numbers `N` one by one, from a line to a row or `back`. The cells may lie anywhere, and have any number of fields.
+///
+/// # Safety
+///
+/// Both must have as many cells of those numbers.
+pub unsafe fn transfer<N>(line: &Line<'_>, row: &Patch<'_>, back: bool) {
+    for field in 0..row.size()[0] {
+        let ((first, gap), row) = (line.field(field), row.numbers(field, 0).cast::<N>());
         // SAFETY: the caller's promise.
-        unsafe {
-            let cell = cells.add(i * step).read();
-            (0..E::FIELDS)
-                .for_each(|k| to.number::<E::Number>([0, 0, i as isize], k).write(cell.field(k)));
-        }
+        (0..line.count()).for_each(|i| unsafe {
+            let (cell, number) = (first.offset(i as isize * gap).cast::<N>(), row.add(i));
+            if back { cell.write(number.read()) } else { number.write(cell.read()) }
+        });
     }
 }
 
@@ -83,7 +120,7 @@ pub unsafe fn split<W: Time, E: Element<W>>(simd: Simd, from: &Line<'_>, to: &Pa
     unsafe {
         match from.step() {
             1 => rows::split::<W, E>(simd, from.field(0).0.cast(), &to.view(), from.count()),
-            _ => scatter::<W, E>(from, &to.view()),
+            _ => transfer::<E::Number>(from, to, false),
         }
     }
 }
@@ -103,12 +140,7 @@ pub unsafe fn store<W: Time, E: Element<W>>(simd: Simd, from: &Patch<'_>, to: &L
             move |field: usize, i: usize| first.byte_offset(field as isize * stride).add(i).read();
         match to.cells() {
             _ if to.step() > 1 => {
-                for field in 0..E::FIELDS {
-                    let (start, gap) = to.field(field);
-                    (0..count).for_each(|i| {
-                        start.offset(i as isize * gap).cast::<E::Number>().write(number(field, i))
-                    });
-                }
+                transfer::<E::Number>(to, from, true);
                 is_finite::<W, E::Number>(simd, from)
             }
             Some(cells) => fill::<W, E>(

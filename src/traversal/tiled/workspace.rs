@@ -4,7 +4,6 @@
 
 use super::Settings;
 use super::arithmetic::{Described, Local, Numbers};
-use super::effort::Effort;
 use super::measures::Measures;
 use super::memory::Buffers;
 use super::recording::Recording;
@@ -23,7 +22,9 @@ use crate::traversal::section::{Section, Solved};
 use crate::traversal::simd::{Simd, caches};
 use crate::traversal::threads::Threads;
 use alloc::vec::Vec;
-use dsplit_tiles::{Array, Buffer, Counts, Host, Kernels, NoRoom, Options, Plan, Ranks, Storage};
+use dsplit_tiles::{
+    Array, Buffer, Counts, Effort, Host, Kernels, NoRoom, Options, Plan, Ranks, Storage,
+};
 
 pub struct Workspace<W: Time, E: Element<W>> {
     pub plan: Plan,
@@ -135,7 +136,7 @@ impl<W: Time, E: Element<W>> Workspace<W, E> {
             .reserve_exact(problem.totals.saturating_sub(self.measured.totals.len()));
         for Local { measures, inside } in &mut self.locals {
             inside.clear();
-            inside.reserve(problem.widest() + 1);
+            inside.reserve((problem.widest() + 2) * (problem.fields / E::FIELDS.max(1)));
             measures.clear(problem.totals);
             measures.forget_stages();
             measures.squares.clear();
@@ -280,21 +281,9 @@ impl<W: Time, E: Element<W>> Workspace<W, E> {
     }
 
     pub fn effort(&self) -> Option<Effort> {
-        let Counts {
-            depth, passes, threads, joins, turns, messages, bytes_sent, overlapped, ..
-        } = self.counts?;
-        let bytes = self.bytes();
-        Some(Effort {
-            depth,
-            passes,
-            bytes,
-            threads,
-            joins,
-            turns,
-            messages,
-            bytes_sent,
-            overlapped,
-        })
+        let mut effort = self.counts?.effort;
+        effort.bytes = self.bytes();
+        Some(effort)
     }
 
     /// Joins what the threads have measured: of the `result`, and of the estimates, by their `mean` or their largest.

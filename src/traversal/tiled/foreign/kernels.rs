@@ -1,17 +1,14 @@
 //! Running row kernels on strips, and moving cells whose fields are counted at run time.
 
-use super::super::ghosts::on_face;
-use super::super::transpose::{is_finite, split, store};
+use super::super::transpose::{absorb, is_finite, split, store, transfer};
 use super::Rows;
 use crate::form::local::Foreign;
-use crate::program::{Update, updated};
+use crate::program::Update;
 use crate::scalar::{Element, Real, is_finite as is_number};
 use crate::traversal::simd::Simd;
-use alloc::vec;
 use core::mem::MaybeUninit;
-use core::slice::{from_raw_parts, from_raw_parts_mut};
 use core::sync::atomic::Ordering::Relaxed;
-use dsplit_tiles::{Array, Face, Kernel, Line, Pass, Patch, Problem, Strip};
+use dsplit_tiles::{Array, Kernel, Line, Pass, Patch, Problem, Strip, axes};
 
 /// The most fields in a result, and the farthest that a kernel reads.
 pub const FIELDS: usize = 128;
@@ -68,58 +65,12 @@ macro_rules! by_fields {
     };
 }
 
-/// A number in the first field of a row, and the numbers from each field to the next.
-type Place<N> = (*mut N, isize);
-
-/// Takes a row of slopes into a register, by `formula(old, other, slope)`.
-///
-/// # Safety
-///
-/// All three must have so many `fields` of this `length`, and `dst` must overlap neither of the others.
-#[inline(always)]
-unsafe fn absorb<N: Copy>(
-    [dst, other, slopes]: [Place<N>; 3],
-    [fields, length]: [usize; 2],
-    formula: impl Fn(MaybeUninit<N>, N, N) -> N,
-) {
-    /// Slices as arguments tell the compiler that they do not overlap.
-    #[inline(always)]
-    fn cells<N: Copy>(
-        dst: &mut [MaybeUninit<N>],
-        other: &[N],
-        slopes: &[N],
-        formula: impl Fn(MaybeUninit<N>, N, N) -> N,
-    ) {
-        for ((dst, &other), &slope) in dst.iter_mut().zip(other).zip(slopes) {
-            dst.write(formula(*dst, other, slope));
-        }
-    }
-    Simd::Widest.run(inlined!(move || {
-        for field in 0..fields as isize {
-            let start = |(first, gap): Place<N>| first.wrapping_offset(field * gap);
-            // SAFETY: the caller's promise.
-            unsafe {
-                cells(
-                    from_raw_parts_mut(start(dst).cast(), length),
-                    from_raw_parts(start(other), length),
-                    from_raw_parts(start(slopes), length),
-                    &formula,
-                )
-            }
-        }
-    }))
+/// A place on the three axes as one on those of a problem with so many.
+pub(super) fn index(dimensions: usize, place: [isize; 3]) -> [isize; 3] {
+    [0, 1, 2].map(|k| axes(dimensions).get(k).map_or(0, |&axis| place[axis]))
 }
 
 impl<N: Real + Element<N, Number = N>, L> Rows<N, L> {
-    fn axes(&self) -> &'static [usize] {
-        Problem { dimensions: self.ends.len(), ..Problem::default() }.axes()
-    }
-
-    /// A place on the three axes as one on the problem's own.
-    fn index(&self, place: [isize; 3]) -> [isize; 3] {
-        [0, 1, 2].map(|k| self.axes().get(k).map_or(0, |&axis| place[axis]))
-    }
-
     fn view(
         &self,
         view: &dsplit_tiles::View,
@@ -229,7 +180,10 @@ impl<N: Real + Element<N, Number = N>, L> Foreign<f64, N> for Rows<N, L> {
             let [z, top, k] = from.index;
             (row.length, row.index) = (
                 length as isize,
-                self.index([z + j as isize * deep, top + j as isize * tall, k + start as isize]),
+                index(
+                    self.ends.len(),
+                    [z + j as isize * deep, top + j as isize * tall, k + start as isize],
+                ),
             );
             [row.cells.first, row.coefficients.first, row.passed.first] =
                 firsts.map(|first| first.wrapping_add(along));
@@ -246,39 +200,23 @@ impl<N: Real + Element<N, Number = N>, L> Foreign<f64, N> for Rows<N, L> {
                     row.result.offset(field * row.result_field).write_bytes(0, length)
                 });
             }
-            let place =
-                |view: &dsplit_tiles::View| (at(view, 0), view.field() / size_of::<N>() as isize);
-            let (dst, own, slopes) =
-                (place(strip.dst()), place(&from.cells), (slopes, piece as isize));
-            macro_rules! run {
-                ($update:ident, $other:expr, $w:expr, $u:expr) => {
-                    // SAFETY: the caller's promise, and the kernel has given its result. A register holds numbers where an update reads it.
-                    unsafe {
-                        absorb([dst, $other, slopes], [fields, length], inlined!(move |_old: MaybeUninit<N>, _other: N, k: N| updated!($update, _old.assume_init(), _other, k, $w, $u)))
+            let other =
+                if let Some(Update::Start(_)) = update { strip.base() } else { &from.cells };
+            // SAFETY: the caller's promise, and the kernel has given its result. A register holds numbers where an update reads it.
+            Simd::Widest.run(inlined!(|| unsafe {
+                for field in 0..fields {
+                    let (to, other) = (at(strip.dst(), field), at(other, field));
+                    if let Some(update) = update {
+                        absorb(update, [to, other, slopes.add(field * piece)], length);
+                    } else if kernel == Kernel::Limiter {
+                        // A limiter must not hide a number that is not finite.
+                        for i in 0..length {
+                            let (new, old) = (to.add(i).read(), other.add(i).read());
+                            to.add(i).write(if is_number(old) { new } else { old });
+                        }
                     }
-                };
-            }
-            match update {
-                Some(Update::Set(u)) => run!(Set, own, (), u),
-                Some(Update::Add(u)) => run!(Add, own, (), u),
-                Some(Update::Start(u)) => run!(Start, place(strip.base()), (), u),
-                Some(Update::Blend(w, u)) => run!(Blend, own, w, u),
-                Some(Update::Leap(w, u)) => run!(Leap, own, w, u),
-                // A limiter must not hide a number that is not finite.
-                // SAFETY: likewise.
-                None if kernel == Kernel::Limiter => unsafe {
-                    absorb(
-                        [dst, own, own],
-                        [fields, length],
-                        inlined!(|new: MaybeUninit<N>, old: N, _| if is_number(old) {
-                            new.assume_init()
-                        } else {
-                            old
-                        }),
-                    )
-                },
-                None => {}
-            }
+                }
+            }));
             (j, start) =
                 if start + length < strip.length() { (j, start + length) } else { (j + 1, 0) };
         }
@@ -287,10 +225,7 @@ impl<N: Real + Element<N, Number = N>, L> Foreign<f64, N> for Rows<N, L> {
     unsafe fn split(&self, from: &Line<'_>, to: &Patch<'_>) {
         // SAFETY: the caller's promise.
         unsafe {
-            by_fields!(to.size()[0], Cell => split::<N, Cell<N>>(Simd::Widest, from, to), for field in 0..to.size()[0] {
-                let ((first, gap), to) = (from.field(field), to.numbers(field, 0).cast::<N>());
-                (0..from.count()).for_each(|i| to.add(i).write(first.offset(i as isize * gap).cast::<N>().read()));
-            })
+            by_fields!(to.size()[0], Cell => split::<N, Cell<N>>(Simd::Widest, from, to), transfer::<N>(from, to, false))
         }
     }
 
@@ -305,48 +240,9 @@ impl<N: Real + Element<N, Number = N>, L> Foreign<f64, N> for Rows<N, L> {
         // SAFETY: the caller's promise.
         unsafe {
             by_fields!(from.size()[0], Cell => store::<N, Cell<N>>(Simd::Widest, from, to), {
-                for field in 0..from.size()[0] {
-                    let (from, (first, gap)) = (from.numbers(field, 0).cast::<N>(), to.field(field));
-                    (0..to.count()).for_each(|i| first.offset(i as isize * gap).cast::<N>().write(from.add(i).read()));
-                }
+                transfer::<N>(to, from, true);
                 is_finite::<N, N>(Simd::Widest, from)
             })
         }
-    }
-
-    unsafe fn ghosts(&self, t: f64, face: &Face<'_>) -> bool {
-        let Some((depth, function)) = &self.functions[face.side.0][usize::from(face.side.1)] else {
-            return false;
-        };
-        let [fields, rows, length] = face.layer(0, 0).size();
-        let mut numbers = vec![N::zero(); (depth + 1) * fields];
-        let (ghost, inside) = numbers.split_at_mut(fields);
-        for at @ [plane, row, k] in (0..face.planes())
-            .flat_map(|z| (0..rows).flat_map(move |j| (0..length).map(move |k| [z, j, k])))
-        {
-            let number = |back, field| {
-                face.layer(plane, back).numbers(field, row).cast::<N>().wrapping_add(k)
-            };
-            for (place, value) in inside.iter_mut().enumerate() {
-                // SAFETY: the caller's promise, and all layers have the same size.
-                *value = unsafe { number(face.distance + place / fields, place % fields).read() };
-            }
-            if self.failed.load(Relaxed)
-                || !function(
-                    t,
-                    self.index(on_face(face, self.axes(), face.position(at))),
-                    inside,
-                    ghost,
-                )
-            {
-                self.failed.store(true, Relaxed);
-            }
-            // SAFETY: likewise.
-            ghost
-                .iter()
-                .enumerate()
-                .for_each(|(field, &value)| unsafe { number(0, field).write(value) });
-        }
-        true
     }
 }

@@ -6,11 +6,11 @@
 
 mod arrays;
 mod kernels;
-mod whole;
 
 use super::{Settings, Tiled};
-use crate::form::local::boundary::Boundary;
-use crate::form::local::edge::Ends;
+use crate::form::accumulating::Accumulating;
+use crate::form::local::boundary::{Boundary, Owned};
+use crate::form::local::edge::{Ends, Side};
 use crate::form::local::{Domain, Foreign, Kernels, Moment, Outline, Visitor};
 use crate::program::Switch;
 pub use crate::program::{Function, Off, On, Slope, Term, Weight};
@@ -21,9 +21,17 @@ use crate::traversal::threads::{Alone, Parallel, Threading, Threads};
 use alloc::{boxed::Box, sync::Arc, vec::Vec};
 pub use arrays::{Arrays, Geometry, Padded};
 use core::marker::PhantomData;
-use core::sync::atomic::AtomicBool;
+use core::sync::atomic::{AtomicBool, Ordering::Relaxed};
 pub use kernels::{FARTHEST, FIELDS, Row, View};
-pub use whole::Whole;
+
+/// `(t, alpha, x, beta, y)` sets `y = beta * y + alpha * f(t, x)`. The time is an `f64` in either precision, as that of a grid is.
+type Accumulate<N> =
+    Box<dyn FnMut(f64, N, &Arrays<N>, N, &mut Arrays<N>) -> Result<(), &'static str>>;
+pub type Whole<N> = Accumulating<Accumulate<N>, f64, Arrays<N>, Result<(), &'static str>, N>;
+
+pub fn whole<N>(accumulate: Accumulate<N>) -> Whole<N> {
+    Accumulating(accumulate, PhantomData)
+}
 
 /// A kernel, which returns whether it has succeeded.
 pub struct Kernel<N> {
@@ -35,10 +43,7 @@ pub struct Kernel<N> {
 type OnRow<N> = Box<dyn Fn(&Row<N>) -> bool + Sync>;
 
 /// Gives a ghost from its time, its place and the cells inside, and returns whether it has succeeded.
-pub type Ghost<N> = Box<dyn Fn(f64, [isize; 3], &[N], &mut [N]) -> bool + Sync>;
-
-/// That, with how many cells it reads.
-type DeepGhost<N> = (usize, Ghost<N>);
+pub type Ghost<N> = Box<dyn Fn(f64, [isize; 3], &[N], &mut [N]) -> bool + Send + Sync>;
 
 /// One end of an axis.
 pub enum End<N: 'static> {
@@ -62,9 +67,8 @@ pub struct Description<N: 'static> {
 pub struct Rows<N: 'static, L> {
     description: Description<N>,
     ends: Vec<Ends<'static, f64, N, [isize; 3]>>,
-    functions: Vec<[Option<DeepGhost<N>>; 2]>,
     /// Whether a kernel has failed, and whether a cell has been stored.
-    failed: AtomicBool,
+    failed: Arc<AtomicBool>,
     stored: AtomicBool,
     limited: PhantomData<fn() -> L>,
 }
@@ -88,18 +92,24 @@ pub unsafe fn grid<N: Real + Element<N, Number = N>, L>(
     mut description: Description<N>,
     pool: Option<Arc<rayon::ThreadPool>>,
 ) -> Tiled<Rows<N, L>, Pooled, Alone, Padded> {
-    let side = |end| match end {
-        End::Rules(rules) => (rules, None),
-        End::Function(depth, ghost) => {
-            (Boundary::closure(depth, |_, _, _| N::zero()), Some((depth, ghost)))
+    let (failed, stored, limited): (Arc<AtomicBool>, _, _) = Default::default();
+    let (dimensions, ends) = (description.ends.len(), core::mem::take(&mut description.ends));
+    let side = |end| match (end, failed.clone()) {
+        (End::Rules(rules), _) => rules,
+        (End::Function(depth, give), failed) => {
+            let ghost = move |t, place, inside: &[N], ghost: &mut [N]| {
+                if !failed.load(Relaxed)
+                    && !give(t, kernels::index(dimensions, place), inside, ghost)
+                {
+                    failed.store(true, Relaxed);
+                }
+            };
+            Boundary::of(Side::Owned(Owned::Closure(depth, Box::new(ghost))))
         }
     };
-    let sides = core::mem::take(&mut description.ends).into_iter().map(|ends| ends.map(side));
-    let (ends, functions) =
-        sides.map(|[low, high]| (Ends::of(low.0, high.0), [low.1, high.1])).unzip();
-    let (failed, stored, limited) = Default::default();
+    let ends = ends.into_iter().map(|[low, high]| Ends::of(side(low), side(high))).collect();
     Tiled::assemble(
-        Rows { description, ends, functions, failed, stored, limited },
+        Rows { description, ends, failed, stored, limited },
         Settings { pool: pool.map(core::panic::AssertUnwindSafe), ..Settings::default() },
         Alone,
     )
