@@ -91,7 +91,7 @@ pub(crate) fn prepare<W: Time, V: Vector<Element: Element<W>> + ?Sized>(
     dst: &mut V,
     src: &V,
 ) -> (W, W) {
-    let [zero, one] = [num_traits::zero(), num_traits::one()].map(W::from_real);
+    let (zero, one) = (W::from_real(num_traits::zero()), W::from_real(num_traits::one()));
     match update {
         // Zero times a stale NaN would still be NaN.
         Update::Set(_) => cells::clear::<W, V>(dst),

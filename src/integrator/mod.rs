@@ -176,9 +176,7 @@ where
 {
     const fn assemble(scheme: S, f: F, t: RealOf<F>, x: X, scratch: P) -> Self {
         const { assert!(suits::<S::Scheme, F>(), "the state is `f32`, so take `t` as an `f32` too") };
-        let mut progress = Progress::at(t);
-        progress.stabilised = S::Scheme::FAMILY.is_some();
-        Self { f, x, scratch, progress, scheme }
+        Self { f, x, scratch, progress: Progress::new(t, S::Scheme::FAMILY.is_some()), scheme }
     }
 
     #[inline(always)]

@@ -122,6 +122,10 @@ pub enum Seen {
 
 impl<T: Real> Progress<T> {
     pub(crate) const fn at(time: T) -> Self {
+        Self::new(time, false)
+    }
+
+    pub(crate) const fn new(time: T, stabilised: bool) -> Self {
         Self {
             clock: Clock::at(time),
             stats: Stats::ZERO,
@@ -130,7 +134,7 @@ impl<T: Real> Progress<T> {
             damaged: false,
             underway: Underway::NO,
             seen: Seen::Nothing,
-            stabilised: false,
+            stabilised,
             #[cfg(feature = "alloc")]
             remainder: remainder::Remainder::NONE,
         }

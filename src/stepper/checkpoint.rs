@@ -129,11 +129,12 @@ impl<S: Scheme, F: System, R: State<F::Vector>> Stepper<'_, S, F, R> {
     #[cfg_attr(not(unoptimised), inline(always))]
     fn hand_over(&mut self, back: bool) {
         let Some(past) = &mut self.vectors.past else { return };
+        self.swapped ^= F::Executor::SWAPS;
         if back {
-            self.swapped ^= self.f.executor().hand_over(&mut self.x, past);
+            self.f.executor().hand_over(&mut self.x, past);
             self.put_back();
         } else {
-            self.swapped ^= self.f.executor().hand_over(past, &mut self.x);
+            self.f.executor().hand_over(past, &mut self.x);
             memory::keep(self.f);
         }
     }

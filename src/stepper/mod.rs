@@ -147,7 +147,8 @@ impl<'a, S: Scheme, F: System, R: State<F::Vector>> Stepper<'a, S, F, R> {
     #[inline(always)]
     pub(crate) fn finish(&mut self) {
         memory::collect(self.f, &mut self.progress.stats.evaluations);
-        if self.swapped
+        if const { F::Executor::SWAPS }
+            && self.swapped
             && let Some(past) = &mut self.vectors.past
         {
             copy(self.f.threads(), *past, self.x);

@@ -64,6 +64,8 @@ pub enum Steps {
 pub trait Execute: Traverse {
     /// Whether `fusion` can be more than 1.
     const FUSES: bool = false;
+    /// Whether `hand_over` makes two registers change places.
+    const SWAPS: bool = false;
 
     /// Takes note of the scheme, or refuses it. Comes before any step of a call.
     #[inline(always)]
@@ -156,15 +158,10 @@ pub trait Execute: Traverse {
         Ok(Some(0))
     }
 
-    /// Moves the state to the `past` register before a trial, or back to undo one. Returns whether the two have changed places.
+    /// Moves the state to the `past` register before a trial, or back to undo one.
     #[inline(always)]
-    fn hand_over<'a>(
-        &self,
-        to: &mut &'a mut Self::Argument,
-        from: &mut &'a mut Self::Argument,
-    ) -> bool {
+    fn hand_over<'a>(&self, to: &mut &'a mut Self::Argument, from: &mut &'a mut Self::Argument) {
         copy(self.threads(), *to, *from);
-        false
     }
 
     /// Runs a trial from the state that has been handed over, and leaves its result in `x`.

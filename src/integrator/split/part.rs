@@ -43,7 +43,7 @@ pub fn part<S: SchemeChoice, F: System>(scheme: S, f: F) -> Part<S, F> {
 impl<S, F: System> Part<S, F> {
     pub(super) fn new(scheme: S, f: F, stabilised: bool) -> Self {
         let options = Options { substeps: 1, diffusive: stabilised, proportional: false };
-        let progress = Progress { stabilised, ..Progress::at(num_traits::zero()) };
+        let progress = Progress::new(num_traits::zero(), stabilised);
         Self { scheme, f, control: (), options, progress, kept: Vec::new(), reserved: None }
     }
 

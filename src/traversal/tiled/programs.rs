@@ -22,6 +22,7 @@ impl<D: Kernels, M: Threading<Shared<D>>, C: Exchange<D::Cell>, L: Layout<D::Wei
     Execute for Tiled<D, M, C, L>
 {
     const FUSES: bool = true;
+    const SWAPS: bool = true;
 
     fn reserve(&mut self, program: &DynProgram) -> Fallible<Self> {
         let (threads, Self { domain, ranks, recording, workspace, .. }) =
@@ -130,9 +131,8 @@ impl<D: Kernels, M: Threading<Shared<D>>, C: Exchange<D::Cell>, L: Layout<D::Wei
     }
 
     /// A trial reads one register and writes the other, so nothing is copied.
-    fn hand_over<'a>(&self, to: &mut &'a mut L::Vector, from: &mut &'a mut L::Vector) -> bool {
+    fn hand_over<'a>(&self, to: &mut &'a mut L::Vector, from: &mut &'a mut L::Vector) {
         core::mem::swap(to, from);
-        true
     }
 
     fn trial<P: Program, R: State<L::Vector>>(
