@@ -170,7 +170,10 @@ impl<W: Time, V: Vector<Element: Element<W>> + ?Sized, R: State<V>> Pass<'_, W, 
                 let x = unsafe {
                     core::slice::from_raw_parts(address(0).add(cells.start), cells.len())
                 };
-                if !Simd::Widest.run(inlined!(|| all_finite::<W, _>(x))) {
+                if !Simd::Widest.run(
+                    #[inline(always)]
+                    || all_finite::<W, _>(x),
+                ) {
                     finite.store(false, Relaxed);
                 }
             }
@@ -186,6 +189,11 @@ impl<W: Time, V: Vector<Element: Element<W>> + ?Sized, R: State<V>> Pass<'_, W, 
         // its times can be shared, and the callers of this function see to `evaluate`.
         unsafe { self.threads.each(length.div_ceil(SHARE * block), &share) };
     }
+
+    #[inline(always)]
+    fn pointwise(&mut self, k: impl Fn(Update<W>, &mut [V::Element], &[V::Element], usize)) {
+        self.blocks(0..self.ops.len(), &k);
+    }
 }
 
 /// Updates a block from `k(argument, i)`.
@@ -197,10 +205,18 @@ fn fused<W: Time, E: Element<W>>(
     start: usize,
     mut k: impl FnMut(&[E], usize) -> E,
 ) {
-    let block = inlined!(move |dst: &mut [E]| {
-        update.apply(dst, &src[start..], inlined!(|i: usize| k(src, start + i)));
-    });
-    writing(Simd::Widest, dst, block);
+    writing(
+        Simd::Widest,
+        dst,
+        #[inline(always)]
+        move |dst| {
+            let k = core::convert::identity(
+                #[inline(always)]
+                |i: usize| k(src, start + i),
+            );
+            update.apply(dst, &src[start..], k);
+        },
+    );
 }
 
 impl<W: Time, V: Vector<Element: Element<W>> + ?Sized, R: State<V>> Sink<W, V>
@@ -237,7 +253,7 @@ impl<W: Time, V: Vector<Element: Element<W>> + ?Sized, R: State<V>> Sink<W, V>
     fn whole(mut self, k: &V) {
         self.threads = Threads::ONE;
         match k.dense().filter(|_| k.same_order(self.frame.x)) {
-            Some(k) => self.blocks(0..self.ops.len(), &|update, dst, src, start| {
+            Some(k) => self.pointwise(|update, dst, src, start| {
                 fused(update, dst, src, start, move |_, i| k[i])
             }),
             None => {
@@ -250,17 +266,31 @@ impl<W: Time, V: Vector<Element: Element<W>> + ?Sized, R: State<V>> Sink<W, V>
     fn each(mut self, k: impl FnMut(&[V::Element], usize) -> V::Element) {
         self.threads = Threads::ONE;
         let k = RefCell::new(k);
-        self.blocks(0..self.ops.len(), &|update, dst, src, start| {
+        self.pointwise(|update, dst, src, start| {
             let k = &mut *k.borrow_mut();
-            fused(update, dst, src, start, inlined!(move |x: &[V::Element], i| k(x, i)));
+            fused(
+                update,
+                dst,
+                src,
+                start,
+                #[inline(always)]
+                move |x, i| k(x, i),
+            );
         });
     }
 
     #[inline(always)]
     fn shared(mut self, k: impl Fn(&[V::Element], usize) -> V::Element + Sync) {
         let k = &k;
-        self.blocks(0..self.ops.len(), &|update, dst, src, start| {
-            fused(update, dst, src, start, inlined!(move |x: &[V::Element], i| k(x, i)))
+        self.pointwise(|update, dst, src, start| {
+            fused(
+                update,
+                dst,
+                src,
+                start,
+                #[inline(always)]
+                move |x, i| k(x, i),
+            )
         });
     }
 }
