@@ -28,7 +28,7 @@ pub(super) const fn fits_a_tile<F: System, N: Norm<RealOf<F>>>() -> bool {
 #[cfg_attr(not(unoptimised), inline(always))]
 pub(super) fn with_allowances<F: System, N: Norm<RealOf<F>>, O>(
     norm: &N,
-    body: impl FnOnce(Allowances<'_, RealOf<F>>) -> O,
+    mut body: impl FnMut(Allowances<'_, RealOf<F>>) -> O,
 ) -> O {
     let each = |part| norm.allowance_of(part);
     body(fits_a_tile::<F, N>().then_some((N::COUNT.max(1), &each)))

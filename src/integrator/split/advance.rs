@@ -10,7 +10,8 @@ use crate::form::{Fallible, Form, Single};
 use crate::pace::{Adaptive, Pace, Pacer};
 use crate::program::{Flag, Interval, Update};
 use crate::progress::{clock::Clock, leg::Leg};
-use crate::scalar::Time;
+use crate::scalar::{Time, to_f64};
+use crate::scheme::family::Stages;
 use crate::scheme::{Scheme, SchemeChoice, Step, strays};
 use crate::state::State;
 use crate::stepper::fixed::{FixedSteps, Series};
@@ -29,6 +30,8 @@ pub struct Limits {
     pub order: u32,
     /// Whether it is a user's flow.
     pub is_flow: bool,
+    /// The longest step that needs no [`Advance::prepare`].
+    pub accepts: Option<f64>,
 }
 
 /// Something that advances a state of the form `L` over an interval, and may fail with `E`. The defaults are those of a user's flow.
@@ -204,6 +207,7 @@ where
             options: self.options,
             order: if C::ADAPTIVE { u32::MAX } else { order },
             is_flow: false,
+            accepts: self.accepts,
         }
     }
 
@@ -214,9 +218,6 @@ where
         x: &mut F::Argument,
     ) -> Result<(), ErrorKind<E>> {
         let reserved = self.reserved;
-        if reserved.is_some() && S::Scheme::FAMILY.is_none() && F::TRAITS.depth == 0 {
-            return Ok(());
-        }
         let stages = self.stepping(shared, x, |control, stepper| {
             stepper.progress.clock = Clock::at(step.start);
             control.check(stepper)?;
@@ -234,7 +235,14 @@ where
                 )
                 .map(|()| chosen.stages)
         });
-        stages.map(|stages| self.reserved = reserved.max(Some(stages))).map_err(Widen::widen)
+        self.reserved = reserved.max(Some(stages.map_err(Widen::widen)?));
+        self.accepts = match self.scheme.rule() {
+            _ if F::TRAITS.depth > 0 => None,
+            _ if S::Scheme::FAMILY.is_none() => Some(f64::INFINITY),
+            Stages::Estimated => None,
+            Stages::Count(_) | Stages::Radius(_) => Some(to_f64(step.h).abs()),
+        };
+        Ok(())
     }
 
     fn advance(

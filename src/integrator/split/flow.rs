@@ -110,7 +110,7 @@ macro_rules! closures {
             L: Form<Clock = T, Argument = V>,
         {
             fn limits(&self) -> Limits {
-                Limits { options: self.options, order: u32::MAX, is_flow: true }
+                Limits { options: self.options, order: u32::MAX, is_flow: true, accepts: Some(f64::INFINITY) }
             }
 
             fn advance(&mut self, _: &mut Shared<L>, step: Interval<T>, x: &mut V, _: bool) -> Result<bool, ErrorKind<E>> {

@@ -24,6 +24,8 @@ pub struct Part<S, F: System, C = ()> {
     pub(super) kept: Vec<Restart<RealOf<F>>>,
     /// The most stages that it has the memory for.
     pub(super) reserved: Option<u16>,
+    /// The longest step that it is known to accept, whatever the state.
+    pub(super) accepts: Option<f64>,
 }
 
 /// What the user has said of a part.
@@ -44,7 +46,16 @@ impl<S, F: System> Part<S, F> {
     pub(super) fn new(scheme: S, f: F, stabilised: bool) -> Self {
         let options = Options { substeps: 1, diffusive: stabilised, proportional: false };
         let progress = Progress::new(num_traits::zero(), stabilised);
-        Self { scheme, f, control: (), options, progress, kept: Vec::new(), reserved: None }
+        Self {
+            scheme,
+            f,
+            control: (),
+            options,
+            progress,
+            kept: Vec::new(),
+            reserved: None,
+            accepts: None,
+        }
     }
 
     /// Chooses its own substeps in each turn, by their error. The first of a turn has the size that the last turn proposed.
@@ -72,8 +83,8 @@ impl<S, F: System> Part<S, F> {
     where
         S: SchemeChoice<Scheme: scheme::Adaptive>,
     {
-        let Self { scheme, f, options, progress, kept, reserved, .. } = self;
-        Part { scheme, f, control: adaptive(accuracy), options, progress, kept, reserved }
+        let Self { scheme, f, options, progress, kept, reserved, accepts, .. } = self;
+        Part { scheme, f, control: adaptive(accuracy), options, progress, kept, reserved, accepts }
     }
 }
 

@@ -8,7 +8,7 @@ use crate::form::{Fallible, Form};
 use crate::program::{Chosen, Erased, Interval, Program};
 use crate::progress::leg::Leg;
 use crate::progress::remainder::{Remainder, Turn};
-use crate::scalar::{Element, Time, convert, from_f64};
+use crate::scalar::{Element, Time, convert, from_f64, to_f64};
 use crate::scheme::Scheme;
 use crate::state::{State, cells};
 use crate::traversal::largest::Allowances;
@@ -141,9 +141,12 @@ impl<P: Parts> Execute for Split<P> {
         self.begun = false;
         for k in 0..self.shares.len() {
             let limits = self.parts.get(self.shares[k].part).limits();
-            if limits.options.diffusive && self.shares[k].length * step.h < zero() {
+            let length = step.h * self.shares[k].length;
+            if limits.options.diffusive && length < zero() {
                 return Err(ErrorKind::Unsuited(Unsuited::Backward));
-            } else if !limits.is_flow {
+            }
+            let substep = to_f64(length / from_f64(limits.options.substeps as f64)).abs();
+            if !limits.accepts.is_some_and(|longest| substep <= longest) {
                 let turn = self.turn(k, step);
                 let part = self.parts.get_mut(turn.owner.1);
                 turn.substeps(limits.options.substeps)?
