@@ -1,8 +1,8 @@
 //! Memory that cannot be had is an error, and the run goes on without it.
 
-use dsplit::rhs::{self, Window2};
-use dsplit::schemes::{BlanesMoan4, Tsitouras5};
-use dsplit::{Edge, Error, ErrorKind, Integrator, Tolerance, pace, watch};
+use dsplit::rhs::{self, Reach, Simulation, Window2};
+use dsplit::schemes::{BlanesMoan4, Strang2, Tsitouras5};
+use dsplit::{Edge, Error, ErrorKind, Integrator, Reduction, Tolerance, pace, watch};
 use std::alloc::{GlobalAlloc, Layout, System};
 use std::cell::Cell;
 
@@ -110,4 +110,21 @@ fn a_record_that_outgrows_memory_ends_the_run_on_a_whole_step() {
     );
     assert_decayed(run.state(), run.time());
     assert_decayed(path.state(1).unwrap(), 0.1);
+}
+
+#[test]
+fn a_later_part_has_its_memory_before_an_earlier_one_changes_a_cell() {
+    let mean = Simulation::<f64>::on([SIDE; 2])
+        .reductions([Reduction::Mean], |s| [s.cell([0, 0])])
+        .derivative(Reach::<0, 0>, |s| -0.5 * s.reduced()[0]);
+    let half = rhs::flow(|_: f64, dt: f64, x: &mut [f64]| {
+        x.iter_mut().for_each(|x| *x *= (-0.5 * dt).exp())
+    });
+    let parts = rhs::split((half, rhs::part(Tsitouras5, mean)));
+    let mut run = Integrator::new(Strang2, parts, 0.0, vec![1.0; SIDE * SIDE]);
+    let (outcome, _) = within(0.5, || run.advance(0.1, 0.1));
+    assert!(matches!(outcome.unwrap_err().kind(), ErrorKind::OutOfMemory { .. }));
+    assert!(run.time() == 0.0 && run.state().iter().all(|&x| x == 1.0));
+    run.advance(0.1, 0.1).unwrap();
+    assert_decayed(run.state(), 0.1);
 }

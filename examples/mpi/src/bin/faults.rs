@@ -4,7 +4,7 @@
 //! the job, `single` starts MPI without threads and ends it early, and `halo BYTES` sends that much between two ranks.
 
 use dsplit::rhs::{self, AllRanks, Rhs, Window2};
-use dsplit::schemes::{BlanesMoan4, ShuOsher2};
+use dsplit::schemes::{BlanesMoan4, ShuOsher2, Strang2};
 use dsplit::{
     Clock, Difference, Edge, Error, ErrorKind, Finish, Integrator, Tolerance, pace, watch,
 };
@@ -145,6 +145,41 @@ fn stories(world: &SimpleCommunicator) {
     );
 }
 
+/// A flow, which knows nothing of ranks, meets this `fault` in one cell, beside a part with error control of its own.
+fn split(fault: &str, f: impl Problem, own: &[usize]) -> (Vec<f64>, String) {
+    let last = own.iter().position(|&cell| cell == 53);
+    let decay = rhs::try_flow(|t: f64, dt: f64, x: &mut [f64]| {
+        x.iter_mut().for_each(|x| *x *= (-dt).exp());
+        match (last.filter(|_| t > 1.0), fault) {
+            (Some(_), "error") => return Err("planned"),
+            (Some(k), "not finite") => x[k] = f64::NAN,
+            _ => {}
+        }
+        Ok(())
+    });
+    let parts = rhs::split((decay, rhs::part(BlanesMoan4, f).adaptive(TOLERANCE)));
+    let mut run = Integrator::new(Strang2, parts, 0.0, initial(own));
+    let expected = match (fault, last) {
+        ("error", Some(_)) => Err(ErrorKind::Rhs("planned")),
+        ("error", None) => Err(ErrorKind::Elsewhere),
+        ("not finite", _) => Err(ErrorKind::NotFinite),
+        _ => Ok(()),
+    };
+    assert_eq!(run.advance(2.0, 0.25).map_err(Error::into_kind), expected, "{fault}");
+    let agreed = format!("{} {:?}", run.time(), run.stats());
+    (if expected.is_ok() { run.into_state() } else { vec![0.0; own.len()] }, agreed)
+}
+
+fn splits(world: &SimpleCommunicator) {
+    let (f, block) = (|| rhs::grid(SHAPE, Edge::Periodic, kernel), rhs::block_of(SHAPE, world));
+    let (own, every) = (cells(SHAPE, &block), (0..54).collect::<Vec<_>>());
+    for fault in ["none", "error", "not finite"] {
+        let whole = split(fault, f(), &every);
+        let part = split(fault, f().across_blocks(world, block.clone()), &own);
+        assert_eq!(part, (own.iter().map(|&cell| whole.0[cell]).collect(), whole.1), "{fault}");
+    }
+}
+
 /// The last rank alone is set up in another way, and all are told how.
 fn differences(world: &SimpleCommunicator) {
     let odd = world.rank() + 1 == world.size();
@@ -269,6 +304,7 @@ fn main() {
             _ => {
                 pool_and_overlap(world);
                 stories(world);
+                splits(world);
                 differences(world);
             }
         }
