@@ -109,6 +109,9 @@ pub enum ErrorKind<E = Infallible> {
     },
     /// A flow has failed on another rank, which has its error.
     Elsewhere,
+    /// A stabilised method's fixed step was unstable, and still was with stages for 16 times the estimated radius.
+    /// The state is as it was before that step, unless the method is that of a part.
+    Unstable,
 }
 
 /// What must be the same on all ranks, and is not.
@@ -200,7 +203,7 @@ impl<E> ErrorKind<E> {
             InvalidStep, InvalidTime, NotFinite, StepTooSmall, StepLimit, InvalidTolerance, OutputTime, Mismatch { state, other },
             TooFewRegisters { needed, given }, HalfPeriodic, Damaged, InvalidBoundary { axis }, OutsideGrid, WaveSpeed, EventNotANumber,
             EventsPileUp, InvalidJumps, InvalidBlocks, ThreadSupport, RanksDisagree, Unsuited(reason), OutOfMemory { bytes },
-            CourantNumber, AtRest, Scalar, RanksDiffer(what), MpiEnded, Stages, SpectralRadius, Kernel { lost }, Elsewhere
+            CourantNumber, AtRest, Scalar, RanksDiffer(what), MpiEnded, Stages, SpectralRadius, Kernel { lost }, Elsewhere, Unstable
         }
     }
 
@@ -287,6 +290,7 @@ impl<E: fmt::Display> fmt::Display for ErrorKind<E> {
             Self::MpiEnded => f.write_str("MPI has ended: keep its `Universe` for as long as the run goes on"),
             Self::Stages => f.write_str("a stabilised method takes from its order up to 10,000 stages: change their number, or shorten the step"),
             Self::SpectralRadius => f.write_str("the spectral radius is negative or not finite; if it is estimated, f may be undefined near the state: give a bound instead"),
+            Self::Unstable => f.write_str("the stiffness grows within a step, so more stages did not make it stable: use `adapt` with `Rkc2`, or a shorter step"),
             Self::Elsewhere => f.write_str("a flow has failed on another rank"),
             Self::Kernel { .. } => f.write_str("a kernel failed"),
             Self::Rhs(error) => write!(f, "the right-hand side failed: {error}"),

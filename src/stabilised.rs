@@ -53,7 +53,7 @@ macro_rules! methods {
                 Self(Stages::Count(count))
             }
 
-            /// Takes the fewest stages that are stable for each step, given this bound on the spectral radius.
+            /// Takes the fewest stages that are stable for each step and damp what is stiffest, given this bound on the spectral radius.
             pub const fn radius(radius: f64) -> Self {
                 Self(Stages::Radius(radius))
             }
@@ -62,6 +62,9 @@ macro_rules! methods {
             ///
             /// If f gives none, the run estimates it by the power method, and adds a fifth. That takes two registers and some
             /// 10 to 30 evaluations. It is done after a rejection, in every step while the radius is changing, and otherwise every 16 steps.
+            ///
+            /// An estimate can fall short, so each fixed step is also checked, for two or three more evaluations. One that was unstable is
+            /// taken again with more stages. If that does not help, the error is [`Unstable`](crate::ErrorKind::Unstable).
             pub const fn estimated() -> Self {
                 Self(Stages::Estimated)
             }
@@ -74,7 +77,7 @@ macro_rules! methods {
             /// Makes the calls of one step of so many stages, as [`Scheme::step`] does, and returns whether it can have that many.
             #[must_use]
             pub fn step(stages: usize, registers: &mut impl Registers) -> bool {
-                Family::$family.counted(stages).map(|stages| Family::$family.run(stages, false, registers)).is_some()
+                Family::$family.counted(stages).map(|stages| Family::$family.run(Chosen { stages, ..Chosen::NONE }, false, registers)).is_some()
             }
         }
 
@@ -86,7 +89,7 @@ macro_rules! methods {
             fn chosen(&self) -> Chosen {
                 let stages = if let Stages::Count(count) = self.0 { Family::$family.counted(count) } else { None };
                 let stages = stages.unwrap_or(Family::$family.fewest());
-                Chosen { scheme: None, stages, estimates: self.0 == Stages::Estimated }
+                Chosen { stages, estimates: self.0 == Stages::Estimated, ..Chosen::NONE }
             }
 
             fn rule(&self) -> Stages {
@@ -108,8 +111,8 @@ macro_rules! methods {
                 ..Facts::NONE
             };
             const FAMILY: Option<Family> = Some(Family::$family);
-            // An estimate of the radius takes two.
-            type StepSizes = Sizes<{ $registers / 2 + 1 }, { $registers / 2 + 1 }>;
+            // Single precision keeps the old state in one more.
+            type StepSizes = Sizes<$registers, $registers>;
             type TrialSizes = Sizes<3, 4>;
         }
     )*};

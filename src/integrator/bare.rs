@@ -75,6 +75,9 @@ pub fn step<S: SchemeChoice, F: System, const N: usize>(
         |x, vectors| {
             let mut vectors = checked::<S::Scheme, F, _>(f, x, vectors, chosen)?;
             check_step(h)?;
+            if const { S::Scheme::FAMILY.is_some() } {
+                vectors.set_stages::<S::Scheme, F>(chosen.stages);
+            }
             if const { F::TRAITS.remembers } {
                 // The caller may have done anything to the state since the last step.
                 memory::forget(f, &mut Progress::at(t), Change::End);

@@ -39,9 +39,11 @@ pub(crate) fn needs<S: Scheme, F: System, C: Pace<S, F>, W: Watch<RealOf<F>, F::
     }
     let own = MethodOf::<C, S, F>::needs(chosen)?;
     // A look inside a step is a plain step, whose registers need not be among a trial's.
-    let work =
-        if W::LOOKS_BACK || S::FAMILY.is_some() { own.work.max(plain.work) } else { own.work };
-    let optional = if W::LOOKS_BACK { own.optional.min(work - plain.work) } else { own.optional };
+    let least = plain.work - plain.optional;
+    let work = if W::LOOKS_BACK || S::FAMILY.is_some() { own.work.max(least) } else { own.work };
+    let optional = if W::LOOKS_BACK { own.optional.min(work - least) } else { own.optional };
+    let more = if MethodOf::<C, S, F>::KEEPS_PAST { 0 } else { plain.optional };
+    let (work, optional) = (work + more, optional + more);
     Ok(Requirements { work, optional, past: own.past || W::KEEPS, probe: W::LOOKS_BACK, ..own })
 }
 
@@ -207,9 +209,8 @@ where
                 if let (Some(family), crate::scheme::family::Stages::Radius(radius), Some(h)) =
                     (S::Scheme::FAMILY, rule, pace.size())
                 {
-                    stepper.vectors.chosen.stages = family
-                        .covering(radius * crate::scalar::to_f64(h).abs())
-                        .unwrap_or(chosen.stages);
+                    let stages = family.covering(radius * crate::scalar::to_f64(h).abs());
+                    stepper.vectors.set_stages::<S::Scheme, F>(stages.unwrap_or(chosen.stages));
                 }
                 let chosen = stepper.vectors.chosen;
                 let own = MethodOf::<C, S::Scheme, F>::needs(chosen)

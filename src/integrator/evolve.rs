@@ -151,8 +151,13 @@ pub(super) fn step<S: Scheme, F: System, R: State<F::Vector>, C: Pacer<S, F>>(
     loop {
         let proposal = pacer.propose(&mut tries, &stepper.leg)?;
         stepper.fit_stages(proposal.step.h)?;
-        let (report, Proposal { step, after, .. }) =
-            (C::Method::step(stepper, &proposal)?, proposal);
+        // A trial's own estimate sees an unstable step.
+        let report = if const { S::FAMILY.is_some() && !C::Method::KEEPS_PAST } {
+            stepper.stably(proposal.step, |stepper| C::Method::step(stepper, &proposal))?
+        } else {
+            C::Method::step(stepper, &proposal)?
+        };
+        let Proposal { step, after, .. } = proposal;
         pacer.assess(&mut tries, report, stepper.vectors.chosen, stepper.progress)?;
         if report.kept {
             if const { F::TRAITS.amends } {

@@ -21,7 +21,7 @@ use crate::progress::{Change, Progress, Restart, Stats, Underway};
 use crate::scalar::{Element, Time, is_finite};
 use crate::scheme::{Scheme, SchemeChoice, Step, strays};
 use crate::state::{Replicate, State, Vector};
-use crate::stepper::Stepper;
+use crate::stepper::{Stepper, stages::is_incremental};
 use crate::traversal::scratch::{DenseChoice, Owned, Requirements, Scratch, WorkVectors};
 #[cfg(feature = "alloc")]
 use crate::traversal::tiled::trace::{HasTrace, Trace};
@@ -77,8 +77,10 @@ fn fixed_needs<S: Scheme, F: System>(chosen: Chosen) -> Result<Requirements, Uns
         return Err(Unsuited::Complex);
     }
     let needs = Requirements::step::<S, F>(chosen);
-    if const { S::FAMILY.is_some() && !F::TRAITS.radius } && chosen.estimates {
-        return Ok(Requirements { work: needs.work.max(2), for_hook: false, ..needs });
+    if const { S::FAMILY.is_some() } {
+        let least = if chosen.estimates && !F::TRAITS.radius { 2 } else { 0 };
+        let optional = usize::from(is_incremental::<S, F>() && needs.work > 2);
+        return Ok(Requirements { work: needs.work.max(least) + optional, optional, ..needs });
     }
     Ok(needs)
 }
@@ -270,7 +272,7 @@ where
     ///
     /// Where [`try_step`](Self::try_step) would report a mistake in the set-up, such as mismatched
     /// registers. That cannot happen to a state that is an array, seen as one. It also panics if an
-    /// earlier call did, and the state has not been replaced since.
+    /// earlier call did, and the state has not been replaced since, or if a stabilised method finds no stages for the step.
     #[track_caller]
     pub fn step(&mut self, h: RealOf<F>)
     where
@@ -286,11 +288,13 @@ where
                     return Err(ErrorKind::Scalar);
                 }
                 stepper.settle()?;
+                let step = Interval::new(stepper.progress.clock.start(h), h);
                 if const { S::Scheme::FAMILY.is_some() } {
                     stepper.fit_stages(h)?;
+                    stepper.stably(step, |stepper| stepper.plain(step))?;
+                } else {
+                    stepper.execute::<Step<S::Scheme, F::Limited>>(step)?;
                 }
-                let t = stepper.progress.clock.start(h);
-                stepper.execute::<Step<S::Scheme, F::Limited>>(Interval::new(t, h))?;
                 stepper.progress.clock.tick();
                 stepper.accept(stepper.progress.clock);
                 stepper.end_call();
@@ -324,7 +328,12 @@ where
                 after.tick();
                 stepper.settle()?;
                 stepper.fit_stages(h)?;
-                stepper.plain(Interval::new(t, h))?.or_fail()?;
+                let step = Interval::new(t, h);
+                if const { S::Scheme::FAMILY.is_some() } {
+                    stepper.stably(step, |stepper| stepper.plain(step))?.or_fail()?;
+                } else {
+                    stepper.plain(step)?.or_fail()?;
+                }
                 stepper.accept(after);
                 stepper.end_call();
                 Ok(())

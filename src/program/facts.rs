@@ -119,6 +119,19 @@ impl core::ops::Deref for Erased {
     }
 }
 
+/// The form in which a stabilised method makes its stages. All are equal on paper.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Recurrence {
+    /// Each stage from the two before it.
+    Stages,
+    /// The same, leaving the old state in register 1. It is for the methods of order 2.
+    Keeping,
+    /// The differences between stages, which keep their digits beside a large state, in the method's own registers.
+    Increments,
+    /// The same at order 2, with the old state in register 4. Without that, a component that crosses a power of two loses some.
+    Anchored,
+}
+
 /// What was chosen of a scheme at run time. It reads as its `scheme`.
 #[derive(Clone, Copy)]
 pub struct Chosen {
@@ -128,10 +141,12 @@ pub struct Chosen {
     pub(crate) stages: u16,
     /// Whether it has to estimate the spectral radius.
     pub(crate) estimates: bool,
+    pub(crate) recurrence: Recurrence,
 }
 
 impl Chosen {
-    pub(crate) const NONE: Self = Self { scheme: None, stages: 0, estimates: false };
+    pub(crate) const NONE: Self =
+        Self { scheme: None, stages: 0, estimates: false, recurrence: Recurrence::Stages };
 }
 
 impl core::ops::Deref for Chosen {

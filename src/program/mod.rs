@@ -14,7 +14,7 @@ pub(crate) use code::Recorder;
 pub(crate) use code::{Code, Derivative, DynProgram, Home, Last, LessDerivative, Mean, Program};
 #[cfg(feature = "foreign")]
 pub(crate) use facts::Calls;
-pub(crate) use facts::{Chosen, Source};
+pub(crate) use facts::{Chosen, Recurrence, Source};
 pub use facts::{Erased, Estimate, Facts, Flows, Footprint, Reversal};
 pub(crate) use interval::Interval;
 pub(crate) use operation::TERMS;

@@ -5,7 +5,7 @@
 use crate::program::Slope::{Bare, F};
 use crate::program::Term::{Difference, Kept, Scaled};
 use crate::program::Weight::Exact;
-use crate::program::{Registers, Stage, Sum};
+use crate::program::{Chosen, Recurrence, Registers, Stage, Sum};
 
 /// The most stages in a step.
 pub const MOST: u16 = 10_000;
@@ -40,6 +40,8 @@ struct Weights {
     nu: f64,
     gain: f64,
     first: f64,
+    /// The time of `Y'`, in steps.
+    clock: f64,
 }
 
 impl Family {
@@ -100,9 +102,16 @@ impl Family {
         u16::try_from(stages).ok().filter(|stages| (self.fewest()..=MOST).contains(stages))
     }
 
-    /// The fewest stages whose limit is at least this, but for the rounding of a product.
+    /// How far below its limit so many stages damp well. Legendre's polynomials come back to a size of 1 there, unless the order is 2 and the count is odd.
+    fn margin(self, stages: u16) -> f64 {
+        let damps = self == Self::Chebyshev2 || (self == Self::Legendre2 && stages % 2 == 1);
+        if damps { 0.0 } else { 0.5 }
+    }
+
+    /// The fewest stages that damp all up to this, but for the rounding of a product.
     pub fn covering(self, reach: f64) -> Option<u16> {
-        let is_enough = |stages| self.limit(stages) * (1.0 + 4.0 * f64::EPSILON) >= reach;
+        let is_enough =
+            |stages| self.limit(stages) * (1.0 + 4.0 * f64::EPSILON) - self.margin(stages) >= reach;
         let (mut low, mut high) = (self.fewest(), self.fewest());
         while !is_enough(high) {
             (low, high) = (high + 1, MOST.min(2 * high));
@@ -118,11 +127,24 @@ impl Family {
     }
 
     /// Makes the calls of a step, and those of its error estimate if it is a `trial`.
-    pub fn run(self, stages: u16, trial: bool, registers: &mut impl Registers) {
-        if self == Self::Legendre1 {
-            return self.first_order(stages, registers);
+    pub fn run(
+        self,
+        Chosen { stages, recurrence, .. }: Chosen,
+        trial: bool,
+        registers: &mut impl Registers,
+    ) {
+        match (self, recurrence) {
+            (Self::Legendre1, _) => self.first_order(stages, recurrence, registers),
+            // A trial has the old state in register 4 already.
+            (_, Recurrence::Increments) => {
+                self.by_increments(stages, if trial { 4 } else { 0 }, registers)
+            }
+            (_, Recurrence::Anchored) => {
+                (!trial).then(|| registers.combine(&Sum(4, Some(0), &[])));
+                self.by_increments(stages, 4, registers);
+            }
+            _ => self.second_order(stages, recurrence == Recurrence::Keeping, registers),
         }
-        self.second_order(stages, registers);
         if trial {
             // R1 = 4/5 (old state - R0) + 2/5 h (f at the start + f at the end)
             registers.stage(&Stage(Sum(2, None, &[]), Bare(Exact(1.0), 0)));
@@ -134,19 +156,23 @@ impl Family {
         }
     }
 
-    /// Stages take turns in the two registers.
-    fn first_order(self, stages: u16, registers: &mut impl Registers) {
-        let (scale, s) = (self.scale(stages), f64::from(stages));
-        registers.stage(&Stage(Sum(1, Some(0), &[]), F(Exact(scale), Exact(0.0), 0)));
-        for j in 2..=stages {
+    /// Stages take turns in the two registers. Or else register 1 has the difference between the last two.
+    fn first_order(self, stages: u16, recurrence: Recurrence, registers: &mut impl Registers) {
+        let (scale, s, is_apart) =
+            (self.scale(stages), f64::from(stages), recurrence == Recurrence::Increments);
+        for j in 1..=stages {
             let ([p, q], dst, n) = (self.recurrence(j), usize::from(j % 2), f64::from(j));
-            let slope = F(Exact(p * scale), Exact((n * n - n) / (s * s + s)), 1 - dst);
-            registers.stage(&Stage(
-                Sum(dst, Some(1 - dst), &[Difference(Exact(q), dst, 1 - dst)]),
-                slope,
-            ));
+            let slope = |src| F(Exact(p * scale), Exact((n * n - n) / (s * s + s)), src);
+            let terms = usize::from(j > 1);
+            if is_apart {
+                registers.stage(&Stage(Sum(1, None, &[Scaled(Exact(-q), 1)][..terms]), slope(0)));
+                registers.combine(&Sum(0, Some(0), &[Scaled(Exact(1.0), 1)]));
+            } else {
+                let leap = [Difference(Exact(q), dst, 1 - dst)];
+                registers.stage(&Stage(Sum(dst, Some(1 - dst), &leap[..terms]), slope(1 - dst)));
+            }
         }
-        if stages % 2 == 1 {
+        if stages % 2 == 1 && !is_apart {
             registers.combine(&Sum(0, Some(1), &[]));
         }
     }
@@ -159,6 +185,7 @@ impl Family {
             });
         let least = self.jets(stages).next().map_or(0.0, |(_, jet)| b(jet));
         let (mut before, mut last, mut value) = (least, least, x);
+        let mut clocks = [0.0, least * scale];
         let each = self.jets(stages).map(move |(j, jet)| {
             let ([p, q], own) = (self.recurrence(j), b(jet));
             let gain = p * scale * own / last;
@@ -167,7 +194,10 @@ impl Family {
                 nu: q * own / before,
                 gain,
                 first: (last * value - 1.0) * gain,
+                clock: clocks[1],
             };
+            clocks =
+                [clocks[1], weights.mu * clocks[1] + weights.nu * clocks[0] + gain + weights.first];
             (before, last, value) = (last, own, jet[0]);
             (j, weights)
         });
@@ -175,25 +205,48 @@ impl Family {
     }
 
     /// Register 0 keeps the old state to the end, and register 1 has `h` times f of it. Stages take turns in 2 and 3.
-    fn second_order(self, stages: u16, registers: &mut impl Registers) {
+    fn second_order(self, stages: u16, keeps: bool, registers: &mut impl Registers) {
         let (opening, weights) = self.weights(stages);
         registers.stage(&Stage(Sum(1, None, &[]), F(Exact(1.0), Exact(0.0), 0)));
         registers.combine(&Sum(3, Some(0), &[Scaled(Exact(opening), 1)]));
-        let mut clocks = [0.0, opening];
-        for (j, Weights { mu, nu, gain, first }) in weights {
+        for (j, Weights { mu, nu, gain, first, clock }) in weights {
             let (old, src) = (2 + usize::from(j % 2), 3 - usize::from(j % 2));
             let terms = [
                 Scaled(Exact(first), 1),
                 Difference(Exact(mu), src, 0),
                 Difference(Exact(nu), old, 0),
             ];
-            let sum = Sum(
-                if j == stages { 0 } else { old },
-                Some(0),
-                &terms[..if j == 2 { 2 } else { 3 }],
-            );
-            registers.stage(&Stage(sum, F(Exact(gain), Exact(clocks[1]), src)));
-            clocks = [clocks[1], mu * clocks[1] + nu * clocks[0] + gain + first];
+            let (terms, slope) =
+                (&terms[..if j == 2 { 2 } else { 3 }], F(Exact(gain), Exact(clock), src));
+            if j == stages && keeps {
+                registers.combine(&Sum(old, Some(0), terms));
+                registers.combine(&Sum(1, Some(0), &[]));
+                registers.stage(&Stage(Sum(0, Some(old), &[]), slope));
+            } else {
+                registers
+                    .stage(&Stage(Sum(if j == stages { 0 } else { old }, Some(0), terms), slope));
+            }
+        }
+    }
+
+    /// Register 2 has a stage less the old state, and register 3 the stage less the one before. Each stage is formed afresh in
+    /// register 0, so its rounding does not reach the next. If the `old` state is in no other register, it is got back from the stage.
+    fn by_increments(self, stages: u16, old: usize, registers: &mut impl Registers) {
+        let (opening, weights) = self.weights(stages);
+        let stage = Sum(0, Some(old), &[Scaled(Exact(1.0), 2)]);
+        registers.stage(&Stage(Sum(1, None, &[]), F(Exact(1.0), Exact(0.0), 0)));
+        registers.combine(&Sum(2, None, &[Scaled(Exact(opening), 1)]));
+        registers.combine(&Sum(3, Some(2), &[]));
+        registers.combine(&stage);
+        for (_, Weights { mu, nu, gain, first, clock }) in weights {
+            let terms =
+                [Scaled(Exact(first), 1), Scaled(Exact(mu + nu - 1.0), 2), Scaled(Exact(-nu), 3)];
+            registers.stage(&Stage(Sum(3, None, &terms), F(Exact(gain), Exact(clock), 0)));
+            if old == 0 {
+                registers.combine(&Sum(0, Some(0), &[Scaled(Exact(-1.0), 2)]));
+            }
+            registers.combine(&Sum(2, Some(2), &[Scaled(Exact(1.0), 3)]));
+            registers.combine(&stage);
         }
     }
 }

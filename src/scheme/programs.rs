@@ -2,8 +2,8 @@
 
 use super::{Scheme, derived};
 use crate::program::{
-    Chosen, Code, Erased, Facts, Flag, Function, Program, Registers, Slope, Source, Stage, Sum,
-    TERMS, Term, Weight,
+    Chosen, Code, Erased, Facts, Flag, Function, Program, Recurrence, Registers, Slope, Source,
+    Stage, Sum, TERMS, Term, Weight,
 };
 use core::marker::PhantomData;
 
@@ -72,7 +72,9 @@ macro_rules! programs {
             #[inline(always)]
             fn code(chosen: Chosen) -> Code {
                 if const { S::FAMILY.is_some() } {
-                    return Code { evaluations: Self::CODE.evaluations + usize::from(chosen.stages), ..Self::CODE };
+                    let anchor = chosen.recurrence == Recurrence::Anchored && Self::CODE.last.is_none();
+                    let evaluations = Self::CODE.evaluations + usize::from(chosen.stages);
+                    return Code { evaluations, work: Self::CODE.work + usize::from(anchor), ..Self::CODE };
                 }
                 derived!(S, chosen, |facts| Self::of(facts).1)
             }
@@ -80,7 +82,7 @@ macro_rules! programs {
             #[inline(always)]
             fn run(chosen: Chosen, registers: &mut impl Registers) {
                 if const { S::FAMILY.is_some() } {
-                    S::FAMILY.inspect(|family| family.run(chosen.stages, !Self::CODE.errors.is_empty(), registers));
+                    S::FAMILY.inspect(|family| family.run(chosen, !Self::CODE.errors.is_empty(), registers));
                 } else if const { S::KNOWN } {
                     call::<S, Self>(registers);
                 } else if let Some(chosen) = *chosen {

@@ -1,7 +1,7 @@
 //! Plain loops over whole vectors.
 
 use super::Vector;
-use crate::scalar::{Element, Time};
+use crate::scalar::{Element, Time, to_f64};
 
 #[inline]
 pub(crate) fn copy<V: Vector + ?Sized>(dst: &mut V, src: &V) {
@@ -57,5 +57,33 @@ pub(crate) fn change<T: Time, V: Vector<Element: Element<T>> + ?Sized>(
     let count = core::cell::Cell::new(0_usize);
     for cell in x.components_mut() {
         *cell = cell.changed(&|part| change(count.replace(count.get().wrapping_add(1)), part));
+    }
+}
+
+/// Each real number in turn, as an `f64`.
+#[inline(always)]
+pub(crate) fn numbers<T: Time, V: Vector<Element: Element<T>> + ?Sized>(
+    x: &V,
+) -> impl Iterator<Item = f64> {
+    let parts = <V::Element as Element<T>>::PARTS;
+    x.components().flat_map(move |cell| (0..parts).map(|k| to_f64(cell.part(k))))
+}
+
+/// Replaces each real number with `formula(k, numbers)`. Those are itself and its like in two other vectors, and `k` counts them in order.
+#[inline(always)]
+pub(crate) fn combine<T: Time, V: Vector<Element: Element<T>> + ?Sized>(
+    dst: &mut V,
+    [a, b]: [&V; 2],
+    formula: impl Fn(usize, [T::Real; 3]) -> T::Real,
+) {
+    let parts = <V::Element as Element<T>>::PARTS;
+    for (number, ((cell, a), b)) in
+        dst.components_mut().zip(a.components()).zip(b.components()).enumerate()
+    {
+        let count = core::cell::Cell::new(0);
+        *cell = cell.changed(&|own| {
+            let k = count.replace(count.get() + 1);
+            formula(number * parts + k, [own, a.part(k), b.part(k)])
+        });
     }
 }

@@ -3,9 +3,9 @@
 //! The scheme steps the small increment `d` of `d' = f(t, x + d)`, starting from what earlier steps
 //! could not add to `x`. Only one sum a step then meets the large value, and its error is kept.
 
-use super::{Stepper, required};
+use super::{Stepper, radius::pair, required};
 use crate::form::{Fallible, Form, Single, Sink, prepare};
-use crate::program::{Interval, Off, Update};
+use crate::program::{Interval, Off, Recurrence, Update};
 use crate::scalar::Element;
 use crate::scheme::{Scheme, Step};
 use crate::state::{State, Vector, cells};
@@ -60,6 +60,11 @@ pub(super) fn increment<S: Scheme, F: System, R: State<F::Vector>>(
         step,
         frame,
     )?;
+    if const { S::FAMILY.is_some() } && chosen.estimates {
+        // The check of the step wants the old state, where the program would leave the old increment.
+        let which = usize::from(chosen.recurrence != Recurrence::Keeping);
+        _ = pair::<_, _, ()>(vectors.work, which).map(|(kept, _)| cells::copy(kept, stepper.x));
+    }
     for (x, d) in stepper.x.components_mut().zip(increment.components_mut()) {
         // Knuth's two-sum, which holds whichever term is larger.
         let sum = x.plus(*d);

@@ -86,7 +86,7 @@ impl fmt::Display for Detour {
             Self::Compensated => "compensated steps run one evaluation at a time, so all registers are held",
             Self::Norm => "this norm reads whole registers; a single `Tolerance`, or one for each field, is measured in the tile",
             Self::SeveralPasses => "a step takes several passes, which keeps its halo narrow, and registers wait in memory between them",
-            Self::Estimate => "estimating the spectral radius holds two more states; a bound on it needs none",
+            Self::Estimate => "estimating the spectral radius holds two more states, and checks each fixed step; a bound on it needs neither",
             Self::Scattered => "the registers are not slices in one order, so their components are visited one by one",
         })
     }

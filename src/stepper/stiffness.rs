@@ -10,21 +10,21 @@ use crate::scheme::Scheme;
 use crate::state::{State, cells};
 use crate::traversal::{RealOf, System, place};
 
-/// One bit that looks random, from the place of a component in the whole state.
+/// Bits that look random, from the place of a component in the whole state.
 #[cfg_attr(not(unoptimised), inline(always))]
-pub(super) fn coin(place: usize) -> bool {
+pub(super) fn mixed(place: usize) -> u32 {
     let mixed = (place as u32).wrapping_mul(0x9E37_79B9);
-    (mixed ^ mixed >> 15).wrapping_mul(0x85EB_CA6B) >> 31 == 1
+    (mixed ^ mixed >> 15).wrapping_mul(0x85EB_CA6B)
 }
 
-/// Replaces each real number of the state with `change(coin, number)`.
+/// Replaces each real number of the state with `change(coin, number)`, where the coin looks random.
 #[cfg_attr(not(unoptimised), inline(always))]
 pub(super) fn perturb<S, F: System, R>(
     stepper: &mut Stepper<'_, S, F, R>,
     change: impl Fn(bool, Field<F>) -> Field<F>,
 ) {
     let place = place(stepper.f);
-    cells::change::<F::Weight, _>(stepper.x, |k, x| change(coin(place(k)), x));
+    cells::change::<F::Weight, _>(stepper.x, |k, x| change(mixed(place(k)) >> 31 == 1, x));
 }
 
 pub(super) type Field<F> = <<F as crate::form::Form>::Weight as Time>::Real;

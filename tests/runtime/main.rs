@@ -11,6 +11,7 @@ mod dense;
 mod derived;
 mod ends;
 mod ensembles;
+mod estimated;
 mod events;
 mod faces;
 mod fixed_steps;

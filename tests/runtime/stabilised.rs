@@ -34,7 +34,9 @@ fn steps_and_limits_are_those_of_an_independent_implementation() {
                 && (Rkc2::limit(stages).unwrap() - chebyshev).abs() <= digit
         );
         let count = |radius| step(Rkl2::radius(radius), &|y| -y).unwrap().1;
-        assert_eq!([count(legendre), count(legendre + 0.01)], [stages as u64, stages as u64 + 1]);
+        // An even count does not damp at its limit, so it is left a little earlier.
+        let last = legendre - if stages % 2 == 0 { 0.5 } else { 0.0 };
+        assert_eq!([count(last), count(last + 0.01)], [stages as u64, stages as u64 + 1]);
     }
 }
 
@@ -203,4 +205,46 @@ fn bad_counts_and_radii_are_errors() {
     let mut run =
         Integrator::new(Rkc2::radius(1e8), rhs::returning(|_: f64, _: &f64| 1.0), 0.0, 0.0);
     assert!(run.adapt(2.0, tolerance(1e-3)).is_ok() && (run.state() - 2.0).abs() < 1e-6);
+}
+
+#[test]
+fn the_stiffest_mode_is_damped_at_every_limit() {
+    for stages in 2..40 {
+        let first = Rkl1::limit(stages).unwrap();
+        let second = Rkl2::limit(stages).unwrap();
+        assert!(step(Rkl1::radius(first), &|y| -first * y).unwrap().0.abs() < 0.7);
+        assert!(step(Rkl2::radius(second), &|y| -second * y).unwrap().0.abs() < 0.7);
+    }
+    let ring = rhs::stencil(Edge::Periodic, |_: f64, _, w: &[f64; 3]| w[0] - 2.0 * w[1] + w[2]);
+    let spike = Vec::from_iter((0..20).map(|i| f64::from(i == 0)));
+    let mut run = Integrator::new(Rkl2::radius(4.0), ring, 0.0, spike);
+    run.advance(500.0, 5.0).unwrap();
+    assert!(distance(run.state(), &[0.05; 20]) < 1e-12);
+}
+
+#[test]
+fn single_precision_keeps_small_increments_through_thousands_of_stages() {
+    fn end(scheme: impl SchemeChoice + Copy, rate: f32) -> f32 {
+        let cell = move |x: &[f32; 2]| [rate, -1e8 * x[1]];
+        let mut swept = Integrator::new(scheme, rhs::returning(|_: f32, x| cell(x)), 0.0, [1.0; 2]);
+        let tiled = rhs::stencil(Edge::Periodic, |_: f32, _, w: &[[f32; 2]; 1]| cell(&w[0]));
+        let mut tiled = Integrator::new(scheme, tiled, 0.0, vec![[1.0; 2]]);
+        assert_eq!((swept.advance(0.2, 0.1), tiled.advance(0.2, 0.1)), (Ok(()), Ok(())));
+        assert!(*swept.state() == tiled.state()[0] && swept.state()[1].abs() <= 1.0);
+        swept.state()[0]
+    }
+    for rate in [1.0, 1e-3] {
+        for end in [
+            end(Rkc2::radius(1e8), rate),
+            end(Rkl2::radius(1e8), rate),
+            end(Rkl2::estimated(), rate),
+        ] {
+            assert!((end - (1.0 + 0.2 * rate)).abs() < 1e-4 * rate + 3e-7, "{end} at {rate}");
+        }
+    }
+    assert!((end(Rkl1::radius(1e8), 1.0) - 1.2).abs() < 1e-4);
+    let f = rhs::returning(|_: f32, x: &[f32; 2]| [1.0, -1e8 * x[1]]);
+    let mut run = Integrator::new(Rkc2::radius(1e8), f, 0.0, [1.0; 2]);
+    run.adapt(1.0, dsplit::Tolerance { relative: 1e-4, absolute: 1e-4 }).unwrap();
+    assert!((run.state()[0] - 2.0).abs() < 1e-3, "{:?}", run.state());
 }

@@ -12,11 +12,11 @@ use crate::program::{Flag, Interval, Update};
 use crate::progress::{clock::Clock, leg::Leg};
 use crate::scalar::{Time, to_f64};
 use crate::scheme::family::Stages;
-use crate::scheme::{Scheme, SchemeChoice, Step, strays};
+use crate::scheme::{Scheme, SchemeChoice, strays};
 use crate::state::State;
 use crate::stepper::fixed::{FixedSteps, Series};
 use crate::stepper::trial::{Trials, Undoing};
-use crate::stepper::{Method, Report, Stepper};
+use crate::stepper::{Method, Stepper};
 use crate::traversal::memory::{self, Piece};
 use crate::traversal::scratch::{Requirements, Scratch};
 use crate::traversal::{Execute, Partition, RealOf, Status, Survey, Surveyed, Traverse};
@@ -125,9 +125,9 @@ impl<S: Scheme, F: Traverse<Argument: Copied>> Crossing<S, F> for () {
     fn cross(&self, stepper: &mut Own<'_, S, F>, step: Interval<RealOf<F>>) -> Fallible<F, bool> {
         stepper.progress.clock = Clock::at(step.start);
         stepper.fit_stages(step.h)?;
-        let finite = stepper.execute::<Step<S, F::Limited>>(step)?;
+        let report = stepper.stably(step, |stepper| stepper.plain(step))?;
         stepper.accept(Clock::at(step.end()));
-        Ok(Report::of(stepper.f, stepper.x, finite).kept)
+        Ok(report.kept)
     }
 }
 

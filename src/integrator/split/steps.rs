@@ -83,13 +83,14 @@ impl<P: Parts> Split<P> {
         steps: &[Interval<RealOf<Self>>],
         x: &mut Argument<P>,
     ) -> Fallible<Self, bool> {
-        use ErrorKind::{NotFinite, SpectralRadius, Stages, StepLimit, StepTooSmall};
+        use ErrorKind::{NotFinite, SpectralRadius, Stages, StepLimit, StepTooSmall, Unstable};
         // What a step of no length is refused for, every step is.
         steps.first().map_or(Ok(()), |step| self.prepare(Interval::new(step.start, zero()), x))?;
         steps.iter().try_fold(true, |finite, &step| match finite.then(|| self.step(step, x)) {
-            None | Some(Err(Stages | SpectralRadius | NotFinite | StepTooSmall | StepLimit)) => {
-                Ok(false)
-            }
+            None
+            | Some(Err(
+                Stages | SpectralRadius | Unstable | NotFinite | StepTooSmall | StepLimit,
+            )) => Ok(false),
             Some(outcome) => outcome,
         })
     }
