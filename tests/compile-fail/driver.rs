@@ -2,6 +2,8 @@
 
 #![cfg(unix)] // The messages quote the system's own errors.
 
+mod programs;
+
 use std::{fs, path::Path};
 
 #[test]
@@ -13,7 +15,10 @@ fn mistakes_are_explained() {
     for entry in fs::read_dir("files").unwrap().map(Result::unwrap) {
         fs::copy(entry.path(), files.join(entry.file_name())).unwrap();
     }
+    let random = files.with_file_name("random_kernels.rs");
+    fs::write(&random, programs::source(200)).unwrap();
     let cases = trybuild::TestCases::new();
+    cases.pass(random);
     cases.pass("pass/*.rs");
     cases.compile_fail("cases/*.rs");
 }

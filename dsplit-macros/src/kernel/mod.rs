@@ -1,112 +1,155 @@
 //! `#[kernel]`: what turns the code for one cell into a straight line, which a loop over cells can then vectorise.
 //!
 //! The optimiser gives up on a loop that holds a call or another loop, and it inlines and unrolls only what is small.
+//! Nothing is rewritten unless the result is known to mean the same.
 
+mod copies;
+mod library;
 mod unroll;
 
-use proc_macro2::TokenStream;
+use proc_macro2::{Ident, TokenStream};
 use quote::{ToTokens, quote};
 use syn::parse::{ParseStream, Parser};
 use syn::visit_mut::{self, VisitMut};
-use syn::{Attribute, Expr, Item, Path, Token, parse_quote};
+use syn::{Attribute, Expr, Item, Label, Path, Token, parse_quote};
 
 struct Straighten {
     /// The path of the `dsplit` crate.
     krate: Path,
     /// Those that have been unrolled, so that each has labels of its own.
     loops: usize,
+    /// The labels around what is being visited.
+    labels: Vec<Ident>,
+    /// Whether a bare `from_fn` may be the standard library's.
+    bare: bool,
 }
 
 /// Forces a function inline, unless its author has chosen.
 fn inline(attributes: &mut Vec<Attribute>) {
-    let chosen = ["inline", "cold", "target_feature", "no_mangle", "unsafe", "test"];
+    let chosen = [
+        "inline",
+        "cold",
+        "target_feature",
+        "no_mangle",
+        "export_name",
+        "unsafe",
+        "cfg_attr",
+        "test",
+    ];
     if !attributes.iter().any(|own| chosen.iter().any(|name| own.path().is_ident(name))) {
         attributes.push(parse_quote!(#[inline(always)]));
     }
 }
 
-/// Whether it is `array::from_fn`, under its whole path or its last part.
-fn is_from_fn(function: &Expr) -> bool {
-    let Expr::Path(path) = function else { return false };
-    let mut names = path.path.segments.iter().rev();
-    names.next().is_some_and(|last| last.ident == "from_fn" && last.arguments.is_none())
-        && names.next().is_none_or(|module| module.ident == "array")
-        && path.qself.is_none()
-}
+/// Finds whether the name `from_fn` is ever given to a variable or a function.
+struct Rebinds(bool);
 
-fn has_one_input(closure: Option<&Expr>) -> bool {
-    matches!(closure, Some(Expr::Closure(closure)) if closure.inputs.len() == 1)
+impl VisitMut for Rebinds {
+    fn visit_pat_ident_mut(&mut self, pattern: &mut syn::PatIdent) {
+        self.0 |= pattern.ident == "from_fn";
+        visit_mut::visit_pat_ident_mut(self, pattern);
+    }
+
+    fn visit_signature_mut(&mut self, signature: &mut syn::Signature) {
+        self.0 |= signature.ident == "from_fn";
+        visit_mut::visit_signature_mut(self, signature);
+    }
 }
 
 impl Straighten {
-    /// The library's loops over a few items, as straight lines. Their closures are still to be visited.
-    fn library_loop(&self, expr: &Expr) -> Option<Expr> {
-        let krate = &self.krate;
+    /// Visits an argument of a call. A closure there stays bare, since the compiler infers its types after those of the other arguments.
+    fn argument(&mut self, expr: &mut Expr) {
         match expr {
-            Expr::Call(call)
-                if call.args.len() == 1
-                    && is_from_fn(&call.func)
-                    && has_one_input(call.args.first()) =>
-            {
-                let (function, closure) = (&call.func, &call.args);
-                // The first branch keeps an import in use.
-                Some(
-                    parse_quote!((if false { #function(#krate::__private::unrolled::never) } else { #krate::__private::unrolled::array(#closure) })),
-                )
+            Expr::Closure(closure) if closure.asyncness.is_none() => {
+                self.visit_expr_closure_mut(closure);
+                inline(&mut closure.attrs);
             }
-            Expr::MethodCall(call)
-                if call.method == "map"
-                    && call.turbofish.is_none()
-                    && matches!(*call.receiver, Expr::Array(_)) =>
-            {
-                let (items, closure) = (&call.receiver, &call.args);
-                Some(parse_quote!(#krate::__private::unrolled::map(#items, #closure)))
-            }
-            // `(0..3).map(..).sum()` takes all its terms, so they can be made first.
-            Expr::MethodCall(last)
-                if ["sum", "product", "fold"].iter().any(|name| last.method == name) =>
-            {
-                let Expr::MethodCall(map) = &*last.receiver else { return None };
-                let items = unroll::items(&map.receiver).filter(|_| map.method == "map")?;
-                let (closure, mut last) = (&map.args, last.clone());
-                last.receiver = parse_quote!(::core::iter::IntoIterator::into_iter(#krate::__private::unrolled::map([#(#items),*], #closure)));
-                Some(Expr::MethodCall(last))
-            }
-            _ => None,
+            _ => self.visit_expr_mut(expr),
         }
+    }
+
+    /// Visits the value of a constant, of which only a closure runs later.
+    fn constant(&mut self, expr: &mut Expr) {
+        if let Expr::Closure(_) = expr {
+            self.visit_expr_mut(expr);
+        }
+    }
+
+    /// Visits what has this label, if any.
+    fn labelled(&mut self, label: Option<Label>, expr: &mut Expr) {
+        let outer = self.labels.len();
+        self.labels.extend(label.map(|label| label.name.ident));
+        visit_mut::visit_expr_mut(self, expr);
+        self.labels.truncate(outer);
     }
 }
 
 impl VisitMut for Straighten {
     fn visit_expr_mut(&mut self, expr: &mut Expr) {
-        if let Some(straight) = self.library_loop(expr) {
+        if let Some(straight) = library::straight(expr, &self.krate, self.bare) {
             *expr = straight;
         }
-        visit_mut::visit_expr_mut(self, expr);
         match expr {
-            // The last expression of a block is one of the few places that take an attribute.
+            Expr::Call(call) => {
+                self.visit_expr_mut(&mut call.func);
+                call.args.iter_mut().for_each(|argument| self.argument(argument));
+            }
+            Expr::MethodCall(call) => {
+                self.visit_expr_mut(&mut call.receiver);
+                call.args.iter_mut().for_each(|argument| self.argument(argument));
+            }
+            // The last expression of a block is one of the few other places that take an attribute.
             Expr::Closure(closure) if closure.asyncness.is_none() => {
-                inline(&mut closure.attrs);
-                *expr = Expr::Verbatim(quote!({ #closure }));
+                self.argument(expr);
+                *expr = Expr::Verbatim(quote!({ #expr }));
             }
             Expr::ForLoop(each) => {
+                // Two labels that look alike may be different ones, if a macro has made either.
+                let label = each.label.clone();
+                let is_unique =
+                    label.as_ref().is_none_or(|own| !self.labels.contains(&own.name.ident));
+                let can_copy = is_unique && copies::are_equal(each, self.bare);
+                self.labelled(label, expr);
                 self.loops += 1;
-                if let Some(straight) = unroll::unrolled(each, self.loops) {
+                if let (true, Expr::ForLoop(each)) = (can_copy, &*expr)
+                    && let Some(straight) = unroll::unrolled(each, self.loops)
+                {
                     *expr = straight;
                 }
             }
-            _ => {}
+            Expr::While(syn::ExprWhile { label, .. })
+            | Expr::Loop(syn::ExprLoop { label, .. })
+            | Expr::Block(syn::ExprBlock { label, .. }) => self.labelled(label.clone(), expr),
+            // What is worked out at compile time cannot call what stands in for the library's loops.
+            Expr::Const(_) => {}
+            _ => visit_mut::visit_expr_mut(self, expr),
         }
+    }
+
+    fn visit_item_const_mut(&mut self, item: &mut syn::ItemConst) {
+        self.constant(&mut item.expr);
+    }
+
+    fn visit_item_static_mut(&mut self, item: &mut syn::ItemStatic) {
+        self.constant(&mut item.expr);
+    }
+
+    fn visit_impl_item_const_mut(&mut self, item: &mut syn::ImplItemConst) {
+        self.constant(&mut item.expr);
     }
 
     fn visit_item_fn_mut(&mut self, function: &mut syn::ItemFn) {
         inline(&mut function.attrs);
-        visit_mut::visit_item_fn_mut(self, function);
+        if function.sig.constness.is_none() {
+            visit_mut::visit_item_fn_mut(self, function);
+        }
     }
 
     fn visit_impl_item_fn_mut(&mut self, function: &mut syn::ImplItemFn) {
         inline(&mut function.attrs);
-        visit_mut::visit_impl_item_fn_mut(self, function);
+        if function.sig.constness.is_none() {
+            visit_mut::visit_impl_item_fn_mut(self, function);
+        }
     }
 }
 
@@ -127,6 +170,8 @@ pub fn expand(arguments: TokenStream, item: TokenStream) -> syn::Result<TokenStr
         let message = "`#[kernel]` goes on a function, an `impl`, or a module in braces";
         return Err(syn::Error::new_spanned(item, message));
     }
-    Straighten { krate, loops: 0 }.visit_item_mut(&mut item);
+    let mut rebinds = Rebinds(false);
+    rebinds.visit_item_mut(&mut item);
+    Straighten { krate, loops: 0, labels: Vec::new(), bare: !rebinds.0 }.visit_item_mut(&mut item);
     Ok(item.into_token_stream())
 }

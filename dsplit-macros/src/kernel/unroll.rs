@@ -1,5 +1,6 @@
 //! A `for` loop as copies of its body. The iterator stays, so the meaning does, and the optimiser works out each item.
 
+use super::copies::mentions;
 use proc_macro2::{Literal, Span, TokenStream, TokenTree};
 use quote::{ToTokens, quote};
 use syn::visit_mut::{self, VisitMut};
@@ -11,8 +12,8 @@ const LONGEST: usize = 32;
 const PEELED: usize = 8;
 /// The most tokens that one loop may grow to.
 const TOKENS: usize = 60_000;
-/// A loop that names one of these is around kernels and not in one, or would mean something else in copies.
-const OUTSIDE: [&str; 6] = ["rhs", "Simulation", "Ensemble", "Integrator", "move", "static"];
+/// A loop that names one of these is around kernels and not in one.
+const OUTSIDE: [&str; 4] = ["rhs", "Simulation", "Ensemble", "Integrator"];
 
 /// The value of a whole number, and its type's suffix.
 fn whole(expr: &Expr) -> Option<(i128, &str)> {
@@ -62,23 +63,14 @@ fn size(tokens: TokenStream) -> usize {
         .sum()
 }
 
-fn names(tokens: TokenStream, words: &[&str]) -> bool {
-    tokens.into_iter().any(|token| match token {
-        TokenTree::Group(group) => names(group.stream(), words),
-        TokenTree::Ident(name) => words.iter().any(|word| name == word),
-        _ => false,
-    })
-}
-
 /// Turns a loop's `continue` and `break` into jumps to the end of one copy, and of all.
 struct Jumps<'a> {
     own: Option<&'a Lifetime>,
     ends: [&'a Lifetime; 2],
     /// The inner loops that it is in.
     depth: usize,
-    /// Whether there is a `continue`, and whether a macro may hold a jump.
+    /// Whether there is a `continue`.
     continues: bool,
-    hidden: bool,
 }
 
 impl VisitMut for Jumps<'_> {
@@ -93,26 +85,24 @@ impl VisitMut for Jumps<'_> {
                 (*expr, self.continues) = (parse_quote!(break #copy), true)
             }
             Expr::Break(jump) if is_own(&jump.label) => jump.label = Some(all.clone()),
+            // What an inner loop runs over is worked out before that loop begins.
+            Expr::ForLoop(inner) => {
+                self.visit_expr_mut(&mut inner.expr);
+                self.depth += 1;
+                self.visit_block_mut(&mut inner.body);
+                self.depth -= 1;
+            }
             _ => {
-                let inner =
-                    usize::from(matches!(expr, Expr::ForLoop(_) | Expr::While(_) | Expr::Loop(_)));
+                let inner = usize::from(matches!(expr, Expr::While(_) | Expr::Loop(_)));
                 self.depth += inner;
                 visit_mut::visit_expr_mut(self, expr);
                 self.depth -= inner;
             }
         }
     }
-
-    fn visit_macro_mut(&mut self, call: &mut syn::Macro) {
-        self.hidden |= names(call.tokens.clone(), &["break", "continue"]);
-    }
-
-    fn visit_item_mut(&mut self, item: &mut syn::Item) {
-        self.hidden |= matches!(item, syn::Item::Macro(_));
-    }
 }
 
-/// That of the loop with this `number`, unless it is to be left as it is.
+/// The copies for the loop with this `number`, whose body [can be copied](super::copies), unless they would not pay.
 pub fn unrolled(each: &ExprForLoop, number: usize) -> Option<Expr> {
     let ExprForLoop { attrs, label, pat, expr, body, .. } = each;
     let known = match &**expr {
@@ -122,7 +112,7 @@ pub fn unrolled(each: &ExprForLoop, number: usize) -> Option<Expr> {
     let (copies, tokens) = (known.unwrap_or(PEELED), body.to_token_stream());
     if !(1..=LONGEST).contains(&copies)
         || !attrs.is_empty()
-        || names(tokens.clone(), &OUTSIDE)
+        || mentions(tokens.clone(), &OUTSIDE) > 0
         || copies * size(tokens) > TOKENS
     {
         return None;
@@ -130,10 +120,8 @@ pub fn unrolled(each: &ExprForLoop, number: usize) -> Option<Expr> {
     let [copy, all] =
         ["copy", "all"].map(|name| Lifetime::new(&format!("'{name}{number}"), Span::mixed_site()));
     let own = label.as_ref().map(|label| &label.name);
-    let (mut straight, mut jumps) = (
-        body.clone(),
-        Jumps { own, ends: [&copy, &all], depth: 0, continues: false, hidden: false },
-    );
+    let (mut straight, mut jumps) =
+        (body.clone(), Jumps { own, ends: [&copy, &all], depth: 0, continues: false });
     jumps.visit_block_mut(&mut straight);
     let (items, end) =
         (syn::Ident::new("items", Span::mixed_site()), jumps.continues.then(|| quote!(#copy:)));
@@ -147,6 +135,10 @@ pub fn unrolled(each: &ExprForLoop, number: usize) -> Option<Expr> {
         std::iter::repeat_n(once, copies),
         known.is_none().then(|| quote!(#label for #pat in #items #body)),
     );
-    let whole = quote!(match ::core::iter::IntoIterator::into_iter(#expr) { mut #items => #all: { #(#copies)* #rest } });
-    syn::parse2(whole).ok().filter(|_| !jumps.hidden)
+    // As a statement, it drops its temporaries where the loop did. A last copy can have code that the loop came back to.
+    let whole = quote!({
+        #[allow(unreachable_code, unused_assignments)]
+        match ::core::iter::IntoIterator::into_iter(#expr) { mut #items => #all: { #(#copies)* #rest } };
+    });
+    syn::parse2(whole).ok()
 }
