@@ -10,6 +10,47 @@ pub struct Error<E = Infallible> {
     kind: ErrorKind<E>,
     time: Reached,
     outside: Option<&'static [f64; 2]>,
+    #[cfg(feature = "alloc")]
+    spot: Spot,
+}
+
+/// A cell and one of its fields, or nowhere.
+#[cfg(feature = "alloc")]
+#[derive(Clone, Copy, Default)]
+pub struct Spot {
+    index: [usize; 3],
+    axes: u8,
+    field: u32,
+}
+
+#[cfg(feature = "alloc")]
+impl Spot {
+    pub(crate) fn new(cell: &[usize], field: usize) -> Self {
+        let index = core::array::from_fn(|axis| cell.get(axis).copied().unwrap_or(0));
+        Self { index, axes: cell.len() as u8, field: field as u32 }
+    }
+
+    fn get(&self) -> Option<(&[usize], usize)> {
+        self.index
+            .get(..self.axes.into())
+            .filter(|cell| !cell.is_empty())
+            .map(|cell| (cell, self.field as usize))
+    }
+}
+
+/// One failure has other spots on tiles than in a sweep, and is the same failure.
+#[cfg(feature = "alloc")]
+impl PartialEq for Spot {
+    fn eq(&self, _: &Self) -> bool {
+        true
+    }
+}
+
+#[cfg(feature = "alloc")]
+impl fmt::Debug for Spot {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.get().fmt(f)
+    }
 }
 
 /// An `f32` time stays one until it is asked for, so that firmware links no `f64` routine.
@@ -218,7 +259,13 @@ impl<E> ErrorKind<E> {
         } else {
             Reached::Double(to_f64(time))
         };
-        Error { kind: self, time, outside: None }
+        Error {
+            kind: self,
+            time,
+            outside: None,
+            #[cfg(feature = "alloc")]
+            spot: Spot::default(),
+        }
     }
 }
 
@@ -235,6 +282,20 @@ impl<E> Error<E> {
     /// scheme can whose [`STAGE_TIMES`](crate::Scheme::STAGE_TIMES) lie outside the step.
     pub fn stepped_outside(&self) -> bool {
         self.outside.is_some()
+    }
+
+    #[cfg(feature = "alloc")]
+    pub(crate) fn found_at(self, spot: Option<Spot>) -> Self {
+        Self { spot: spot.unwrap_or_default(), ..self }
+    }
+
+    /// For [`NotFinite`](ErrorKind::NotFinite): the index on the whole grid of a cell that was not finite, and the number of that field.
+    ///
+    /// A fault spreads during a step, so this is the middle of those that were found. A state that lies on no grid is a line, and
+    /// the extra fields of a region count on from a cell's own. Two errors are equal whatever their cells.
+    #[cfg(feature = "alloc")]
+    pub fn cell(&self) -> Option<(&[usize], usize)> {
+        self.spot.get()
     }
 
     /// The cause.
@@ -304,6 +365,10 @@ impl<E: fmt::Display> fmt::Display for Error<E> {
             Reached::Single(time) => write!(f, "at t = {time}: {}", self.kind),
             Reached::Double(time) => write!(f, "at t = {time}: {}", self.kind),
         }?;
+        #[cfg(feature = "alloc")]
+        if let Some((cell, field)) = self.cell() {
+            write!(f, "; see field {field} of cell {cell:?}")?;
+        }
         self.outside.map_or(Ok(()), |[first, last]| {
             write!(
                 f,

@@ -2,6 +2,7 @@
 
 use crate::boxes::{lengths, pieces, volume};
 use crate::decomposition::Decomposition;
+use crate::memory::guards::GUARD;
 use crate::memory::{Ring, Rows};
 use crate::problem::{Division, Options, Problem};
 use crate::segment::Segment;
@@ -271,8 +272,8 @@ impl Fit<'_> {
             let plane = if flat { stride } else { staggered(fields * field, number) };
             let (end, fields) =
                 (&mut ends[usize::from(private)], if depth > 0 { fields } else { 0 });
-            let start =
-                core::mem::replace(end, *end + if flat { fields * field } else { depth * plane });
+            let size = if flat { fields * field } else { depth * plane };
+            let start = core::mem::replace(end, *end + size + GUARD * number);
             Ring { start, plane, field, depth, fields, rows, private }
         };
         let mut rings = core::mem::take(&mut tiling.rings);

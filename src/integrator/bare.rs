@@ -95,5 +95,10 @@ pub fn step<S: SchemeChoice, F: System, const N: usize>(
         },
     );
     watchdog.call_off();
+    #[cfg(feature = "alloc")]
+    if let Err(kind @ ErrorKind::NotFinite) = outcome {
+        let error = kind.at(t).outside(strays::<S::Scheme>(chosen));
+        return Err(error.found_at(crate::stepper::fault::locate(f, x)));
+    }
     outcome.map_err(|kind| kind.at(t).outside(strays::<S::Scheme>(chosen)))
 }

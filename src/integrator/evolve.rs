@@ -8,7 +8,7 @@ use crate::pace::{MethodOf, News, Pace, Pacer, jumps};
 use crate::progress::clock::Clock;
 use crate::progress::landmark::Landmark;
 use crate::progress::leg::Leg;
-use crate::progress::{Change, Seen};
+use crate::progress::{Change, Progress, Seen};
 use crate::scalar::{max, min};
 use crate::scheme::Scheme;
 use crate::state::State;
@@ -23,8 +23,8 @@ fn show<S: Scheme, F: System, R: State<F::Vector>>(
     watch: &mut impl Watch<RealOf<F>, F::Vector>,
 ) -> Fallible<F> {
     stepper.settle()?;
-    let outset =
-        Outset { first: stepper.progress.stats.steps == 0, landmark: stepper.progress.landmark };
+    let Progress { stats, landmark, .. } = *stepper.progress;
+    let outset = Outset { first: stats.steps == 0, shown: stepper.progress.is_shown(), landmark };
     watch.begin(stepper.now(), stepper.x, &outset);
     Ok(())
 }
@@ -220,7 +220,10 @@ fn act<S: Scheme, F: System, R: State<F::Vector>, W: Watch<RealOf<F>, F::Vector>
     [cut, busy]: [bool; 2],
 ) -> Fallible<F, bool> {
     watch.act(stepper.now(), stepper.x, &mut effect);
-    let Effect { stop, changed, landmark, crowded, failure } = effect;
+    let Effect { stop, changed, shown, landmark, crowded, failure } = effect;
+    if const { W::PRESET } && shown {
+        stepper.progress.mark_shown();
+    }
     let mut news = [stop, busy, crowded, failure.is_some()].map(u64::from);
     if const { F::SPREAD && W::WATCHES } {
         stepper.f.most(&mut news);

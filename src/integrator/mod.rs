@@ -234,6 +234,8 @@ where
         };
         let (chosen, Self { f, x, scratch, progress, scheme }) = (self.scheme.chosen(), &mut *self);
         let (lost, mut strayed, watchdog) = (progress.is_lost(), false, Watchdog::<F>::new());
+        #[cfg(feature = "alloc")]
+        let mut fault = None;
         let outcome = scratch.lend::<Work<Z, F, P::Register>, D, _, _>(
             x,
             needs,
@@ -254,6 +256,10 @@ where
                     Err(failure) => Err(failure),
                 };
                 stepper.finish();
+                #[cfg(feature = "alloc")]
+                if const { F::TRAITS.parts.is_some() } {
+                    fault = stepper.fault;
+                }
                 (stepper.progress.underway, strayed) = (Underway::NO, stepper.strayed);
                 outcome
             },
@@ -262,6 +268,12 @@ where
         let outside = if strayed { strays::<S::Scheme>(chosen) } else { None };
         match outcome {
             Ok(value) => Ok(value),
+            #[cfg(feature = "alloc")]
+            Err(kind @ ErrorKind::NotFinite) => {
+                let spot =
+                    fault.or_else(|| crate::stepper::fault::locate(&mut self.f, self.x.vector()));
+                Err(kind.at(self.time()).outside(outside).found_at(spot))
+            }
             Err(kind) => Err(kind.at(self.time()).outside(outside)),
         }
     }
@@ -380,10 +392,7 @@ impl<S: Runs<Given, System = F>, Given, F: System, X, P> Integrator<S, Given, X,
 
     /// Replaces the clock, with a saved one or with [`Clock::at`] another time. A trace drops its entries from after that time.
     pub fn set_clock(&mut self, clock: Clock<RealOf<F>>) {
-        // An action at a preset time is due again for a run that is taken back to it.
-        let moves = clock.time() != self.time();
-        self.progress.landmark.take_if(|mark| mark.residuals.is_none() && moves);
-        self.progress.clock = clock;
+        self.progress.set_clock(clock);
         self.forget(Change::Clock);
     }
 

@@ -10,9 +10,8 @@
 //! Words and numbers have their least byte first. A change to any of this, or to what a `Restart` holds, needs a new version.
 //! Version 1 has no addendum and no remainder.
 
-use super::stream::{
-    checksum, from_bits, numbers, partial, places, read, shared, size, to_bits, write, write_at,
-};
+use super::replace::Draft;
+use super::stream::{checksum, from_bits, numbers, places, read, size, to_bits, write, write_at};
 use super::writer::sections;
 use super::{Error, ErrorKind};
 use crate::form::Form;
@@ -30,7 +29,7 @@ use alloc::{format, vec, vec::Vec};
 use core::cell::RefCell;
 use core::fmt::Display;
 use serde::{Deserialize, Serialize, de::DeserializeOwned};
-use std::fs::{self, File};
+use std::fs::File;
 use std::io::{self, Read};
 use std::path::Path;
 
@@ -141,17 +140,6 @@ fn end<N>(start: u64, sections: &[Section]) -> u64 {
         + sections.iter().map(|section| (section.numbers()[1] * size_of::<N>()) as u64).sum::<u64>()
 }
 
-/// Puts a file that is complete in the place of the old one, so that a crash leaves one or the other.
-fn replace(file: &File, path: &Path) -> io::Result<()> {
-    file.sync_all()?;
-    fs::rename(partial(path), path)?;
-    // Not every system can flush a folder, and the file is whole either way.
-    let folder =
-        path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
-    _ = File::open(folder).and_then(|folder| folder.sync_all());
-    Ok(())
-}
-
 fn save<F: System<Error: Display>>(
     f: &mut F,
     x: &F::Vector,
@@ -192,8 +180,9 @@ where
     // The first process's header counts, as another may have taken its trace.
     let first = summed(f, 0).1;
     let start = summed(f, if first { (PREFIX + header.len()) as u64 } else { 0 }).0;
+    let draft = Draft::new(path);
     let mut whole = || {
-        let own = shared(&partial(path), end::<Field<F>>(start, &sections)).and_then(|file| {
+        let own = draft.open(end::<Field<F>>(start, &sections)).and_then(|file| {
             let (array, mut places) = ((start, size_of::<Field<F>>()), places(&sections));
             let mut put = |numbers: &mut dyn Iterator<Item = u64>| {
                 write(&file, array, numbers.zip(&mut places).map(|(bits, place)| (place, bits)))
@@ -218,11 +207,12 @@ where
             [VERSION, header.len() as u64, digest(&header), summed(f, own).0].map(u64::to_le_bytes);
         let finish = || {
             write_at(&file, 0, &[&MARK[..], words.as_flattened(), &header].concat())
-                .and_then(|()| replace(&file, path))
+                .and_then(|()| file.sync_all())
+                .and_then(|()| draft.publish())
         };
         together(f, if first { finish() } else { Ok(()) })
     };
-    whole().inspect_err(|_| _ = first.then(|| fs::remove_file(partial(path))))
+    whole().inspect_err(|_| _ = first.then(|| draft.discard()))
 }
 
 /// A checkpoint whose header has been found sound.

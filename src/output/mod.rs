@@ -6,15 +6,21 @@
 //! | write a state for NumPy | [`Integrator::writer`](crate::Integrator::writer), then [`Writer::npy`] |
 //! | write a film for ParaView | the same, then [`Writer::vtk`] |
 //!
+//! A file is written beside its place and then moved there, so a crash or a full disk leaves the old one or the new one.
 //! On MPI ranks, each writes its own cells to the one file, which must be on a file system that all share.
 
 mod checkpoint;
+mod collection;
+mod content;
 mod error;
+mod image;
 mod npy;
+mod replace;
+mod series;
 mod stream;
-mod vtk;
 mod writer;
 
+pub use content::{Content, Derived, Stored};
 pub use error::{Error, ErrorKind};
-pub use vtk::Series;
+pub use series::Series;
 pub use writer::Writer;

@@ -8,7 +8,6 @@ use alloc::format;
 use core::any::{TypeId, type_name};
 use std::fs::File;
 use std::io::{self, BufReader, BufWriter, Read, Seek, SeekFrom, Write};
-use std::path::{Path, PathBuf};
 
 /// The bytes of a number, if it is one that a file can hold.
 pub fn size<N: Real>() -> Result<usize, ErrorKind> {
@@ -66,19 +65,6 @@ pub fn checksum(place: u64, word: u64) -> u64 {
     let mixed = (mixed ^ mixed >> 30).wrapping_mul(0xBF58_476D_1CE4_E5B9);
     let mixed = (mixed ^ mixed >> 27).wrapping_mul(0x94D0_49BB_1331_11EB);
     mixed ^ mixed >> 31
-}
-
-/// Opens a file of this length for writing, and keeps what other processes may have written to it.
-pub fn shared(path: &Path, length: u64) -> io::Result<File> {
-    let file = File::options().write(true).create(true).truncate(false).open(path)?;
-    file.set_len(length).map(|()| file)
-}
-
-/// Where a file is written before it replaces the one at `path`.
-pub fn partial(path: &Path) -> PathBuf {
-    let mut name = path.as_os_str().to_os_string();
-    name.push(".partial");
-    name.into()
 }
 
 pub fn write_at(mut file: &File, start: u64, bytes: &[u8]) -> io::Result<()> {

@@ -1,9 +1,9 @@
 //! Steps of one size.
 
 use super::schedule::{Schedule, Stride};
-use super::{News, Pace, Pacer};
+use super::{Aligned, News, Pace, Pacer};
 use crate::form::Fallible;
-use crate::progress::{Progress, leg::Leg};
+use crate::progress::{Progress, clock::Clock, grid::TimeGrid, leg::Leg};
 use crate::scheme::Scheme;
 use crate::sealed::Sealed;
 use crate::state::State;
@@ -30,6 +30,29 @@ pub const fn compensated<T>(h: T) -> Fixed<T, true> {
     Fixed(h)
 }
 
+impl<T, const COMPENSATED: bool> Fixed<T, COMPENSATED> {
+    /// Keeps the steps to the times `origin + k h`, and a simulation's trace to those alone, so that it is evenly sampled.
+    ///
+    /// Steps otherwise count on from wherever the last one was made to land: on a snapshot, a preset action, a jump or the end
+    /// of a call. Now a step that is cut short there is followed by the rest of it. `k` may be up to two billion.
+    ///
+    /// ```
+    /// use dsplit::rhs::{Reach, Simulation};
+    /// use dsplit::{Integrator, pace, schemes::Rk4, watch};
+    /// use std::ops::ControlFlow::Continue;
+    ///
+    /// let f = Simulation::<f64>::on([4]).derivative(Reach::<0, 0>, |_| 1.0).receivers([[0]]);
+    /// let mut run = Integrator::new(Rk4, f, 0.0, vec![0.0; 4]);
+    /// let frame = watch::snapshots([0.3], |_t, _x: &[f64]| Continue(()));
+    /// run.drive(1.0, pace::fixed(0.25).aligned(0.0), frame)?;
+    /// assert_eq!(run.trace().times(), [0.0, 0.25, 0.5, 0.75, 1.0]);
+    /// # Ok::<(), dsplit::Error>(())
+    /// ```
+    pub fn aligned(self, origin: T) -> Aligned<T, COMPENSATED> {
+        Aligned(TimeGrid { origin, h: self.0 })
+    }
+}
+
 /// Those of `advance`, between which nothing looks at the state.
 pub(crate) struct Unwatched<T>(pub T);
 
@@ -41,6 +64,15 @@ pub struct FixedPacer<T, M> {
     /// Whether the rest of the last step is still to be taken.
     unfinished: bool,
     method: PhantomData<M>,
+}
+
+impl<T: crate::Real, M> FixedPacer<T, M> {
+    /// It takes a `first` step to the clock that the schedule starts from, if one is given.
+    #[cfg_attr(not(unoptimised), inline(always))]
+    pub(super) fn new(h: T, schedule: Schedule<T>, first: Option<Clock<T>>) -> Self {
+        let last = first.map(|after| Stride { t: after.time(), h, after, series: None });
+        Self { h, schedule, last, unfinished: first.is_some(), method: PhantomData }
+    }
 }
 
 macro_rules! paces {
@@ -60,7 +92,7 @@ macro_rules! paces {
                 stepper.alike(crate::Difference::Step, crate::scalar::abs(self.0))?;
                 stepper.resume_carry();
                 let schedule = Schedule::new(stepper.progress.clock, &stepper.leg, self.0)?;
-                Ok(FixedPacer { h: self.0, schedule, last: None, unfinished: false, method: PhantomData })
+                Ok(FixedPacer::new(self.0, schedule, None))
             }
         }
     )*};
@@ -89,9 +121,11 @@ impl<S: Scheme, F: System, M: Method<S, F, Series>> Pacer<S, F> for FixedPacer<R
         &mut self,
         stepper: &mut Stepper<'_, S, F, R>,
     ) -> Fallible<F, bool> {
-        let most = stepper
-            .fusion::<M, Series>()
-            .min(self.schedule.left().try_into().unwrap_or(usize::MAX));
+        let most = stepper.fusion::<M, Series>().min(if self.unfinished {
+            1
+        } else {
+            self.schedule.left().try_into().unwrap_or(usize::MAX)
+        });
         if most > 1 {
             stepper.fused(1 << most.ilog2(), || {
                 let Stride { t, h, after, .. } = self.schedule.take();

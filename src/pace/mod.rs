@@ -8,12 +8,13 @@
 //! | [`adaptive`] | as `adapt` | 1 for a splitting, or 2 if guarded; `dsplit check` counts those of a pair |
 //! | [`in_place`] | as `adapt_in_place` | none, or 1 for the guarded estimate |
 //!
-//! [`with_jumps`] gives any of them a list of times at which f jumps.
+//! [`with_jumps`] gives any of them a list of times at which f jumps. [`Fixed::aligned`] keeps fixed steps to one grid of times.
 //!
 //! A tiled form otherwise holds only the state. Under [`adaptive`] and [`in_place`] it holds two, with a
 //! single [`Tolerance`](crate::Tolerance). Under [`compensated`] it is swept, on all the scheme's registers.
 
 pub(crate) mod adaptive;
+mod aligned;
 mod cfl;
 #[cfg(feature = "alloc")]
 pub(crate) mod courses;
@@ -24,6 +25,7 @@ pub(crate) mod schedule;
 pub(crate) mod tries;
 
 pub use adaptive::{Adaptive, adaptive, in_place};
+pub use aligned::Aligned;
 pub use cfl::{Cfl, cfl};
 pub use fixed::{Fixed, compensated, fixed};
 pub use jumps::{WithJumps, with_jumps};

@@ -51,6 +51,15 @@ impl<T: Real> Clock<T> {
         Self { origin, carry, step, count, running: step != T::zero() || carry != T::zero() }
     }
 
+    /// The same with one bit in its count, if it has landed on a time and so has no use for that. A `Restart` then needs no other field.
+    pub(crate) fn marked(self, mark: bool) -> Self {
+        if self.running { self } else { Self { count: mark.into(), ..self } }
+    }
+
+    pub(crate) fn is_marked(&self) -> bool {
+        !self.running && self.count == 1
+    }
+
     #[inline(always)]
     fn elapsed(&self) -> T {
         self.carry + T::from_i32(self.count).unwrap_or_else(T::zero) * self.step

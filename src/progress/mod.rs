@@ -2,6 +2,7 @@
 
 pub(crate) mod clock;
 pub(crate) mod controller;
+pub(crate) mod grid;
 pub(crate) mod landmark;
 pub(crate) mod leg;
 #[cfg(feature = "alloc")]
@@ -60,6 +61,8 @@ pub struct Progress<T> {
     pub controller: Memory<T>,
     /// The last event that fired.
     pub landmark: Option<Landmark<T>>,
+    /// One more than the count of steps at which a snapshot last showed the state, as far as it fits, or else 0.
+    pub shown: u32,
     pub damaged: bool,
     pub underway: Underway,
     pub seen: Seen,
@@ -131,6 +134,7 @@ impl<T: Real> Progress<T> {
             stats: Stats::ZERO,
             controller: Memory::NONE,
             landmark: None,
+            shown: 0,
             damaged: false,
             underway: Underway::NO,
             seen: Seen::Nothing,
@@ -143,6 +147,25 @@ impl<T: Real> Progress<T> {
     #[inline(always)]
     pub(crate) fn is_lost(&self) -> bool {
         self.damaged || self.underway.is_set()
+    }
+
+    /// Whether a snapshot has shown the state at the present time.
+    #[inline(always)]
+    pub(crate) fn is_shown(&self) -> bool {
+        self.shown != 0 && self.shown == (self.stats.steps as u32).wrapping_add(1)
+    }
+
+    pub(crate) fn mark_shown(&mut self) {
+        self.shown = (self.stats.steps as u32).wrapping_add(1);
+    }
+
+    /// Moves the clock. What was done once at the old time, such as an action or a snapshot, is due again at a new one.
+    pub(crate) fn set_clock(&mut self, clock: Clock<T>) {
+        if clock.time() != self.clock.time() {
+            self.landmark.take_if(|mark| mark.residuals.is_none());
+            self.shown = 0;
+        }
+        self.clock = clock;
     }
 
     pub(crate) fn forget_measures(&mut self) {
@@ -191,7 +214,14 @@ impl<T: Real> Progress<T> {
     pub(crate) fn save(&self) -> Restart<T> {
         let Self { clock, stats, controller, landmark, .. } = *self;
         let (limited, damaged) = (self.seen > Seen::Nothing, self.is_lost());
-        Restart { clock, stats, controller, landmark, limited, damaged }
+        Restart {
+            clock: clock.marked(self.is_shown()),
+            stats,
+            controller,
+            landmark,
+            limited,
+            damaged,
+        }
     }
 
     pub(crate) fn restore(&mut self, saved: Restart<T>) {
@@ -199,7 +229,7 @@ impl<T: Real> Progress<T> {
         let (seen, stabilised) =
             (if limited { Seen::Limited } else { Seen::Nothing }, self.stabilised);
         *self = Self {
-            clock,
+            clock: clock.marked(false),
             stats,
             controller,
             landmark,
@@ -208,5 +238,8 @@ impl<T: Real> Progress<T> {
             stabilised,
             ..Self::at(self.clock.time())
         };
+        if clock.is_marked() {
+            self.mark_shown();
+        }
     }
 }

@@ -56,6 +56,10 @@ impl<E: Element<W, Number = W>, X: Element<W, Number = W>, W: Real> Vector for E
         numbers_mut(&mut self.cells).iter_mut().chain(numbers_mut(&mut self.extra))
     }
 
+    fn each_length(&self, each: &mut dyn FnMut(usize)) {
+        [self.cells.len(), self.extra.len()].into_iter().for_each(each);
+    }
+
     fn same_shape(&self, other: &Self) -> bool {
         (self.cells.len(), self.extra.len()) == (other.cells.len(), other.extra.len())
     }

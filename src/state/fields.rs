@@ -34,6 +34,10 @@ impl<T: Copy + 'static, A: DerefMut<Target = [T]>, const N: usize> Vector for Fi
         self.0.iter_mut().flat_map(|field| field.iter_mut())
     }
 
+    fn each_length(&self, each: &mut dyn FnMut(usize)) {
+        self.0.iter().for_each(|field| each(field.len()));
+    }
+
     fn same_shape(&self, other: &Self) -> bool {
         self.0.iter().zip(&other.0).all(|(x, y)| x.len() == y.len())
     }

@@ -89,6 +89,10 @@ pub trait Vector {
         true
     }
 
+    /// Calls `each` with the lengths that say its shape, if the count of its components does not.
+    #[doc(hidden)]
+    fn each_length(&self, _each: &mut dyn FnMut(usize)) {}
+
     /// Whether `with_copy` works.
     #[doc(hidden)]
     const COPIES: bool = false;

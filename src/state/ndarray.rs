@@ -29,6 +29,9 @@ macro_rules! vector {
                 let strides = self.strides().iter().zip(other.strides());
                 strides.zip(self.shape()).all(|((x, y), &length)| x == y || length <= 1)
             }
+            fn each_length(&self, each: &mut dyn FnMut(usize)) {
+                self.shape().iter().copied().for_each(each);
+            }
             fn same_shape(&self, other: &Self) -> bool {
                 self.shape() == other.shape()
             }

@@ -215,6 +215,7 @@ impl<S: Scheme, F: System, R: State<F::Vector>> Stepper<'_, S, F, R> {
         self.slope = Slope::Unknown;
         let error = verdict(outcome.inspect_err(|_| self.hand_over(true))?);
         if !stands(error) {
+            self.note_fault(error == f32::INFINITY);
             self.hand_over(true);
             if self.vectors.slope.is_some() {
                 self.slope = Slope::Saved;

@@ -5,6 +5,8 @@
 mod brake;
 mod checkpoint;
 mod compensation;
+#[cfg(feature = "alloc")]
+pub(crate) mod fault;
 pub(crate) mod fixed;
 mod fused;
 mod growth;
@@ -30,6 +32,7 @@ use crate::form::Fallible;
 use crate::program::{Code, Interval, Program};
 use crate::progress::clock::Clock;
 use crate::progress::controller::Memory;
+use crate::progress::grid::TimeGrid;
 use crate::progress::leg::Leg;
 use crate::progress::{Change, Progress, Seen};
 use crate::scalar::to_f64;
@@ -71,6 +74,11 @@ pub struct Stepper<'a, S, F: System, R> {
     /// For a stabilised method: what gives its stages, and the spectral radius after so many tries.
     pub rule: Stages,
     radius: Option<(u64, f64)>,
+    /// The only times that a trace records, if the pace has such.
+    pub grid: Option<TimeGrid<RealOf<F>>>,
+    /// Where a state on a grid was last found not to be finite. It may have been put back since.
+    #[cfg(feature = "alloc")]
+    pub fault: Option<crate::error::Spot>,
     scheme: PhantomData<S>,
 }
 
@@ -100,6 +108,9 @@ impl<'a, S: Scheme, F: System, R: State<F::Vector>> Stepper<'a, S, F, R> {
             watched,
             rule: Stages::Estimated,
             radius: None,
+            grid: None,
+            #[cfg(feature = "alloc")]
+            fault: None,
             scheme,
         }
     }
@@ -264,7 +275,7 @@ impl<'a, S: Scheme, F: System, R: State<F::Vector>> Stepper<'a, S, F, R> {
 
     #[inline(always)]
     pub(crate) fn record(&mut self) {
-        if const { F::TRAITS.watchful } {
+        if const { F::TRAITS.watchful } && self.grid.is_none_or(|grid| grid.holds(self.now())) {
             self.f.record(self.leg.origin + self.now(), self.x);
         }
     }
@@ -289,6 +300,17 @@ impl<'a, S: Scheme, F: System, R: State<F::Vector>> Stepper<'a, S, F, R> {
     fn report(&mut self, outcome: Fallible<F, Option<bool>>) -> Fallible<F, Report> {
         let finite = outcome
             .inspect_err(|failure| self.progress.damaged = self.f.executor().is_lost(failure))?;
-        Ok(Report::of(self.f, self.x, finite))
+        let report = Report::of(self.f, self.x, finite);
+        self.note_fault(!report.kept);
+        Ok(report)
+    }
+
+    /// Finds where a state on a grid is `broken`, before it is put back. All processes must agree on that.
+    #[inline(always)]
+    fn note_fault(&mut self, _broken: bool) {
+        #[cfg(feature = "alloc")]
+        if const { F::TRAITS.parts.is_some() } && _broken {
+            self.fault = fault::locate(self.f, self.x).or(self.fault);
+        }
     }
 }

@@ -17,9 +17,23 @@ pub trait Partition {
     fn components(&self) -> usize;
     /// The place among those of this process's `k`th.
     fn place(&self, k: usize) -> usize;
+    /// The cell and the field that have such a place, if it can tell.
+    #[cfg(feature = "alloc")]
+    fn spot(&self, place: usize) -> Option<crate::error::Spot>;
+    /// The other processes, if there are any. It is collective.
+    #[cfg(feature = "output")]
+    fn fellows(&self) -> Option<alloc::sync::Arc<dyn Fellows>>;
     /// The axes and the sections of a state that has been checked.
     #[cfg(feature = "output")]
     fn sections(&self) -> (&'static [usize], alloc::vec::Vec<super::section::Section>);
+}
+
+/// The processes that share a state, for what outlasts a borrow of the form.
+#[cfg(feature = "output")]
+pub trait Fellows: Send + Sync + core::panic::RefUnwindSafe {
+    fn is_first(&self) -> bool;
+    /// Replaces each word with the largest that any of them has, or says why they cannot talk.
+    fn most(&self, words: &mut [u64; 2]) -> Result<(), &'static str>;
 }
 
 /// What any form's processes agree on. With a single process, none of it costs anything.

@@ -32,6 +32,8 @@ pub(crate) mod threads;
 pub(crate) mod tiled;
 mod traits;
 
+#[cfg(feature = "output")]
+pub(crate) use agree::Fellows;
 pub(crate) use agree::{Agree, Partition, Watchdog, any_rank, place};
 pub(crate) use execute::{Estimates, Execute, FUSED};
 #[cfg(feature = "alloc")]

@@ -24,6 +24,12 @@ pub trait Exchange<E>: Ranks {
     /// Gives every process each of `cells`, which is zero in all of them but one.
     fn merge(&mut self, _cells: &mut [E]) {}
 
+    /// As [`Partition::fellows`](super::Partition::fellows).
+    #[cfg(feature = "output")]
+    fn fellows(&self) -> Option<alloc::sync::Arc<dyn super::Fellows>> {
+        None
+    }
+
     /// The first failure of any process.
     fn share(&mut self, outcome: Result<(), ErrorKind>) -> Result<(), ErrorKind> {
         outcome

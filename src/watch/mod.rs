@@ -87,6 +87,8 @@ mod hidden {
     pub struct Outset<T> {
         /// Whether it has taken no step.
         pub first: bool,
+        /// Whether a snapshot has shown it.
+        pub shown: bool,
         pub landmark: Option<Landmark<T>>,
     }
 
@@ -94,6 +96,8 @@ mod hidden {
     pub struct Effect<T, E> {
         pub stop: bool,
         pub changed: bool,
+        /// Whether a snapshot has shown the state.
+        pub shown: bool,
         pub landmark: Option<Landmark<T>>,
         /// Whether an event is about to fire.
         pub crowded: bool,
@@ -101,8 +105,14 @@ mod hidden {
     }
 
     impl<T, E> Effect<T, E> {
-        pub const NONE: Self =
-            Self { stop: false, changed: false, landmark: None, crowded: false, failure: None };
+        pub const NONE: Self = Self {
+            stop: false,
+            changed: false,
+            shown: false,
+            landmark: None,
+            crowded: false,
+            failure: None,
+        };
 
         pub fn mark(&mut self, mark: Landmark<T>)
         where

@@ -12,14 +12,16 @@ pub struct Snapshots<T, L, G> {
     output: G,
     /// The time at which it last looked.
     seen: Option<T>,
+    /// What has come of its last look.
+    shown: bool,
     stopped: bool,
 }
 
 /// Lands a step on each of `times`, and calls `output(t, x)` with the state itself. It stops the run by returning `Break`.
 ///
 /// This is [`samples`](super::samples) for a state that fills memory: it takes no register, and copies nothing. A step that would
-/// pass one of the times is shortened. List them in increasing order, also for a run backwards. Each is seen once in a run, even
-/// where one call ends on it and the next starts there.
+/// pass one of the times is shortened. List them in increasing order, also for a run backwards. A time at which a call starts
+/// is seen too, unless a snapshot of the last call has shown it.
 ///
 /// ```
 /// use dsplit::{Integrator, pace, rhs, schemes::Rk4, watch};
@@ -36,7 +38,7 @@ pub const fn snapshots<T, V: ?Sized, L: AsRef<[T]>, G: FnMut(T, &V) -> ControlFl
     times: L,
     output: G,
 ) -> Snapshots<T, L, G> {
-    Snapshots { times, output, seen: None, stopped: false }
+    Snapshots { times, output, seen: None, shown: false, stopped: false }
 }
 
 /// Whether a time differs from the `listed` one only by rounding.
@@ -56,6 +58,7 @@ impl<T: Real, L: AsRef<[T]>, G> Snapshots<T, L, G> {
         for &time in later.take_while(|&&time| is_near(time, t)) {
             if self.seen.is_none_or(|seen| !is_near(time, seen)) {
                 self.stopped |= (self.output)(time, x).is_break();
+                self.shown = true;
             }
         }
         self.seen = Some(t);
@@ -72,7 +75,7 @@ impl<T: Real, V: ?Sized, L: AsRef<[T]>, G: FnMut(T, &V) -> ControlFlow<()>> Watc
     }
 
     fn begin(&mut self, t: T, x: &V, outset: &Outset<T>) {
-        if outset.first { self.look(t, x) } else { self.seen = Some(t) }
+        if outset.shown { self.seen = Some(t) } else { self.look(t, x) }
     }
 
     fn see<P: Span<T, V>>(&mut self, step: &mut P, _: &mut Effect<T, P::Error>) {
@@ -80,6 +83,7 @@ impl<T: Real, V: ?Sized, L: AsRef<[T]>, G: FnMut(T, &V) -> ControlFlow<()>> Watc
     }
 
     fn act<E>(&mut self, _: T, _: &mut V, effect: &mut Effect<T, E>) {
+        effect.shown |= core::mem::take(&mut self.shown);
         effect.stop |= core::mem::take(&mut self.stopped);
     }
 }

@@ -6,6 +6,7 @@ mod heap;
 mod solver;
 
 mod contract;
+mod files;
 
 use dsplit::output::ErrorKind;
 use dsplit::rhs::{self, Reach, Simulation, Window2};

@@ -2,7 +2,7 @@
 
 use crate::support::distance;
 use dsplit::rhs::{Reach, Simulation};
-use dsplit::schemes::{BlanesMoan4, ShuOsher3};
+use dsplit::schemes::{BlanesMoan4, Rk4, ShuOsher3};
 use dsplit::{Boundary, ErrorKind, Integrator, Rule, Stagger};
 use std::f64::consts::PI;
 
@@ -101,5 +101,30 @@ fn a_staggered_field_must_be_there() {
             vec![[0.0; 2]; 4],
         );
         assert_eq!(run.try_step(0.1).unwrap_err().into_kind(), ErrorKind::InvalidBoundary { axis });
+    }
+}
+
+#[test]
+fn neither_an_operation_nor_a_limiter_moves_a_wall() {
+    let channel = || {
+        Simulation::<[f64; 2]>::on([20])
+            .derivative(Reach::<1, 1>, |s| {
+                [s.cell([-1])[1] - s.cell([0])[1], s.cell([0])[0] - s.cell([1])[0]]
+            })
+            .staggered(Stagger::Upper, [(1, 0)])
+            .boundary(0, Boundary::wall(1), Boundary::wall(1))
+    };
+    let pushed = channel().operation(
+        (Reach::<0, 0>, |_| 0.0),
+        |_, _: &mut [f64], _: &mut [f64]| (),
+        (Reach::<0, 0>, |s| [s.cell([0])[0], s.cell([0])[1] + 0.01]),
+    );
+    let floored = channel().limiter(Reach::<0, 0>, |s| [s.cell([0])[0], s.cell([0])[1].max(0.01)]);
+    let mut pushed = Integrator::new(Rk4, pushed, 0.0, vec![[1.0, 0.0]; 20]);
+    let mut floored = Integrator::new(Rk4, floored, 0.0, vec![[1.0, 0.0]; 20]);
+    assert_eq!((pushed.advance(20.0, 0.5), floored.advance(20.0, 0.5)), (Ok(()), Ok(())));
+    for x in [pushed.state(), floored.state()] {
+        assert!(x[19][1] == 0.0 && x[9][1] != 0.0);
+        assert!((x.iter().map(|cell| cell[0]).sum::<f64>() - 20.0).abs() < 1e-12);
     }
 }

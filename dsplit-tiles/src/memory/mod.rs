@@ -6,6 +6,7 @@
 #![allow(unsafe_code)]
 
 mod array;
+pub mod guards;
 mod patch;
 mod ring;
 mod strip;

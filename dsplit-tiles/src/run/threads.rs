@@ -5,7 +5,7 @@ use super::copies::Copies;
 use super::wavefront::Wavefront;
 use crate::boxes::{Block, Copied, offset, row, share_start, volume};
 use crate::halo::Halo;
-use crate::memory::Rings;
+use crate::memory::{Rings, Span, guards};
 use crate::parts::Part;
 
 impl Traversal<'_> {
@@ -69,22 +69,35 @@ impl Traversal<'_> {
         });
     }
 
+    /// The memory of a thread's rings: its group's, and its own.
+    fn spans(&self, thread: usize) -> [Span<'_>; 2] {
+        let (group, [shared, private]) =
+            (thread / self.division.members, self.tiling.bytes.map(|bytes| bytes as usize));
+        let spans =
+            [(group * shared, shared), (self.division.groups * shared + thread * private, private)];
+        spans.map(|(start, bytes)| self.rings.part(start..start + bytes))
+    }
+
+    /// Marks the guards of all rings, or else checks them.
+    fn guard(&self, mark: bool) {
+        let rings = (&self.tiling.rings[..], self.tiling.rows);
+        for thread in 0..self.division.threads() {
+            let [shared, own] = self.spans(thread);
+            thread
+                .is_multiple_of(self.division.members)
+                .then(|| guards::tend(shared, rings, false, mark));
+            guards::tend(own, rings, true, mark);
+        }
+    }
+
     /// Gives a thread its wavefront on a part.
     fn on(&self, thread: usize, part: &Part, work: impl FnOnce(&mut Wavefront<'_>)) {
-        let (Self { segment, tiling, parts, division, .. }, group) =
-            (self, thread / self.division.members);
-        let [shared, private] = tiling.bytes.map(|bytes| bytes as usize);
-        let spans =
-            [(group * shared, shared), (division.groups * shared + thread * private, private)];
+        let (Self { segment, tiling, parts, .. }, group) = (self, thread / self.division.members);
         let mut wavefront = Wavefront {
             pass: self,
             thread,
             worker: self.workers[thread].take(),
-            rings: Rings::new(
-                spans.map(|(start, bytes)| self.rings.part(start..start + bytes)),
-                &tiling.rings,
-                tiling.rows,
-            ),
+            rings: Rings::new(self.spans(thread), &tiling.rings, tiling.rows),
             part: &part.cells,
             shell: self.memory.each_ref().map(|memory| Copies {
                 array: memory.saved,
@@ -102,6 +115,13 @@ impl Traversal<'_> {
 
     /// Does these parts, whose halos must be at hand.
     pub(super) fn run(&self, parts: &[Part]) {
+        let is_guarded = guards::GUARD > 0 && !parts.is_empty();
+        is_guarded.then(|| self.guard(true));
+        self.cross(parts);
+        is_guarded.then(|| self.guard(false));
+    }
+
+    fn cross(&self, parts: &[Part]) {
         #[cfg(feature = "threads")]
         if self.division.threads() > 1 {
             return self.share(parts);

@@ -4,6 +4,7 @@
 
 use super::Visitor;
 use super::view::At;
+use crate::program::Flag;
 use crate::scalar::{Element, Time};
 
 /// Runs a kernel, and replaces each field of its result by `change(at, field, value)`.
@@ -29,18 +30,20 @@ fn amended<W: Time, K, O: Element<W>>(
     }
 }
 
-/// Leaves a number that is not finite as it was, as a limiter's `max` would hide it.
+/// Leaves a number as it was if it is not finite, since a limiter's `max` would hide that, or if it lies on one of the `walls`, if there are any.
 ///
 /// # Safety
 ///
 /// It must amend a kernel whose result is a cell, of numbers `N`.
 #[inline(always)]
-pub unsafe fn keeping_faults<W: Time, N: Element<W>>() -> impl Fn(At<'_>, usize, N) -> N {
+pub unsafe fn keeping<W: Time, N: Element<W>, Walls: Flag>(
+    walls: &[[isize; 3]],
+) -> impl Fn(At<'_>, usize, N) -> N {
     #[inline(always)]
-    |at, field, limited| {
+    move |at, field, limited| {
         // SAFETY: the caller's promise, and every kernel may read its own cell.
         let old = unsafe { at.row().cells.number::<N>(at.shift([0; 3]), field).read() };
-        if old.all_finite() { limited } else { old }
+        if old.all_finite() & !(Walls::ON && is_on(at, walls[field])) { limited } else { old }
     }
 }
 
@@ -48,8 +51,11 @@ pub unsafe fn keeping_faults<W: Time, N: Element<W>>() -> impl Fn(At<'_>, usize,
 #[inline(always)]
 pub fn resting_on<W: Time, N: Element<W>>(walls: &[[isize; 3]]) -> impl Fn(At<'_>, usize, N) -> N {
     #[inline(always)]
-    move |at, field, slope| {
-        let ([z, j, k], wall) = (at.index(), walls[field]);
-        if (z == wall[0]) | (j == wall[1]) | (k == wall[2]) { N::nought() } else { slope }
-    }
+    move |at, field, slope| if is_on(at, walls[field]) { N::nought() } else { slope }
+}
+
+#[inline(always)]
+fn is_on(at: At<'_>, wall: [isize; 3]) -> bool {
+    let [z, j, k] = at.index();
+    (z == wall[0]) | (j == wall[1]) | (k == wall[2])
 }

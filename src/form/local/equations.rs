@@ -3,7 +3,7 @@
 #![allow(unsafe_code)]
 
 use super::added::{Added, CORRECTION, LIMITER, List, REGION, SOURCE, TOTALS, WAVE_SPEED};
-use super::amended::{Amended, keeping_faults, resting_on};
+use super::amended::{Amended, keeping, resting_on};
 use super::boundary::Rule;
 use super::edge::Ends;
 use super::passes::Passes;
@@ -168,15 +168,16 @@ where
         let (Self { draft: Draft { passes, .. }, added: Added { list, .. }, points }, stage) =
             (self, &self.points.stages[number]);
         // SAFETY: the builder takes only a limiter and a correction that give a cell.
-        let faults = unsafe { keeping_faults::<W, W>() };
+        let kept =
+            unsafe { keeping::<W, W, G>(&points.walls[..if G::ON { E::FIELDS } else { 0 }]) };
         match kernel {
             Kernel::Pass(pass) => passes.earlier(pass, t, stage, visitor),
             Kernel::Reductions => passes.terms(t, stage, visitor),
-            Kernel::Limiter => list.run::<LIMITER>(t, stage, Amended(visitor, faults)),
+            Kernel::Limiter => list.run::<LIMITER>(t, stage, Amended(visitor, kept)),
             Kernel::WaveSpeed => list.run::<WAVE_SPEED>(t, stage, visitor),
             Kernel::Totals => list.run::<TOTALS>(t, stage, visitor),
             Kernel::Source => list.run::<SOURCE>(t, stage, visitor),
-            Kernel::Correction => list.run::<CORRECTION>(t, stage, Amended(visitor, faults)),
+            Kernel::Correction => list.run::<CORRECTION>(t, stage, Amended(visitor, kept)),
             Kernel::Region if const { G::ON } => {
                 list.run::<REGION>(t, stage, Amended(visitor, resting_on::<W, W>(&points.walls)))
             }

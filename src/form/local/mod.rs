@@ -22,6 +22,8 @@ pub(crate) mod line;
 #[cfg(feature = "alloc")]
 pub(crate) mod operation;
 #[cfg(feature = "alloc")]
+mod overlaps;
+#[cfg(feature = "alloc")]
 pub(crate) mod passes;
 #[cfg(feature = "alloc")]
 pub(crate) mod reductions;

@@ -2,6 +2,7 @@
 
 #![allow(unsafe_code)]
 
+use super::overlaps::{Overlaps, meet};
 use super::passes::Passes;
 use super::site::{Reach, Site};
 use super::view::{At, gather};
@@ -24,12 +25,6 @@ use core::ops::Range;
 /// ```
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Region<const D: usize>(Vec<[Range<usize>; D]>);
-
-/// The cells that two boxes share.
-fn meet<const D: usize>(a: &[Range<usize>; D], b: &[Range<usize>; D]) -> Option<[Range<usize>; D]> {
-    let both = from_fn(|axis| a[axis].start.max(b[axis].start)..a[axis].end.min(b[axis].end));
-    Some(both).filter(|both: &[Range<usize>; D]| both.iter().all(|range| !range.is_empty()))
-}
 
 /// Boxes that make up what the first has beyond the second. Some may be empty.
 fn without<const D: usize>(
@@ -54,12 +49,20 @@ fn volume(block: &[Range<usize>]) -> usize {
 impl<const D: usize> Region<D> {
     /// The cells that lie in any of these boxes, which may overlap.
     pub fn new(boxes: impl IntoIterator<Item = [Range<usize>; D]>) -> Self {
-        let mut apart: Vec<[Range<usize>; D]> = Vec::new();
-        for block in boxes {
-            let new = apart.iter().fold(alloc::vec![block], |pieces, earlier| {
-                pieces.into_iter().flat_map(|piece| without(piece, earlier)).collect()
-            });
-            apart.extend(new.into_iter().filter(|piece| volume(piece) > 0));
+        let boxes = Vec::from_iter(boxes.into_iter().filter(|block| volume(block) > 0));
+        // Each box adds what no earlier one has. Its pieces start where those of the one before it end.
+        let (overlaps, mut apart, mut starts) = (Overlaps::new(&boxes), Vec::new(), alloc::vec![0]);
+        for (number, block) in boxes.into_iter().enumerate() {
+            let earlier = overlaps.meeting(&block).into_iter().take_while(|&other| other < number);
+            let mut pieces = alloc::vec![block];
+            for other in earlier.flat_map(|other| &apart[starts[other]..starts[other + 1]]) {
+                if pieces.iter().any(|piece| meet(piece, other).is_some()) {
+                    let rest = pieces.into_iter().flat_map(|piece| without(piece, other));
+                    pieces = rest.filter(|piece| volume(piece) > 0).collect();
+                }
+            }
+            apart.extend(pieces);
+            starts.push(apart.len());
         }
         Self(apart)
     }

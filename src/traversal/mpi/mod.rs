@@ -4,6 +4,8 @@
 
 pub(crate) mod all;
 pub(crate) mod blocks;
+#[cfg(feature = "output")]
+mod fellows;
 pub(crate) mod job;
 
 use super::ranks::Exchange;
@@ -165,6 +167,12 @@ impl<E: Pod> Exchange<E> for Distributed<E> {
         for (sent, cells) in sent.chunks(PIECE).zip(cells.chunks_mut(PIECE)) {
             self.communicator.all_reduce_into(sent, cells, SystemOperation::bitwise_or());
         }
+    }
+
+    #[cfg(feature = "output")]
+    fn fellows(&self) -> Option<alloc::sync::Arc<dyn super::Fellows>> {
+        let ranks = || alloc::sync::Arc::new(fellows::Ranks::of(&*self.communicator)) as _;
+        (self.communicator.size() > 1).then(ranks)
     }
 
     fn share(&mut self, outcome: Result<(), ErrorKind>) -> Result<(), ErrorKind> {

@@ -46,7 +46,8 @@ impl<
     /// Says that some fields live on faces. Each of `fields` is a field's number and the axis whose faces it is on.
     ///
     /// A [`Rule`](crate::Rule) then holds at the edge itself, half a cell from where it otherwise would. At one end the
-    /// state has an entry on the edge. If the rule fixes its value, as a wall's does, the run sets that entry and holds it.
+    /// state has an entry on the edge. If the rule fixes its value, as a wall's does, the run sets that entry and holds it,
+    /// also against a limiter or an operation. Only a source that is put there moves it.
     ///
     /// ```
     /// use dsplit::rhs::{Reach, Simulation};

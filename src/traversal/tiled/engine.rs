@@ -6,8 +6,8 @@ use super::execution::Shared;
 use super::kernels::describe;
 use super::memory::Layout;
 use super::trace::Numbered;
-use crate::error::ErrorKind;
-use crate::form::local::{Extent, Kernels};
+use crate::error::{ErrorKind, Spot};
+use crate::form::local::{Extent, Kernels, Position};
 use crate::form::{Fallible, Form, Sink};
 use crate::program::{Flag, Interval};
 use crate::scalar::{Element, Time, to_f64};
@@ -15,6 +15,7 @@ use crate::traversal::memory::Piece;
 use crate::traversal::ranks::Exchange;
 use crate::traversal::threads::{Threading, Threads};
 use crate::traversal::{Kind, Partition, RealOf, Status, Traits, Traverse};
+use alloc::vec::Vec;
 use core::marker::PhantomData;
 
 impl<D: Kernels, M: Threading<Shared<D>>, C: Exchange<D::Cell>, L: Layout<D::Weight, D::Cell>> Form
@@ -59,12 +60,36 @@ impl<D: Kernels, M, C: Exchange<D::Cell>, L: Layout<D::Weight, D::Cell>> Partiti
         self.workspace.components()
     }
 
+    fn spot(&self, mut place: usize) -> Option<Spot> {
+        let parts = <D::Cell as Element<D::Weight>>::Number::PARTS;
+        for section in self.workspace.sections(false).filter(|_| self.domain.foreign().is_none()) {
+            let (cell, [_, rows, length]) = (place / section.parts, section.shape);
+            if let Some(later) = place.checked_sub(section.numbers()[1]) {
+                place = later;
+                continue;
+            }
+            let (at, corner) = (
+                [cell / length / rows, cell / length % rows, cell % length],
+                section.extra.unwrap_or_default(),
+            );
+            let index =
+                Vec::from_iter(D::Position::AXES.iter().map(|&axis| corner[axis] + at[axis]));
+            return Some(Spot::new(
+                &index,
+                section.extra.map_or(0, |_| D::Cell::FIELDS) + place % section.parts / parts,
+            ));
+        }
+        None
+    }
+
     #[cfg(feature = "output")]
-    fn sections(&self) -> (&'static [usize], alloc::vec::Vec<crate::traversal::section::Section>) {
-        (
-            <D::Position as crate::form::local::Position>::AXES,
-            self.workspace.sections(L::APART).collect(),
-        )
+    fn fellows(&self) -> Option<alloc::sync::Arc<dyn crate::traversal::Fellows>> {
+        self.ranks.fellows()
+    }
+
+    #[cfg(feature = "output")]
+    fn sections(&self) -> (&'static [usize], Vec<crate::traversal::section::Section>) {
+        (D::Position::AXES, self.workspace.sections(L::APART).collect())
     }
 
     fn place(&self, k: usize) -> usize {

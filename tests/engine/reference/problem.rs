@@ -309,8 +309,11 @@ impl<const D: usize> Problem<D> {
     }
 
     pub fn limited(&self, t: f64, x: &[Cell]) -> Vec<Cell> {
-        let cell =
-            |(i, at)| limit(t, x[i], self.cell(t, x, shift(at, self.limiter_tap)), self.weights[i]);
+        let cell = |(i, at): (usize, _)| {
+            let [u, v] =
+                limit(t, x[i], self.cell(t, x, shift(at, self.limiter_tap)), self.weights[i]);
+            [u, if self.wall(at).is_some() { x[i][1] } else { v }]
+        };
         if self.layout.limiter.is_some() {
             self.places().enumerate().map(cell).collect()
         } else {

@@ -1,12 +1,13 @@
 //! Makes one rank differ from the others, in each way that could hang a job or mislead it.
 //!
 //! With no argument, it checks those that have a right answer against one process. `panic WHERE` and `error` must end
-//! the job, `single` starts MPI without threads and ends it early, and `halo BYTES` sends that much between two ranks.
+//! the job, `single` starts MPI without threads and ends it early, `halo BYTES` sends that much between two ranks,
+//! and `files FOLDER` writes there.
 
 use dsplit::rhs::{self, AllRanks, Rhs, Window2};
 use dsplit::schemes::{BlanesMoan4, ShuOsher2, Strang2};
 use dsplit::{
-    Clock, Difference, Edge, Error, ErrorKind, Finish, Integrator, Tolerance, pace, watch,
+    Clock, Difference, Edge, Error, ErrorKind, Finish, Integrator, Tolerance, output, pace, watch,
 };
 use heat::cells;
 use mpi::topology::SimpleCommunicator;
@@ -14,6 +15,7 @@ use mpi::traits::{Communicator, CommunicatorCollectives};
 use std::convert::Infallible;
 use std::ops::ControlFlow::{Break, Continue};
 use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::path::Path;
 
 const SHAPE: [usize; 2] = [6, 9];
 const TOLERANCE: Tolerance = Tolerance { relative: 1e-8, absolute: 1e-8 };
@@ -180,6 +182,39 @@ fn splits(world: &SimpleCommunicator) {
     }
 }
 
+/// A file that one rank cannot write is written by none, and all name the cell that is not finite.
+fn files(folder: &Path, world: &SimpleCommunicator) {
+    let f = rhs::grid(SHAPE, Edge::Periodic, kernel).across(world);
+    let own = cells(SHAPE, &[rhs::share_of(6, world), 0..9]);
+    let mut run = Integrator::new(ShuOsher2, f, 0.0, initial(&own));
+    let (writer, x) = (run.writer().expect("a sound run"), run.state().clone());
+    let [array, list] =
+        ["npy", "pvd"].map(|kind| folder.join(format!("faults-{}.{kind}", world.size())));
+    let mut film = writer.vtk(&list, ["u"]).expect("a series");
+    film.write(0.0, &x).and_then(|()| writer.npy(&array, &x)).expect("two files");
+    let read = || [&array, &list].map(|path| std::fs::read(path).expect("a file"));
+    let (before, is_guilty) = (read(), world.rank() == 1);
+    let other = vec![7.0; x.len() + usize::from(is_guilty)];
+    for outcome in [film.write(1.0, &other), writer.npy(&array, &other)] {
+        let error = outcome.expect_err("a failure on every rank");
+        assert_eq!(matches!(error.kind(), output::ErrorKind::Elsewhere), !is_guilty, "{error}");
+    }
+    assert!(read() == before);
+    film.write(1.0, &x).expect("a frame");
+    assert_eq!(String::from_utf8_lossy(&read()[1]).matches("<DataSet").count(), 2);
+    let image = |k| std::fs::read(folder.join(format!("faults-{}-0000{k}.vti", world.size()))).ok();
+    assert!(image(0).is_some() && image(0) == image(1));
+
+    let f = rhs::grid(
+        SHAPE,
+        Edge::Periodic,
+        |_: f64, at, _: Window2<f64, 1>| if at == [4, 7] { f64::NAN } else { 0.0 },
+    );
+    let error =
+        Integrator::new(ShuOsher2, f.across(world), 0.0, x).advance(1.0, 1.0).expect_err("a NaN");
+    assert_eq!(error.cell(), Some((&[4, 7][..], 0)));
+}
+
 /// The last rank alone is set up in another way, and all are told how.
 fn differences(world: &SimpleCommunicator) {
     let odd = world.rank() + 1 == world.size();
@@ -300,6 +335,7 @@ fn main() {
         match &arguments[..] {
             [task, place] if task == "panic" => panic(place, world),
             [task] if task == "error" && world.rank() == 1 => return Err("the planned error"),
+            [task, folder] if task == "files" => files(Path::new(folder), world),
             [task, bytes] if task == "halo" => halo(bytes.parse().expect("a number"), world),
             _ => {
                 pool_and_overlap(world);
