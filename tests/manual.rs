@@ -26,10 +26,12 @@ mod manual {
         Format = "../docs/file-format.md";
         FirstRelease = "released/first.md";
         SecondRelease = "released/second.md";
+        ThirdRelease = "released/third.md";
     }
     #[cfg(feature = "output")]
     pages! {
         Output = "../docs/output.md";
         OutputAndObstacle = "../docs/obstacle.md";
+        OutputOfThirdRelease = "released/third-output.md";
     }
 }

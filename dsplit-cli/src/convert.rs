@@ -31,9 +31,22 @@ pub fn run(options: &Options) -> Result<String, Failure> {
         .map_err(|cause| Failure::plain(format!("cannot read {file}: {cause}")))?;
     // A coefficient file needs only to be proved.
     let is_object = text.contains('{') && dsplit_core::read::json::parse(&text).is_ok();
-    if import::recognises(&text) || !is_object {
-        let imported = import::read(&text, &options.reading)
-            .map_err(|errors| Failure::Unsound { file: printable(&file), text, errors })?;
+    let imported = match import::foreign(&text) {
+        Some(foreign) => {
+            let order = options.reading.order.or(foreign.order);
+            let outcome = import::read(
+                &foreign.numbers,
+                &import::Reading { order, ..options.reading.clone() },
+            );
+            Some(outcome).filter(|outcome| outcome.is_ok() || !foreign.has_kind)
+        }
+        None => {
+            (import::recognises(&text) || !is_object).then(|| import::read(&text, &options.reading))
+        }
+    };
+    if let Some(imported) = imported {
+        let imported =
+            imported.map_err(|errors| Failure::Unsound { file: printable(&file), text, errors })?;
         for note in &imported.notes {
             writeln!(std::io::stderr(), "note: {note}").unwrap_or_default();
         }

@@ -4,7 +4,9 @@
 //! scheme through [`Checked`], which stays unknown after a mistake, and the methods reach the right-hand side
 //! only through the scheme, by [`Runs`]. Nothing is said of a type that is not known.
 
-use crate::state::Replicate;
+use crate::form::Form;
+use crate::scalar::{Element, Time};
+use crate::state::{Replicate, Vector};
 use crate::traversal::System;
 
 /// `Self::System` is `F`. Every type has this for every right-hand side.
@@ -26,8 +28,35 @@ impl<A: ?Sized, T> Then<T> for A {
     type Out = T;
 }
 
+/// `Self::Out` is `S`, once this vector is known, unless its cells are known not to suit the time `T`.
+///
+/// The compiler takes a lone impl without a look at its conditions. The second, which never applies, makes it look.
+#[diagnostic::on_unimplemented(
+    message = "`{Self}` cannot be a state where the time is `{T}`",
+    label = "its numbers must be `f32` or `f64`, as the time is"
+)]
+pub trait Numbers<T, S> {
+    type Out;
+}
+
+/// No type has this.
+pub trait Never<T> {}
+
+#[diagnostic::do_not_recommend]
+impl<V: Vector<Element: Element<T>> + ?Sized, T: Time, S> Numbers<T, S> for V {
+    type Out = S;
+}
+
+#[diagnostic::do_not_recommend]
+impl<V: ?Sized, T, S> Numbers<T, S> for V
+where
+    (): Never<[T; 0]>,
+{
+    type Out = S;
+}
+
 /// `S`, if `F` is a right-hand side.
-pub type Checked<S, F> = <<F as System>::Vector as Then<S>>::Out;
+pub type Checked<S, F> = <<F as System>::Vector as Numbers<<F as Form>::Weight, S>>::Out;
 
 /// `S`, if `X` can also be its state.
 pub type Paired<S, F, X> =

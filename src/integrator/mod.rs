@@ -101,9 +101,14 @@ fn checked<'a, S: Scheme, F: System, R>(
             },
             Err(error) => Err(error),
         },
-        // Other processes have to hear of the failure too.
-        Err(error) => Err(f.check(x, Err(error)).err().unwrap_or(ErrorKind::Damaged)),
+        Err(error) => Err(refused(f, x, error)),
     }
+}
+
+/// The failure of a call that cannot start, once any other processes have heard of it too.
+#[inline(always)]
+fn refused<F: System>(f: &mut F, x: &F::Vector, error: ErrorKind<F::Error>) -> ErrorKind<F::Error> {
+    f.check(x, Err(error)).err().unwrap_or(ErrorKind::Damaged)
 }
 
 impl<S: SchemeChoice, F: System, X: Replicate<F::Vector>> Integrator<S, F, X> {
@@ -241,7 +246,10 @@ where
             needs,
             #[inline(always)]
             |x, vectors| {
-                let vectors = if lost { Err(ErrorKind::Damaged) } else { vectors };
+                // A choice between this and the registers would keep those in memory, at the lowest level of optimisation.
+                if lost {
+                    return Err(refused(f, x, ErrorKind::Damaged));
+                }
                 let vectors = checked::<S::Scheme, F, _>(f, x, vectors, chosen)?;
                 if const { F::TRAITS.remembers } && needs.past {
                     memory::reserve(f)?;

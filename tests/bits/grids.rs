@@ -2,7 +2,7 @@
 
 use crate::{Record, calls, noise, tolerance};
 use dsplit::rhs::{self, Reach, Simulation, Window};
-use dsplit::{AnyScheme, Boundary, Control, Edge, Fields, Integrator, Rule, pace, watch};
+use dsplit::{AnyScheme, Boundary, Control, Edge, Fields, Integrator, Rule, Simd, pace, watch};
 use std::sync::Arc;
 
 const SCHEMES: [&str; 9] = [
@@ -31,7 +31,7 @@ fn pairs(cells: usize) -> Vec<[f64; 2]> {
     noise(2 * cells).as_chunks().0.to_vec()
 }
 
-fn simulations<const D: usize>(record: &mut Record, shape: [usize; D]) {
+fn simulations<const D: usize>(record: &mut Record, simd: Simd, shape: [usize; D]) {
     let cells = shape.iter().product();
     let ends = |kind: usize| match kind {
         0 => [Boundary::periodic(), Boundary::periodic()],
@@ -65,7 +65,7 @@ fn simulations<const D: usize>(record: &mut Record, shape: [usize; D]) {
                     let [low, high] = ends((kind + axis) % 4);
                     f.boundary(axis, low, high)
                 });
-                f.depth(depth).divided([2, 1, 2], 1 + kind % 2).parallel_in(pool.clone())
+                f.simd(simd).depth(depth).divided([2, 1, 2], 1 + kind % 2).parallel_in(pool.clone())
             };
             let limited = f().limiter(Reach::<1, 0>, |s| {
                 [s.cell([0; D])[0].max(0.1 * s.cell([-1; D])[0]), s.cell([0; D])[1]]
@@ -90,7 +90,7 @@ fn simulations<const D: usize>(record: &mut Record, shape: [usize; D]) {
     }
 }
 
-fn grids<const D: usize, const R: usize>(record: &mut Record, shape: [usize; D]) {
+fn grids<const D: usize, const R: usize>(record: &mut Record, simd: Simd, shape: [usize; D]) {
     let (cells, far) = (shape.iter().product(), R as isize);
     let given = |t: f64, at: [isize; D]| [t, 0.1 * at[0] as f64];
     let edges = [Edge::Periodic, Edge::Mirrored, Edge::Fixed([0.2, 0.4]), Edge::Given(&given)];
@@ -99,7 +99,7 @@ fn grids<const D: usize, const R: usize>(record: &mut Record, shape: [usize; D])
             let f = rhs::grid(shape, edge, |t, at, w: Window<[f64; 2], D, R>| {
                 [w[[far; D]][1] - w[[0; D]][0], t * at[0] as f64 - w[[-1; D]][0] * w[[0; D]][1]]
             });
-            let f = f.depth(depth).parallel_in(pool).by_field();
+            let f = f.simd(simd).depth(depth).parallel_in(pool).by_field();
             let mut seen = Vec::new();
             let outcomes = calls!(
                 Integrator::new(scheme, f, 0.0, Fields([noise(cells), vec![0.5; cells]])),
@@ -116,13 +116,19 @@ fn grids<const D: usize, const R: usize>(record: &mut Record, shape: [usize; D])
 }
 
 #[test]
-fn tiled_forms() {
+fn tiled_forms_on_each_instruction_set() {
+    // Without optimisation they are all one.
+    let sets = [Simd::Baseline, Simd::Avx2, Simd::Widest];
+    sets.into_iter().take(if cfg!(debug_assertions) { 1 } else { 3 }).for_each(tiled_forms);
+}
+
+fn tiled_forms(simd: Simd) {
     let mut record = Record::default();
     for scheme in AnyScheme::all().filter(|scheme| !scheme.is_complex()) {
         let f = rhs::stencil(Edge::Mirrored, |t: f64, _, w: &[f64; 3]| w[0] * w[1] - w[2] + t);
         let each = vec![tolerance(1e-3); 40];
         let line = calls!(
-            Integrator::new(scheme, f.tile(16), 0.0, noise(40)),
+            Integrator::new(scheme, f.simd(simd).tile(16), 0.0, noise(40)),
             |run| run.advance(0.25, 0.1),
             run.adapt(0.3, Control::new(tolerance(1e-3)).guarded()),
             run.adapt(0.35, &each[..]),
@@ -131,16 +137,16 @@ fn tiled_forms() {
         let f = Simulation::<f32>::on([9])
             .derivative(Reach::<1, 1>, |s| s.cell([-1]) - s.cell([1]) * s.time() as f32);
         let single = calls!(
-            Integrator::new(scheme, f, 0.0, vec![0.7; 9]),
+            Integrator::new(scheme, f.simd(simd), 0.0, vec![0.7; 9]),
             |run| run.advance(0.25, 0.1),
             run.adapt(0.5, tolerance(1e-4))
         );
         record.note(format_args!("line {scheme}"), (line, single));
     }
-    simulations(&mut record, [23]);
-    simulations(&mut record, [7, 5]);
-    simulations(&mut record, [3, 4, 5]);
-    grids::<2, 3>(&mut record, [6, 7]);
-    grids::<3, 1>(&mut record, [4, 3, 5]);
+    simulations(&mut record, simd, [23]);
+    simulations(&mut record, simd, [7, 5]);
+    simulations(&mut record, simd, [3, 4, 5]);
+    grids::<2, 3>(&mut record, simd, [6, 7]);
+    grids::<3, 1>(&mut record, simd, [4, 3, 5]);
     record.compare("tiled.tsv");
 }

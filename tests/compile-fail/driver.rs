@@ -32,4 +32,6 @@ fn a_first_mistake_gets_one_short_error() {
         let errors = message.lines().filter(|line| line.starts_with("error")).count();
         assert!(errors == 1 && message.lines().count() <= 30, "{case}");
     }
+    // The first call of a method is reported too.
+    assert!(fs::read_to_string("cases/integer_state.stderr").unwrap().lines().count() <= 35);
 }

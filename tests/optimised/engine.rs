@@ -1,7 +1,7 @@
 //! Every feature of the tile engine at once, cut up at random, against the same in one piece.
 
 use crate::scenario::{self, Scenario};
-use crate::sharing::{Sharing, shared};
+use crate::threading::{Sharing, shared};
 use dsplit::{AnyScheme, Control, Integrator, Tolerance, pace};
 use fastrand::Rng;
 use std::sync::Arc;

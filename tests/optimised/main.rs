@@ -1,12 +1,17 @@
-//! The paths that optimisation changes most: inlined sweeps and vector loops. It runs only by name, and
+//! The paths that optimisation changes most: inlined sweeps and vector loops, also against the independent reference. It runs only by name, and
 //! `.ci/memcheck` does so with `--release`, natively and under valgrind.
 
 mod engine;
 mod hostile;
+#[path = "../engine/reference/mod.rs"]
+mod reference;
 #[path = "../support/scenario.rs"]
 mod scenario;
+#[allow(unused, reason = "the tests in `runtime` use the rest")]
+#[path = "../support/common.rs"]
+mod support;
 #[path = "../support/sharing.rs"]
-mod sharing;
+mod threading;
 
 use dsplit::rhs::{self, Reach, Rhs, Simulation, Window3};
 use dsplit::schemes::{BlanesMoan4, CarpenterKennedy4, DormandPrince5, Rk4, ShuOsher3};

@@ -10,6 +10,7 @@ mod draft;
 mod lists;
 mod name;
 mod named;
+mod object;
 mod options;
 mod roles;
 mod rough;
@@ -18,12 +19,14 @@ mod symmetric;
 mod tableau;
 mod weights;
 
+pub use object::foreign;
 pub use options::{Options, Reading};
 
 use cells::{Row, Separator};
 use draft::Draft;
 use dsplit_core::diagnostic::{Diagnostic, Span};
 use dsplit_core::limits;
+use source::Contents;
 
 /// A coefficient file, and what its user should know of how it was read.
 pub struct Imported {
@@ -128,20 +131,25 @@ pub fn read(text: &str, reading: &Reading) -> Result<Imported, Vec<Diagnostic>> 
     let has_estimate = |imported: &Imported| {
         ["b_hat", "b_error"].iter().any(|key| imported.file.get(key).is_some())
     };
-    if table.as_ref().is_ok_and(has_estimate) {
-        return table;
-    }
+    let is_pair = table.as_ref().is_ok_and(has_estimate);
+    let (drafts, notes) = match source::read(text, reading) {
+        // A published pair may list more beside it, such as an interpolant.
+        Contents::Several(_, false) if is_pair => return table,
+        Contents::Several(error, _) => return Err(vec![error]),
+        Contents::One(drafts, notes) => (drafts, notes),
+    };
     // A table's reader may make out only a part of what a program holds.
-    let rank = |imported: &Imported| (imported.file["order"].as_u64(), has_estimate(imported));
-    match (source::drafts(text, reading), table) {
-        (Err(several), _) => Err(vec![several]),
-        (Ok(drafts), table) if drafts.is_empty() => table,
-        (Ok(drafts), table) => match (finish(drafts, text, reading), table) {
-            (Ok(code), Ok(table)) if rank(&code) <= rank(&table) => Ok(table),
-            (Ok(code), _) => Ok(code),
-            // Where the names say what the lists are, the table's reader knows more of what is wrong.
-            (Err(_), table) if table.is_ok() || !clean.contains([';', '{', '(']) => table,
-            (errors, _) => errors,
-        },
-    }
+    let rank = |imported: &Imported| {
+        // Any weights that add up to 1 make a composition of order 2.
+        let order = imported.file["order"].as_u64();
+        (order, has_estimate(imported), order > Some(2) || imported.file["kind"] != "composition")
+    };
+    let best = match (!is_pair && !drafts.is_empty()).then(|| finish(drafts, text, reading)) {
+        None => table,
+        Some(Ok(code)) if table.as_ref().is_ok_and(|table| rank(&code) <= rank(table)) => table,
+        // Where the names say what the lists are, the table's reader knows more of what is wrong.
+        Some(Err(_)) if table.is_ok() || !clean.contains([';', '{', '(']) => table,
+        Some(code) => code,
+    };
+    best.map(|imported| Imported { notes: [imported.notes, notes].concat(), ..imported })
 }

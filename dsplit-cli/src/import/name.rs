@@ -24,9 +24,9 @@ pub const ESTIMATORS: [&str; 14] = [
     "d",
     "blow",
 ];
-const OTHERS: [&str; 16] = [
+const OTHERS: [&str; 18] = [
     "a", "b", "c", "w", "v", "alpha", "beta", "gamma", "gamma1", "gamma2", "gamma3", "delta",
-    "chat", "omega", "weight", "weights",
+    "chat", "omega", "weight", "weights", "rho", "zeta",
 ];
 
 impl Name {
@@ -38,6 +38,8 @@ impl Name {
                 'β' | 'ß' => plain += "beta",
                 'γ' => plain += "gamma",
                 'δ' => plain += "delta",
+                'ζ' => plain += "zeta",
+                'ρ' => plain += "rho",
                 'ω' => plain += "omega",
                 'ĉ' => plain += "chat",
                 '\u{302}' => plain += "hat",

@@ -26,7 +26,7 @@ pub struct Options {
 }
 
 /// What settles a table that can be read in several ways.
-#[derive(clap::Args, Default)]
+#[derive(clap::Args, Clone, Default)]
 #[command(next_help_heading = "Where a table is ambiguous")]
 pub struct Reading {
     /// The order that the authors claim: a table that misses it is searched for the slip

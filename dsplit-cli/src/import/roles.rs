@@ -140,7 +140,8 @@ fn shu_osher(lists: &Lists) -> Option<Draft> {
 /// The three kinds that are two lists.
 pub fn pairs(a: Vec<Cell>, b: Vec<Cell>, c: Vec<Cell>, sets: Vec<Vec<Cell>>) -> Vec<Draft> {
     let (longest, mut drafts) = (a.len().max(b.len()), Vec::new());
-    let guesses = [signed_williamson(&a, &b, &sets), symmetric::halves(&a, &b)].concat();
+    let mut guesses = [signed_williamson(&a, &b, &sets), symmetric::halves(&a, &b)].concat();
+    guesses.extend([wray(&a, &b), wray(&b, &a)].into_iter().flatten());
     let mut add = |kind: Kind, flag, lists: [(&'static str, Vec<Cell>); 3]| {
         let draft =
             lists.into_iter().fold(Draft::new(kind), |draft, (key, cells)| draft.list(key, cells));
@@ -177,6 +178,26 @@ pub fn pairs(a: Vec<Cell>, b: Vec<Cell>, c: Vec<Cell>, sets: Vec<Vec<Cell>>) -> 
         [("a", [lead, a].concat()), ("b", resized(b, longest)), ("c", Vec::new())],
     );
     [drafts, guesses].concat()
+}
+
+/// Wray's form, where a stage adds `own` of its slope and `last` of the one before. The first has none before it, so its 0 may be left out.
+fn wray(last: &[Cell], own: &[Cell]) -> Option<Draft> {
+    let last = match last {
+        [first, later @ ..] if last.len() == own.len() && first.is_zero() => later,
+        _ => Some(last).filter(|last| last.len() + 1 == own.len())?,
+    };
+    let weight = |(k, cell): (usize, &Cell)| match last.get(k) {
+        Some(more) if cell.is_zero() => more.clone(),
+        Some(more) if !more.is_zero() => cell.implied(format!("({}) + ({})", cell.text, more.text)),
+        _ => cell.clone(),
+    };
+    let draft = Draft::new(Kind::VanDerHouwen).list("a", own[..last.len()].to_vec());
+    let note = "the lists are read in Wray's form, where a stage adds a share of its own slope and of the one before";
+    Some(
+        draft
+            .list("b", own.iter().enumerate().map(weight).collect())
+            .guessed(Standing::Yields, note),
+    )
 }
 
 /// Codes leave out the first `A`, which is 0, or subtract the term that it multiplies.
@@ -236,6 +257,9 @@ pub fn drafts(lists: &Lists, reading: &Reading) -> Result<Vec<Draft>, Diagnostic
     let names: Vec<&str> = lists.vectors().collect();
     match names[..] {
         _ if !a.is_empty() && !b.is_empty() => Ok(pairs(a, b, c, sets(&[]))),
+        ["gamma", "rho" | "zeta"] => {
+            Ok(pairs(lists.vector(names[1]), lists.vector("gamma"), c, Vec::new()))
+        }
         [name] => Ok(weights::drafts(lists.vector(name), reading.weights)),
         _ => Err(Diagnostic::new(
             names.first().map(|name| lists.vector(name)[0].span).unwrap_or_default(),

@@ -58,3 +58,9 @@ pub fn van_der_houwen(diagonal: &[f64], b: &[f64]) -> u32 {
         diagonal.iter().enumerate().map(|(i, a)| b.iter().take(i).chain([a]).copied().collect());
     order(&Vec::from_iter([Vec::new()].into_iter().chain(rows)), b, false)
 }
+
+/// That of Wray's, where a stage adds `own` of its slope, and each after the first also `last` of the slope before.
+pub fn wray(last: &[f64], own: &[f64]) -> u32 {
+    let weights = Vec::from_iter(own.iter().zip(last.iter().chain(&[0.0])).map(|(x, y)| x + y));
+    van_der_houwen(&own[..last.len()], &weights)
+}

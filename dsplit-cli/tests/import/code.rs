@@ -132,3 +132,88 @@ fn a_method_and_its_adjoint_share_their_flows() {
         assert!(dsplit(&["import", "mine.json"], &text).errors.contains("adjoint"));
     }
 }
+
+/// What each of the suggestions for a file of several schemes imports as: its order, and that of any estimate.
+fn suggested(text: &str) -> serde_json::Value {
+    let error = refusal(text, &[]);
+    let ranges = error.split_once("--lines: ").unwrap().1.trim().split(", ");
+    let orders = |found: serde_json::Value| json!([found["order"], found["order_embedded"]]);
+    ranges.map(|range| orders(import(text, &["--lines", range]))).collect()
+}
+
+#[test]
+fn each_suggestion_is_a_whole_scheme() {
+    let heun = "a = [[0, 0], [1, 0]]\n  b = [1/2, 1/2]\n  bhat = [1, 0]";
+    let kutta = "a = [[0, 0, 0], [1/2, 0, 0], [-1, 2, 0]]\n  b = [1/6, 2/3, 1/6]";
+    let classes =
+        |first: &str, second: &str| format!("class A:\n  {first}\nclass B:\n  {second}\n");
+    let pair = |estimate| format!("{kutta}\n  bhat = {estimate}");
+    assert_eq!(suggested(&classes(heun, &pair("[0, 1, 0]"))), json!([[2, 1], [3, 2]]));
+    assert_eq!(
+        suggested(&classes(&pair("[0, 1, 0]"), &pair("[1/4, 1/2, 1/4]"))),
+        json!([[3, 2], [3, 2]])
+    );
+}
+
+#[test]
+fn no_branch_of_a_program_goes_unmentioned() {
+    let classical =
+        "a(2,1) = 0.5d0\n a(3,2) = 0.5d0\n a(4,3) = 1.d0\n b = [1.d0/6, 1.d0/3, 1.d0/3, 1.d0/6]";
+    let branches =
+        |first: &str| format!("if (n == 3) then\n {first}\nelse\n {classical}\nend if\n");
+    for (first, order) in [
+        ("adt = [8.d0/15, 5.d0/12, 3.d0/4]\n bdt = [0.d0, -17.d0/60, -5.d0/12]", 3),
+        ("p(2,1) = 0.5d0\n p(3,1) = 0.5d0\n p(3,2) = 0.5d0\n w = [1.d0/3, 1.d0/3, 1.d0/3]", 2),
+        ("a(2,1) = 0.5d0\n a(3,1) = -1.d0\n a(3,2) = 2.d0\n b = [1.d0/6, 2.d0/3, 1.d0/6]", 3),
+    ] {
+        assert_eq!(suggested(&branches(first)), json!([[order, null], [4, null]]), "{first}");
+    }
+    let mistyped = branches("a(2,1) = 0.7d0\n a(3,2) = 2.d0\n b = [1.d0/6, 2.d0/5, 1.d0/6]");
+    assert!(
+        dsplit(&["import", "mine.json"], &mistyped)
+            .errors
+            .contains("lines 2-4 give the same lists")
+    );
+}
+
+#[test]
+fn wrays_form_is_read_in_either_order_and_without_its_zero() {
+    for text in [
+        "gam = [8./15, 5./12, 3./4]\nzet = [0., -17./60, -5./12]",
+        "double rho[] = {-17./60, -5./12}, g[] = {8./15, 5./12, 3./4};",
+        "k gamma zeta\n1 8/15 0\n2 5/12 -17/60\n3 3/4 -5/12",
+        "8/15 0\n5/12 -17/60\n3/4 -5/12",
+    ] {
+        let found = import(text, &[]);
+        assert_eq!(
+            json!([found["order"], found["butcher"]["b"]]),
+            json!([3, [0.25, 0.0, 0.75]]),
+            "{text}"
+        );
+    }
+}
+
+#[test]
+fn another_tools_json_is_imported_and_a_slip_in_ours_is_still_explained() {
+    let lists = r#""A": [["0","0","0"],["1/2","0","0"],["-1","2","0"]], "b": ["1/6","2/3","1/6"]"#;
+    for keys in [
+        r#""title": "Kutta""#,
+        r#""kind": "explicit", "order": 3, "url": "http://a.b/#c = [1, 2]""#,
+    ] {
+        for text in
+            [format!("{{{keys}, {lists}}}"), format!("{{\n{keys},\n\"tableau\": {{{lists}}}\n}}")]
+        {
+            let found = import(&text, &[]);
+            assert_eq!(
+                json!([found["order"], found["butcher"]["c"]]),
+                json!([3, [0.0, 0.5, 1.0]]),
+                "{text}"
+            );
+        }
+    }
+    assert!(refusal(&format!(r#"{{"order": 4, {lists}}}"#), &[]).contains("order 4"));
+    assert!(
+        refusal(&format!(r#"{{"kind": "butcher", "order": 3, "colour": 1, {lists}}}"#), &[])
+            .contains("colour")
+    );
+}

@@ -16,6 +16,15 @@ use std::convert::Infallible;
 const END: f64 = 0.06;
 const COURANT: f64 = 0.2;
 
+/// Without optimisation they are all one.
+fn instruction_sets() -> impl Iterator<Item = Simd> {
+    [Simd::Widest, Simd::Avx2, Simd::Baseline].into_iter().take(if cfg!(debug_assertions) {
+        1
+    } else {
+        3
+    })
+}
+
 fn boundary<const D: usize>(end: End) -> Boundary<f64, Cell, [isize; D]> {
     match end {
         End::Rules([first, second], own) => {
@@ -171,7 +180,7 @@ macro_rules! tests {
                 staggered: [$($staggered,)? false][0],
             };
             let pools = [1, 2, 3].map(|threads| std::sync::Arc::new(pool(threads)));
-            for (seed, mut rng) in cases([0, 60, 50, 30][D]) {
+            for (simd, (seed, mut rng)) in instruction_sets().flat_map(|simd| cases([0, 60, 50, 30][D]).map(move |case| (simd, case))) {
                 let (p, rng) = (&Problem::<D>::random(layout, &mut rng), &mut rng);
                 let f = Simulation::<Cell>::on(p.shape).coefficients(&p.weights[..]).each_stage((), |t, ()| problem::stage(t));
                 let f = tests!(@passes f, p, 0, |_, _| [0.0; 2], [$low $high] $([$next_low $next_high])*)
@@ -184,10 +193,10 @@ macro_rules! tests {
                 let open = p.ends.iter().enumerate().filter_map(|(axis, ends)| Some((axis, (*ends)?)));
                 let f = open.fold(f, |f, (axis, [low, high])| f.boundary(axis, boundary(low), boundary(high)));
                 let (sharing, tile, threads) = (Sharing::random(rng), rng.usize(..20), rng.usize(..3));
-                let f = shared!(f, sharing).tile(tile).simd([Simd::Baseline, Simd::Widest][rng.usize(..2)]).caches(64 << rng.u8(..10), 1 << 16);
+                let f = shared!(f, sharing).tile(tile).simd(simd).caches(64 << rng.u8(..10), 1 << 16);
                 let f = f.parallel_in(pools[threads].clone());
                 $(let f = rhs::hooked(f, |t, x| if $hook { x.copy_from_slice(&p.limited(t, x)) });)?
-                check(p, f, rng, &format!("seed {seed}, {sharing:?}, tile {tile}"));
+                check(p, f, rng, &format!("seed {seed}, {sharing:?}, tile {tile}, {simd:?}"));
             }
         }
     )*};

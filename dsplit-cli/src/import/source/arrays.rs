@@ -162,3 +162,15 @@ pub fn arrays(group: &[Assignment]) -> (Vec<Vector>, Vec<Matrix>) {
     vectors.sort_by_key(|vector| vector.from[0]);
     (vectors, matrices)
 }
+
+/// Whether they have as much that is not zero as the least table has.
+pub fn could_be_a_table(vectors: &[Vector], matrices: &[Matrix]) -> bool {
+    let filled = vectors
+        .iter()
+        .filter(|vector| vector.entries.iter().filter(|entry| entry.1 != 0.0).count() > 1);
+    let mut names = Vec::from_iter(
+        filled.map(|vector| &vector.name).chain(matrices.iter().map(|matrix| &matrix.name)),
+    );
+    names.dedup();
+    names.len() > 1
+}

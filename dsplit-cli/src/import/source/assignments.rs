@@ -13,6 +13,17 @@ pub struct Assignment {
     pub value: Value,
     /// Where its statement starts and ends.
     pub bytes: [usize; 2],
+    /// Where its function, class or branch starts.
+    pub scope: usize,
+}
+
+impl Assignment {
+    /// Whether it gives a list, or an entry of one.
+    pub fn is_listed(&self) -> bool {
+        matches!(self.value, Value::List(_))
+            || !self.indices.is_empty()
+            || self.name.ends_with(|c: char| c.is_ascii_digit())
+    }
 }
 
 type Target = (String, Vec<usize>);
@@ -100,6 +111,7 @@ fn is_same(x: &Value, y: &Value) -> bool {
 pub fn groups(tokens: &[Token], wanted: impl Fn(usize) -> bool) -> Vec<Vec<Assignment>> {
     let (mut groups, mut names) = (vec![Vec::<Assignment>::new()], Names::new());
     let (mut rest, mut owner, mut count) = (tokens, "", 0);
+    let mut scope = 0;
     let (mut seen, mut opening) = (HashMap::<Target, usize>::new(), 0);
     // Those since the opening that say nothing new, but would in a new group.
     let mut repeats = Vec::<Assignment>::new();
@@ -127,6 +139,7 @@ pub fn groups(tokens: &[Token], wanted: impl Fn(usize) -> bool) -> Vec<Vec<Assig
                 "class",
                 "mod",
                 "struct",
+                "if",
                 "elif",
                 "elseif",
                 "else",
@@ -134,6 +147,7 @@ pub fn groups(tokens: &[Token], wanted: impl Fn(usize) -> bool) -> Vec<Vec<Assig
             ];
             if matches!(&first.kind, Kind::Word(word) if opens.contains(&word.as_str())) {
                 opening = groups.last().map_or(0, Vec::len);
+                scope = first.span.start;
                 repeats.clear();
             }
             rest = after;
@@ -144,8 +158,13 @@ pub fn groups(tokens: &[Token], wanted: impl Fn(usize) -> bool) -> Vec<Vec<Assig
         for (target, value) in found {
             count += value.count();
             names.insert(target.clone(), value.clone());
-            let new =
-                Assignment { name: target.0.clone(), indices: target.1.clone(), value, bytes };
+            let new = Assignment {
+                name: target.0.clone(),
+                indices: target.1.clone(),
+                value,
+                bytes,
+                scope,
+            };
             let group = groups.len() - 1;
             match seen.get(&target).map(|&place| (place, &groups[group][place].value)) {
                 _ if !wanted(bytes[0]) => continue,

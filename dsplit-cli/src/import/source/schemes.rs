@@ -64,7 +64,11 @@ fn butcher(matrix: &Matrix, vectors: &[Vector]) -> Option<Found> {
     let (times, last) =
         (rough::times(&rows), matrix.entries.iter().rev().map(|row| (&row[..], &[][..])));
     let lists: Vec<_> = lists
-        .filter(|(list, _)| !agree(&sizes(list), &times) && !agree(&sizes(list), &times[1..]))
+        .filter(|(list, _)| {
+            // Heun's later time, with a zero after it, is also Euler's weights.
+            let is_later = agree(&sizes(list), &times[1..]) && list.len() != times.len();
+            !agree(&sizes(list), &times) && !is_later
+        })
         .collect();
     let score = |(list, from): &(&[Entry], &[usize])| {
         Some(rough::order(&rows, &used(list), false)).filter(|&order| {
@@ -103,11 +107,13 @@ fn butcher(matrix: &Matrix, vectors: &[Vector]) -> Option<Found> {
         .estimators(second.iter().map(|(_, list, _)| padded(list.clone())).collect());
     draft.notes.extend(from.is_empty().then(|| roles::ROW_AS_WEIGHTS.into()));
     let from = [&matrix.from[..], from, second.as_ref().map_or(&[], |(.., from)| from)].concat();
+    let estimate =
+        Vec::from_iter(second.iter().flat_map(|(_, list, _)| list.iter().map(Cell::value)));
     Some(Found {
         drafts: vec![draft],
         order,
         from,
-        numbers: [rows[..weights.len()].concat(), weights].concat(),
+        numbers: [rows[..weights.len()].concat(), weights, estimate].concat(),
     })
 }
 
@@ -128,7 +134,8 @@ fn pair(a: &Vector, b: &Vector) -> Option<Found> {
     let order = lead.map_or(0, |lead| {
         let signed = |sign: f64| Vec::from_iter(x[1 - lead..].iter().map(|x| sign * x));
         let williamson = |sign| rough::williamson(&[vec![0.0], signed(sign)].concat(), &y);
-        williamson(1.0).max(williamson(-1.0)).max(rough::van_der_houwen(&signed(1.0), &y))
+        let wray = Some(rough::wray(&signed(1.0), &y)).filter(|&order| order > 2).unwrap_or(0);
+        williamson(1.0).max(williamson(-1.0)).max(rough::van_der_houwen(&signed(1.0), &y)).max(wray)
     });
     // A splitting's lists each add up to 1, or do so once they are mirrored.
     let sums = |list: &[f64]| {
@@ -174,8 +181,13 @@ fn ketcheson(vectors: &[Vector]) -> Option<Found> {
     })
 }
 
-/// Those that share no assignment, the likeliest first.
-pub fn schemes(vectors: &[Vector], matrices: &[Matrix], reading: &Reading) -> Vec<Found> {
+/// Those that share no assignment, the likeliest first. `scope` tells the function, class or branch of each assignment.
+pub fn schemes(
+    vectors: &[Vector],
+    matrices: &[Matrix],
+    reading: &Reading,
+    scope: impl Fn(usize) -> usize,
+) -> Vec<Found> {
     let vectors = Vec::from_iter(
         vectors.iter().filter(|vector| vector.entries.len() > 1).take(LISTS).cloned(),
     );
@@ -185,11 +197,28 @@ pub fn schemes(vectors: &[Vector], matrices: &[Matrix], reading: &Reading) -> Ve
         ketcheson(&vectors).into_iter().chain(tableaus).chain(pairs).collect();
     all.sort_by_key(|found| !found.order);
     let mut kept = Vec::<Found>::new();
-    for found in all {
-        let is_apart =
-            kept.iter().all(|other| other.from.iter().all(|place| !found.from.contains(place)));
-        // Short lists meet low orders by chance.
-        if kept.is_empty() || (is_apart && found.order > 2) {
+    for mut found in all {
+        let is_free = |from: &[usize]| {
+            kept.iter().all(|other| other.from.iter().all(|place| !from.contains(place)))
+        };
+        // A short tableau may have taken a list of another scheme for its estimate.
+        if !is_free(&found.from)
+            && let Some(matrix) = matrices
+                .iter()
+                .find(|matrix| found.from.starts_with(&matrix.from) && is_free(&matrix.from))
+            && let Some(own) = butcher(
+                matrix,
+                &Vec::from_iter(vectors.iter().filter(|list| is_free(&list.from)).cloned()),
+            )
+        {
+            found = own;
+        }
+        let is_apart = is_free(&found.from);
+        // Short lists meet low orders by chance, but not when they have a branch to themselves.
+        let own = scope(found.from[0]);
+        let stands_alone = found.from.iter().all(|&place| scope(place) == own)
+            && kept.iter().flat_map(|other| &other.from).all(|&place| scope(place) != own);
+        if kept.is_empty() || (is_apart && (found.order > 2 || stands_alone)) {
             kept.push(found);
         }
     }
