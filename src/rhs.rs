@@ -53,13 +53,11 @@ pub use crate::traversal::tiled::Tiled;
 pub use crate::traversal::tiled::forms::{Stencil, stencil};
 #[cfg(feature = "alloc")]
 pub use crate::traversal::tiled::{
+    effort::Effort,
     forms::{Ensemble, Grid, ensemble, grid},
     memory::{ByField, WithExtra},
     trace::Trace,
 };
-
-#[cfg(feature = "alloc")]
-pub use dsplit_tiles::Effort;
 
 use crate::scalar::{Element, Time};
 use crate::state::Vector;

@@ -71,6 +71,6 @@ pub use order::Order;
 pub use plan::Plan;
 pub use problem::{Division, Edge, Options, Pass, Problem, axes};
 pub use program::{Addend, Pause, Program};
-pub use run::{Counts, Effort, Host, NoRoom};
+pub use run::{Counts, Host, NoRoom};
 pub use strips::Strips;
 pub use summary::Summary;

@@ -4,9 +4,7 @@
 //! scheme through [`Checked`], which stays unknown after a mistake, and the methods reach the right-hand side
 //! only through the scheme, by [`Runs`]. Nothing is said of a type that is not known.
 
-use crate::form::Form;
-use crate::scalar::{Element, Time};
-use crate::state::{Replicate, Vector};
+use crate::state::Replicate;
 use crate::traversal::System;
 
 /// `Self::System` is `F`. Every type has this for every right-hand side.
@@ -28,14 +26,14 @@ impl<A: ?Sized, T> Then<T> for A {
     type Out = T;
 }
 
-/// `Self::Out` is `S`, once this vector is known, unless its cells are known not to suit the time `T`.
+/// `Self::Out` is `S`, once this vector is known, unless `F` is known not to be a right-hand side, as where it takes integers.
 ///
 /// The compiler takes a lone impl without a look at its conditions. The second, which never applies, makes it look.
 #[diagnostic::on_unimplemented(
-    message = "`{Self}` cannot be a state where the time is `{T}`",
+    message = "`{Self}` cannot be the state of a right-hand side",
     label = "its numbers must be `f32` or `f64`, as the time is"
 )]
-pub trait Numbers<T, S> {
+pub trait Numbers<F, S> {
     type Out;
 }
 
@@ -43,20 +41,20 @@ pub trait Numbers<T, S> {
 pub trait Never<T> {}
 
 #[diagnostic::do_not_recommend]
-impl<V: Vector<Element: Element<T>> + ?Sized, T: Time, S> Numbers<T, S> for V {
+impl<V: ?Sized, F: System, S> Numbers<F, S> for V {
     type Out = S;
 }
 
 #[diagnostic::do_not_recommend]
-impl<V: ?Sized, T, S> Numbers<T, S> for V
+impl<V: ?Sized, F, S> Numbers<F, S> for V
 where
-    (): Never<[T; 0]>,
+    (): Never<[F; 0]>,
 {
     type Out = S;
 }
 
 /// `S`, if `F` is a right-hand side.
-pub type Checked<S, F> = <<F as System>::Vector as Numbers<<F as Form>::Weight, S>>::Out;
+pub type Checked<S, F> = <<F as System>::Vector as Numbers<F, S>>::Out;
 
 /// `S`, if `X` can also be its state.
 pub type Paired<S, F, X> =

@@ -490,7 +490,7 @@ impl<S: Runs<Given, System = F>, Given, F: System, X, P> Integrator<S, Given, X,
     /// How the last step was shared among tiles, threads and ranks, and what that took. It is `None` before
     /// the first step, and for steps that were not tiled.
     #[cfg(feature = "alloc")]
-    pub fn effort(&self) -> Option<dsplit_tiles::Effort> {
+    pub fn effort(&self) -> Option<crate::traversal::tiled::effort::Effort> {
         self.f.status().effort
     }
 

@@ -45,6 +45,7 @@ pub fn adaptive<T, A: Accuracy<T, How>, How>(
 }
 
 /// Steps as [`Integrator::adapt_in_place`](crate::Integrator::adapt_in_place) takes them.
+#[expect(clippy::type_complexity, reason = "it holds the type of the method")]
 pub fn in_place<T, A: Accuracy<T, How>, How>(
     accuracy: A,
 ) -> Adaptive<T, A::Norm, Trials<Asked<T, A, How>, Reversal>> {

@@ -81,5 +81,5 @@ pub struct Status {
     pub strays: bool,
     /// What the last step took, if it was tiled.
     #[cfg(feature = "alloc")]
-    pub effort: Option<dsplit_tiles::Effort>,
+    pub effort: Option<crate::traversal::tiled::effort::Effort>,
 }

@@ -195,7 +195,7 @@ fn make(form: usize, choice: usize) -> Run {
             run!(splitting, rhs::split((part(BogackiShampine3, grid!(operation)).adaptive(tolerance), react())), fixed adaptive cfl)
         }
         7 => {
-            run!(splitting, rhs::split((if choice % 2 == 0 { kick.proportional() } else { kick }, drift)), fixed adaptive)
+            run!(splitting, rhs::split((if choice.is_multiple_of(2) { kick.proportional() } else { kick }, drift)), fixed adaptive)
         }
         8 => run!(
             splitting,

@@ -175,7 +175,7 @@ fn bad_names_and_shapes_are_errors_that_write_nothing() {
 
     let f = || Simulation::<f64>::on([4]).derivative(Reach::<0, 0>, |_| 0.0);
     let layered =
-        f().region_with_fields(&Region::new([[0..2]]), Reach::<0, 0>, |_, _: f64| (0.0, 0.0));
+        f().region_with_fields(&Region::frame([4], 1), Reach::<0, 0>, |_, _: f64| (0.0, 0.0));
     let state = |cells, extra| Extended::new(vec![0.0; cells], vec![0.0; extra]);
     let writer = Integrator::new(Rk4, layered, 0.0, state(4, 2)).writer().unwrap();
     assert!(

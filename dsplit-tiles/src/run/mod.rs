@@ -4,15 +4,12 @@
 //! a copy that was made before. Each group has rings of its own, and `pipeline` orders the threads within it.
 
 mod copies;
-mod effort;
 mod ghosts;
 mod region;
 mod stage;
 mod threads;
 mod transfer;
 mod wavefront;
-
-pub use effort::Effort;
 
 use crate::boxes::{Block, volume};
 use crate::decomposition::Decomposition;
@@ -47,8 +44,22 @@ pub struct Host<'a> {
 pub struct Counts {
     /// The first of the program's steps whose result is not finite in this process.
     pub broken: Option<usize>,
-    /// The work so far. Its bytes are for the owner of the buffers to fill in.
-    pub effort: Effort,
+    /// The most evaluations in one pass over memory.
+    pub depth: usize,
+    /// Passes over memory.
+    pub passes: usize,
+    /// Threads that had work.
+    pub threads: usize,
+    /// Times that they all waited for each other.
+    pub joins: usize,
+    /// Chunks that were done in pipelines.
+    pub turns: usize,
+    /// Halos that were sent.
+    pub messages: usize,
+    /// The bytes in them.
+    pub bytes_sent: usize,
+    /// Cells that were done before all halos had been waited for.
+    pub overlapped: usize,
     /// What the program now waits for, unless it has ended.
     pub paused: Option<Pause>,
     /// The pauses so far.
@@ -196,8 +207,8 @@ impl Plan {
             }
             self.workers.iter_mut().for_each(|worker| (worker.turns, worker.broken) = (0, None));
         }
-        let mut counts = earlier.unwrap_or_default();
-        counts.effort.threads = self.division.threads();
+        let mut counts =
+            earlier.unwrap_or(Counts { threads: self.division.threads(), ..Counts::default() });
         // A process with no cells has no segments, but it has the pauses.
         let pause = self.program.pauses.get(counts.pauses).copied();
         while core::mem::take(&mut ready)
@@ -207,12 +218,12 @@ impl Plan {
             if ranks.rank().is_some() {
                 self.fetch(host, ranks, storage);
             }
-            self.traverse(host, ranks, storage, &mut counts.effort);
+            self.traverse(host, ranks, storage, &mut counts);
         }
-        self.last.1 = counts.effort.passes == 1 && self.program.pauses.is_empty();
-        counts.effort.turns = self.workers.iter().map(|worker| worker.turns).sum();
+        self.last.1 = counts.passes == 1 && self.program.pauses.is_empty();
         Ok(Counts {
             broken: self.workers.iter().filter_map(|worker| worker.broken).min(),
+            turns: self.workers.iter().map(|worker| worker.turns).sum(),
             paused: pause.map(|(_, pause)| pause),
             pauses: counts.pauses + usize::from(pause.is_some()),
             ..counts
@@ -266,7 +277,7 @@ impl Plan {
         host: &Host<'_>,
         ranks: &mut dyn Ranks,
         storage: &mut dyn Storage,
-        effort: &mut Effort,
+        counts: &mut Counts,
     ) {
         let Self {
             problem,
@@ -339,8 +350,8 @@ impl Plan {
             (0..slots).for_each(|slot| {
                 post(ranks, halo, &parts.urgent, boxes, (slot, fields * problem.number))
             });
-            effort.messages += slots * halo.neighbours();
-            effort.bytes_sent += slots * halo.cells[1] * fields * problem.number;
+            counts.messages += slots * halo.neighbours();
+            counts.bytes_sent += slots * halo.cells[1] * fields * problem.number;
         }
         ranks.wait(false);
         // The interior reads only what was urgent.
@@ -352,11 +363,11 @@ impl Plan {
         ranks.wait(true);
         pass.run(rim);
 
-        effort.depth = effort.depth.max(segment.evaluations);
-        effort.passes += 1;
-        effort.joins += pass.joins.into_inner();
+        counts.depth = counts.depth.max(segment.evaluations);
+        counts.passes += 1;
+        counts.joins += pass.joins.into_inner();
         if !rim.is_empty() {
-            effort.overlapped += interior.iter().map(|part| volume(&part.cells)).sum::<usize>();
+            counts.overlapped += interior.iter().map(|part| volume(&part.cells)).sum::<usize>();
         }
     }
 }

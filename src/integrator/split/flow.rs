@@ -105,6 +105,7 @@ macro_rules! closures {
             }
         }
 
+        #[allow(clippy::unused_unit, reason = "one kind of closure returns nothing")]
         impl<G: FnMut(T, T, &mut V) -> $returned, T: Real, V: Copied<Element: Element<T>> + ?Sized, L, E, How> Advance<L, E, How> for Flow<G, T, V, $mark>
         where
             L: Form<Clock = T, Argument = V>,

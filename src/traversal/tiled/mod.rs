@@ -16,6 +16,8 @@ mod arithmetic;
 #[cfg(feature = "alloc")]
 mod differences;
 #[cfg(feature = "alloc")]
+pub(crate) mod effort;
+#[cfg(feature = "alloc")]
 mod engine;
 #[cfg(feature = "alloc")]
 mod execution;

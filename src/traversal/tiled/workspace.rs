@@ -4,6 +4,7 @@
 
 use super::Settings;
 use super::arithmetic::{Described, Local, Numbers};
+use super::effort::Effort;
 use super::measures::Measures;
 use super::memory::Buffers;
 use super::recording::Recording;
@@ -22,9 +23,7 @@ use crate::traversal::section::{Section, Solved};
 use crate::traversal::simd::{Simd, caches};
 use crate::traversal::threads::Threads;
 use alloc::vec::Vec;
-use dsplit_tiles::{
-    Array, Buffer, Counts, Effort, Host, Kernels, NoRoom, Options, Plan, Ranks, Storage,
-};
+use dsplit_tiles::{Array, Buffer, Counts, Host, Kernels, NoRoom, Options, Plan, Ranks, Storage};
 
 pub struct Workspace<W: Time, E: Element<W>> {
     pub plan: Plan,
@@ -281,9 +280,20 @@ impl<W: Time, E: Element<W>> Workspace<W, E> {
     }
 
     pub fn effort(&self) -> Option<Effort> {
-        let mut effort = self.counts?.effort;
-        effort.bytes = self.bytes();
-        Some(effort)
+        let Counts {
+            depth, passes, threads, joins, turns, messages, bytes_sent, overlapped, ..
+        } = self.counts?;
+        Some(Effort {
+            depth,
+            passes,
+            bytes: self.bytes(),
+            threads,
+            joins,
+            turns,
+            messages,
+            bytes_sent,
+            overlapped,
+        })
     }
 
     /// Joins what the threads have measured: of the `result`, and of the estimates, by their `mean` or their largest.
