@@ -1,11 +1,13 @@
 //! Why a run failed, and how far it got.
 
 use crate::scalar::{Real, is_narrow, to_f32, to_f64};
+#[cfg(feature = "alloc")]
+use crate::spot::Spot;
 use core::convert::Infallible;
 use core::fmt;
 
 /// A failed run. `E` is the error of a right-hand side that can fail.
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, PartialEq)]
 pub struct Error<E = Infallible> {
     kind: ErrorKind<E>,
     time: Reached,
@@ -14,42 +16,15 @@ pub struct Error<E = Infallible> {
     spot: Spot,
 }
 
-/// A cell and one of its fields, or nowhere.
-#[cfg(feature = "alloc")]
-#[derive(Clone, Copy, Default)]
-pub struct Spot {
-    index: [usize; 3],
-    axes: u8,
-    field: u32,
-}
-
-#[cfg(feature = "alloc")]
-impl Spot {
-    pub(crate) fn new(cell: &[usize], field: usize) -> Self {
-        let index = core::array::from_fn(|axis| cell.get(axis).copied().unwrap_or(0));
-        Self { index, axes: cell.len() as u8, field: field as u32 }
-    }
-
-    fn get(&self) -> Option<(&[usize], usize)> {
-        self.index
-            .get(..self.axes.into())
-            .filter(|cell| !cell.is_empty())
-            .map(|cell| (cell, self.field as usize))
-    }
-}
-
-/// One failure has other spots on tiles than in a sweep, and is the same failure.
-#[cfg(feature = "alloc")]
-impl PartialEq for Spot {
-    fn eq(&self, _: &Self) -> bool {
-        true
-    }
-}
-
-#[cfg(feature = "alloc")]
-impl fmt::Debug for Spot {
+/// It shows what equality compares.
+impl<E: fmt::Debug> fmt::Debug for Error<E> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        self.get().fmt(f)
+        let Self { kind, time, outside, .. } = self;
+        f.debug_struct("Error")
+            .field("kind", kind)
+            .field("time", time)
+            .field("outside", outside)
+            .finish()
     }
 }
 

@@ -34,6 +34,8 @@ mod scalar;
 
 mod error;
 
+#[cfg(feature = "alloc")]
+mod spot;
 mod state;
 
 mod program;

@@ -1,7 +1,7 @@
 //! Where a state has stopped being finite.
 
-use crate::error::Spot;
 use crate::scalar::Element;
+use crate::spot::Spot;
 use crate::state::{Vector, cells};
 use crate::traversal::{System, place};
 

@@ -78,7 +78,7 @@ pub struct Stepper<'a, S, F: System, R> {
     pub grid: Option<TimeGrid<RealOf<F>>>,
     /// Where a state on a grid was last found not to be finite. It may have been put back since.
     #[cfg(feature = "alloc")]
-    pub fault: Option<crate::error::Spot>,
+    pub fault: Option<crate::spot::Spot>,
     scheme: PhantomData<S>,
 }
 

@@ -19,7 +19,7 @@ pub trait Partition {
     fn place(&self, k: usize) -> usize;
     /// The cell and the field that have such a place, if it can tell.
     #[cfg(feature = "alloc")]
-    fn spot(&self, place: usize) -> Option<crate::error::Spot>;
+    fn spot(&self, place: usize) -> Option<crate::spot::Spot>;
     /// The other processes, if there are any. It is collective.
     #[cfg(feature = "output")]
     fn fellows(&self) -> Option<alloc::sync::Arc<dyn Fellows>>;

@@ -3,21 +3,11 @@
 //! They do not if it defines something: each copy would have its own `static`, its own type, or its own type of closure.
 //! A macro may define anything, and may hide a jump. So a body has to be made of what is known to be harmless.
 
-use super::library;
-use proc_macro2::{Ident, TokenStream, TokenTree};
+use super::{library, unroll::mentions};
+use proc_macro2::Ident;
 use quote::ToTokens;
 use syn::visit_mut::{self, VisitMut};
 use syn::{BinOp, Expr, ExprForLoop, Item, Label, Local, Pat};
-
-/// How often some tokens name one of these words.
-pub fn mentions(tokens: TokenStream, words: &[&str]) -> usize {
-    let count = |token| match token {
-        TokenTree::Group(group) => mentions(group.stream(), words),
-        TokenTree::Ident(name) => words.iter().any(|word| name == word).into(),
-        _ => 0,
-    };
-    tokens.into_iter().map(count).sum()
-}
 
 struct Survey<'a> {
     own: Option<&'a Label>,

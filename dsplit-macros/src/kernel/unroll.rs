@@ -1,6 +1,5 @@
 //! A `for` loop as copies of its body. The iterator stays, so the meaning does, and the optimiser works out each item.
 
-use super::copies::mentions;
 use proc_macro2::{Literal, Span, TokenStream, TokenTree};
 use quote::{ToTokens, quote};
 use syn::visit_mut::{self, VisitMut};
@@ -61,6 +60,16 @@ fn size(tokens: TokenStream) -> usize {
         .into_iter()
         .map(|token| if let TokenTree::Group(group) = token { 1 + size(group.stream()) } else { 1 })
         .sum()
+}
+
+/// How often some tokens name one of these words.
+pub fn mentions(tokens: TokenStream, words: &[&str]) -> usize {
+    let count = |token| match token {
+        TokenTree::Group(group) => mentions(group.stream(), words),
+        TokenTree::Ident(name) => words.iter().any(|word| name == word).into(),
+        _ => 0,
+    };
+    tokens.into_iter().map(count).sum()
 }
 
 /// Turns a loop's `continue` and `break` into jumps to the end of one copy, and of all.
