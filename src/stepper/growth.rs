@@ -20,6 +20,8 @@ use crate::traversal::{RealOf, System, memory, threads::copy};
 
 /// How often a step is taken again, each time for twice the radius.
 const RETAKES: usize = 4;
+/// The times within a step at which a doubtful one is looked at.
+const TIMES: u8 = 16;
 /// Components are grouped by their size, in ranges of four binades, so that a large field cannot hide a small one.
 const GROUPS: usize = 64;
 /// The place of the group that holds them all.
@@ -174,7 +176,9 @@ impl<S: Scheme, F: System, R: State<F::Vector>> Stepper<'_, S, F, R> {
         let start = self.see(step.start, step.h, old, false)?;
         let end = self.see(end_of(step), step.h, old, true)?;
         let bounds = self.bounds(reach, old, true, start.size.max(end.size))?;
-        if (0..=ALL).any(|group| bounds.is_faulty(group, retakes == 0, [&start, &end])) {
+        if (0..=ALL)
+            .any(|group| bounds.is_faulty(group, retakes == 0 || group == ALL, [&start, &end]))
+        {
             // f may have changed with time. That could also hide growth, so a first try is excused only as far as its change.
             let mut later = self.see(end_of(step), step.h, old, false)?;
             for group in 0..=ALL {
@@ -192,11 +196,16 @@ impl<S: Scheme, F: System, R: State<F::Vector>> Stepper<'_, S, F, R> {
                     .map(|(a, b)| [a[group], b[group]].map(f64::from_bits));
                 pairs.all(|[then, now]| then <= 2.0 * now && now <= 2.0 * then)
             };
+            let is_faulty = |group| bounds.is_faulty(group, retakes == 0, [&later, &end]);
+            let is_new = |group| !earlier.as_ref().is_some_and(|earlier| is_own(group, earlier));
             // A group may hold only the rounding of its neighbours, which no stages would calm.
-            if (if retakes < RETAKES { 0 } else { ALL }..=ALL).any(|group| {
-                bounds.is_faulty(group, retakes == 0, [&later, &end])
-                    && !earlier.as_ref().is_some_and(|earlier| is_own(group, earlier))
-            }) {
+            let mut groups = if retakes < RETAKES { 0 } else { ALL }..=ALL;
+            // Where the stiffness peaks within the step, an unstable try can grow only a little, or by chance as the last did.
+            let has_grown = bounds.is_faulty(ALL, retakes < RETAKES, [&later, &end]);
+            let most = reach * f64::from_bits(end.changes[ALL]);
+            if groups.any(|group| is_faulty(group) && is_new(group))
+                || (has_grown && self.image_of_change(step, old)? > most)
+            {
                 *earlier = Some(sizes);
                 return Ok(false);
             }
@@ -233,6 +242,20 @@ impl<S: Scheme, F: System, R: State<F::Vector>> Stepper<'_, S, F, R> {
         let [defects, slopes, changes] = [defects, slopes, changes].map(|sizes| self.joined(sizes));
         self.f.most(&mut size);
         Ok(Seen { defects, slopes, changes, size: size[0] })
+    }
+
+    /// The most by which `h f` differs between the old state and the new, at times all through the step.
+    fn image_of_change(&mut self, step: Interval<RealOf<F>>, old: usize) -> Fallible<F, f64> {
+        let (h, mut most) = (to_f64(step.h), [0]);
+        for k in 0..TIMES {
+            let t = step.start + step.lapse * from_f64((f64::from(k) + 0.5) / f64::from(TIMES));
+            self.slope_into((1 - old, true), t, Update::Set(weight::<F>(h)))?;
+            self.slope_into((1 - old, false), t, Update::Add(weight::<F>(-h)))?;
+            let image = cells::numbers::<F::Weight, _>(pair(self.vectors.work, old)?.1);
+            most[0] = image.map(|size| size.abs().to_bits()).fold(most[0], u64::max);
+        }
+        self.f.most(&mut most);
+        Ok(f64::from_bits(most[0].min(f64::INFINITY.to_bits())))
     }
 
     /// The sizes over all processes, with each group's among those of all.

@@ -161,6 +161,23 @@ fn stiffness_that_grows_within_a_step_is_an_error_that_loses_nothing() {
 }
 
 #[test]
+fn stiffness_that_peaks_within_a_step_is_met_or_refused() {
+    for (seed, mut random) in cases(1500) {
+        let (h, peak) = (magnitude(&mut random, 0.0, 1.5), magnitude(&mut random, 1.0, 1.5));
+        let (centre, width) = (h * (2.0 + random.f64()), h * (0.1 + 0.1 * random.f64()));
+        let f = |t: f64, x: &[f64], i| {
+            (1.0 + peak * (-((t - centre) / width).powi(2)).exp()) * curvature(x, i)
+        };
+        let x = Vec::from_iter((0..8).map(|_| random.f64()));
+        match run(Rkl1::estimated(), &f, &x, [3.0 * h, h]) {
+            // Diffusion makes no new extreme.
+            Ok((x, _)) => assert!(distance(&x, &[0.5; 8]) < 0.55, "seed {seed}: {x:?}"),
+            Err(kind) => assert_eq!(kind, ErrorKind::Unstable, "seed {seed}"),
+        }
+    }
+}
+
+#[test]
 fn growth_that_is_the_problems_own_is_no_error() {
     let rest = [0.0; 30];
     type Source = fn(f64, usize) -> f64;
