@@ -202,3 +202,25 @@ fn the_readme_shows_the_step_that_is_emitted() {
             && words(&dsplit(&["expand", "Strang2"], "").out).contains(&words(shown))
     );
 }
+
+#[cfg(unix)]
+#[test]
+fn a_write_that_fails_leaves_the_old_file() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("step.rs");
+    std::fs::write(&path, "old").unwrap();
+    // The limit on a file's size stands for a disk that fills.
+    let script = r#"trap '' XFSZ; ulimit -f 1; exec "$0" expand BlanesMoan4 -o step.rs"#;
+    let mut shell = std::process::Command::new("sh");
+    let outcome = shell
+        .args(["-c", script, env!("CARGO_BIN_EXE_dsplit")])
+        .current_dir(&folder)
+        .output()
+        .unwrap();
+    assert!(
+        String::from_utf8_lossy(&outcome.stderr).contains("cannot write step.rs: File too large"),
+        "{outcome:?}"
+    );
+    assert_eq!(std::fs::read_to_string(path).unwrap(), "old");
+    assert_eq!(std::fs::read_dir(&folder).unwrap().count(), 1);
+}
