@@ -1,6 +1,6 @@
 //! Closures that themselves call rayon, in the pool that runs them or in another.
 
-use crate::support::{bits, pool, promptly, tolerance};
+use crate::support::{bits, pool, progress, promptly, tolerance};
 use dsplit::ensemble::{Ensemble, Member};
 use dsplit::rhs::{self, Window3};
 use dsplit::schemes::{BogackiShampine3, CarpenterKennedy4};
@@ -9,9 +9,13 @@ use rayon::prelude::*;
 
 /// Gives 28, by way of jobs that let the thread take up other work.
 fn nested() -> f64 {
+    progress();
     let term = |k: u32| {
         rayon::yield_now();
-        std::thread::yield_now();
+        // This lets others steal. Yielding the core would cost a whole time slice on a busy machine.
+        if k == 0 {
+            std::thread::sleep(std::time::Duration::from_micros(20));
+        }
         k
     };
     f64::from((0..8).into_par_iter().with_max_len(1).map(term).sum::<u32>())

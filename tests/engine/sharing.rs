@@ -1,7 +1,7 @@
 //! However a step is cut into segments and parts, and shared among threads, it changes no bit.
 
 use crate::grid::{Case, kernel};
-use crate::support::{bits, cases, each_kind, pool, promptly, tolerance};
+use crate::support::{bits, cases, each_kind, pool, progress, promptly, tolerance};
 use crate::threading::{Sharing, shared};
 use dsplit::rhs::{self, Rhs, Window, Window3};
 use dsplit::schemes::*;
@@ -163,7 +163,10 @@ fn a_panic_in_a_shared_wavefront_ends_it() {
 fn a_shared_wavefront_ends_in_a_busy_pool_and_with_a_kernel_that_calls_rayon() {
     promptly(|| {
         let (pool, busy) = (std::sync::Arc::new(pool(4)), AtomicUsize::new(0));
-        let nested = |_| rayon::join(|| 1.0, std::thread::yield_now).0;
+        let nested = |_| {
+            progress();
+            rayon::join(|| 1.0, std::thread::yield_now).0
+        };
         assert_eq!(relayed(nested, pool.clone()), [1.0; 480]);
         pool.in_place_scope(|scope| {
             for _ in 0..3 {

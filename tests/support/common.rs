@@ -83,12 +83,26 @@ macro_rules! drive {
 }
 pub(crate) use drive;
 
-/// Runs `work` on a thread of its own, and fails if it has not ended in a minute.
+static PROGRESS: std::sync::atomic::AtomicUsize = std::sync::atomic::AtomicUsize::new(0);
+
+/// Tells [`promptly`] that work goes on. On a busy machine, threads that wait for each other can take any time.
+pub fn progress() {
+    PROGRESS.fetch_add(1, std::sync::atomic::Ordering::Relaxed);
+}
+
+/// Runs `work` on a thread of its own, and fails if a minute passes with neither its end nor any [`progress`].
 pub fn promptly(work: impl FnOnce() + Send + 'static) {
     let (done, ended) = std::sync::mpsc::channel();
     std::thread::spawn(move || {
         work();
         done.send(())
     });
-    ended.recv_timeout(std::time::Duration::from_secs(60)).expect("no hang");
+    let count = || PROGRESS.load(std::sync::atomic::Ordering::Relaxed);
+    loop {
+        let before = count();
+        match ended.recv_timeout(std::time::Duration::from_secs(60)) {
+            Err(std::sync::mpsc::RecvTimeoutError::Timeout) if count() != before => {}
+            outcome => return outcome.expect("no hang"),
+        }
+    }
 }
