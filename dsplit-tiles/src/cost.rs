@@ -5,6 +5,7 @@
 
 use crate::boxes::{lengths, pieces, volume};
 use crate::decomposition::Decomposition;
+use crate::loans::Use;
 use crate::parts::{Part, ROW};
 use crate::problem::{Division, Options, Problem};
 use crate::program::Program;
@@ -182,7 +183,7 @@ impl Model<'_> {
         let division = Division { groups: division.groups.min(division.parts()), ..division };
         self.tiling.fit(
             (self.problem, self.map),
-            (self.segment, self.program.widest),
+            (self.segment, self.program),
             division,
             self.options,
         );
@@ -230,12 +231,16 @@ impl Model<'_> {
             };
             length(0) * length(1) * length(2)
         };
+        let stays = |buffer: usize| matches!(tiling.loans.get(buffer), Some(Some(loan)) if loan.kind != Use::Copied);
         let moves = segment.tasks.iter().map(|task| match task.work {
             Work::Load(_)
             | Work::LoadGiven
             | Work::StoreSource
             | Work::Store(_)
-            | Work::Keep(_) => grown(2 * task.margin, ROW),
+            | Work::Keep(_) => {
+                // A cell that stays in its array still crosses memory.
+                grown(2 * task.margin, ROW) * if stays(task.buffer) { 0.5 } else { 1.0 }
+            }
             _ => 0.0,
         });
         // Rows that lie apart are not prefetched.

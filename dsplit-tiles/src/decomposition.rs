@@ -111,6 +111,17 @@ impl Decomposition {
         self.first + (z - planes.start) * plane + (j - rows.start) * row + (k - cells.start) * step
     }
 
+    /// The numbers from one field of a spill to the next, and those of them that come before its first cell.
+    ///
+    /// Large allocations all start at one place in a page. Arrays that are streamed together must not, or they compete for the cache.
+    pub(crate) fn pitch(&self, problem: &Problem) -> [usize; 2] {
+        let (page, skew) = (4096 / problem.number.max(1), 17 * 64 / problem.number.max(1));
+        match self.stored / 64 > page && page > 0 {
+            true => [self.stored.next_multiple_of(page) + skew, skew],
+            false => [self.stored, 0],
+        }
+    }
+
     /// Asks every process what it holds. One that names no box has the next layers of the first axis.
     pub(crate) fn gather(
         &mut self,

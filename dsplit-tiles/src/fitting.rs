@@ -2,9 +2,11 @@
 
 use crate::boxes::{lengths, pieces, volume};
 use crate::decomposition::Decomposition;
+use crate::loans::{Loan, Use};
 use crate::memory::guards::GUARD;
-use crate::memory::{Ring, Rows};
+use crate::memory::{HOMES, Ring, Rows};
 use crate::problem::{Division, Options, Problem};
+use crate::program::Program;
 use crate::segment::Segment;
 use crate::task::{COEFFICIENTS, REGISTERS, SOLUTION, SOURCE};
 use crate::tiling::{LINE, SHARED, Tiling};
@@ -13,6 +15,8 @@ use core::array::from_fn;
 /// Bytes of cells that pay for the start of a task, and those in one field of a row that do for the start of a strip.
 const TASK: isize = 128 << 10;
 const ROW: isize = 16 << 10;
+/// Bytes of terms that wait for a reduction, in the level 1 cache.
+const MEASURED: isize = 16 << 10;
 /// The most evaluations that each have rings for their passes, in two and in three dimensions. More would crowd the cache.
 const CARRIED: [usize; 2] = [5, 1];
 
@@ -37,17 +41,17 @@ struct Fit<'a> {
 }
 
 impl Tiling {
-    /// Fits the largest part of a division, to the caches or to a given tile. `widest` is the longest reach of a task.
+    /// Fits the largest part of a division, to the caches or to a given tile.
     pub fn fit(
         &mut self,
         (problem, map): (&Problem, &Decomposition),
-        (segment, widest): (&Segment, isize),
+        (segment, program): (&Segment, &Program),
         Division { cuts, members, .. }: Division,
         &Options { tile, caches, small, .. }: &Options,
     ) {
         let (axes, number) = (problem.axes(), problem.number.max(1) as isize);
         let [first, cache] = caches.map(|bytes| bytes.min(1 << 27) as isize);
-        (self.shape, self.widest) = (map.shape, widest);
+        (self.shape, self.widest) = (map.shape, program.widest);
         self.periods = from_fn(|axis| isize::from(map.periodic[axis]) * map.shape[axis]);
         self.part = from_fn(|axis| lengths(&map.own)[axis].div_ceil(cuts[axis]) as isize);
         self.resident = volume(&map.own).saturating_mul(problem.cell()) <= small;
@@ -56,7 +60,7 @@ impl Tiling {
             members == 1 && self.part[2] / 16 > self.part[1] && self.part[2] * number > first / 4;
         self.across = if axes.len() == 3 && !few { 1 } else { 2 };
         // With more axes the next block lies in more places, and a long burst of prefetches would stall.
-        self.strip = (if segment.streaming { 2048 } else { 65536 >> axes.len() } / number).max(1);
+        self.strip = ((65536 >> axes.len()) / number).max(1);
         let (spans, layers) =
             (from_fn(|axis| self.part[axis] == map.shape[axis]), self.part[axes[0]]);
         let fit = Fit {
@@ -70,6 +74,11 @@ impl Tiling {
             spans,
             layers,
         };
+        self.loans = crate::loans::choose((problem, map), program, segment, self.part[2]);
+        self.lent = [Use::Copied, Use::Interior, Use::Whole].map(|least| {
+            let uses = |loan: &Option<Loan>| u32::from(loan.is_some_and(|loan| loan.kind >= least));
+            self.loans.iter().rev().fold(0, |bits, loan| bits << 1 | uses(loan))
+        });
         fit.front(self);
         fit.brick(self);
         fit.chunk(self);
@@ -148,7 +157,7 @@ impl Fit<'_> {
         let used =
             segment.buffers.iter().filter(|usage| usage.lags.is_some()).count().max(1) as isize;
         let share = |parts: isize| if resident { layers } else { 1 + layers / parts };
-        let paying = if segment.streaming { TASK / 8 } else { TASK }
+        let paying = crate::knob(1, TASK)
             / plane(ROW).saturating_mul(problem.cell() as isize).max(1);
         // The planes of a turned tile may lie within each other, and are then loaded together.
         let is_whole = (map.strides[0] < map.strides[2] && layers <= 128)
@@ -178,6 +187,7 @@ impl Fit<'_> {
         let &mut Tiling { widest, across, resident, part: [_, rows, cells], .. } = tiling;
         // The bytes that all rings hold for one cell of a plane, and those of the part.
         let held = (0..buffers.len())
+            .filter(|&buffer| buffer >= HOMES || tiling.lent[1] >> buffer & 1 == 0)
             .map(|buffer| [self.fields(buffer), self.depth(tiling, buffer, tiling.block)]);
         let column = number
             * held
@@ -302,7 +312,11 @@ impl Fit<'_> {
             rings.push(ring(true, own, [problem.fields as isize + fields, 1, 1]));
         }
         let measures = problem.totals.max(problem.reductions).max(problem.waves.into());
-        rings.push(ring(true, 1, [measures as isize, 1, 1]));
-        (tiling.rings, tiling.bytes, tiling.extras) = (rings, ends, extras);
+        let all = tiling.part.iter().product::<isize>();
+        let measured = (MEASURED / number / measures.max(1) as isize).min(all / 8).max(1);
+        let rows = if measures > 0 { pieces(before + measured, cells) } else { 1 };
+        rings.push(ring(true, if flat { 1 } else { rows }, [measures as isize, 1, rows]));
+        (tiling.rings, tiling.bytes, tiling.extras, tiling.measured) =
+            (rings, ends, extras, measured);
     }
 }

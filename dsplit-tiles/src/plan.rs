@@ -199,7 +199,7 @@ impl Plan {
         if cells == 0 || !segment.advance(program) {
             return None;
         }
-        tiling.fit((problem, map), (segment, program.widest), division, options);
+        tiling.fit((problem, map), (segment, program), division, options);
         let inner = interior(map, segment.halo, program.reach, options.division.is_some());
         parts.cut((map, tiling), division, inner, segment.halo, segment.overwritten > 0);
         let slots = if map.blocks.is_empty() { 0 } else { segment.haloed.len() };
@@ -212,7 +212,7 @@ impl Plan {
         let sizes = [
             (Buffer::Rings, tiling.numbers(division), 1),
             (Buffer::Saved, saved, problem.fields),
-            (Buffer::Spills, segment.spills * map.stored, problem.fields),
+            (Buffer::Spills, segment.spills * map.pitch(problem)[0], problem.fields),
             (Buffer::Inbox, slots * coming, problem.fields),
             (Buffer::Outbox, slots * going, problem.fields),
             (Buffer::SavedExtras, saved, problem.extras()),

@@ -56,6 +56,8 @@ pub struct Problem {
     pub padding: [[usize; 2]; 3],
     /// Whether a kernel's rows must run along the last axis.
     pub upright: bool,
+    /// Whether an array may be changed only by a store, which the caller can then withhold.
+    pub in_rings: bool,
     /// The low and the high end of each of the three axes.
     pub edges: [[Edge; 2]; 3],
 }

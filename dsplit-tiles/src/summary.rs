@@ -2,6 +2,7 @@
 
 use crate::boxes::{lengths, volume};
 use crate::host::Ranks;
+use crate::loans::Use;
 use crate::plan::{Plan, SIZED};
 use crate::task::{COEFFICIENTS, Task, Work};
 use alloc::{format, string::String};
@@ -28,6 +29,8 @@ pub struct Summary {
     pub bytes: usize,
     /// The cells whose derivative is computed, over those that plain sweeps would compute.
     pub work: f64,
+    /// Whether any kernel reads or writes the arrays themselves.
+    pub direct: bool,
     /// Each pass with its tasks, a line for each.
     pub listing: String,
 }
@@ -88,6 +91,15 @@ impl Plan {
                 summary.passes,
                 parts.list.len()
             );
+            for (buffer, loan) in tiling.loans.iter().enumerate() {
+                let rim = match loan.map(|loan| loan.kind) {
+                    Some(Use::Whole) => "",
+                    Some(Use::Interior) => ", but for its rim",
+                    _ => continue,
+                };
+                summary.direct = true;
+                _ = writeln!(summary.listing, "    b{buffer} stays in its array{rim}");
+            }
             for task in &segment.tasks {
                 _ = writeln!(
                     summary.listing,

@@ -9,6 +9,7 @@
 //! its own lag. It ends on the planes that the task before it began with, so there is no halo, and nothing is computed twice.
 
 use crate::boxes::{Block, wrap};
+use crate::loans::Loans;
 use crate::memory::{Ring, Rows};
 use crate::problem::Division;
 use crate::task::Task;
@@ -51,7 +52,7 @@ pub struct Tiling {
     /// The axis of bricks, and the longest reach of a task.
     pub across: usize,
     pub widest: isize,
-    /// One for each buffer, then those of the passes, then any of a region, then a row for measures.
+    /// One for each buffer, then those of the passes, then any of a region, then one for measures.
     pub rings: Vec<Ring>,
     /// The first of a region's: one for the extra fields of each buffer, and then a plane for what its kernel gives.
     pub extras: usize,
@@ -59,6 +60,12 @@ pub struct Tiling {
     pub bytes: [isize; 2],
     /// Cells of an array that one brick keeps for the next.
     pub seam: usize,
+    /// The buffers that stay in their arrays.
+    pub loans: Loans,
+    /// Those that use them at least as far as each `Use` says, a bit for each.
+    pub lent: [u32; 3],
+    /// The cells that are measured at once.
+    pub measured: isize,
 }
 
 impl Tiling {

@@ -42,6 +42,8 @@ pub struct Plan {
     /// Each is timed on one row, beside a loop that takes one cell at a time. So it is `None` where rows have fewer
     /// than 16 cells or there is no clock, and `Some(false)` in a build without optimisation.
     pub vectorised: Option<bool>,
+    /// Whether any stage runs on whole arrays, with no copy in a tile. That pays where a pass over memory has one evaluation.
+    pub on_arrays: bool,
     /// Why it is slower, or holds more memory, than the same problem could. It is empty on the fast path.
     pub detours: Vec<Detour>,
     /// The kernels that were not vectorised.
@@ -115,6 +117,9 @@ impl fmt::Display for Plan {
         if self.steps > 1 {
             writeln!(f, "steps in each pass: {}", self.steps)?;
         }
+        if self.on_arrays {
+            writeln!(f, "stages run on the arrays")?;
+        }
         self.vector_axis
             .iter()
             .try_for_each(|axis| writeln!(f, "vectors run along axis {axis}"))?;
@@ -181,6 +186,7 @@ impl<S: Scheme, F: System, R: State<F::Vector>> Stepper<'_, S, F, R> {
             steps: 1,
             vector_axis: None,
             vectorised: None,
+            on_arrays: false,
             slow: Vec::new(),
             tasks: String::new(),
         };
@@ -223,6 +229,7 @@ impl<S: Scheme, F: System, R: State<F::Vector>> Stepper<'_, S, F, R> {
                 .filter(|(_, vectorised)| !vectorised)
                 .map(|&(kernel, _)| kernel)
                 .collect(),
+            on_arrays: summary.direct,
             tasks: summary.listing,
             ..plan
         }

@@ -15,6 +15,43 @@ const DIGITS: usize = 68;
 #[derive(Clone)]
 pub struct Exact([i128; DIGITS + 2]);
 
+/// Terms are added in batches of so many rows, of so many lanes.
+#[cfg(feature = "alloc")]
+const ROWS: usize = 32;
+#[cfg(feature = "alloc")]
+const LANES: usize = 16;
+
+/// A float whose last bit is the grid on which a batch of terms below `2^(exponent - 1022)` adds up exactly.
+#[cfg(feature = "alloc")]
+fn grid(exponent: i64) -> f64 {
+    f64::from_bits(((exponent + 11) << 52 | 1 << 51) as u64)
+}
+
+/// Two floats that add up to a batch exactly, if all its terms are below `2^(exponent - 1022)` and have no bits beneath two grids.
+///
+/// It takes one pass. Each lane starts from its grid's float, so that adding a term also rounds it.
+#[cfg(feature = "alloc")]
+#[inline(always)]
+fn on_two_grids<W: Time, N: Element<W>>(rows: &[[N; LANES]], exponent: i64) -> Option<[f64; 2]> {
+    const HALF: usize = LANES / 2;
+    let ([coarse, fine], limit) =
+        ([exponent, exponent - 41].map(grid), f64::from_bits(((exponent + 1) << 52) as u64));
+    let (mut high, mut low, mut faults) = ([coarse; HALF], [fine; HALF], [0_u64; HALF]);
+    for row in rows.as_flattened().as_chunks::<HALF>().0 {
+        for lane in 0..HALF {
+            let x = to_f64(row[lane].part(0));
+            let first = high[lane] + x;
+            let rest = x - (first - high[lane]);
+            let second = low[lane] + rest;
+            let is_held = (x.abs() < limit) & (second - low[lane] == rest);
+            (high[lane], low[lane], faults[lane]) =
+                (first, second, faults[lane] | u64::from(!is_held).wrapping_neg());
+        }
+    }
+    let sum = |lanes: [f64; HALF], start: f64| lanes.iter().map(|lane| lane - start).sum();
+    (faults == [0; HALF]).then(|| [sum(high, coarse), sum(low, fine)])
+}
+
 impl Exact {
     pub const ZERO: Self = Self([0; DIGITS + 2]);
 
@@ -38,12 +75,23 @@ impl Exact {
     /// is left goes to a finer grid in the same way (Rump, Ogita and Oishi, 2008).
     #[cfg(feature = "alloc")]
     pub fn add_all<W: Time, N: Element<W>>(&mut self, simd: Simd, terms: &[N]) {
-        const LANES: usize = 16;
-        let mut rests = [[0.0; LANES]; 32];
-        for batch in terms.chunks(32 * LANES) {
+        // Terms are mostly of like size, so a few of them suggest the grids. If they mislead, the batch is done again.
+        let mut guess = terms
+            .iter()
+            .step_by(terms.len() / 8 + 1)
+            .map(|term| to_f64(term.part(0)).to_bits() as i64 >> 52 & 0x7FF)
+            .max();
+        for batch in terms.chunks(ROWS * LANES) {
             let (rows, odd) = batch.as_chunks::<LANES>();
             odd.iter().for_each(|term| self.add(to_f64(term.part(0))));
-            let rests = &mut rests[..rows.len()];
+            guess = guess.filter(|exponent| (128..1900).contains(exponent));
+            if let Some(sums) = guess.and_then(|exponent| {
+                simd.run(inlined!(|| on_two_grids::<W, N>(rows, exponent + 3)))
+            }) {
+                sums.into_iter().for_each(|sum| self.add(sum));
+                continue;
+            }
+            let rests = &mut [[0.0; LANES]; ROWS][..rows.len()];
             let largest = inlined!(|rests: &[[f64; LANES]]| {
                 rests.as_flattened().iter().map(|x| x.to_bits() as i64 & i64::MAX).fold(0, i64::max)
             });
@@ -55,16 +103,15 @@ impl Exact {
                     .for_each(|(x, term)| *x = to_f64(term.part(0)));
                 for level in 0.. {
                     let most = largest(rests);
+                    // Terms that need more than two grids are likely to be followed by more such.
+                    guess = if level == 0 { Some(most >> 52) } else { guess.filter(|_| level < 3) };
                     if most == 0 {
                         return;
                     }
                     if level == 4 || !(64..2000).contains(&(most >> 52)) {
                         return rests.as_flattened().iter().for_each(|&x| self.add(x));
                     }
-                    let (large, mut sums) = (
-                        f64::from_bits((((most >> 52) + 11) << 52 | 1 << 51) as u64),
-                        [0.0; LANES],
-                    );
+                    let (large, mut sums) = (grid(most >> 52), [0.0; LANES]);
                     for row in rests.iter_mut() {
                         for lane in 0..LANES {
                             let rounded = (large + row[lane]) - large;

@@ -61,13 +61,13 @@ impl<W: Time, E: Element<W>> Linear<W, *mut E> {
         &self,
         simd: Simd,
         dst: *mut E,
-        starts: impl Iterator<Item = usize>,
+        mut starts: impl Iterator<Item = usize>,
         length: usize,
     ) {
         simd.run(
             #[inline(always)]
             || {
-                for start in starts {
+                for start in &mut starts {
                     // SAFETY: each call covers whole groups of the cells that the caller vouches for.
                     unsafe {
                         let (mut at, end) = (start, start + length);

@@ -39,8 +39,10 @@ mod x86 {
 
 impl Simd {
     /// Runs `work` compiled for the chosen instructions. It and its loops must be `#[inline(always)]`.
+    ///
+    /// An `FnOnce` would be called through a shim, which the optimiser may leave on the baseline instructions.
     #[inline(always)]
-    pub(crate) fn run<O>(self, work: impl FnOnce() -> O) -> O {
+    pub(crate) fn run<O>(self, mut work: impl FnMut() -> O) -> O {
         self.call(
             (),
             #[inline(always)]

@@ -1,7 +1,7 @@
 //! Multi-field solvers as a competent engineer writes them by hand, to measure dsplit against.
 //!
-//! Each keeps one array a field, with ghost cells, and takes the five stages of Carpenter and
-//! Kennedy's fourth-order scheme on one thread, in two registers and two passes a stage:
+//! Each keeps one array a field, with ghost cells, and runs on one thread. All but `Leapfrog` and `Yee` take the five
+//! stages of Carpenter and Kennedy's fourth-order scheme, in two registers and two passes a stage:
 //!
 //! ```text
 //! D = a D + h f(t + c h, Y)
@@ -16,11 +16,14 @@
 pub mod acoustics;
 pub mod euler;
 pub mod global_speed;
+pub mod leapfrog;
 pub mod maxwell;
+pub mod mean;
 pub mod navier_stokes;
 pub mod projection;
 pub mod report;
 pub mod shallow_water;
+pub mod species;
 
 use std::f64::consts::TAU;
 use std::ops::{AddAssign, Deref, DerefMut, Mul};
@@ -37,7 +40,7 @@ pub trait Solver {
     fn new(size: Self::Size) -> Self;
     /// A step that is safely within the limit of stability.
     fn stable_step(&self) -> f64;
-    /// Takes one step, of five evaluations.
+    /// Takes one step.
     fn step(&mut self, h: f64);
     /// Field `k` without its ghosts, in row-major order.
     fn field(&self, k: usize) -> Vec<f64>;

@@ -2,7 +2,7 @@
 
 use baselines::report::{peak_bytes, print, samples, timed_steps};
 use baselines::{
-    acoustics, euler, global_speed, maxwell, navier_stokes, projection, shallow_water, Solver,
+    acoustics, euler, global_speed, leapfrog, maxwell, mean, navier_stokes, projection, shallow_water, species, Solver,
 };
 use std::process::ExitCode;
 
@@ -26,6 +26,10 @@ fn main() -> ExitCode {
         (Some("navier-stokes"), Ok(run_of)) => run::<navier_stokes::NavierStokes>(5, run_of),
         (Some("global-speed"), Ok(run_of)) => run::<global_speed::GlobalSpeed>(1, run_of),
         (Some("projection"), Ok(run_of)) => run::<projection::Projection>(2, run_of),
+        (Some("mean"), Ok(run_of)) => run::<mean::Mean>(1, run_of),
+        (Some("leapfrog"), Ok(run_of)) => run::<leapfrog::Leapfrog>(2, run_of),
+        (Some("yee"), Ok(run_of)) => run::<maxwell::Yee>(6, run_of),
+        (Some("species"), Ok(run_of)) => run::<species::Species>(species::SPECIES, run_of),
         _ => return ExitCode::from(2),
     }
     ExitCode::SUCCESS

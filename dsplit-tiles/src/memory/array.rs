@@ -1,6 +1,6 @@
 //! Whole arrays, and the lines of them that move to and from a tile.
 
-use super::{Patch, copy_run, copy_strided};
+use super::{Home, Patch, copy_run, copy_strided};
 use core::marker::PhantomData;
 use core::ops::Range;
 
@@ -44,8 +44,13 @@ impl<'a> Span<'a> {
 /// Where the fields of an array's cells are.
 #[derive(Clone, Copy, Debug)]
 enum Fields<'a> {
-    /// So many, one after another in each cell.
-    Together(*mut u8, usize),
+    /// So many in one allocation, with the bytes from one field to the next and from one cell to the next.
+    Spaced {
+        start: *mut u8,
+        count: usize,
+        field: usize,
+        cell: usize,
+    },
     Apart(&'a [Span<'a>]),
 }
 
@@ -63,7 +68,57 @@ impl<'a> Array<'a> {
     /// Whole cells of so many `fields`, of `number` bytes each.
     pub fn new(span: Span<'a>, fields: usize, number: usize) -> Self {
         let cells = span.bytes.checked_div(fields.saturating_mul(number)).unwrap_or(usize::MAX);
-        Self { fields: Fields::Together(span.start, fields), number, cells, writable: true }
+        let cell = fields.wrapping_mul(number);
+        let fields = Fields::Spaced { start: span.start, count: fields, field: number, cell };
+        Self { fields, number, cells, writable: true }
+    }
+
+    /// So many `fields`, each of which starts `pitch` numbers after the one before.
+    pub(crate) fn by_field(span: Span<'a>, fields: usize, number: usize, pitch: usize) -> Self {
+        let numbers = span.bytes.checked_div(number).unwrap_or(usize::MAX);
+        let cells = numbers.saturating_sub(fields.saturating_sub(1).saturating_mul(pitch));
+        let field = pitch.wrapping_mul(number);
+        let fields = Fields::Spaced { start: span.start, count: fields, field, cell: number };
+        Self { fields, number, cells, writable: true }
+    }
+
+    /// A box of this `size` from the cell `first`, with so many cells from one plane and one row to the next.
+    ///
+    /// There is none unless the numbers of each field follow each other, in one allocation.
+    pub(crate) fn home(
+        &self,
+        first: isize,
+        size: [isize; 3],
+        [plane, row]: [isize; 2],
+    ) -> Option<Home<'a>> {
+        let (start, fields, field) = match self.fields {
+            Fields::Spaced { start, count, field, cell } if cell == self.number => {
+                (start, count, field)
+            }
+            Fields::Apart([field]) => (field.start, 1, 0),
+            _ => return None,
+        };
+        let cells = (size[0] - 1) * plane + (size[1] - 1) * row + size[2];
+        let is_apart = size[2] <= row
+            && size[1] * row <= plane
+            && (fields < 2 || cells as usize * self.number <= field);
+        assert!(
+            is_apart && size.iter().all(|&length| length > 0),
+            "the rows of a box do not overlap"
+        );
+        self.line(first, cells as usize);
+        let number = self.number as isize;
+        Some(Home {
+            start: start.wrapping_offset(first * number),
+            field: field as isize,
+            plane: plane * number,
+            row: row * number,
+            size,
+            fields: fields as isize,
+            number,
+            writable: self.writable,
+            borrow: PhantomData,
+        })
     }
 
     /// The same, only to be read.
@@ -120,7 +175,10 @@ impl<'a> Array<'a> {
             each(start..start.saturating_add(count * size));
         };
         match self.fields {
-            Fields::Together(start, fields) => span(start, fields * self.number),
+            Fields::Spaced { start, cell, .. } if cell != self.number => span(start, cell),
+            Fields::Spaced { start, count, field, cell } => {
+                (0..count).for_each(|k| span(start.wrapping_add(k * field), cell))
+            }
             Fields::Apart(fields) => fields.iter().for_each(|field| span(field.start, self.number)),
         }
     }
@@ -157,7 +215,7 @@ impl Line<'_> {
 
     fn fields(&self) -> usize {
         match self.fields {
-            Fields::Together(_, fields) => fields,
+            Fields::Spaced { count, .. } => count,
             Fields::Apart(fields) => fields.len(),
         }
     }
@@ -165,20 +223,17 @@ impl Line<'_> {
     /// Its first cell, unless the fields lie apart.
     #[inline(always)]
     pub fn cells(&self) -> Option<*mut u8> {
-        let Fields::Together(start, fields) = self.fields else { return None };
-        Some(start.wrapping_add(self.first * fields * self.number))
+        let Fields::Spaced { start, count, cell, .. } = self.fields else { return None };
+        (cell == count * self.number).then(|| start.wrapping_add(self.first * cell))
     }
 
     /// One field of its first cell, and the bytes to that of the next.
     #[inline(always)]
     pub fn field(&self, k: usize) -> (*mut u8, isize) {
         match self.fields {
-            Fields::Together(start, fields) => {
-                assert!(k < fields, "a cell has that field");
-                (
-                    start.wrapping_add((self.first * fields + k) * self.number),
-                    (self.step * fields * self.number) as isize,
-                )
+            Fields::Spaced { start, count, field, cell } => {
+                assert!(k < count, "a cell has that field");
+                (start.wrapping_add(self.first * cell + k * field), (self.step * cell) as isize)
             }
             Fields::Apart(fields) => (
                 fields[k].start.wrapping_add(self.first * self.number),
@@ -215,7 +270,7 @@ impl Line<'_> {
     /// Whether its fields have to be taken apart to make a row.
     #[inline(always)]
     pub(crate) fn is_interleaved(&self) -> bool {
-        matches!(self.fields, Fields::Together(_, 2..))
+        matches!(self.fields, Fields::Spaced { count: 2.., cell, .. } if cell != self.number)
     }
 
     /// Copies it to a row, or else that row `back` to it, a field at a time.

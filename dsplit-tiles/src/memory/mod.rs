@@ -7,14 +7,16 @@
 
 mod array;
 pub mod guards;
+mod home;
 mod patch;
 mod ring;
 mod strip;
 
 pub use array::{Array, Line, Span};
 use core::ops::Range;
-pub use patch::{Operands, Patch};
-pub use ring::{Access, Place, Ring, Rings, Rows};
+pub use home::Home;
+pub use patch::{Operands, Origin, Patch};
+pub use ring::{Access, HOMES, Place, Ring, Rings, Rows};
 pub use strip::{Row, Sheet, Strip, View};
 
 /// Copies bytes in pieces. The system copies a long run with a string instruction, which is slow on memory that is not in the cache.
@@ -38,20 +40,22 @@ unsafe fn copy_run(from: *mut u8, to: *mut u8, bytes: usize) {
 /// Both must have them.
 #[inline(always)]
 unsafe fn copy_strided(number: usize, count: usize, from: (*mut u8, isize), to: (*mut u8, isize)) {
-    let each = |size: usize| {
-        // SAFETY: the caller's promise.
-        (0..count as isize).for_each(|i| unsafe {
-            to.0.offset(i * to.1).copy_from(from.0.offset(i * from.1), size)
-        })
-    };
+    macro_rules! each {
+        ($size:expr) => {
+            for i in 0..count as isize {
+                // SAFETY: both have `count` numbers of this size, so many bytes apart.
+                unsafe { to.0.offset(i * to.1).copy_from(from.0.offset(i * from.1), $size) }
+            }
+        };
+    }
     // A size that is known is one move, and not a call.
     match number {
-        4 => each(4),
-        8 => each(8),
-        16 => each(16),
-        24 => each(24),
-        32 => each(32),
-        size => each(size),
+        4 => each!(4),
+        8 => each!(8),
+        16 => each!(16),
+        24 => each!(24),
+        32 => each!(32),
+        size => each!(size),
     }
 }
 

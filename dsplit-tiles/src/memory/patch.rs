@@ -76,20 +76,43 @@ impl Patch<'_> {
     }
 }
 
+/// Where a patch starts, and the bytes from one of its fields and rows to the next.
+#[derive(Clone, Copy)]
+pub struct Origin {
+    pub(super) start: *mut u8,
+    pub(super) field: isize,
+    pub(super) row: isize,
+}
+
+impl Origin {
+    pub(crate) const NONE: Self = Self { start: core::ptr::null_mut(), field: 0, row: 0 };
+}
+
 /// One patch of several registers. Each that is read is the one that is written, or lies apart from it.
 pub struct Operands<'a> {
     pub(super) written: Patch<'a>,
-    pub(super) read: &'a [*mut u8],
+    pub(super) read: &'a [Origin],
 }
 
 impl<'a> Operands<'a> {
-    /// The one that is written. The others are laid out as it is.
+    /// The one that is written. The others have its size.
     pub fn written(&self) -> &Patch<'a> {
         &self.written
     }
 
-    /// The first number of each that is read, in the order in which they were recorded.
-    pub fn read(&self) -> &[*mut u8] {
+    /// Whether the others are laid out as it is.
+    #[inline]
+    pub fn are_alike(&self) -> bool {
+        let Patch { field, row, fields, rows, .. } = self.written;
         self.read
+            .iter()
+            .all(|own| (fields < 2 || own.field == field) && (rows < 2 || own.row == row))
+    }
+
+    /// The first number of one field and row of an `operand`, which is counted in the order of recording.
+    #[inline(always)]
+    pub fn read(&self, operand: usize, field: usize, row: usize) -> Option<*mut u8> {
+        let own = self.read.get(operand)?;
+        Some(own.start.wrapping_offset(field as isize * own.field + row as isize * own.row))
     }
 }

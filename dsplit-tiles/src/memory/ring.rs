@@ -1,6 +1,6 @@
 //! The rings of a tile. They alone make strips and patches, each after a check of its bounds.
 
-use super::{Operands, Patch, Row, Sheet, Span, Strip, View};
+use super::{Home, Operands, Origin, Patch, Row, Sheet, Span, Strip, View};
 use crate::order::Order;
 use core::marker::PhantomData;
 
@@ -41,15 +41,21 @@ impl Rows {
     }
 }
 
+/// The most buffers that can be in their arrays. Any after these stay in rings.
+pub const HOMES: usize = 12;
+
 /// The rings of one thread, which are known to lie apart from each other in its memory.
 pub struct Rings<'a> {
     /// Its group's memory, and its own.
     spans: [Span<'a>; 2],
     rings: &'a [Ring],
     rows: Rows,
+    /// The array of each buffer that has one, and the last ring as it was last [packed](Self::pack).
+    homes: &'a [Option<Home<'a>>; HOMES],
+    packed: Option<Home<'a>>,
 }
 
-/// Rows of one plane of a ring, from a cell that is counted from the ring's first.
+/// Rows of one plane of a ring, from a cell that is counted from the ring's first. The numbers after those of the rings stand for homes.
 #[derive(Clone, Copy)]
 pub struct Place {
     pub ring: usize,
@@ -57,7 +63,12 @@ pub struct Place {
 }
 
 impl<'a> Rings<'a> {
-    pub fn new(spans: [Span<'a>; 2], rings: &'a [Ring], rows: Rows) -> Self {
+    pub fn new(
+        spans: [Span<'a>; 2],
+        rings: &'a [Ring],
+        rows: Rows,
+        homes: &'a [Option<Home<'a>>; HOMES],
+    ) -> Self {
         let within = |count: isize, each: isize, room: isize| {
             count >= 0 && each >= 0 && count.checked_mul(each).is_some_and(|all| all <= room)
         };
@@ -77,7 +88,50 @@ impl<'a> Rings<'a> {
         let whole =
             within(rows.cells, rows.number, rows.stride) && (0..=rows.cells).contains(&rows.before);
         assert!(whole && rings.iter().all(fits), "the rings lie in their memory");
-        Self { spans, rings, rows }
+        assert!(
+            homes.iter().flatten().all(|home| home.number == rows.number),
+            "arrays and rings have the same numbers"
+        );
+        Self { spans, rings, rows, homes, packed: None }
+    }
+
+    /// The number that stands for the home of a buffer.
+    #[inline(always)]
+    pub fn home_of(&self, buffer: usize) -> usize {
+        self.rings.len() + buffer
+    }
+
+    #[inline(always)]
+    fn home(&self, ring: usize) -> &Home<'a> {
+        let home = self.homes.get(ring - self.rings.len()).unwrap_or(&self.packed);
+        home.as_ref().expect("the buffer has a home")
+    }
+
+    #[inline(always)]
+    fn fields(&self, ring: usize) -> isize {
+        self.rings.get(ring).map_or_else(|| self.home(ring).fields, |ring| ring.fields)
+    }
+
+    /// Lays the last ring out for so many rows and cells, with no gap between the rows. Returns its first cell, and all its cells as one row.
+    #[inline(always)]
+    pub fn pack(&mut self, [rows, cells]: [isize; 2]) -> (Place, Patch<'a>) {
+        let (last, Rows { number, before, .. }) = (self.rings.len() - 1, self.rows);
+        let (ring, row) = (&self.rings[last], cells * number);
+        assert!(
+            rows > 0 && cells > 0 && (before + rows * cells) * number <= ring.field,
+            "the ring has room for those cells"
+        );
+        let start = self.view(Place { ring: last, at: [0; 3] }, [0; 2], [0; 2]).start;
+        let (size, plane) = if self.rows.is_flat() {
+            ([rows, 1, cells], row)
+        } else {
+            ([1, rows, cells], rows * row)
+        };
+        let (field, fields, borrow) = (ring.field, ring.fields, PhantomData);
+        self.packed =
+            Some(Home { start, field, plane, row, size, fields, number, writable: true, borrow });
+        let all = self.patch_at(&View::of_row(start, field), last, [1, rows * cells]);
+        (Place { ring: self.home_of(HOMES), at: [0; 3] }, all)
     }
 
     /// The first of `size` rows and cells, around which a kernel may read so far down and up.
@@ -88,8 +142,10 @@ impl<'a> Rings<'a> {
         [rows, cells]: [isize; 2],
         [low, high]: [isize; 2],
     ) -> View {
-        let (ring, Rows { number, stride, present: [deep, tall, _], before, .. }) =
-            (&self.rings[ring], self.rows);
+        let Rows { number, stride, present: present @ [deep, tall, _], before, .. } = self.rows;
+        let Some(ring) = self.rings.get(ring) else {
+            return self.home(ring).view([z, j, k], [rows, cells], [low, high], present);
+        };
         let inside = (rows | cells | low | high) >= 0
             && (deep * low.max(high)).max(1) <= ring.depth
             && tall * low <= j
@@ -128,7 +184,7 @@ impl<'a> Rings<'a> {
     /// `view` must have been made for this ring and size.
     #[inline(always)]
     fn patch_at(&self, view: &View, ring: usize, [rows, length]: [isize; 2]) -> Patch<'a> {
-        let fields = self.rings[ring].fields;
+        let fields = self.fields(ring);
         let [fields, rows, length, number] =
             [fields as usize, rows as usize, length as usize, self.rows.number as usize];
         Patch {
@@ -143,40 +199,37 @@ impl<'a> Rings<'a> {
         }
     }
 
-    /// The same slab of several rings of one layout. The first is to be written.
+    /// A slab of one ring that is to be written, with the same of those that are `read`.
     pub fn operands<'s>(
         &self,
-        rings: impl Iterator<Item = usize>,
+        read: impl Iterator<Item = Place>,
         (place, size, planes): (Place, [isize; 2], isize),
-        starts: &'s mut [*mut u8],
+        origins: &'s mut [Origin],
     ) -> (Operands<'s>, isize)
     where
         'a: 's,
     {
         let ((mut written, mut planes), mut count) = (self.slab(place, size, planes), 0);
-        for ring in rings {
-            let (patch, own) = self.slab(Place { ring, ..place }, size, planes);
-            assert!(
-                patch.fields == written.fields
-                    && (patch.fields < 2 || patch.field == written.field),
-                "registers are laid out alike"
-            );
-            (starts[count], count, written.rows, planes) =
-                (patch.start, count + 1, patch.rows, own);
+        for place in read {
+            let (Patch { start, field, row, fields, rows, .. }, own) =
+                self.slab(place, size, planes);
+            assert!(fields == written.fields, "registers have the same fields");
+            (origins[count], count, written.rows, planes) =
+                (Origin { start, field, row }, count + 1, rows, own);
         }
-        (Operands { written, read: &starts[..count] }, planes)
+        (Operands { written, read: &origins[..count] }, planes)
     }
 
     /// The rows that a kernel runs on.
     #[inline(always)]
     pub fn sheet(&self, access: &Access, size: [isize; 2], order: Order) -> Sheet<'a> {
         let Access { cells, coefficients, passed, dst, base, reach, own_reach, fields } = *access;
-        let ring = |place: Place| &self.rings[place.ring];
         let is_dst = |place: Option<Place>| matches!(place, Some(read) if read.ring == dst.ring);
         let reads_dst =
             cells.ring == dst.ring || is_dst(coefficients) || is_dst(passed) || is_dst(base);
-        let room =
-            ring(dst).fields >= fields && base.is_none_or(|base| ring(base).fields >= fields);
+        let room = self.fields(dst.ring) >= fields
+            && base.is_none_or(|base| self.fields(base.ring) >= fields)
+            && (dst.ring < self.rings.len() || self.home(dst.ring).writable);
         assert!(room && !reads_dst, "a kernel writes a ring of its own");
         let cells = self.view(cells, size, reach);
         macro_rules! view {

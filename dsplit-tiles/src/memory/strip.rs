@@ -43,9 +43,9 @@ impl<'a> Sheet<'a> {
             "a strip lies in its sheet"
         );
         self.strip.rows = if rows > 1 { rows.min(self.rows_from(j)) as usize } else { 1 };
-        let offset = (j - self.at[0]) * self.strip.dst.row + (k - self.at[1]) * self.number;
-        if offset != 0 {
-            self.each(|view| view.start = view.start.wrapping_offset(offset));
+        let (down, along) = (j - self.at[0], (k - self.at[1]) * self.number);
+        if (down | along) != 0 {
+            self.each(|view| *view = view.moved(down, along));
         }
         self.at = [j, k];
         (self.strip.row.index, self.strip.length) = (index, length as usize);
@@ -69,7 +69,7 @@ impl<'a> Sheet<'a> {
     }
 }
 
-/// A place in a ring. Strides are in bytes.
+/// A place in a ring or an array. Strides are in bytes.
 #[derive(Clone, Copy, Debug)]
 pub struct View {
     /// The first field of the cell, in the ring's first plane.
@@ -118,10 +118,10 @@ impl View {
             .wrapping_offset(k * number as isize)
     }
 
-    /// The same, so many bytes further on.
+    /// The same, so many `rows` of a strip and so many `bytes` further on.
     #[inline(always)]
-    pub fn moved(self, bytes: usize) -> Self {
-        Self { start: self.start.wrapping_add(bytes), ..self }
+    pub fn moved(self, rows: isize, bytes: isize) -> Self {
+        Self { start: self.start.wrapping_offset(rows * self.row + bytes), ..self }
     }
 
     /// Bytes from one field to the next.
@@ -194,7 +194,7 @@ impl Strip<'_> {
         self.length
     }
 
-    /// How many rows it has, and the bytes from each to the next in every view.
+    /// How many rows it has, and the bytes from each to the next in its result.
     #[inline(always)]
     pub fn rows(&self) -> (usize, usize) {
         (self.rows, self.dst.row as usize)

@@ -5,6 +5,7 @@
 
 mod copies;
 mod ghosts;
+mod homes;
 mod region;
 mod stage;
 mod threads;
@@ -15,7 +16,7 @@ use crate::boxes::{Block, volume};
 use crate::decomposition::Decomposition;
 use crate::halo::Halo;
 use crate::host::{Arithmetic, Buffer, Kernels, Ranks, Storage, Threads, Way};
-use crate::memory::{Array, Span};
+use crate::memory::{Array, HOMES, Home, Span};
 use crate::parts::Parts;
 use crate::plan::{Plan, Worker};
 use crate::problem::{Division, Problem};
@@ -77,8 +78,8 @@ const LATE: &str = "the tile engine is out of memory";
 struct Memory<'a> {
     arrays: &'a [Array<'a>],
     spills: Array<'a>,
-    /// The cells of each of those.
-    cells: usize,
+    /// The cells from one of those to the next, and those before the first.
+    cells: [usize; 2],
     /// The shells of all parts, and then the seams of all groups.
     saved: Array<'a>,
     /// What other processes have sent, and the room for what goes to them.
@@ -106,6 +107,8 @@ struct Traversal<'a> {
     /// The coefficients and the solution, each with what other processes have sent of it.
     given: [(Array<'a>, Copies<'a>); 2],
     source: Array<'a>,
+    /// The array of each buffer that has a loan.
+    homes: [Option<Home<'a>>; HOMES],
     /// Counted by the one thread that starts each.
     joins: Cell<usize>,
 }
@@ -302,10 +305,14 @@ impl Plan {
             [Buffer::Saved, Buffer::Spills, Buffer::Inbox, Buffer::Outbox],
             [Buffer::SavedExtras, Buffer::SpilledExtras, Buffer::ExtrasIn, Buffer::ExtrasOut],
         ];
+        let [pitch, skew] = map.pitch(problem);
         let memory = |kind: usize, cells| {
             let ([saved, spills, inbox, outbox], fields) = (buffers[kind], fields[kind]);
-            let [saved, spills, outbox] =
-                [array(saved, fields), array(spills, fields), array(outbox, fields)];
+            let [saved, outbox] = [array(saved, fields), array(outbox, fields)];
+            let spills = match kind {
+                0 => Array::by_field(spans[spills as usize], fields, problem.number, pitch),
+                _ => array(spills, fields),
+            };
             Memory {
                 arrays: host.arrays[kind],
                 spills,
@@ -317,7 +324,7 @@ impl Plan {
         };
         let around =
             Array::new(spans[Buffer::Coefficients as usize], 1, problem.coefficients.unwrap_or(0));
-        let pass = Traversal {
+        let mut pass = Traversal {
             host,
             problem,
             map,
@@ -330,7 +337,7 @@ impl Plan {
             #[cfg(feature = "threads")]
             marks: &self.marks,
             rings: spans[Buffer::Rings as usize].aligned(),
-            memory: [memory(0, map.stored), memory(1, map.region.own)],
+            memory: [memory(0, [pitch * problem.fields, skew]), memory(1, [map.region.own, 0])],
             given: [
                 (
                     host.coefficients.unwrap_or(around),
@@ -339,8 +346,10 @@ impl Plan {
                 (array(Buffer::Solution, solution), remote(Buffer::SolutionIn, solution)),
             ],
             source: array(Buffer::Source, source),
+            homes: [None; HOMES],
             joins: Cell::new(0),
         };
+        pass.find_homes();
         let slots = if ranks.rank().is_some() { segment.haloed.len() } else { 0 };
         pass.save(Some(&*halo).filter(|_| slots > 0));
         for ([.., inbox, outbox], fields) in

@@ -2,7 +2,7 @@
 
 use super::Traversal;
 use super::wavefront::Wavefront;
-use crate::boxes::{Block, lengths};
+use crate::boxes::{Block, lengths, pieces};
 use crate::host::{Kernel, Reduction, Speed};
 use crate::memory::{Access, Patch, Place};
 use crate::problem::{Edge, Pass, Problem};
@@ -216,15 +216,32 @@ impl Wavefront<'_> {
         reduction: &dyn Fn(Patch<'_>) -> Reduction<'_>,
     ) {
         let (Traversal { host, tiling, .. }, thread) = (self.pass, self.thread);
-        for (z, j) in planes.clone().flat_map(|z| rows.clone().map(move |j| (z, j))) {
-            // The last ring is one row.
-            let at = [z, j, k.start];
-            let row = self.place_from([z, j], tiling.rings.len() - 1, at);
-            let cells = self.place(buffer, [z + shift[0], j + shift[1], k.start + shift[2]]);
-            let access = Access { cells, ..self.access((buffer, at), [0; 2], row, fields) };
-            self.call(kernel, moment, &access, &[z..z + 1, j..j + 1, k.clone()]);
-            let row = self.rings.patch(row, [1, k.end - k.start]);
-            host.arithmetic.reduce(thread, reduction(row));
+        // Short rows go several at once, and a long one in pieces.
+        let (flat, length) = (
+            tiling.rows.is_flat(),
+            pieces(k.end - k.start, pieces(k.end - k.start, tiling.measured)),
+        );
+        let (outer, inner) = if flat { (rows, planes) } else { (planes, rows) };
+        let most = tiling.measured / length;
+        for (layer, first) in outer
+            .clone()
+            .flat_map(|layer| inner.clone().step_by(most as usize).map(move |first| (layer, first)))
+        {
+            for start in k.clone().step_by(length as usize) {
+                let (some, cells) =
+                    (first..inner.end.min(first + most), start..k.end.min(start + length));
+                let (dst, terms) = self.rings.pack([some.end - first, cells.end - start]);
+                let block = if flat {
+                    [some, layer..layer + 1, cells]
+                } else {
+                    [layer..layer + 1, some, cells]
+                };
+                let at @ [z, j, k] = block.each_ref().map(|range| range.start);
+                let cells = self.place(buffer, [z + shift[0], j + shift[1], k + shift[2]]);
+                let access = Access { cells, ..self.access((buffer, at), [0; 2], dst, fields) };
+                self.call(kernel, moment, &access, &block);
+                host.arithmetic.reduce(thread, reduction(terms));
+            }
         }
     }
 }

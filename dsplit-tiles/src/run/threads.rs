@@ -97,7 +97,7 @@ impl Traversal<'_> {
             pass: self,
             thread,
             worker: self.workers[thread].take(),
-            rings: Rings::new(self.spans(thread), &tiling.rings, tiling.rows),
+            rings: Rings::new(self.spans(thread), &tiling.rings, tiling.rows, &self.homes),
             part: &part.cells,
             shell: self.memory.each_ref().map(|memory| Copies {
                 array: memory.saved,
@@ -108,6 +108,7 @@ impl Traversal<'_> {
             brick: part.cells.clone(),
             origin: [0; 3],
             pace: 0,
+            lent: 0,
         };
         work(&mut wavefront);
         self.workers[thread].set(wavefront.worker);

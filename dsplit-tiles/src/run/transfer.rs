@@ -16,7 +16,7 @@ impl<'a> Memory<'a> {
     #[inline(always)]
     pub fn array(&self, array: usize) -> (&Array<'a>, isize) {
         match array.checked_sub(self.arrays.len()) {
-            Some(spill) => (&self.spills, (spill * self.cells) as isize),
+            Some(spill) => (&self.spills, (spill * self.cells[0] + self.cells[1]) as isize),
             None => (&self.arrays[array], 0),
         }
     }
@@ -215,28 +215,32 @@ impl<'a> Wavefront<'a> {
         self.pass.lines(block, own, |at, line| line.exchange(&self.row(buffer, at, &line), true));
     }
 
-    /// Returns whether the cells are finite.
-    #[inline(never)]
-    pub fn store<const EXTRAS: bool>(&self, array: usize, ring: usize, block: &Block) -> bool {
+    /// Saves the cells of a block that the next brick will need as they are now.
+    #[inline(always)]
+    pub fn save_seam<const EXTRAS: bool>(&self, array: usize, block: &Block) {
         let (pass @ Traversal { segment, tiling, .. }, across) =
             (self.pass, self.pass.tiling.across);
-        let (slot, array, end) = (
-            pass.slot(array),
-            pass.memory[usize::from(EXTRAS)].array(array),
-            self.brick[across].end,
-        );
-        let own = |at| pass.held::<EXTRAS>(array, at);
+        let (slot, end) = (pass.slot(array), self.brick[across].end);
         if slot < segment.overwritten && end < self.part[across].end {
-            let mut last = block.clone();
+            let (array, mut last) = (pass.memory[usize::from(EXTRAS)].array(array), block.clone());
             last[across].start = last[across].start.max(end - segment.halo);
             pass.lines(
                 &last,
                 |at| self.in_seam::<EXTRAS>(slot, at),
                 |[z, j, k], seam| {
-                    seam.copy_from(&own([tiling.cycled(z), j, k]).line(seam.count() as isize))
+                    let own = pass.held::<EXTRAS>(array, [tiling.cycled(z), j, k]);
+                    seam.copy_from(&own.line(seam.count() as isize))
                 },
             );
         }
+    }
+
+    /// Returns whether the cells are finite.
+    #[inline(never)]
+    pub fn store<const EXTRAS: bool>(&self, array: usize, ring: usize, block: &Block) -> bool {
+        self.save_seam::<EXTRAS>(array, block);
+        let (pass, array) = (self.pass, self.pass.memory[usize::from(EXTRAS)].array(array));
+        let own = |at| pass.held::<EXTRAS>(array, at);
         let mut finite = true;
         pass.lines(block, own, |at, line| {
             let row = self.row(ring, at, &line);

@@ -4,7 +4,7 @@ use super::Traversal;
 use super::copies::Copies;
 use crate::boxes::{Block, pieces};
 use crate::host::Reduction;
-use crate::memory::{Place, Rings};
+use crate::memory::{HOMES, Origin, Place, Rings};
 use crate::plan::Worker;
 use crate::task::{Task, Work};
 use core::ops::Range;
@@ -31,6 +31,8 @@ pub struct Wavefront<'a> {
     pub origin: [isize; 3],
     /// Bytes to prefetch for each cell that a kernel is run on, in sixteenths.
     pub pace: usize,
+    /// The buffers that the present piece of a task finds in their arrays, a bit for each.
+    pub lent: u32,
 }
 
 /// The places of the front on a brick.
@@ -98,7 +100,33 @@ impl Wavefront<'_> {
     /// A cell of a buffer.
     #[inline(always)]
     pub fn place(&self, buffer: usize, at: [isize; 3]) -> Place {
-        self.place_from([self.origin[0], self.origin[1]], buffer, at)
+        match self.lent != 0 && buffer < HOMES && self.lent >> buffer & 1 == 1 {
+            true => self.place_at_home(buffer, at),
+            false => self.place_from([self.origin[0], self.origin[1]], buffer, at),
+        }
+    }
+
+    /// A cell of a buffer's array.
+    #[inline(always)]
+    pub fn place_at_home(&self, buffer: usize, [z, j, k]: [isize; 3]) -> Place {
+        let [planes, rows, cells] = &self.pass.map.own;
+        Place {
+            ring: self.rings.home_of(buffer),
+            at: [z - planes.start, j - rows.start, k - cells.start],
+        }
+    }
+
+    /// Goes through the planes of a block. `each(first cell, size, planes)` does some of so many planes, and says how many.
+    #[inline(always)]
+    pub fn slabs(
+        &self,
+        [planes, j, k]: &Block,
+        each: &mut dyn FnMut([isize; 3], [isize; 2], isize) -> isize,
+    ) {
+        let mut z = planes.start;
+        while z < planes.end {
+            z += each([z, j.start, k.start], [j.end - j.start, k.end - k.start], planes.end - z);
+        }
     }
 
     /// A cell of any ring, which starts with this plane and row.
@@ -156,21 +184,25 @@ impl Wavefront<'_> {
             ]
         };
         match () {
-            () if tiling.resident => {}
+            // A pass with one evaluation is a few plain streams, which the processor follows better by itself.
+() if tiling.resident || segment.streaming || tiling.lent[1] != 0 || crate::knob(3, 0) == 1 => {}
             () if fronts.counts == [1; 2] && tiling.across == 2 => {
                 self.look_ahead(fronts.start, true)
             }
             () if chunk + 1 < own.end => self.look_ahead(place(block, chunk + 1), false),
             () => self.look_ahead(place(block + 1, own.start), false),
         }
-        let front = place(block, chunk);
+        let (front, lends) = (place(block, chunk), tiling.lent[0] != 0);
         for task in segment
             .tasks
             .iter()
             .filter(|task| fronts.at_edge || !matches!(task.work, Work::Ghosts { .. }))
         {
             if let Some(block) = self.block(task, front) {
-                self.task::<false>(task, &block);
+                match lends {
+                    true => self.in_zones(task, &block),
+                    false => self.task::<false>(task, &block),
+                }
                 if problem.region.is_some() {
                     self.in_region(task, &block);
                 }
@@ -179,21 +211,11 @@ impl Wavefront<'_> {
     }
 
     /// Does a task on whole cells. With `EXTRAS` it does so on the extra fields, which only a task that runs no kernel can.
-    #[inline(always)]
+    #[inline(never)]
     pub fn task<const EXTRAS: bool>(&mut self, task: &Task, block: &Block) {
         let Traversal { host, program, tiling, .. } = self.pass;
         let ring = |buffer: usize| if EXTRAS { tiling.extras + buffer } else { buffer };
         let buffer = ring(task.buffer);
-        let size = [block[1].end - block[1].start, block[2].end - block[2].start];
-        let Place { at: [first, j, k], .. } =
-            self.place(buffer, [block[0].start, block[1].start, block[2].start]);
-        // `each(place, planes)` does some of so many planes, and says how many.
-        let slabs = |each: &mut dyn FnMut(Place, isize) -> isize| {
-            let (mut z, end) = (first, first + block[0].end - block[0].start);
-            while z < end {
-                z += each(Place { ring: buffer, at: [z, j, k] }, end - z);
-            }
-        };
         match task.work {
             Work::Load(array) => self.load::<EXTRAS>(array, buffer, block),
             Work::LoadGiven => self.load_given(buffer, block),
@@ -202,11 +224,15 @@ impl Wavefront<'_> {
                 let finite = self.store::<EXTRAS>(array, buffer, block);
                 self.worker.judge(program.checks, finite);
             }
-            Work::Check(step) => slabs(&mut |place, planes| {
-                let (patch, planes) = self.rings.slab(place, size, planes);
-                self.worker.judge(step, host.arithmetic.is_finite(&patch));
-                planes
-            }),
+            Work::Check(step) => {
+                let mut finite = true;
+                self.slabs(block, &mut |at, size, planes| {
+                    let (patch, planes) = self.rings.slab(self.place(buffer, at), size, planes);
+                    finite &= host.arithmetic.is_finite(&patch);
+                    planes
+                });
+                self.worker.judge(step, finite);
+            }
             Work::Keep(array) => _ = self.store::<EXTRAS>(array, buffer, block),
             Work::Ghosts { moment } => self.ghosts(moment, task, block),
             Work::Evaluate { src, base, moment } => self.evaluate(task, (src, base), moment, block),
@@ -214,20 +240,18 @@ impl Wavefront<'_> {
             Work::Reduce { moment } => self.reduce(buffer, moment, block),
             Work::Measure { speed, moment } => self.measure(task, speed, moment, block),
             Work::Combine { sum, ref operands } => {
-                let (read, starts) =
-                    (&program.operands[operands.clone()], &mut [core::ptr::null_mut(); OPERANDS]);
-                slabs(&mut |place, planes| {
-                    let (operands, planes) = self.rings.operands(
-                        read.iter().map(|&buffer| ring(buffer)),
-                        (place, size, planes),
-                        starts,
-                    );
+                let (read, origins) =
+                    (&program.operands[operands.clone()], &mut [Origin::NONE; OPERANDS]);
+                self.slabs(block, &mut |at, size, planes| {
+                    let read = read.iter().map(|&buffer| self.place(ring(buffer), at));
+                    let (operands, planes) =
+                        self.rings.operands(read, (self.place(buffer, at), size, planes), origins);
                     host.arithmetic.combine(sum, &operands);
                     planes
                 });
             }
-            Work::Norm { estimate, error } => slabs(&mut |place, planes| {
-                let other = Place { ring: ring(error), ..place };
+            Work::Norm { estimate, error } => self.slabs(block, &mut |at, size, planes| {
+                let (place, other) = (self.place(buffer, at), self.place(ring(error), at));
                 let (errors, planes) =
                     self.rings.slab(other, size, self.rings.slab(place, size, planes).1);
                 let values = self.rings.slab(place, size, planes).0;

@@ -43,7 +43,8 @@ pub unsafe fn assemble<N, C>(view: &View, offset: [isize; 3]) -> C {
     // SAFETY: the caller's promise. The slots are aligned for both types, and have room for the last number.
     unsafe {
         while slot < Slots::<N, C>::COUNT {
-            let number = first.offset(slot as isize * stride).cast::<MaybeUninit<N>>().read();
+            let number =
+                first.offset(slot as isize * stride).cast::<MaybeUninit<N>>().read_unaligned();
             slots.as_mut_ptr().cast::<MaybeUninit<N>>().add(slot).write(number);
             slot += 1;
         }

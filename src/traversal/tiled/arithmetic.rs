@@ -109,25 +109,44 @@ impl<T: Time, W: Time, E: Element<W>, C, P: Position> Arithmetic for Numbers<'_,
 
     fn combine(&self, sum: usize, operands: &Operands<'_>) {
         let (written, size) = (operands.written(), size_of::<E::Number>().max(1));
-        let dst = written.view().number::<E::Number>([0; 3], 0);
-        let sum = match &self.recording.sums[sum] {
-            Formula::Sum(sum) => sum,
-            &Formula::Release(look) => {
-                let cells = written
-                    .starts()
-                    .flat_map(|bytes| bytes / size..bytes / size + written.size()[2]);
-                // SAFETY: as below, and it was recorded with four operands.
-                return cells.for_each(|i| unsafe {
-                    let read =
-                        |operand: usize| operands.read()[operand].cast::<E::Number>().add(i).read();
-                    dst.add(i).write(look.cell::<W, _>([read(3), read(0)], read(1), read(2)));
-                });
-            }
+        let [fields, rows, length] = written.size();
+        let all = (0..fields).flat_map(|field| (0..rows).map(move |j| (field, j)));
+        let dst = |field, j| written.numbers(field, j).cast::<E::Number>();
+        let read = |operand, field, j| {
+            operands.read(operand, field, j).map_or(dst(field, j), <*mut u8>::cast)
         };
-        let sum = sum.map(|operand| operands.read().get(operand).map_or(dst, |start| start.cast()));
-        // SAFETY: see `new`. The operands are laid out alike, and each is the one that is written or lies apart from it.
+        // SAFETY: see `new`. The operands have one size, and each is the one that is written or lies apart from it. A release has four.
         unsafe {
-            sum.write(self.simd, dst, written.starts().map(|bytes| bytes / size), written.size()[2])
+            match &self.recording.sums[sum] {
+                _ if fields == 0 => {}
+                Formula::Sum(sum) if operands.are_alike() => {
+                    let starts = written.starts().map(|bytes| bytes / size);
+                    sum.map(|operand| read(operand, 0, 0)).write(
+                        self.simd,
+                        dst(0, 0),
+                        starts,
+                        length,
+                    )
+                }
+                Formula::Sum(sum) => all.for_each(|(field, j)| {
+                    sum.map(|operand| read(operand, field, j)).write(
+                        self.simd,
+                        dst(field, j),
+                        0..1,
+                        length,
+                    )
+                }),
+                &Formula::Release(look) => {
+                    for ((field, j), i) in all.flat_map(|row| (0..length).map(move |i| (row, i))) {
+                        let read = |operand| read(operand, field, j).add(i).read();
+                        dst(field, j).add(i).write(look.cell::<W, _>(
+                            [read(3), read(0)],
+                            read(1),
+                            read(2),
+                        ));
+                    }
+                }
+            }
         }
     }
 

@@ -65,7 +65,7 @@ impl Measures {
         let sizes = speeds.iter().map(|speed| to_f64(speed.part(0)).to_bits() as i64 & i64::MAX);
         let sizes = sizes.map(move |size| if size > most { 0 } else { size });
         self.speeds[place] =
-            self.speeds[place].max(simd.run(inlined!(|| sizes.fold(0, i64::max))) as u64);
+            self.speeds[place].max(simd.run(inlined!(|| sizes.clone().fold(0, i64::max))) as u64);
     }
 
     /// Holds rows of errors against what the values beside them allow, which is `allowed(part)` in each real part.

@@ -20,6 +20,27 @@ fn ordered(bits: i64) -> i64 {
     bits ^ (bits >> 63 & i64::MAX)
 }
 
+/// The largest of the terms, each with its sign bit changed by `sign`, unless that is 0 or any is not finite.
+#[inline(always)]
+fn largest<W: Time, N: Element<W>>(terms: &[N], sign: i64) -> Option<f64> {
+    const LANES: usize = 16;
+    let (mut most, mut check) = ([f64::NEG_INFINITY; LANES], [0.0; LANES]);
+    let (rows, last) = (terms.as_chunks::<LANES>().0, terms.last_chunk()?);
+    let mut take = inlined!(|row: &[N; LANES]| {
+        for lane in 0..LANES {
+            let x = f64::from_bits(to_f64(row[lane].part(0)).to_bits() ^ sign as u64);
+            (most[lane], check[lane]) =
+                (if most[lane] > x { most[lane] } else { x }, check[lane] + x);
+        }
+    });
+    take(last);
+    for row in rows {
+ take(row);
+}
+    let most = most.into_iter().fold(f64::NEG_INFINITY, |most, x| if most > x { most } else { x });
+    (most != 0.0 && check.iter().sum::<f64>().is_finite()).then_some(most)
+}
+
 impl Reduced {
     pub fn new(kind: Reduction) -> Self {
         Self { kind, sum: Exact::ZERO, most: ordered(f64::NEG_INFINITY.to_bits() as i64) }
@@ -38,6 +59,10 @@ impl Reduced {
             return self.sum.add_all::<W, N>(simd, terms);
         }
         let (sign, mut most, mut size) = (self.sign(), self.most, 0);
+        // Floats are compared faster than their bits, but only those tell the zeros apart and keep a NaN.
+        if let Some(largest) = simd.run(inlined!(|| largest::<W, N>(terms, sign))) {
+            return self.most = most.max(ordered(largest.to_bits() as i64));
+        }
         // A test for NaN in the loop would keep it from being vectorised.
         (most, size) = simd.run(inlined!(move || {
             for term in terms {

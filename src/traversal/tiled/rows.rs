@@ -118,10 +118,10 @@ unsafe fn cells<
             let (along, [z, top, k], down) = (j * (stride / size) + first, row.index, j as isize);
             let index = [z + down * deep, top + down * tall, k + first as isize];
             let [cells, coefficients, passed, other] = [
-                row.cells.moved(along * size),
-                row.coefficients.moved(along * size),
-                row.passed.moved(along * size),
-                other.moved(along * size),
+                row.cells.moved(down, (first * size) as isize),
+                row.coefficients.moved(down, (first * size) as isize),
+                row.passed.moved(down, (first * size) as isize),
+                other.moved(down, (first * size) as isize),
             ];
             (along, Row { cells, coefficients, passed, index, order: row.order }, other)
         });

@@ -4,6 +4,7 @@ use super::ours::time;
 use super::{Sampling, race};
 use crate::measure::{Figures, best_within, distance, print, simd, timed};
 use baselines::global_speed::{GlobalSpeed, derivative};
+use baselines::mean::{self, Mean};
 use baselines::projection::{Projection, momentum, poisson};
 use baselines::{Solver, wave};
 use dsplit::rhs::{self, Reach, Simulation, Window2};
@@ -28,6 +29,18 @@ pub(super) fn global_speed(sampling: Sampling) {
             )]
         });
     time::<GlobalSpeed, _, _, _>(sampling, f.simd(simd()));
+}
+
+#[dsplit::kernel]
+pub(super) fn mean(sampling: Sampling) {
+    let f = Simulation::<[f64; 1]>::on(Mean::smaller(sampling.smaller))
+        .reductions([Reduction::Mean], |s| [mean::reaction(s.cell([0, 0, 0])[0])])
+        .derivative(Reach::<1, 1>, |s| {
+            let u = |at| s.cell(at)[0];
+            let near = [u([-1, 0, 0]), u([1, 0, 0]), u([0, -1, 0]), u([0, 1, 0]), u([0, 0, -1]), u([0, 0, 1])];
+            [mean::derivative(u([0, 0, 0]), near, s.reduced()[0])]
+        });
+    time::<Mean, _, _, _>(sampling, f.simd(simd()));
 }
 
 #[dsplit::kernel]

@@ -107,6 +107,7 @@ impl<N: Real + Element<N, Number = N>, L> Foreign<f64, N> for Rows<N, L> {
         let (own, geometry) = (&self.description, self.description.geometry);
         (problem.dimensions, problem.fields, problem.padding, problem.upright) =
             (self.ends.len(), geometry.fields, geometry.padding, true);
+        problem.in_rings = true;
         problem.passes.clear();
         problem
             .passes
