@@ -128,6 +128,8 @@ pub enum ErrorKind<E = Infallible> {
     /// A stabilised method's fixed step was unstable, and still was with stages for 16 times the estimated radius.
     /// The state is as it was before that step, unless the method is that of a part.
     Unstable,
+    /// A row kernel has too few or too many fields, reaches too far, or cannot go with kicks and drifts.
+    InvalidKernel,
 }
 
 /// What must be the same on all ranks, and is not.
@@ -189,6 +191,8 @@ pub enum Unsuited {
     Backward,
     /// A stabilised method has to be given its stages here.
     Uncounted,
+    /// Kicks and drifts need a splitting with real coefficients, and steps that are neither estimated nor compensated.
+    KicksAndDrifts,
 }
 
 impl fmt::Display for Unsuited {
@@ -200,6 +204,7 @@ impl fmt::Display for Unsuited {
             Self::Complex => "this scheme has complex coefficients, so it cannot run on a real state or a real time",
             Self::NotSplitting => "a split right-hand side needs a splitting with real coefficients, such as `LieTrotter2` or `Strang2`",
             Self::Backward => "this step would run a diffusive part backwards in time, as every splitting above order 2 does: step forwards, with `Strang2` or `LieTrotter2`",
+            Self::KicksAndDrifts => "kicks and drifts take fixed or CFL steps of a splitting with real coefficients, such as `Strang2`: they have no error control, no compensation and no stage hook",
             Self::Uncounted => "only an `Integrator` can work out a stabilised method's stages: give their number, as in `Rkl2::stages(9)`",
             Self::AboveInterpolant => "an interpolant has order 10 at most, which is below this scheme's: leave out `watch::interpolated`",
         })
@@ -219,7 +224,7 @@ impl<E> ErrorKind<E> {
             InvalidStep, InvalidTime, NotFinite, StepTooSmall, StepLimit, InvalidTolerance, OutputTime, Mismatch { state, other },
             TooFewRegisters { needed, given }, HalfPeriodic, Damaged, InvalidBoundary { axis }, OutsideGrid, WaveSpeed, EventNotANumber,
             EventsPileUp, InvalidJumps, InvalidBlocks, ThreadSupport, RanksDisagree, Unsuited(reason), OutOfMemory { bytes },
-            CourantNumber, AtRest, Scalar, RanksDiffer(what), MpiEnded, Stages, SpectralRadius, Kernel { lost }, Elsewhere, Unstable
+            CourantNumber, AtRest, Scalar, RanksDiffer(what), MpiEnded, Stages, SpectralRadius, Kernel { lost }, Elsewhere, Unstable, InvalidKernel
         }
     }
 
@@ -309,6 +314,7 @@ impl<E: fmt::Display> fmt::Display for ErrorKind<E> {
             Self::HalfPeriodic => f.write_str("an axis is periodic on one side only"),
             Self::Damaged => f.write_str("the state was lost within a step, or in a panic: set a new one, and use `adapt`, which keeps a checkpoint"),
             Self::InvalidBoundary { axis } => write!(f, "a boundary of axis {axis} does not fit: check the axis, its length, the fields named and the rules' numbers"),
+            Self::InvalidKernel => f.write_str("a row kernel does not fit: it gives 1 to 4096 fields, all reach fewer than 2^24 cells, and kicks and drifts have a field in each set and no pass or reduction"),
             Self::OutsideGrid => f.write_str("a source, a receiver or a region is outside the grid"),
             Self::WaveSpeed => f.write_str("a wave speed is not finite: a density or a pressure may be negative"),
             Self::EventNotANumber => f.write_str("an event's function is NaN, so its crossings cannot be found"),

@@ -32,6 +32,8 @@ mod inlining;
 // and in `rhs`.
 mod scalar;
 
+mod simd;
+
 mod error;
 
 #[cfg(feature = "alloc")]
@@ -94,15 +96,15 @@ pub use progress::clock::Clock;
 pub use progress::{Restart, Stats};
 #[cfg(feature = "num-complex")]
 pub use scalar::complex::ComplexTime;
-pub use scalar::{Element, Plain, Real, Time};
+pub use scalar::{Element, Halves, Pair, Plain, Real, Time};
 pub use scheme::{Adaptive, Reversible, Scheme, SchemeChoice, Splitting};
+pub use simd::Simd;
 #[cfg(feature = "alloc")]
 pub use state::extended::Extended;
 pub use state::{Fields, Replicate, State, Vector};
 #[cfg(feature = "alloc")]
 pub use stepper::plan::{Detour, Plan, Traversal};
 pub use traversal::scratch::{Owned, Scratch};
-pub use traversal::simd::Simd;
 
 /// Proves a table of coefficients, and declares a unit struct for the scheme that it describes.
 ///
@@ -133,7 +135,7 @@ pub mod __private {
     pub use dsplit_macros::scheme;
 
     #[cfg(feature = "foreign")]
-    pub use crate::traversal::tiled::foreign;
+    pub use crate::traversal::tiled::rowwise::foreign;
 
     /// What a derived vector is built on.
     pub mod flat {
@@ -163,6 +165,7 @@ mod sealed {
     pub trait Sealed {}
     pub trait Supply {}
     pub trait Choice {}
+    pub trait Halved {}
     /// A derived element has to name this.
     pub trait Scalar<Real> {}
     /// And this, so that safe code cannot write an element by hand.

@@ -55,7 +55,9 @@ pub use crate::traversal::tiled::forms::{Stencil, stencil};
 pub use crate::traversal::tiled::{
     effort::Effort,
     forms::{Ensemble, Grid, ensemble, grid},
+    kicks::Drifting,
     memory::{ByField, WithExtra},
+    rowwise::{Results, Row, RowDraft, RowDrifting},
     trace::Trace,
 };
 

@@ -1,9 +1,14 @@
-//! What the caller has said of a grid, checked and turned into the engine's description.
+//! What the caller has said of a grid, checked and turned into a simulation of row kernels.
 
 use crate::problem::{Block, Callback, Number, arrays};
 use crate::status::{Outcome, Reports, refusal, require};
-use dsplit::__private::foreign::{self, Description, FARTHEST, FIELDS, Geometry, Row};
-use dsplit::{Boundary, Rule};
+use crate::engine::Engine;
+use crate::row::{FARTHEST, FIELDS, lend};
+use dsplit::__private::foreign::{self, Arrays, Geometry, Halt, Lent, Off, On};
+use dsplit::rhs::{Results, Row, Simulation};
+use dsplit::{AnyScheme, Boundary, Integrator, Rule};
+use std::cell::Cell;
+use std::sync::{Arc, atomic::Ordering::Relaxed};
 use std::ffi::{c_int, c_void};
 
 pub type OnRow = unsafe extern "C" fn(*const c_void, *mut c_void) -> c_int;
@@ -96,6 +101,11 @@ impl Grid {
         axes
     }
 
+    /// Which of the engine's three axes each of those is.
+    fn places(&self) -> &'static [usize] {
+        [&[2][..], &[0, 2], &[0, 1, 2]][self.axes.len() - 1]
+    }
+
     pub fn geometry(&self) -> Geometry {
         let mut geometry = Geometry {
             shape: [1; 3],
@@ -103,8 +113,7 @@ impl Grid {
             fields: self.fields,
             apart: self.apart,
         };
-        let places: &[usize] = [&[2][..], &[0, 2], &[0, 1, 2]][self.axes.len() - 1];
-        for (&place, (_, axis)) in places.iter().zip(self.slowest_first()) {
+        for (&place, (_, axis)) in self.places().iter().zip(self.slowest_first()) {
             (geometry.shape[place], geometry.padding[place]) = (axis.cells, axis.ghosts);
         }
         geometry
@@ -112,48 +121,55 @@ impl Grid {
 
     /// Puts a place along the engine's axes into the caller's order.
     fn order(&self) -> impl Fn([isize; 3]) -> [isize; 3] + use<> {
-        let reversed = if self.reversed { self.axes.len() } else { 0 };
-        move |mut index| {
-            index[..reversed].reverse();
-            index
-        }
+        let mut places = [3; 3];
+        places[..self.axes.len()].copy_from_slice(self.places());
+        places[..if self.reversed { self.axes.len() } else { 0 }].reverse();
+        move |[z, j, k]| places.map(|place| [z, j, k, 0][place])
     }
 
     fn kernel<N: Number>(
         &self,
         who: &'static str,
-        Kernel { fields, reach, run }: Kernel,
-        reports: &Reports,
-    ) -> foreign::Kernel<N> {
-        let (order, reports) = (self.order(), reports.clone());
-        let run = move |row: &Row<N>| {
-            let ((kernel, user), row) = (run.parts(), Row { index: order(row.index), ..*row });
+        Kernel { fields, run, .. }: Kernel,
+        (reports, halt): (&Reports, &Arc<Halt>),
+    ) -> impl Fn(&Row<'_, N, 3>, &mut Results<'_, N>) + Send + Sync + use<N> {
+        let (order, axes, reports, halt) = (self.order(), self.axes.len(), reports.clone(), halt.clone());
+        move |row, results| {
+            let (kernel, user) = run.parts();
             // SAFETY: the row is laid out as the header's, which says what a kernel may do with it.
-            reports.check(who, unsafe { kernel((&raw const row).cast(), user) })
-        };
-        foreign::Kernel { fields, reach, run: Box::new(run) }
+            let call = |row: &_| reports.check(who, unsafe { kernel(std::ptr::from_ref(row).cast(), user) });
+            // After a failure nothing more is stored, so the results only have to be numbers.
+            if halt.failed.load(Relaxed) || !lend(row, results, (axes, order(row.index())), call) {
+                halt.failed.store(true, Relaxed);
+                let view = results.view().0;
+                // SAFETY: the results have these fields, each as long as the row.
+                (0..fields).for_each(|field| unsafe { view.number::<N>([0; 3], field).write_bytes(0, row.len()) });
+            }
+        }
     }
 
-    fn ghost<N: Number>(&self, function: Callback<Ghost>, reports: &Reports) -> foreign::Ghost<N> {
-        let (order, reports) = (self.order(), reports.clone());
-        Box::new(move |t, index, inside, ghost| {
-            let ((function, user), index) = (function.parts(), order(index));
-            let mut wide = Vec::from_iter(ghost.iter().chain(inside).map(|&x| x.into()));
+    fn ghost<N: Number>(&self, depth: usize, function: Callback<Ghost>, (reports, halt): (&Reports, &Arc<Halt>)) -> Boundary<f64, N, [isize; 3]> {
+        thread_local!(static WIDE: Cell<Vec<f64>> = const { Cell::new(Vec::new()) });
+        let (order, reports, halt) = (self.order(), reports.clone(), halt.clone());
+        Boundary::slices(depth, move |t, index, inside: &[N], ghost| {
+            if halt.failed.load(Relaxed) {
+                return;
+            }
+            let ((function, user), index, mut wide) = (function.parts(), order(index), WIDE.take());
+            wide.clear();
+            wide.extend(ghost.iter().chain(inside).map(|&x| x.into()));
             let (result, inside) = wide.split_at_mut(ghost.len());
             // SAFETY: these have the lengths that the header gives.
-            let status =
-                unsafe { function(t, index.as_ptr(), inside.as_ptr(), result.as_mut_ptr(), user) };
+            let status = unsafe { function(t, index.as_ptr(), inside.as_ptr(), result.as_mut_ptr(), user) };
             ghost.iter_mut().zip(result).for_each(|(ghost, x)| *ghost = N::nearest(*x));
-            reports.check("a boundary's function", status)
+            WIDE.set(wide);
+            if !reports.check("a boundary's function", status) {
+                halt.failed.store(true, Relaxed);
+            }
         })
     }
 
-    fn end<N: Number>(
-        &self,
-        (place, axis): (usize, &Axis),
-        side: usize,
-        reports: &Reports,
-    ) -> Outcome<foreign::End<N>> {
+    fn end<N: Number>(&self, (place, axis): (usize, &Axis), side: usize, failures: (&Reports, &Arc<Halt>)) -> Outcome<Boundary<f64, N, [isize; 3]>> {
         let name = format!(
             "the {} end of the {} axis",
             ["low", "high"][side],
@@ -162,7 +178,7 @@ impl Grid {
         let rules = match &axis.edges[side] {
             Edge::Unset => return Err(refusal(format!("{name} has no boundary"))),
             Edge::Function(depth, function) => {
-                return Ok(foreign::End::Function(*depth, self.ghost(*function, reports)));
+                return Ok(self.ghost(*depth, *function, failures));
             }
             Edge::Periodic => Boundary::periodic(),
             Edge::Rules(rules) => {
@@ -173,17 +189,16 @@ impl Grid {
                 Boundary::fields(rules[0], rules.into_iter().enumerate())
             }
         };
-        Ok(foreign::End::Rules(
-            axis.coefficient_rules[side].into_iter().fold(rules, Boundary::coefficients),
-        ))
+Ok(axis.coefficient_rules[side].into_iter().fold(rules, Boundary::coefficients))
     }
 
-    /// One that keeps what `foreign::grid` asks of its sizes.
-    pub fn description<N: Number>(
+    /// An integrator for the state `x`, which lies in the blocks `state`.
+    pub fn integrator<N: Number>(
         &self,
-        state: &[Block],
+        (scheme, pool): (AnyScheme, Option<Arc<rayon::ThreadPool>>),
+        (x, state): (Arrays<N>, &[Block]),
         reports: &Reports,
-    ) -> Outcome<Description<N>> {
+    ) -> Outcome<Box<dyn Engine>> {
         let derivative = self
             .derivative
             .ok_or_else(|| refusal("the grid has no kernel: call dsplit_set_kernel"))?;
@@ -201,16 +216,23 @@ impl Grid {
             );
             arrays("the array of coefficients", Geometry { fields, ..geometry }, &[block])
         };
-        let ends = |axis| Ok([self.end(axis, 0, reports)?, self.end(axis, 1, reports)?]);
-        Ok(Description {
-            geometry,
-            ends: self.slowest_first().into_iter().map(ends).collect::<Outcome<_>>()?,
-            passes: passes().map(|&pass| self.kernel("a kernel", pass, reports)).collect(),
-            limiter: self.limiter.map(|kernel| self.kernel("the limiter", kernel, reports)),
-            wave_speed: self
-                .wave_speed
-                .map(|kernel| self.kernel("the wave speed", kernel, reports)),
-            coefficients: self.coefficients.map(coefficients).transpose()?,
-        })
+        let halt = Arc::<Halt>::default();
+        let failures = (reports, &halt);
+        let ends = |axis| Ok([self.end(axis, 0, failures)?, self.end(axis, 1, failures)?]);
+        let ends = self.slowest_first().into_iter().map(ends).collect::<Outcome<Vec<_>>>()?;
+        let draft = self.passes.iter().fold(Simulation::<N>::on(geometry.shape).fields(self.fields), |draft, &pass| {
+            draft.pass(pass.fields, pass.reach, self.kernel("a kernel", pass, failures))
+        });
+        let kernels = [("a kernel", Some(derivative)), ("the limiter", self.limiter), ("the wave speed", self.wave_speed)]
+            .map(|(who, kernel)| kernel.map(|kernel| (kernel.reach, self.kernel(who, kernel, failures))));
+        let lent = Lent { padding: geometry.padding, coefficients: self.coefficients.map(coefficients).transpose()?, halt: halt.clone() };
+        macro_rules! build {
+            ($limited:ty) => {{
+                let f = foreign::grid::<N, $limited, _>((draft, ends.len()), (lent, pool), kernels);
+                let f = ends.into_iter().enumerate().fold(f, |f, (axis, [low, high])| f.boundary(axis, low, high));
+                Box::new(Integrator::const_new(scheme, f, 0.0, x))
+            }};
+        }
+        Ok(if self.limiter.is_some() { build!(On) } else { build!(Off) })
     }
 }

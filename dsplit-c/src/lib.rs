@@ -8,6 +8,7 @@ mod events;
 mod grid;
 mod ledger;
 mod problem;
+mod row;
 mod run;
 mod scheme;
 mod status;

@@ -6,7 +6,7 @@ use crate::grid::Grid;
 use crate::ledger::Ledger;
 use crate::problem::{Block, Callback, Function, Number, arrays, precision};
 use crate::status::{Failure, Outcome, Reports, Status, refusal, require};
-use dsplit::__private::foreign::{self, Arrays, Geometry, Off, On};
+use dsplit::__private::foreign::{Arrays, Geometry};
 use dsplit::{AnyScheme, Integrator, Plan, rhs};
 use std::cell::Cell;
 use std::ffi::CString;
@@ -103,18 +103,8 @@ impl Problem {
             self.state.is_some() || (grid.apart && blocks.len() == grid.fields),
             "the arrays of the fields were given for another grid"
         );
-        let (x, description) = (
-            arrays::<N>("the state", grid.geometry(), blocks)?,
-            grid.description::<N>(blocks, reports)?,
-        );
-        macro_rules! build {
-            ($limited:ty) => {{
-                // SAFETY: the description and the state have been checked, and the header says what a kernel may do.
-                let f = unsafe { foreign::grid::<N, $limited>(description, self.pool.clone()) };
-                Box::new(Integrator::const_new(self.scheme, f, 0.0, x))
-            }};
-        }
-        Ok(if grid.limiter.is_some() { build!(On) } else { build!(Off) })
+        let x = arrays::<N>("the state", grid.geometry(), blocks)?;
+        grid.integrator((self.scheme, self.pool.clone()), (x, blocks), reports)
     }
 
     fn build(&self, reports: &Reports) -> Outcome<Box<dyn Engine>> {

@@ -157,8 +157,8 @@ impl Fit<'_> {
         let used =
             segment.buffers.iter().filter(|usage| usage.lags.is_some()).count().max(1) as isize;
         let share = |parts: isize| if resident { layers } else { 1 + layers / parts };
-        let paying = crate::knob(1, TASK)
-            / plane(ROW).saturating_mul(problem.cell() as isize).max(1);
+        let paying =
+            crate::knob(1, TASK) / plane(ROW).saturating_mul(problem.cell() as isize).max(1);
         // The planes of a turned tile may lie within each other, and are then loaded together.
         let is_whole = (map.strides[0] < map.strides[2] && layers <= 128)
             || ((resident || tiling.cyclic)

@@ -28,6 +28,23 @@ pub enum Kernel {
     /// It gives what a cell of the region adds to its derivative, and then the derivative of its extra fields. It reads those as
     /// the pass before, in its own cell alone.
     Region,
+    /// It steps one set of fields in place, and is shown the other as the cells.
+    Flow {
+        /// That set.
+        set: usize,
+        /// Whether it goes on to take the flow of the next moment.
+        merged: bool,
+    },
+    /// It does so in the region. The set's extra fields are the strip's base, which it also steps.
+    Layer {
+        /// That set.
+        set: usize,
+        /// Whether it comes after the set's own kernel, or before.
+        after: bool,
+    },
+    /// It changes nothing, and notes the receivers: at the end of the step with the moment's number, or else where the merged
+    /// flow of this set is between its two moments. It is given each of a process's cells once.
+    Sample(Option<usize>),
 }
 
 /// The user's closures.

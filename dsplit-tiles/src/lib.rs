@@ -64,22 +64,28 @@ mod run;
 
 pub use boxes::share_start;
 pub use decomposition::Decomposition;
-pub use face::{Face, Ghosts};
+pub use face::{Face, GhostLine, Ghosts};
 pub use host::{
     Alone, Arithmetic, Buffer, Kernel, Kernels, Ranks, Reduction, Speed, Storage, Threads, Way,
 };
 pub use memory::{Array, Line, Operands, Patch, Row, Span, Strip, View};
 pub use order::Order;
 pub use plan::Plan;
-pub use problem::{Division, Edge, Options, Pass, Problem, axes};
+pub use problem::{Division, Edge, Options, Pass, Problem, Set, axes};
 pub use program::{Addend, Pause, Program};
 pub use run::{Counts, Host, NoRoom};
 pub use strips::Strips;
 pub use summary::Summary;
+pub use task::Flow;
 
 /// KNOB
 pub fn knob(k: usize, default: isize) -> isize {
     extern crate std;
     static ALL: std::sync::OnceLock<[Option<isize>; 16]> = std::sync::OnceLock::new();
-    ALL.get_or_init(|| core::array::from_fn(|k| std::env::var(std::format!("K{k}")).ok().map(|v| v.parse().unwrap())))[k].unwrap_or(default)
+    ALL.get_or_init(|| {
+        core::array::from_fn(|k| {
+            std::env::var(std::format!("K{k}")).ok().map(|v| v.parse().unwrap())
+        })
+    })[k]
+        .unwrap_or(default)
 }

@@ -53,6 +53,7 @@ pub fn choose(
         || map.strides[2] != 1
         || problem.in_rings
         || problem.region.is_some()
+        || problem.sets.is_some()
     {
         return [None; HOMES];
     }
@@ -80,7 +81,9 @@ pub fn choose(
         // No other buffer has the array. This one has no other, unless it leaves a spill as a result.
         let is_spill = array.is_some_and(|array| array >= program.outputs.end);
         let is_sole = segment.tasks.iter().all(|task| match array_of(task) {
-            Some(other) if task.buffer == buffer => other == array || (is_spill && matches!(task.work, Work::Store(_))),
+            Some(other) if task.buffer == buffer => {
+                other == array || (is_spill && matches!(task.work, Work::Store(_)))
+            }
             Some(other) => other.is_none() || other != array,
             None => true,
         });

@@ -12,6 +12,15 @@ pub struct Pass {
     pub reach: [usize; 2],
 }
 
+/// One of two sets of fields that are stepped in place, each by a kernel that reads the other.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Set {
+    /// Its fields, and how far its kernel reads the other set.
+    pub own: Pass,
+    /// Its extra fields in the region, and how far its kernel there reads the other set.
+    pub layer: Pass,
+}
+
 /// Where the ghost cells beyond one end of an axis come from.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Edge {
@@ -37,6 +46,10 @@ pub struct Problem {
     pub coefficients: Option<usize>,
     /// The kernels of an evaluation. The last gives the derivative.
     pub passes: Vec<Pass>,
+    /// The first fields of a cell and the rest, if they take turns. The one pass and the region then cover what both sets have and read.
+    pub sets: Option<[Set; 2]>,
+    /// Whether some cells are sampled after each step.
+    pub receivers: bool,
     /// The reach of the limiter, if there is one.
     pub limiter: Option<[usize; 2]>,
     /// Whether a result's fastest wave is found.
@@ -87,10 +100,32 @@ impl Problem {
     }
 
     /// A guess at what a pass costs, over a kernel that reads the nearest neighbours of each field.
-    pub(crate) fn weight(&self, Pass { fields, reach: [low, high] }: Pass) -> f64 {
-        let points = (1 + self.dimensions * (low + high)) as f64 / (1 + 2 * self.dimensions) as f64;
-        points.max(if self.passes.len() > 1 { 0.5 } else { 1.0 }) * fields as f64
-            / self.fields.max(1) as f64
+    pub(crate) fn weight(&self, pass: Pass) -> f64 {
+        let weight = |Pass { fields, reach: [low, high] }: Pass, least: f64| {
+            let points =
+                (1 + self.dimensions * (low + high)) as f64 / (1 + 2 * self.dimensions) as f64;
+            points.max(least) * fields as f64 / self.fields.max(1) as f64
+        };
+        match self.sets {
+            Some(sets) => sets.iter().map(|set| 0.5 * weight(set.own, 0.5)).sum(),
+            None => weight(pass, if self.passes.len() > 1 { 0.5 } else { 1.0 }),
+        }
+    }
+
+    /// The fields of each set, and its extra fields.
+    #[inline(always)]
+    pub(crate) fn fields_of(&self, set: usize) -> [Range<usize>; 2] {
+        let [first, second] = self.sets.unwrap_or_default();
+        let range = |first: Pass, second: Pass| {
+            if set == 0 { 0..first.fields } else { first.fields..first.fields + second.fields }
+        };
+        [range(first.own, second.own), range(first.layer, second.layer)]
+    }
+
+    /// How far the flow of each set depends on the other.
+    pub(crate) fn set_reaches(&self) -> [isize; 2] {
+        let reach = |pass: Pass| self.through_ghosts(pass.reach.map(|side| side as isize));
+        self.sets.unwrap_or_default().map(|set| reach(set.own).max(reach(set.layer)))
     }
 
     /// Bytes in a cell.

@@ -2,7 +2,7 @@
 
 use crate::host::{Kernel, Speed};
 use crate::problem::Problem;
-use crate::task::{REGISTERS, SOLUTION, SOURCE, Task, Work};
+use crate::task::{Flow, REGISTERS, SOLUTION, SOURCE, Task, Work};
 use alloc::vec::Vec;
 use core::ops::Range;
 
@@ -46,6 +46,8 @@ pub struct Program {
     pub(crate) reach: isize,
     amendments: [Option<isize>; 3],
     pub(crate) widest: isize,
+    sets: Option<[isize; 2]>,
+    receivers: bool,
     reduces: bool,
     speed_reach: isize,
     coefficients: bool,
@@ -60,7 +62,8 @@ impl Program {
     pub fn start(&mut self, problem: &Problem, registers: usize, outputs: Range<usize>) {
         (self.reach, self.amendments) = (problem.reach(), problem.amendments());
         self.widest = self.amendments.into_iter().flatten().fold(self.reach, isize::max);
-        self.reduces = problem.reductions > 0;
+        (self.reduces, self.receivers) = (problem.reductions > 0, problem.receivers);
+        self.sets = problem.sets.map(|_| problem.set_reaches());
         self.pauses.clear();
         (self.coefficients, self.sums, self.evaluations) = (problem.coefficients.is_some(), 0, 0);
         (self.speed_reach, self.timed, self.checks) = (problem.speed_reach(), false, 0);
@@ -232,9 +235,33 @@ impl Program {
         taken
     }
 
+    /// Steps one set of fields of register 0. A merged flow ends a step.
+    pub fn flow(&mut self, flow @ Flow { set, moment, merged, .. }: Flow) {
+        let (buffer, reach) = (self.name(0), self.sets.expect("the problem has sets")[set]);
+        if reach > 0 {
+            self.tasks.push(Task {
+                set: Some(1 - set),
+                ..Task::new(Work::Ghosts { moment }, buffer, reach)
+            });
+        }
+        let coefficients = self.coefficients.then_some(if reach > 0 { self.widest } else { 0 });
+        self.tasks.push(Task {
+            set: Some(set),
+            coefficients,
+            ..Task::new(Work::Flow(flow), buffer, reach)
+        });
+        (self.evaluations, self.checks) = (self.evaluations + 1, self.checks + usize::from(merged));
+    }
+
     /// Ends a step that another follows. Its result is register 0, and all the others are free.
     pub fn check(&mut self) {
-        self.tasks.push(Task::new(Work::Check(self.checks), self.name(0), 0));
+        // A flow only adds to a number, so one that is not finite stays so until it is stored.
+        if self.sets.is_none() {
+            self.tasks.push(Task::new(Work::Check(self.checks), self.name(0), 0));
+        }
+        if self.receivers {
+            self.tasks.push(Task::new(Work::Sample(self.checks), self.name(0), 0));
+        }
         self.names[1..].fill(None);
         self.checks += 1;
     }

@@ -12,8 +12,9 @@ use alloc::vec::Vec;
 pub struct Usage {
     /// The margin at which it is still wanted.
     wanted: isize,
-    /// The lag of its last writer.
-    written: isize,
+    /// For each set of its fields: the lag of the last writer, and of the oldest cell that has been read.
+    written: [isize; 2],
+    read: [isize; 2],
     /// The lags of its first writer, and of the oldest cell that is read.
     pub lags: Option<[isize; 2]>,
 }
@@ -76,7 +77,7 @@ impl Segment {
             let later = program.pauses.iter().find(|(place, _)| *place > self.next);
             return later.map_or(program.tasks.len(), |(place, _)| *place);
         }
-        let reaches = |task: &Task| matches!(task.work, Work::Evaluate { .. } | Work::Apply { .. });
+        let reaches = |task: &Task| task.is_evaluation() || matches!(task.work, Work::Apply { .. });
         let opens = |task: &Task| reaches(task) || matches!(task.work, Work::Ghosts { .. });
         let mut evaluations = (0..rest.len()).filter(|&k| rest[k].is_evaluation());
         let length = match self.depth {
@@ -177,19 +178,28 @@ impl Segment {
 
         // Forwards: a task waits for what it reads to be written, and for what it overwrites to be read.
         for task in tasks.iter_mut() {
-            let mut lag = 0;
+            let (mut lag, own, written) = (0, task.buffer, task.set);
+            let far =
+                |buffer, set, reach| if buffer == own && written == Some(set) { 0 } else { reach };
             task.reads(&program.operands, |buffer, reach| {
-                lag = lag.max(buffers[buffer].written + reach)
+                (0..2).for_each(|set| {
+                    lag = lag.max(buffers[buffer].written[set] + far(buffer, set, reach))
+                })
             });
             if task.writes() {
-                let Usage { written, lags, .. } = &mut buffers[task.buffer];
-                lag = lag.max(lags.map_or(0, |[_, oldest]| oldest));
-                (*written, *lags) = (lag, Some([lags.map_or(lag, |[first, _]| first), lag]));
+                let (usage, sets) = (&mut buffers[own], written.map_or(0..2, |set| set..set + 1));
+                lag = sets
+                    .clone()
+                    .fold(lag, |lag, set| lag.max(usage.read[set]).max(usage.written[set]));
+                usage.written[sets].fill(lag);
+                usage.lags =
+                    Some(usage.lags.map_or([lag; 2], |[first, oldest]| [first, oldest.max(lag)]));
             }
             task.lag = lag;
             task.reads(&program.operands, |buffer, reach| {
-                buffers[buffer].lags =
-                    buffers[buffer].lags.map(|[first, oldest]| [first, oldest.max(lag + reach)]);
+                let Usage { read, lags, .. } = &mut buffers[buffer];
+                (0..2).for_each(|set| read[set] = read[set].max(lag + far(buffer, set, reach)));
+                *lags = lags.map(|[first, oldest]| [first, oldest.max(lag + reach)]);
             });
         }
 

@@ -44,6 +44,14 @@ fn describe(Task { work, buffer, .. }: &Task, operands: &[usize]) -> String {
         Work::Reduce { .. } => format!("reductions of b{buffer}"),
         Work::Store(array) | Work::Keep(array) => format!("array {array} = b{buffer}"),
         Work::Check(step) => format!("step {} ends in b{buffer}", step + 1),
+        Work::Sample(step) => format!("receivers of step {} in b{buffer}", step + 1),
+        Work::Flow(flow) => {
+            format!(
+                "{} of b{buffer}{}",
+                ["drift", "kick"][flow.set],
+                if flow.merged { ", for two steps" } else { "" }
+            )
+        }
         Work::Ghosts { .. } => format!("ghosts of b{buffer}"),
         Work::Combine { operands: own, .. } => operands[own.clone()]
             .iter()

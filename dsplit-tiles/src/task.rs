@@ -9,6 +9,19 @@ pub const SOURCE: usize = 1;
 pub const SOLUTION: usize = 2;
 pub const REGISTERS: usize = 3;
 
+/// A turn of one set of fields.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Flow {
+    /// That set.
+    pub set: usize,
+    /// Its moment.
+    pub moment: usize,
+    /// Whether it ends one step and begins the next, at the moment after.
+    pub merged: bool,
+    /// Whether the region's kernel runs before the set's own, and after it.
+    pub layer: [bool; 2],
+}
+
 /// A *moment* numbers the times at which kernels run: one for each evaluation, and then that of the result.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Work {
@@ -21,6 +34,10 @@ pub enum Work {
     Store(usize),
     /// Notes whether the result of one of several steps is finite.
     Check(usize),
+    /// Notes the receivers in the result of one of several steps.
+    Sample(usize),
+    /// Steps one set of the buffer's fields.
+    Flow(Flow),
     /// Stores what a later segment will load.
     Keep(usize),
     /// Gives the buffer its cells beyond the edges, as far as the task's reach.
@@ -64,6 +81,8 @@ pub enum Work {
 pub struct Task {
     pub work: Work,
     pub buffer: usize,
+    /// The set of fields that it writes, if it writes just one. It reads only the other one around a cell.
+    pub set: Option<usize>,
     /// How far around a cell it reads.
     pub reach: isize,
     /// The same for the coefficients, if it reads them.
@@ -77,7 +96,7 @@ pub struct Task {
 impl Task {
     /// A segment will give it its margin and its lag.
     pub fn new(work: Work, buffer: usize, reach: isize) -> Self {
-        Self { work, buffer, reach, coefficients: None, margin: 0, lag: 0 }
+        Self { work, buffer, set: None, reach, coefficients: None, margin: 0, lag: 0 }
     }
 
     /// Calls `read(buffer, reach)` for all that it reads. Margins, lags, halos and the sizes of rings all follow from
@@ -91,10 +110,11 @@ impl Task {
             Work::Store(_)
             | Work::StoreSource
             | Work::Check(_)
+            | Work::Sample(_)
             | Work::Keep(_)
             | Work::Reduce { .. }
             | Work::Ghosts { .. } => read(self.buffer, 0),
-            Work::Measure { .. } => read(self.buffer, self.reach),
+            Work::Measure { .. } | Work::Flow(_) => read(self.buffer, self.reach),
             Work::Combine { operands: ref own, .. } => {
                 operands[own.clone()].iter().for_each(|&buffer| read(buffer, 0))
             }
@@ -121,6 +141,7 @@ impl Task {
             Work::Store(_)
                 | Work::StoreSource
                 | Work::Check(_)
+                | Work::Sample(_)
                 | Work::Keep(_)
                 | Work::Reduce { .. }
                 | Work::Measure { .. }
@@ -129,6 +150,6 @@ impl Task {
     }
 
     pub fn is_evaluation(&self) -> bool {
-        matches!(self.work, Work::Evaluate { .. })
+        matches!(self.work, Work::Evaluate { .. } | Work::Flow(_))
     }
 }

@@ -19,13 +19,13 @@ use crate::progress::landmark::Landmark;
 use crate::progress::leg::Leg;
 use crate::scalar::Real;
 use crate::scheme::{Adaptive, Opened, Trial, strays};
+use crate::simd::writing;
 use crate::stepper::norm::error_norm;
 use crate::stepper::trial::{Trials, combined};
 use crate::stepper::{Slope, Stepper};
 use crate::traversal::cell::{self, REGISTERS};
 use crate::traversal::lanes::{LANES, Lanes, column, evaluate};
 use crate::traversal::scratch::{Owned, Scratch, has_spare_slope};
-use crate::traversal::simd::writing;
 use crate::watch::Watch;
 use alloc::vec::Vec;
 

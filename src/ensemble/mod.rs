@@ -23,7 +23,7 @@ use crate::integrator::drive::Finish;
 use crate::progress::Stats;
 use crate::scalar::Real;
 use crate::scheme::Adaptive;
-use crate::traversal::simd::Simd;
+use crate::simd::Simd;
 use crate::watch::Watch;
 use alloc::vec::Vec;
 use batch::Batch;

@@ -69,7 +69,7 @@ impl<S: Scheme, F: System, W: Watch<RealOf<F>, F::Vector>> DenseChoice for Dense
                 "an interpolant has order 10 at most, which is below this scheme's: leave out `watch::interpolated`"
             )
         }
-        _ if F::TRAITS.flows => DenseOutput::Never,
+        _ if F::TRAITS.flows || F::TRAITS.kicks => DenseOutput::Never,
         DenseOutput::IfSmall if !interpolant::suits::<S, F>() => DenseOutput::Never,
         other => other,
     };

@@ -2,6 +2,7 @@
 
 mod element;
 mod mixed;
+mod pair;
 mod plain;
 
 use crate::sealed::Scalar;
@@ -9,6 +10,9 @@ use core::any::Any;
 use core::ops::{Add, Mul, Neg};
 pub use element::Element;
 use num_traits::{FromPrimitive, Num};
+#[cfg(feature = "alloc")]
+pub(crate) use pair::Terms;
+pub use pair::{Halves, Pair};
 pub use plain::Plain;
 
 /// A real scalar: `f32`, `f64`, or any type with the same num-traits operations, such as a dual

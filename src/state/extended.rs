@@ -35,8 +35,8 @@ fn numbers_mut<W: Real, E: Element<W, Number = W>>(cells: &mut [E]) -> &mut [W] 
 }
 
 /// The first so many cells that some numbers make.
-pub(crate) fn cells_of<W: Real, E: Element<W, Number = W>>(
-    numbers: &mut [W],
+pub(crate) fn cells_of<W: Real, E: Element<W>>(
+    numbers: &mut [E::Number],
     count: usize,
 ) -> &mut [E] {
     // SAFETY: likewise, and the index checks that there are enough.

@@ -9,6 +9,8 @@ pub(crate) mod flat;
 mod nalgebra;
 #[cfg(feature = "ndarray")]
 mod ndarray;
+#[cfg(feature = "foreign")]
+pub(crate) mod padded;
 #[cfg(feature = "alloc")]
 pub(crate) mod room;
 

@@ -42,6 +42,9 @@ impl<S: Scheme, F: System, const COMPENSATED: bool, const UNSEEN: bool> Method<S
         if !COMPENSATED {
             return Ok(Requirements::step::<S, F>(chosen));
         }
+        if F::TRAITS.kicks {
+            return Err(Unsuited::KicksAndDrifts);
+        }
         Ok(Requirements {
             error: true,
             carry: true,

@@ -45,6 +45,7 @@ impl<S: Scheme, F: System, R: State<F::Vector>> Stepper<'_, S, F, R> {
                 return Err(ErrorKind::NotFinite);
             }
             self.accept(after);
+            self.record();
         }
         Ok(())
     }

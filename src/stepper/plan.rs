@@ -3,9 +3,9 @@
 use super::Stepper;
 use crate::program::DynProgram;
 use crate::scheme::Scheme;
+use crate::simd::Simd;
 use crate::state::{State, Vector, count};
 use crate::traversal::scratch::{Requirements, WorkVectors};
-use crate::traversal::simd::Simd;
 use crate::traversal::{Execute, Frame, Steps, Survey, Surveyed, System, is_blocked};
 use alloc::{string::String, vec::Vec};
 use core::fmt;
@@ -136,7 +136,13 @@ impl fmt::Display for Plan {
                 Kernel::Reductions => write!(f, "not vectorised: the reductions"),
                 Kernel::Source => write!(f, "not vectorised: the kernel before the operation"),
                 Kernel::Correction => write!(f, "not vectorised: the kernel after the operation"),
-                Kernel::Region => write!(f, "not vectorised: the kernel of the region"),
+                Kernel::Region | Kernel::Layer { .. } => {
+                    write!(f, "not vectorised: a kernel of the region")
+                }
+                Kernel::Flow { set, .. } => {
+                    write!(f, "not vectorised: the {}", ["drift", "kick"][*set])
+                }
+                Kernel::Sample(_) => continue,
             }?;
             writeln!(
                 f,

@@ -129,6 +129,7 @@ impl<S: Scheme, F: System, N: Norm<RealOf<F>>, G: Flag, U: Undoing<S>> Method<S,
             }
         };
         match (const { Self::reverses::<S, F, N>() }, *chosen) {
+            _ if F::TRAITS.kicks => Err(Unsuited::KicksAndDrifts),
             (true, Some(facts)) if facts.reversal.is_none() => Err(Unsuited::NotReversible),
             (true, _) => Ok(Requirements::sweep::<F>(&Forward::<S, G>::code(chosen))),
             (false, Some(facts)) if facts.estimate.is_none() => Err(Unsuited::NoEstimate),

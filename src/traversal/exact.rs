@@ -3,8 +3,8 @@
 use super::largest::narrowed;
 #[cfg(feature = "alloc")]
 use {
-    super::simd::Simd,
     crate::scalar::{Element, Time, to_f64},
+    crate::simd::Simd,
 };
 
 /// Digits of 32 bits that span every `f64`, with room for carries.

@@ -32,7 +32,7 @@ pub struct Survey {
     pub steps: usize,
     /// Those that could be timed, with whether each was vectorised.
     pub kernels: alloc::vec::Vec<(dsplit_tiles::Kernel, bool)>,
-    pub simd: super::simd::Simd,
+    pub simd: crate::simd::Simd,
     /// Whether a form around it asks for one evaluation at a time.
     pub wrapped: bool,
 }

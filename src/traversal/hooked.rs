@@ -123,6 +123,10 @@ impl<F: Traverse, H: FnMut(F::Clock, &mut F::Argument)> Traverse for Hooked<F, H
                 "a split right-hand side has no stages of its own: put the hook on a part",
             );
             assert!(
+                !F::TRAITS.kicks,
+                "kicks and drifts have no stages for a hook to see: make that a `flow` of a split"
+            );
+            assert!(
                 !F::Limited::ON,
                 "a right-hand side takes one stage hook or limiter: give a simulation an `operation` beside its limiter, or do the work of both in one closure"
             )

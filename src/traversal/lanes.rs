@@ -7,12 +7,12 @@
 
 use super::cell::Once;
 use super::linear::Linear;
-use super::simd::{Simd, writing};
 use super::tiled::rows::{Run, START};
 use crate::form::local::Visitor;
 use crate::form::local::view::{At, gather};
 use crate::program::{DynProgram, Interval, Recorder, Slope, Sum};
 use crate::scalar::{Element, Real};
+use crate::simd::{Simd, writing};
 use alloc::vec::Vec;
 use dsplit_tiles::{Order, Row, Strip, View};
 

@@ -1,7 +1,7 @@
 //! The largest of some measure over the components of two vectors. It does not depend on their order.
 
-use super::simd::Simd;
 use crate::scalar::{Element, Real, Time, abs, convert, epsilon, from_f32, max, to_f32, to_f64};
+use crate::simd::Simd;
 use core::ops::Range;
 
 /// The error that every component is allowed: `absolute + relative * |value|`.

@@ -2,9 +2,9 @@
 
 #![allow(unsafe_code)]
 
-use super::simd::Simd;
 use crate::program::{Sum, TERMS};
 use crate::scalar::{Element, Time};
+use crate::simd::Simd;
 
 /// `(terms + base) + kept`, on registers of type `P`: numbers at first, and then addresses.
 #[derive(Clone, Copy)]

@@ -26,7 +26,6 @@ pub(crate) mod release;
 pub(crate) mod scratch;
 #[cfg(feature = "alloc")]
 pub(crate) mod section;
-pub(crate) mod simd;
 mod sweep;
 pub(crate) mod threads;
 pub(crate) mod tiled;

@@ -42,6 +42,7 @@ pub const fn with_wave_speed<F: System, T: Real, G: FnMut(F::Time, &F::Vector) -
 ) -> WithWaveSpeed<F, G> {
     const {
         refuse_split::<F>("give the wave speed to one part of a split right-hand side");
+        assert!(!F::TRAITS.kicks, "give kicks and drifts their own `wave_speed`");
         assert!(
             !F::Limited::ON,
             "put a stage hook outside, as in `rhs::hooked(rhs::with_wave_speed(f, speed), hook)`, and give a simulation its own `wave_speed`"

@@ -30,6 +30,8 @@ pub struct Traits {
     pub radius: bool,
     /// Whether a part of it is a user's flow, which has no slope and may merge across steps.
     pub flows: bool,
+    /// Whether it is stepped by kicks and drifts, and so has no slope and no estimate.
+    pub kicks: bool,
     /// Whether it holds any of the run's memory.
     pub remembers: bool,
     /// How deeply splits are nested in it. Each level keeps a copy of that memory for its own trials.
@@ -50,6 +52,7 @@ impl Traits {
         waves: false,
         radius: false,
         flows: false,
+        kicks: false,
         remembers: false,
         depth: 0,
         parts: None,

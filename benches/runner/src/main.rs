@@ -24,7 +24,7 @@ use dsplit::schemes::{BlanesMoan4, CarpenterKennedy4, Rk4};
 use fields::Field;
 use std::process::ExitCode;
 
-const CASES: &str = "euler shallow-water acoustics maxwell navier-stokes stabilised global-speed projection layer c-maxwell fortran-shallow-water sizes shapes halide patterns schemes adaptive chosen evaluations advection burgers reaction grid-2d grid-3d threads many-threads ensemble ensemble-rk4 sweep small scaling rust-small rust-large";
+const CASES: &str = "euler shallow-water acoustics maxwell navier-stokes stabilised global-speed projection mean species leapfrog yee seismic closure layer c-maxwell fortran-shallow-water sizes shapes halide patterns schemes adaptive chosen evaluations advection burgers reaction grid-2d grid-3d threads many-threads ensemble ensemble-rk4 sweep small scaling rust-small rust-large";
 
 /// Runs one contestant, which prints its figures.
 fn child(arguments: &[&str]) -> Option<()> {
@@ -38,6 +38,7 @@ fn child(arguments: &[&str]) -> Option<()> {
             simulations::run(name, form == "kernel", smaller.parse().ok()?)?
         }
         ["stabilised", h] => simulations::solvers::heat(h.parse().ok()?),
+        ["cube", kind] => simulations::solvers::cube(kind == "closure"),
         ["layer", kind] => simulations::solvers::sound(kind == "layer"),
         ["shape", shape, edge] => shapes::run(shape, edge == "periodic")?,
         ["halide", rows, columns] => halide::run([rows.parse().ok()?, columns.parse().ok()?]),
@@ -67,10 +68,12 @@ fn main() -> ExitCode {
             return child(rest).map_or(ExitCode::from(2), |()| ExitCode::SUCCESS);
         }
         [tools, name] if simulations::NAMES.contains(&name) => simulations::compare(tools, name),
-        [tools, name @ ("global-speed" | "projection")] => {
+        [tools, name] if simulations::solvers::NAMES.contains(&name) => {
             simulations::solvers::by_hand(tools, name)
         }
         [tools, "stabilised"] => simulations::solvers::stabilised(tools),
+        [tools, "seismic"] => simulations::solvers::seismic(tools),
+        [_, "closure"] => simulations::solvers::closure(),
         [_, "layer"] => simulations::solvers::layer(),
         [tools, case @ ("c-maxwell" | "fortran-shallow-water")] => languages::compare(tools, case),
         [tools, "sizes"] => sizes::compare(tools),

@@ -95,7 +95,6 @@ impl<'a> Array<'a> {
             Fields::Spaced { start, count, field, cell } if cell == self.number => {
                 (start, count, field)
             }
-            Fields::Apart([field]) => (field.start, 1, 0),
             _ => return None,
         };
         let cells = (size[0] - 1) * plane + (size[1] - 1) * row + size[2];
@@ -131,14 +130,22 @@ impl<'a> Array<'a> {
         Self { writable: false, ..Self::new(span, fields, number) }
     }
 
-    /// One span for each field.
-    pub fn apart(fields: &'a [Span<'a>], number: usize) -> Self {
+    /// One span for each of so many fields, or else a single one of whole cells.
+    pub fn of(fields: &'a [Span<'a>], count: usize, number: usize) -> Self {
+        if let [span] = fields {
+            return Self::new(*span, count, number);
+        }
         let cells = fields
             .iter()
             .filter_map(|field| field.bytes.checked_div(number))
             .min()
             .unwrap_or(usize::MAX);
         Self { fields: Fields::Apart(fields), number, cells, writable: true }
+    }
+
+    /// Its fields, and the bytes in each.
+    pub fn cell(&self) -> [usize; 2] {
+        [self.line(0, 0).fields(), self.number]
     }
 
     /// So many cells from the `first`.

@@ -2,6 +2,7 @@
 
 use super::{View, copy_strided};
 use core::marker::PhantomData;
+use core::ops::Range;
 
 /// A rectangle that is known to lie in one plane of a ring.
 #[derive(Clone, Copy, Debug)]
@@ -30,7 +31,21 @@ impl Patch<'_> {
         self.start.wrapping_offset(field as isize * self.field + row as isize * self.row)
     }
 
-    pub(super) fn number(&self) -> usize {
+    /// Just these of its fields.
+    #[inline(always)]
+    pub(crate) fn only(self, fields: &Range<usize>) -> Self {
+        assert!(
+            fields.start <= fields.end && fields.end <= self.fields,
+            "a patch has those fields"
+        );
+        Self {
+            start: self.start.wrapping_offset(fields.start as isize * self.field),
+            fields: fields.len(),
+            ..self
+        }
+    }
+
+    pub(crate) fn number(&self) -> usize {
         self.number
     }
 

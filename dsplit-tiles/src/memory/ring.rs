@@ -3,6 +3,7 @@
 use super::{Home, Operands, Origin, Patch, Row, Sheet, Span, Strip, View};
 use crate::order::Order;
 use core::marker::PhantomData;
+use core::ops::Range;
 
 /// Folded storage for one buffer: just the planes that are in use, as rows. In two dimensions, where a plane is one
 /// row, the planes of a field follow each other, and a patch or a strip may take them as its rows.
@@ -223,22 +224,48 @@ impl<'a> Rings<'a> {
     /// The rows that a kernel runs on.
     #[inline(always)]
     pub fn sheet(&self, access: &Access, size: [isize; 2], order: Order) -> Sheet<'a> {
-        let Access { cells, coefficients, passed, dst, base, reach, own_reach, fields } = *access;
+        let Access {
+            cells,
+            coefficients,
+            passed,
+            dst,
+            base,
+            reach,
+            own_reach,
+            fields,
+            ref in_place,
+        } = *access;
         let is_dst = |place: Option<Place>| matches!(place, Some(read) if read.ring == dst.ring);
-        let reads_dst =
-            cells.ring == dst.ring || is_dst(coefficients) || is_dst(passed) || is_dst(base);
+        let reads_dst = (cells.ring == dst.ring && in_place.is_none())
+            || is_dst(coefficients)
+            || is_dst(passed)
+            || is_dst(base);
+        let has =
+            |place: Place, fields: &Range<usize>| fields.end as isize <= self.fields(place.ring);
+        let is_sound = |[read, own, extra]: &[Range<usize>; 3]| {
+            (read.end <= own.start || own.end <= read.start)
+                && has(cells, read)
+                && has(dst, own)
+                && base.is_none_or(|base| has(base, extra))
+        };
         let room = self.fields(dst.ring) >= fields
-            && base.is_none_or(|base| self.fields(base.ring) >= fields)
+            && in_place
+                .as_ref()
+                .map_or(base.is_none_or(|base| self.fields(base.ring) >= fields), is_sound)
             && (dst.ring < self.rings.len() || self.home(dst.ring).writable);
         assert!(room && !reads_dst, "a kernel writes a ring of its own");
-        let cells = self.view(cells, size, reach);
+        let mut cells = self.view(cells, size, reach);
         macro_rules! view {
             ($place:expr, $reach:expr) => {
                 if let Some(place) = $place { self.view(place, size, $reach) } else { cells }
             };
         }
         let (coefficients, passed) = (view!(coefficients, reach), view!(passed, own_reach));
-        let (dst, base) = (self.view(dst, size, [0; 2]), view!(base, [0; 2]));
+        let (mut dst, mut base) = (self.view(dst, size, [0; 2]), view!(base, [0; 2]));
+        if let Some([read, own, extra]) = in_place {
+            [cells, dst, base] =
+                [cells.after(read.start), dst.after(own.start), base.after(extra.start)];
+        }
         Sheet {
             strip: Strip {
                 row: Row { cells, coefficients, passed, index: [0; 3], order },
@@ -258,7 +285,6 @@ impl<'a> Rings<'a> {
 }
 
 /// All that one kernel reads and writes.
-#[derive(Clone, Copy)]
 pub struct Access {
     pub cells: Place,
     pub coefficients: Option<Place>,
@@ -272,4 +298,6 @@ pub struct Access {
     pub own_reach: [isize; 2],
     /// Those of its result.
     pub fields: isize,
+    /// If it steps a set in place: the fields that it takes of `cells`, of `dst` and of `base`.
+    pub in_place: Option<[Range<usize>; 3]>,
 }

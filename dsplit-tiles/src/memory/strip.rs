@@ -124,6 +124,12 @@ impl View {
         Self { start: self.start.wrapping_offset(rows * self.row + bytes), ..self }
     }
 
+    /// The same without so many of its first `fields`.
+    #[inline(always)]
+    pub fn after(self, fields: usize) -> Self {
+        self.moved(0, fields as isize * self.field)
+    }
+
     /// Bytes from one field to the next.
     #[inline(always)]
     pub fn field(&self) -> isize {
@@ -204,6 +210,45 @@ impl Strip<'_> {
     #[inline(always)]
     pub fn direction(&self) -> [isize; 2] {
         [self.flat.into(), (!self.flat).into()]
+    }
+
+    /// What the kernel reads at one of its rows and cells.
+    #[inline(always)]
+    pub fn row_at(&self, row: usize, cell: usize, number: usize) -> Row {
+        let (Row { cells, coefficients, passed, index: [z, j, k], order }, [deep, tall]) =
+            (self.row, self.direction());
+        let (down, along) = (row as isize, (cell * number) as isize);
+        Row {
+            cells: cells.moved(down, along),
+            coefficients: coefficients.moved(down, along),
+            passed: passed.moved(down, along),
+            index: [z + down * deep, j + down * tall, k + cell as isize],
+            order,
+        }
+    }
+
+    /// Each of some `places` that lies in it: its number among them, and its row and cell here. They are on the problem's axes, in order.
+    #[inline(always)]
+    pub fn find<'p>(
+        &self,
+        places: &'p [[usize; 3]],
+    ) -> impl Iterator<Item = (usize, [usize; 2])> + use<'p> {
+        let (Row { index: [z, j, k], order, .. }, [deep, tall], more) =
+            (self.row, self.direction(), self.rows as isize - 1);
+        let corners = [[z, j, k], [z + deep * more, j + tall * more, k + self.length as isize - 1]];
+        let [first, last] = [order.upright(corners[0]), order.upright(corners[1])];
+        let signed = |&[z, j, k]: &[usize; 3]| [z as isize, j as isize, k as isize];
+        let is_inside = move |place: &[isize; 3]| {
+            (0..3).all(|axis| (first[axis]..=last[axis]).contains(&place[axis]))
+        };
+        let start = places.partition_point(|place| signed(place) < first);
+        let later = (start..)
+            .zip(places[start..].iter().map(signed))
+            .take_while(move |(_, place)| *place <= last);
+        later.filter(move |(_, place)| is_inside(place)).map(move |(number, place)| {
+            let [plane, row, cell] = order.turned(place);
+            (number, [(plane - z + row - j) as usize, (cell - k) as usize])
+        })
     }
 
     /// Its first `length` cells, or all of its first row.

@@ -7,10 +7,17 @@ use crate::face::{Face, Ghosts};
 use crate::memory::Place;
 use crate::problem::Edge;
 use crate::task::{COEFFICIENTS, SOLUTION, Task};
+use core::ops::Range;
 
 impl Wavefront<'_> {
     /// Copies cells round the second or the third axis, for so many ghosts at each end. The box from `first` spans that axis.
-    pub fn wrap(&self, first: Place, mut size: [isize; 3], axis: usize, [low, high]: [isize; 2]) {
+    pub fn wrap(
+        &self,
+        (first, fields): (Place, &Range<usize>),
+        mut size: [isize; 3],
+        axis: usize,
+        [low, high]: [isize; 2],
+    ) {
         let length = size[axis];
         for (count, to, from) in [(low, -low, length - low), (high, length, 0)] {
             size[axis] = count;
@@ -23,7 +30,7 @@ impl Wavefront<'_> {
                     self.rings.slab(place, [size[1], size[2]], size[0] - plane)
                 };
                 let (ghosts, planes) = slab(to);
-                ghosts.copy_from(&slab(from).0);
+                ghosts.only(fields).copy_from(&slab(from).0.only(fields));
                 plane += planes;
             }
         }
@@ -36,6 +43,10 @@ impl Wavefront<'_> {
         let mut block = block.clone();
         let Traversal { host, problem, map, tiling, .. } = self.pass;
         let (width, region) = (task.reach, tiling.region(&self.brick, task));
+        let fields = match task.set {
+            Some(set) => problem.fields_of(set)[0].clone(),
+            None => 0..tiling.rings[task.buffer].fields as usize,
+        };
         for (user, &own) in problem.axes().iter().enumerate().rev() {
             let axis = map.order.place_of(own);
             let length = tiling.shape[axis];
@@ -54,7 +65,7 @@ impl Wavefront<'_> {
                 let mut start = [block[0].start, block[1].start, block[2].start];
                 let mut size = lengths(&block).map(|length| length as isize);
                 (start[axis], size[axis]) = (0, length);
-                self.wrap(self.place(task.buffer, start), size, axis, [width; 2]);
+                self.wrap((self.place(task.buffer, start), &fields), size, axis, [width; 2]);
             }
             // On a short axis a reflection reaches the other end, so nearer ghosts come first.
             for distance in (1..width + 1).filter(|_| !is_copy) {
@@ -71,6 +82,7 @@ impl Wavefront<'_> {
                         (&self.rings, tiling.periods, distance as usize);
                     let face = Face {
                         side: (user, high),
+                        fields: fields.clone(),
                         distance,
                         moment,
                         of: match task.buffer {
@@ -87,9 +99,7 @@ impl Wavefront<'_> {
                         periods,
                     };
                     match problem.edges[own][usize::from(high)] {
-                        Edge::Periodic => {
-                            face.pairs(length as usize, |ghosts, cells| ghosts.copy_from(&cells))
-                        }
+                        Edge::Periodic => face.copy(length as usize),
                         Edge::Rule(_) => host.arithmetic.ghosts(self.thread, &face),
                         Edge::Mirrored => face.mirror(),
                     }

@@ -31,9 +31,8 @@ impl Traversal<'_> {
 }
 
 impl Wavefront<'_> {
-
     /// A box without so many layers at each face. A cyclic axis has no faces.
-    fn shrunk(&self, block: &Block, layers: isize) -> Block {
+    pub fn shrunk(&self, block: &Block, layers: isize) -> Block {
         let tiling = self.pass.tiling;
         from_fn(|axis| match layers * tiling.rows.present[axis] {
             _ if axis == 0 && tiling.cyclic => isize::MIN / 2..isize::MAX / 2,
@@ -64,7 +63,7 @@ impl Wavefront<'_> {
     pub fn in_zones(&mut self, task: &Task, block: &Block) {
         let Traversal { map, program, tiling, .. } = self.pass;
         let loan = tiling.loans.get(task.buffer).copied().flatten();
-let (kind, home) = (loan.map(|loan| loan.kind), loan.and_then(|loan| loan.array));
+        let (kind, home) = (loan.map(|loan| loan.kind), loan.and_then(|loan| loan.array));
         let [_, all, whole] = tiling.lent;
         let bit = |buffer: usize| 1_u32.checked_shl(buffer as u32).unwrap_or(0);
         let mut used = bit(task.buffer);
@@ -89,7 +88,11 @@ let (kind, home) = (loan.map(|loan| loan.kind), loan.and_then(|loan| loan.array)
             _ if is_load => _ = self.outside(&own, &self.shrunk(&interior, tiling.widest), copy),
             (work, _) => {
                 let check = Task::new(Work::Check(program.checks), task.buffer, 0);
-                let task = if matches!(*work, Work::Store(array) if home == Some(array)) { &check } else { task };
+                let task = if matches!(*work, Work::Store(array) if home == Some(array)) {
+                    &check
+                } else {
+                    task
+                };
                 let run = |front: &mut Self, piece: &Block| front.task::<false>(task, piece);
                 self.lent = whole;
                 let inner = if used & all & !whole == 0 {

@@ -4,6 +4,7 @@
 //! a copy that was made before. Each group has rings of its own, and `pipeline` orders the threads within it.
 
 mod copies;
+mod flow;
 mod ghosts;
 mod homes;
 mod region;
@@ -268,7 +269,7 @@ impl Plan {
                 );
             }
             let [.., coming, going] = storage.spans();
-            exchange(surround, given, [coming, going], [1, bytes]);
+            exchange(surround, given, [coming, going], given.cell());
             storage.resize(Buffer::CoefficientsOut, 0);
             self.has_coefficients = true;
         }
@@ -322,8 +323,8 @@ impl Plan {
                 outbox,
             }
         };
-        let around =
-            Array::new(spans[Buffer::Coefficients as usize], 1, problem.coefficients.unwrap_or(0));
+        let [count, number] = host.coefficients.map_or([1, 0], |given| given.cell());
+        let around = Array::new(spans[Buffer::Coefficients as usize], count, number);
         let mut pass = Traversal {
             host,
             problem,

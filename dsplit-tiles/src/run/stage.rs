@@ -29,6 +29,7 @@ impl Wavefront<'_> {
             reach,
             own_reach: [0; 2],
             fields: fields as isize,
+            in_place: None,
         }
     }
 
@@ -148,7 +149,12 @@ impl Wavefront<'_> {
                     let mut size = lengths(&block).map(|length| length as isize);
                     let mut first = dst;
                     for axis in [2, 1].into_iter().filter(|&axis| wraps[axis]) {
-                        self.wrap(first, size, axis, [*low as isize, *high as isize]);
+                        self.wrap(
+                            (first, &(0..pass.fields)),
+                            size,
+                            axis,
+                            [*low as isize, *high as isize],
+                        );
                         (first.at[axis], size[axis]) =
                             (first.at[axis] - *low as isize, size[axis] + (low + high) as isize);
                     }

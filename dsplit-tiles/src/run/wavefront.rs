@@ -185,7 +185,10 @@ impl Wavefront<'_> {
         };
         match () {
             // A pass with one evaluation is a few plain streams, which the processor follows better by itself.
-() if tiling.resident || segment.streaming || tiling.lent[1] != 0 || crate::knob(3, 0) == 1 => {}
+            () if tiling.resident
+                || segment.streaming
+                || tiling.lent[1] != 0
+                || crate::knob(3, 0) == 1 => {}
             () if fronts.counts == [1; 2] && tiling.across == 2 => {
                 self.look_ahead(fronts.start, true)
             }
@@ -236,6 +239,8 @@ impl Wavefront<'_> {
             Work::Keep(array) => _ = self.store::<EXTRAS>(array, buffer, block),
             Work::Ghosts { moment } => self.ghosts(moment, task, block),
             Work::Evaluate { src, base, moment } => self.evaluate(task, (src, base), moment, block),
+            Work::Flow(flow) => self.flow(flow, buffer, block),
+            Work::Sample(step) => self.sample(step, buffer, block),
             Work::Apply { kernel, src, moment } => self.apply(kernel, [buffer, src], moment, block),
             Work::Reduce { moment } => self.reduce(buffer, moment, block),
             Work::Measure { speed, moment } => self.measure(task, speed, moment, block),

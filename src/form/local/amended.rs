@@ -55,7 +55,7 @@ pub fn resting_on<W: Time, N: Element<W>>(walls: &[[isize; 3]]) -> impl Fn(At<'_
 }
 
 #[inline(always)]
-fn is_on(at: At<'_>, wall: [isize; 3]) -> bool {
+pub fn is_on(at: At<'_>, wall: [isize; 3]) -> bool {
     let [z, j, k] = at.index();
     (z == wall[0]) | (j == wall[1]) | (k == wall[2])
 }

@@ -1,5 +1,6 @@
 //! Edges that treat each field in its own way, or own their closure.
 
+use super::batch::Batch;
 use super::edge::{Edge, Ends, Side};
 use alloc::{boxed::Box, vec::Vec};
 
@@ -76,14 +77,14 @@ impl Rule {
     }
 }
 
-/// Writes a ghost, given the cells inside. A cell is several `E` if its fields are counted at run time.
-type Closure<T, E, P> = Box<dyn Fn(T, P, &[E], &mut [E]) + Send + Sync>;
+/// Writes some ghosts, given the cells inside of each in turn. The user's closure is inlined in its loop.
+type Closure<T, E, P> = Box<dyn Fn(Batch<'_, T, P>, &[E], &mut [E]) + Send + Sync>;
 
 pub enum Owned<T, E, P> {
     /// One for all fields, and then those that differ. The last for a field counts.
     Rules(Rule, Vec<(usize, Rule)>),
-    /// It reads so many cells.
-    Closure(usize, Closure<T, E, P>),
+    /// It reads `depth` cells. If it is `wide`, a cell may be several `E`.
+    Closure { depth: usize, wide: bool, fill: Closure<T, E, P> },
 }
 
 /// The rule for the cells beyond one end of an axis, for [`Tiled::boundary`](crate::rhs::Tiled::boundary).
@@ -131,10 +132,30 @@ impl<T, E, P> Boundary<T, E, P> {
     ///
     /// `position` always lies on this face. For a cell beyond a corner, it is that cell's mirror image in the other face.
     pub fn closure(depth: usize, cell: impl Fn(T, P, &[E]) -> E + Send + Sync + 'static) -> Self {
-        Self::of(Side::Owned(Owned::Closure(
-            depth,
-            Box::new(move |t, place, inside, ghost| ghost[0] = cell(t, place, inside)),
-        )))
+        let fill = move |batch: Batch<'_, T, P>, inside: &[E], ghosts: &mut [E]| {
+            for (k, ((t, place), ghost)) in batch.iter().zip(ghosts).enumerate() {
+                *ghost = cell(t, place, &inside[k * depth..][..depth]);
+            }
+        };
+        Self::of(Side::Owned(Owned::Closure { depth, wide: false, fill: Box::new(fill) }))
+    }
+
+    /// As [`closure`](Self::closure), for a simulation whose [`fields`](crate::rhs::Draft::fields) are counted at run time.
+    ///
+    /// `cell(t, position, inside, ghost)` writes the fields of the ghost. `inside` has those of the `depth` cells, one cell after another.
+    pub fn slices(
+        depth: usize,
+        cell: impl Fn(T, P, &[E], &mut [E]) + Send + Sync + 'static,
+    ) -> Self {
+        let fill = move |batch: Batch<'_, T, P>, inside: &[E], ghosts: &mut [E]| {
+            let width = (ghosts.len() / batch.len().max(1)).max(1);
+            for (k, ((t, place), ghost)) in
+                batch.iter().zip(ghosts.chunks_exact_mut(width)).enumerate()
+            {
+                cell(t, place, &inside[k * depth * width..][..depth * width], ghost);
+            }
+        };
+        Self::of(Side::Owned(Owned::Closure { depth, wide: true, fill: Box::new(fill) }))
     }
 
     /// Gives a simulation's coefficients a rule of their own beyond this face.
@@ -230,15 +251,22 @@ impl<T, E, P> Ends<'_, T, E, P> {
         let needs =
             |rule| if let Rule::Extrapolate(degree) = rule { usize::from(degree) + 1 } else { 0 };
         let own = match &self.sides[end] {
-            Side::Owned(Owned::Closure(depth, _)) => *depth,
+            Side::Owned(Owned::Closure { depth, .. }) => *depth,
             _ if !self.staggered.is_empty() && !self.is_periodic() => 2,
             _ => 0,
         };
         self.named(end).0.map(needs).fold(own, usize::max)
     }
 
-    /// Whether both ends give `width` cells of so many `fields` beyond an axis of `length`.
-    pub(crate) fn fit(&self, fields: usize, length: usize, width: usize) -> bool {
+    /// Whether the ghosts of either end come from a closure, which may read the time and any field.
+    pub(crate) fn has_closure(&self) -> bool {
+        self.sides.iter().any(|side| {
+            matches!(side, Side::Edge(Edge::Given(_)) | Side::Owned(Owned::Closure { .. }))
+        })
+    }
+
+    /// Whether both ends give `width` cells of so many `fields` beyond an axis of `length`. A cell that is `wide` is several `E`.
+    pub(crate) fn fit(&self, (fields, wide): (usize, bool), length: usize, width: usize) -> bool {
         let solvable = |rule: Rule, last| {
             (1..=width)
                 .all(|distance| rule.reflection(distance, last).1.iter().all(|x| x.is_finite()))
@@ -252,6 +280,8 @@ impl<T, E, P> Ends<'_, T, E, P> {
             };
             let (mut rules, except) = self.named(end);
             except.iter().all(|&(field, _)| field < fields)
+                && !(wide
+                    && matches!(self.sides[end], Side::Owned(Owned::Closure { wide: false, .. })))
                 && self.staggered.iter().all(staggered)
                 && (length == 0 || self.depth(end) <= length)
                 && rules.all(|rule| solvable(rule, Last::Centre))

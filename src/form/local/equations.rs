@@ -7,52 +7,15 @@ use super::amended::{Amended, keeping, resting_on};
 use super::boundary::Rule;
 use super::edge::Ends;
 use super::passes::Passes;
+use super::points::Points;
 use super::reductions::Reduction;
 use super::simulation::Draft;
-use super::{Domain, Extent, Kernels, Moment, Outline, Position, Visitor, spread};
+use super::{Domain, Extent, Flow, Kernels, Moment, Outline, Receivers, Visitor, spread};
 use crate::error::ErrorKind;
 use crate::program::{Flag, Switch};
 use crate::scalar::{Element, Real};
-use alloc::{boxed::Box, vec::Vec};
 use core::ops::Range;
-use dsplit_tiles::Kernel;
-
-pub(crate) type Source<E, S> = Box<dyn Fn(f64, &S) -> E + Send + Sync>;
-
-/// The cells that something happens at, and what is worked out once for each stage.
-pub struct Points<E, S> {
-    /// In order, so that a row can find its own.
-    places: Vec<[usize; 3]>,
-    sources: Vec<Source<E, S>>,
-    pub(crate) receivers: Vec<[usize; 3]>,
-    /// Those of the region.
-    pub(crate) boxes: Vec<[Range<usize>; 3]>,
-    stages: Vec<S>,
-    /// What each source adds, for each evaluation in turn.
-    amounts: Vec<E>,
-    /// For each field and axis, the index at which a wall holds it, or else one that no cell has.
-    pub(crate) walls: Vec<[isize; 3]>,
-}
-
-impl<E, S> Points<E, S> {
-    pub(crate) const fn new() -> Self {
-        Self {
-            places: Vec::new(),
-            sources: Vec::new(),
-            receivers: Vec::new(),
-            boxes: Vec::new(),
-            stages: Vec::new(),
-            amounts: Vec::new(),
-            walls: Vec::new(),
-        }
-    }
-
-    pub(crate) fn add_source(&mut self, place: [usize; 3], source: Source<E, S>) {
-        let at = self.places.partition_point(|&other| other <= place);
-        self.places.insert(at, place);
-        self.sources.insert(at, source);
-    }
-}
+use dsplit_tiles::{Array, Kernel, Set};
 
 /// A draft whose last pass is the derivative, and what has been [`Added`] to it.
 pub struct Equations<'a, E: 'static, W, const D: usize, C: Clone, I, S, P, A> {
@@ -74,7 +37,15 @@ impl<E: Element<W>, W: Real, const D: usize, C: Clone, I, S, P, A> Domain
     }
 
     fn ends(&self) -> &[Ends<'_, f64, E, [isize; D]>] {
-        &self.draft.ends
+        &self.draft.ends[..self.points.axes]
+    }
+
+    fn axes(&self) -> &'static [usize] {
+        dsplit_tiles::axes(self.points.axes)
+    }
+
+    fn width(&self) -> usize {
+        self.points.widths[0]
     }
 
     fn set_ends(&mut self, axis: usize, ends: Ends<'static, f64, E, [isize; D]>) -> bool {
@@ -89,21 +60,34 @@ impl<E: Element<W>, W: Real, const D: usize, C: Clone, I, S, P, A> Domain
         let corners =
             self.points.boxes.iter().map(|block| block.each_ref().map(|range| range.end - 1));
         let mut places =
-            self.points.places.iter().chain(&self.points.receivers).copied().chain(corners);
-        let is_worked = |ends: &Ends<'_, _, _, _>| {
-            ends.coefficients.iter().flatten().any(|&rule| rule != Rule::Even)
+            self.points.places.iter().chain(&self.points.receivers.places).copied().chain(corners);
+        // Two real coefficients share the place of one complex number, so a rule could give only the first its constant.
+        let fits = |&rule: &Rule| match rule {
+            Rule::Even => true,
+            Rule::Odd | Rule::Extrapolate(_) => self.draft.numeric,
+            _ => self.draft.numeric && (E::Number::PARTS == 1 || size_of::<C>() <= size_of::<W>()),
         };
-        if let (false, Some(axis)) =
-            (self.draft.numeric, self.draft.ends.iter().position(is_worked))
+        if let Some(axis) =
+            self.draft.ends.iter().position(|ends| !ends.coefficients.iter().flatten().all(fits))
         {
             return Err(ErrorKind::InvalidBoundary { axis });
         }
-        match self.draft.coefficients.as_deref().map_or(own, <[C]>::len) {
-            other if other != own => Err(ErrorKind::Mismatch { state: own, other }),
+        let state = own.saturating_mul(self.points.widths[1]);
+        match self.draft.coefficients.as_deref().map_or(state, <[C]>::len) {
+            other if other != state => Err(ErrorKind::Mismatch { state, other }),
             _ if places.all(|place| inside(&place)) => Ok(()),
             _ => Err(ErrorKind::OutsideGrid),
         }
     }
+}
+
+/// A set, whose kernel in the region gives its own fields and then the extra ones.
+const fn with_layer(own: Extent, layer: Extent) -> Set {
+    assert!(
+        layer.fields <= 20,
+        "a set has at most 20 fields, with its extra ones: take row kernels for more"
+    );
+    Set { own, layer: Extent { fields: layer.fields - own.fields, ..layer } }
 }
 
 // SAFETY: a site refuses offsets beyond the reach of its passes. The builder gives no kernel a pass before it that is not
@@ -111,7 +95,7 @@ impl<E: Element<W>, W: Real, const D: usize, C: Clone, I, S, P, A> Domain
 unsafe impl<E, W: Real, const D: usize, C: Copy, I, S, P, A, L: Switch, V, G: Flag> Kernels
     for Equations<'_, E, W, D, C, I, S, P, Added<A, L, V, G>>
 where
-    E: Element<W, Number = W>,
+    E: Element<W>,
     P: Passes<W, E, D, C, S, Result = E>,
     A: List<W, E, D, C, S>,
 {
@@ -120,7 +104,20 @@ where
     const OUTLINE: Outline = {
         let ([limiter, speed, totals, source, correction, region], [low, high]) =
             (A::EXTENTS, P::REACH);
+        assert!(
+            P::SETS.is_none() || !L::ON,
+            "kicks and drifts have no stages for a limiter or an operation to change: make that a `flow` of a split"
+        );
+        assert!(
+            P::SETS.is_none() || region.is_none() || A::LAYER.is_some(),
+            "a region of kicks and drifts has a kernel for each set: use `layer` or `layer_with_fields`"
+        );
         Outline {
+            sets: match (P::SETS, A::LAYER) {
+                (Some([a, b]), Some([c, d])) => Some([with_layer(a, c), with_layer(b, d)]),
+                (Some([a, b]), None) => Some([with_layer(a, a), with_layer(b, b)]),
+                (None, _) => None,
+            },
             radius: if low > high { low } else { high },
             passes: P::COUNT - 1,
             limiter: if let Some(limiter) = limiter { Some(limiter.reach) } else { None },
@@ -140,16 +137,25 @@ where
     };
 
     #[inline(always)]
-    fn derivative(&self, Moment { t, number }: Moment<f64>, visitor: impl Visitor<W, W>) {
+    fn derivative(&self, Moment { t, number }: Moment<f64>, visitor: impl Visitor<W, E::Number>) {
         let (passes, stage) = (&self.draft.passes, &self.points.stages[number]);
         if const { G::ON } {
             passes.last(
                 t,
                 stage,
-                Amended(visitor, resting_on::<W, W>(&self.points.walls[..E::FIELDS])),
+                Amended(visitor, resting_on::<W, E::Number>(&self.points.walls[..E::FIELDS])),
             );
         } else {
             passes.last(t, stage, visitor);
+        }
+    }
+
+    #[inline(always)]
+    fn flow(&self, flow: &Flow<f64, W>, visitor: impl Visitor<W, E::Number>) {
+        let Points { stages, walls, .. } = &self.points;
+        match flow.layer {
+            true => self.added.list.flow::<G>(flow, stages, walls, visitor),
+            false => self.draft.passes.flow::<G>(flow, stages, walls, visitor),
         }
     }
 
@@ -163,13 +169,14 @@ where
         &self,
         kernel: Kernel,
         Moment { t, number }: Moment<f64>,
-        visitor: impl Visitor<W, W>,
+        visitor: impl Visitor<W, E::Number>,
     ) {
         let (Self { draft: Draft { passes, .. }, added: Added { list, .. }, points }, stage) =
             (self, &self.points.stages[number]);
         // SAFETY: the builder takes only a limiter and a correction that give a cell.
-        let kept =
-            unsafe { keeping::<W, W, G>(&points.walls[..if G::ON { E::FIELDS } else { 0 }]) };
+        let kept = unsafe {
+            keeping::<W, E::Number, G>(&points.walls[..if G::ON { E::FIELDS } else { 0 }])
+        };
         match kernel {
             Kernel::Pass(pass) => passes.earlier(pass, t, stage, visitor),
             Kernel::Reductions => passes.terms(t, stage, visitor),
@@ -178,11 +185,13 @@ where
             Kernel::Totals => list.run::<TOTALS>(t, stage, visitor),
             Kernel::Source => list.run::<SOURCE>(t, stage, visitor),
             Kernel::Correction => list.run::<CORRECTION>(t, stage, Amended(visitor, kept)),
-            Kernel::Region if const { G::ON } => {
-                list.run::<REGION>(t, stage, Amended(visitor, resting_on::<W, W>(&points.walls)))
-            }
+            Kernel::Region if const { G::ON } => list.run::<REGION>(
+                t,
+                stage,
+                Amended(visitor, resting_on::<W, E::Number>(&points.walls)),
+            ),
             Kernel::Region => list.run::<REGION>(t, stage, visitor),
-            Kernel::Derivative => unreachable!("each evaluation has its update"),
+            _ => unreachable!("a derivative or a flow has its weights"),
         }
     }
 
@@ -190,7 +199,7 @@ where
         self.draft.passes.reductions()
     }
 
-    fn solve(&mut self, t: f64, cells: usize, numbers: [&mut [W]; 2]) {
+    fn solve(&mut self, t: f64, cells: usize, numbers: [&mut [E::Number]; 2]) {
         self.added.list.solve(t, cells, numbers);
     }
 
@@ -202,46 +211,29 @@ where
         self.draft.numeric
     }
 
-    fn coefficients(&self) -> Option<&[C]> {
-        self.draft.coefficients.as_deref()
+    fn coefficients(&self) -> Option<Array<'_>> {
+        self.draft.coefficients.as_deref().map(|cells| Array::shared(cells, 1, size_of::<C>()))
     }
 
     fn reserve(&mut self, moments: usize) {
-        let Points { places, stages, amounts, .. } = &mut self.points;
-        stages.reserve(moments.saturating_sub(stages.len()));
-        amounts.reserve((moments * places.len()).saturating_sub(amounts.len()));
+        self.points.reserve(moments);
     }
 
     fn begin(&mut self, times: &[f64], evaluations: usize) {
-        let (Points { sources, stages, amounts, walls, .. }, draft) =
-            (&mut self.points, &self.draft);
-        walls.clear();
-        walls.resize(
-            if G::ON {
-                E::FIELDS + Self::OUTLINE.region.map_or(0, |extent| extent.fields)
-            } else {
-                0
-            },
-            [isize::MIN; 3],
-        );
-        for ((ends, length), &axis) in draft.ends.iter().zip(draft.shape).zip(<[isize; D]>::AXES) {
-            ends.held(length).for_each(|(field, at, _)| walls[field][axis] = at as isize);
+        let Self { points, draft, .. } = self;
+        if G::ON {
+            let fields = E::FIELDS + Self::OUTLINE.region.map_or(0, |extent| extent.fields);
+            points.find_walls(fields, &draft.ends, spread(draft.shape, 1));
         }
-        stages.clear();
-        stages.extend(times.iter().map(|&t| (draft.each_stage)(t, &draft.input)));
-        amounts.clear();
-        for (&t, stage) in times.iter().zip(&*stages).take(evaluations) {
-            amounts.extend(sources.iter().map(|source| source(t, stage)));
-        }
+        points.begin(times, evaluations, |t| (draft.each_stage)(t, &draft.input), E::nought());
     }
 
     #[inline(always)]
     fn sources(&self, moment: Moment<f64>) -> (&[[usize; 3]], &[E]) {
-        let Points { places, amounts, .. } = &self.points;
-        (places, &amounts[moment.number * places.len()..])
+        self.points.sources(moment)
     }
 
-    fn receivers(&self) -> &[[usize; 3]] {
+    fn receivers(&self) -> &Receivers {
         &self.points.receivers
     }
 }

@@ -8,9 +8,12 @@ use super::view::At;
 use crate::program::Switch;
 use crate::program::Update;
 use crate::scalar::{Element, Time};
+use crate::simd::Simd;
+use alloc::vec::Vec;
 use core::ops::Range;
+use core::sync::atomic::{AtomicBool, Ordering::Relaxed};
 pub use dsplit_tiles::Pass as Extent;
-use dsplit_tiles::{Array, Kernel, Line, Patch, Problem, Strip};
+use dsplit_tiles::{Array, Kernel, Problem, Set, Strip};
 
 /// The type of one field.
 pub type Number<D> = <<D as Domain>::Cell as Element<<D as Domain>::Weight>>::Number;
@@ -31,27 +34,71 @@ pub trait Visitor<W: Time, N> {
     fn visit<K, O: Element<W, Number = N>>(self, kernel: &K, call: impl Fn(&K, At<'_>) -> O);
 }
 
-/// A problem that is described at run time, and whose kernels take a row each. Its cell is one of its numbers.
-///
-/// Each method but the first three is called as the engine's of that name is, and relies on the same promises.
-pub trait Foreign<T, W> {
-    /// Says what its fields, its kernels and its arrays really are.
-    fn describe(&self, problem: &mut Problem);
-    fn coefficients(&self) -> Option<Array<'_>>;
-    /// If a kernel has failed since it was last asked: whether any cell was stored before that.
-    fn failure(&self) -> Option<bool>;
-    /// # Safety
-    ///
-    /// The strip must be one for that kernel.
-    unsafe fn run(&self, kernel: Kernel, t: T, update: Option<Update<W>>, strip: &Strip<'_>);
-    /// # Safety
-    ///
-    /// Both must hold its cells.
-    unsafe fn split(&self, from: &Line<'_>, to: &Patch<'_>);
-    /// # Safety
-    ///
-    /// Likewise.
-    unsafe fn store(&self, from: &Patch<'_>, to: &Line<'_>) -> bool;
+/// A kick or a drift.
+#[derive(Clone, Copy)]
+pub struct Flow<T, W> {
+    /// The set that it steps, and whether by the kernel of the region.
+    pub set: usize,
+    pub layer: bool,
+    /// Its moment and its length, and those of a flow that follows in the same loop.
+    pub first: (Moment<T>, W),
+    pub second: Option<(Moment<T>, W)>,
+}
+
+/// What is to be done on a strip.
+#[derive(Clone, Copy)]
+pub enum Job<T, W> {
+    /// A kernel that sets its result, or for the derivative updates it.
+    Kernel(Kernel, Moment<T>, Option<Update<W>>),
+    Flow(Flow<T, W>),
+}
+
+/// The cells that a trace records.
+#[derive(Default)]
+pub struct Receivers {
+    pub places: Vec<[usize; 3]>,
+    /// The same in order, so that a strip can find its own, and the number of each.
+    pub sorted: Vec<[usize; 3]>,
+    pub numbers: Vec<usize>,
+}
+
+impl Receivers {
+    pub const NONE: Self = Self { places: Vec::new(), sorted: Vec::new(), numbers: Vec::new() };
+
+    pub fn extend(&mut self, places: impl Iterator<Item = [usize; 3]>) {
+        self.places.extend(places);
+        self.numbers = (0..self.places.len()).collect();
+        self.numbers.sort_by_key(|&number| self.places[number]);
+        self.sorted = self.numbers.iter().map(|&number| self.places[number]).collect();
+    }
+}
+
+/// How a kernel of another language stops a step. Once one has failed, no cell is stored.
+#[derive(Default)]
+pub struct Halt {
+    /// Whether one has failed.
+    pub failed: AtomicBool,
+    /// Whether any cell has been stored in this step.
+    pub(crate) stored: AtomicBool,
+}
+
+impl Halt {
+    /// If a kernel has failed since this was last asked: whether any cell was stored before that.
+    pub(crate) fn take(&self) -> Option<bool> {
+        let take = |flag: &AtomicBool| (flag.load(Relaxed), flag.store(false, Relaxed)).0;
+        let stored = take(&self.stored);
+        take(&self.failed).then_some(stored)
+    }
+
+    /// Whether a cell may be stored, which it then is.
+    pub(crate) fn lets_store(&self) -> bool {
+        let may = !self.failed.load(Relaxed);
+        // A write would send the flag's cache line from thread to thread.
+        if may && !self.stored.load(Relaxed) {
+            self.stored.store(true, Relaxed);
+        }
+        may
+    }
 }
 
 /// Which kernels a local problem has, and how far they read.
@@ -61,10 +108,11 @@ pub struct Outline {
     pub radius: usize,
     /// The passes before the derivative.
     pub passes: usize,
-    /// These six are as the engine's `Problem` has them.
+    /// These seven are as the engine's `Problem` has them.
     pub limiter: Option<[usize; 2]>,
     pub operation: Option<[Extent; 2]>,
     pub region: Option<Extent>,
+    pub sets: Option<[Set; 2]>,
     pub reductions: usize,
     pub waves: bool,
     pub totals: usize,
@@ -74,6 +122,8 @@ pub struct Outline {
     pub members: bool,
     /// Whether a kernel may well index an array of its own. The check of the index keeps its last vector's cells apart.
     pub indexes: bool,
+    /// Whether its kernels take a row each. Its cell is then one number, and it [describes](Kernels::describe) the rest.
+    pub rows: bool,
     /// Whether any field lives on faces.
     pub staggered: bool,
 }
@@ -86,6 +136,8 @@ impl Outline {
         limiter: None,
         operation: None,
         region: None,
+        sets: None,
+        rows: false,
         reductions: 0,
         waves: false,
         totals: 0,
@@ -107,19 +159,48 @@ pub unsafe trait Kernels: Domain {
     /// Whether there is a limiter or a global operation.
     type Limited: Switch;
     const OUTLINE: Outline;
+    /// Whether it is stepped by kicks and drifts.
+    const KICKS: bool = Self::OUTLINE.sets.is_some();
 
-    /// What stands in for all its kernels, if anything does.
-    #[inline(always)]
-    fn foreign(&self) -> Option<&dyn Foreign<Self::Clock, Self::Weight>> {
+    /// Refuses kernels that no plan can be made for.
+    fn check_kernels(&self) -> Result<(), crate::ErrorKind> {
+        Ok(())
+    }
+
+    /// How many totals it has.
+    fn totals(&self) -> usize {
+        Self::OUTLINE.totals
+    }
+
+    fn has_operation(&self) -> bool {
+        Self::OUTLINE.operation.is_some()
+    }
+
+    /// Says what is known only at run time, in a problem that has been made from the outline.
+    fn describe(&self, _: &mut Problem) {}
+
+    /// Does a job, if its kernels take [rows](Outline::rows).
+    ///
+    /// # Safety
+    ///
+    /// The strip must be one for that job, and the processor must have these instructions.
+    unsafe fn on_rows(&self, _: &Job<Self::Clock, Self::Weight>, _: &Strip<'_>, _: Simd) {}
+
+    /// What its kernels say if they fail, if they can.
+    fn halt(&self) -> Option<&Halt> {
         None
     }
 
-    /// Gives a cell.
-    fn derivative(
+    /// Takes a kick or a drift, with a visitor that steps the set's fields.
+    fn flow(
         &self,
-        moment: Moment<Self::Clock>,
-        visitor: impl Visitor<Self::Weight, Number<Self>>,
-    );
+        _: &Flow<Self::Clock, Self::Weight>,
+        _: impl Visitor<Self::Weight, Number<Self>>,
+    ) {
+    }
+
+    /// Gives a cell.
+    fn derivative(&self, _: Moment<Self::Clock>, _: impl Visitor<Self::Weight, Number<Self>>) {}
 
     /// The fields and the reach of a pass. The derivative is the last.
     fn extent(_pass: usize) -> Extent {
@@ -136,7 +217,7 @@ pub unsafe trait Kernels: Domain {
     }
 
     /// Each reduction, with the place for its value.
-    fn reductions(&mut self) -> (&[Reduction], &mut [Number<Self>]) {
+    fn reductions(&mut self) -> (&[Reduction], &mut [Self::Weight]) {
         (&[], &mut [])
     }
 
@@ -149,7 +230,7 @@ pub unsafe trait Kernels: Domain {
     }
 
     /// One for each of this process's cells.
-    fn coefficients(&self) -> Option<&[Self::Coefficient]> {
+    fn coefficients(&self) -> Option<Array<'_>> {
         None
     }
 
@@ -164,12 +245,12 @@ pub unsafe trait Kernels: Domain {
     /// Works out what depends on time alone. f is evaluated at the first `evaluations` of the times.
     fn begin(&mut self, _times: &[Self::Clock], _evaluations: usize) {}
 
-    /// The cells that have a source, in order, and what each adds to the derivative.
+    /// The cells that have a source, in order, and the cell that each adds to the derivative.
     fn sources(&self, _: Moment<Self::Clock>) -> (&[[usize; 3]], &[Self::Cell]) {
         (&[], &[])
     }
 
-    fn receivers(&self) -> &[[usize; 3]] {
-        &[]
+    fn receivers(&self) -> &Receivers {
+        const { &Receivers::NONE }
     }
 }

@@ -8,6 +8,8 @@ pub(crate) mod added;
 #[cfg(feature = "alloc")]
 mod amended;
 #[cfg(feature = "alloc")]
+pub(crate) mod batch;
+#[cfg(feature = "alloc")]
 pub(crate) mod boundary;
 pub(crate) mod edge;
 #[cfg(feature = "alloc")]
@@ -26,9 +28,13 @@ mod overlaps;
 #[cfg(feature = "alloc")]
 pub(crate) mod passes;
 #[cfg(feature = "alloc")]
+pub(crate) mod points;
+#[cfg(feature = "alloc")]
 pub(crate) mod reductions;
 #[cfg(feature = "alloc")]
 pub(crate) mod region;
+#[cfg(feature = "alloc")]
+pub(crate) mod sets;
 #[cfg(feature = "alloc")]
 pub(crate) mod simulation;
 #[cfg(feature = "alloc")]
@@ -59,6 +65,16 @@ pub trait Domain {
         axis: usize,
         ends: Ends<'static, Self::Clock, Self::Cell, Self::Position>,
     ) -> bool;
+    /// Which of the three axes it has.
+    #[cfg(feature = "alloc")]
+    fn axes(&self) -> &'static [usize] {
+        Self::Position::AXES
+    }
+    /// The values of `Cell` in a cell of the state. It is more than 1 only where the fields are counted at run time.
+    #[cfg(feature = "alloc")]
+    fn width(&self) -> usize {
+        1
+    }
     /// Checks what else was given with it, for a process that holds `own` cells.
     fn check(&self, _own: usize) -> Result<(), ErrorKind> {
         Ok(())
@@ -114,6 +130,8 @@ pub(crate) fn spread<T: Copy, const D: usize>(values: [T; D], absent: T) -> [T; 
 }
 
 #[cfg(feature = "alloc")]
-mod kernels;
+pub(crate) mod kernels;
 #[cfg(feature = "alloc")]
-pub(crate) use kernels::{Extent, Foreign, Kernels, Moment, Number, Outline, Visitor};
+pub(crate) use kernels::{
+    Extent, Flow, Halt, Job, Kernels, Moment, Number, Outline, Receivers, Visitor,
+};

@@ -8,7 +8,7 @@ use crate::state::extended::cells_of;
 use core::marker::PhantomData;
 
 /// No passes yet, but the closure `F`, which turns a source `X` into the solution `Y` that the first pass reads.
-pub struct Solver<F, X, Y>(F, PhantomData<fn(X) -> Y>);
+pub struct Solver<F, X, Y>(pub(crate) F, PhantomData<fn(X) -> Y>);
 
 // SAFETY: the closure is called only through an exclusive reference, so the threads that share the kernels beside it cannot reach it.
 unsafe impl<F, X, Y> Sync for Solver<F, X, Y> {}
@@ -19,11 +19,12 @@ impl<F, X, Y> Solver<F, X, Y> {
     }
 }
 
-impl<W: Real, E, const D: usize, C, S, F, X, Y> Passes<W, E, D, C, S> for Solver<F, X, Y>
+impl<W: Real, E: Element<W>, const D: usize, C, S, F, X, Y> Passes<W, E, D, C, S>
+    for Solver<F, X, Y>
 where
     F: FnMut(f64, &mut [X], &mut [Y]),
-    X: Element<W, Number = W>,
-    Y: Element<W, Number = W>,
+    X: Element<W, Number = E::Number>,
+    Y: Element<W, Number = E::Number>,
 {
     type Result = Y;
     type Reduced = ();
@@ -32,7 +33,7 @@ where
     #[inline(always)]
     fn reduced(&self) {}
 
-    fn solve(&mut self, time: f64, cells: usize, [source, solution]: [&mut [W]; 2]) {
-        self.0(time, cells_of(source, cells), cells_of(solution, cells));
+    fn solve(&mut self, time: f64, cells: usize, [source, solution]: [&mut [E::Number]; 2]) {
+        self.0(time, cells_of::<W, X>(source, cells), cells_of::<W, Y>(solution, cells));
     }
 }

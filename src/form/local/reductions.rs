@@ -2,7 +2,7 @@
 
 use super::Visitor;
 use super::passes::Passes;
-use crate::scalar::Real;
+use crate::scalar::{Element, Real};
 
 /// One number from a term for each cell, for [`reductions`](crate::rhs::Draft::reductions).
 ///
@@ -27,15 +27,22 @@ pub struct Reducing<T, W, const N: usize> {
     pub(crate) values: [W; N],
 }
 
-impl<W: Real, E, const D: usize, C, S, T: Passes<W, E, D, C, S, Result = [W; N]>, const N: usize>
-    Passes<W, E, D, C, S> for Reducing<T, W, N>
+impl<
+    W: Real,
+    E: Element<W>,
+    const D: usize,
+    C,
+    S,
+    T: Passes<W, E, D, C, S, Result = [W; N]>,
+    const N: usize,
+> Passes<W, E, D, C, S> for Reducing<T, W, N>
 {
     type Result = [W; 0];
     type Reduced = [W; N];
     const REDUCTIONS: usize = N;
 
     #[inline(always)]
-    fn terms(&self, time: f64, stage: &S, visitor: impl Visitor<W, W>) {
+    fn terms(&self, time: f64, stage: &S, visitor: impl Visitor<W, E::Number>) {
         self.terms.last(time, stage, visitor);
     }
 

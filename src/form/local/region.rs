@@ -7,8 +7,7 @@ use super::passes::Passes;
 use super::site::{Reach, Site};
 use super::view::{At, gather};
 use super::{Visitor, spread};
-use crate::scalar::{Element, Real};
-use crate::sealed::{Packed, Scalar};
+use crate::scalar::{Element, Pair, Real};
 use alloc::vec::Vec;
 use core::array::from_fn;
 use core::marker::PhantomData;
@@ -110,34 +109,6 @@ impl<const D: usize> Region<D> {
     }
 }
 
-/// A cell, and then its extra fields.
-#[derive(Clone, Copy)]
-#[repr(C)]
-pub struct Both<E, X>(E, X);
-
-impl<W, E: Scalar<W>, X> Scalar<W> for Both<E, X> {}
-
-// SAFETY: it is `repr(C)`, and both members are made of one type of number.
-unsafe impl<W: Real, E: Element<W, Number = W>, X: Element<W, Number = W>> Packed<W>
-    for Both<E, X>
-{
-}
-
-impl<W: Real, E: Element<W, Number = W>, X: Element<W, Number = W>> Element<W> for Both<E, X> {
-    type Number = W;
-    const FIELDS: usize = E::FIELDS + X::FIELDS;
-
-    #[inline(always)]
-    fn field(&self, k: usize) -> W {
-        if k < E::FIELDS { self.0.field(k) } else { self.1.field(k - E::FIELDS) }
-    }
-
-    #[inline(always)]
-    fn from_fields(field: impl Fn(usize) -> W) -> Self {
-        Self(E::from_fields(&field), X::from_fields(|k| field(E::FIELDS + k)))
-    }
-}
-
 /// A region's kernel, which is given a cell's extra fields `X`. It gives what is added to the cell's derivative, and then theirs.
 pub struct Extra<K, X, const LOW: usize, const HIGH: usize>(
     pub(crate) K,
@@ -151,7 +122,7 @@ where
     E: Element<W, Number = W>,
     X: Element<W, Number = W>,
 {
-    type Result = Both<E, X>;
+    type Result = Pair<E, X>;
     type Reduced = ();
     const GIVEN: usize = X::FIELDS;
     const REACH: [usize; 2] = [LOW, HIGH];
@@ -169,7 +140,7 @@ where
                 )
             };
             let (cell, extra) = kernel(site, extra);
-            Both(cell, extra)
+            Pair(cell, extra)
         });
         visitor.visit(&self.0, call);
     }

@@ -1,14 +1,14 @@
 //! The builder of a simulation: its grid, its coefficients, what it does once a stage, and its passes.
 
 use super::edge::{Edge, Ends};
-use super::passes::{Pass, Passes};
+use super::passes::{Measure, Pass, Passes};
 use super::reductions::{Reducing, Reduction};
 use super::site::{Reach, Site};
 use crate::scalar::{Element, Plain, Real};
 use alloc::{borrow::Cow, boxed::Box};
 use core::marker::PhantomData;
 
-/// The start of a right-hand side for cells `E` of real fields, on a grid of one to three axes.
+/// The start of a right-hand side for cells `E` of real or complex fields, on a grid of one to three axes.
 ///
 /// It does what [`grid`](crate::rhs::grid) does, and adds coefficients that vary in space, kernels in
 /// passes, sources, receivers, a limiter, and a wave speed for [`pace::cfl`](crate::pace::cfl). Its
@@ -42,7 +42,7 @@ impl<E> Simulation<E> {
     /// On a grid of this shape. The state is its cells in row-major order.
     pub fn on<'a, W: Real, const D: usize>(shape: [usize; D]) -> Draft<'a, E, W, D>
     where
-        E: Element<W, Number = W>,
+        E: Element<W>,
     {
         const { assert!(1 <= D && D <= 3, "a simulation has one, two or three axes") };
         let ends = core::array::from_fn(|_| Ends::new([Edge::Periodic; 2]));
@@ -115,7 +115,11 @@ impl<'a, E, W: Real, const D: usize, I, S> Draft<'a, E, W, D, [W; 0], I, S> {
         self.holding(values.into(), false)
     }
 
-    fn holding<C: Clone>(self, values: Cow<'a, [C]>, numeric: bool) -> Draft<'a, E, W, D, C, I, S> {
+    pub(crate) fn holding<C: Clone>(
+        self,
+        values: Cow<'a, [C]>,
+        numeric: bool,
+    ) -> Draft<'a, E, W, D, C, I, S> {
         let Self { shape, ends, input, each_stage, passes, number, .. } = self;
         Draft {
             shape,
@@ -178,22 +182,22 @@ impl<'a, E, W: Real, const D: usize, C: Clone, I, S> Draft<'a, E, W, D, C, I, S>
         self,
         kinds: [Reduction; N],
         terms: K,
-    ) -> Draft<'a, E, W, D, C, I, S, Reducing<Pass<(), K, [W; N], 0, 0>, W, N>>
+    ) -> Draft<'a, E, W, D, C, I, S, Reducing<Measure<K, [W; N], N>, W, N>>
     where
         K: Fn(Site<'_, E, D, C, S, [W; 0]>) -> [W; N],
     {
-        self.then(|()| Reducing { terms: Pass::new((), terms), kinds, values: [W::zero(); N] })
+        self.then(|()| Reducing { terms: Measure::new(terms), kinds, values: [W::zero(); N] })
     }
 }
 
 impl<'a, E, W, const D: usize, C: Clone, I, S, P> Draft<'a, E, W, D, C, I, S, P> {
-    fn then<Q>(self, add: impl FnOnce(P) -> Q) -> Draft<'a, E, W, D, C, I, S, Q> {
+    pub(crate) fn then<Q>(self, add: impl FnOnce(P) -> Q) -> Draft<'a, E, W, D, C, I, S, Q> {
         let Self { shape, ends, coefficients, numeric, input, each_stage, passes, number } = self;
         Draft { shape, ends, coefficients, numeric, input, each_stage, passes: add(passes), number }
     }
 }
 
-impl<'a, E, W: Real, const D: usize, C: Clone, I, S, P: Passes<W, E, D, C, S>>
+impl<'a, E: Element<W>, W: Real, const D: usize, C: Clone, I, S, P: Passes<W, E, D, C, S>>
     Draft<'a, E, W, D, C, I, S, P>
 {
     /// Adds a kernel whose result the next one reads with [`Site::passed`], such as a flux or a gradient.
@@ -206,7 +210,7 @@ impl<'a, E, W: Real, const D: usize, C: Clone, I, S, P: Passes<W, E, D, C, S>>
     ) -> Draft<'a, E, W, D, C, I, S, Pass<P, K, O, LOW, HIGH>>
     where
         K: Fn(Site<'_, E, D, C, S, P::Result, P::Reduced>) -> O,
-        O: Element<W, Number = W>,
+        O: Element<W, Number = E::Number>,
     {
         self.then(|passes| Pass::new(passes, kernel))
     }

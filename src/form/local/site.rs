@@ -69,13 +69,13 @@ unsafe fn read<W: Real, T: Element<W>, R: Declared, const D: usize, const CELLS:
 ///
 /// As for [`read`].
 #[inline(always)]
-unsafe fn read_coefficients<W, C, R: Declared, const D: usize>(
+unsafe fn read_coefficients<N, C, R: Declared, const D: usize>(
     at: &At<'_>,
     offset: [isize; D],
 ) -> C {
     confine(offset, R::TOTAL_REACH);
     // SAFETY: the caller's promise, and the offset is within reach.
-    unsafe { assemble::<W, C>(&at.row().coefficients, at.shift(spread(offset, 0))) }
+    unsafe { assemble::<N, C>(&at.row().coefficients, at.shift(spread(offset, 0))) }
 }
 
 impl<E, const D: usize, C, S, P, G> Clone for Site<'_, E, D, C, S, P, G> {
@@ -111,7 +111,7 @@ impl<'a, E, const D: usize, C, S, P, G> Site<'a, E, D, C, S, P, G> {
     {
         let (cell, coefficients, passed) = late::<(Reader<E, D>, Reader<C, D>, Reader<P, D>)>((
             read::<W, E, R, D, true>,
-            read_coefficients::<W, C, R, D>,
+            read_coefficients::<E::Number, C, R, D>,
             read::<W, P, R, D, false>,
         ));
         Self { at, cell, coefficients, passed, time, stage, reduced }

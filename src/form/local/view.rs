@@ -61,6 +61,8 @@ pub struct At<'a> {
     index: [isize; 3],
     /// Whether the row's order of axes counts. A constant here keeps offsets constant.
     turned: bool,
+    /// For a kick or a drift: the fields that it steps, as they are.
+    own: *const (),
 }
 
 impl<'a> At<'a> {
@@ -69,7 +71,22 @@ impl<'a> At<'a> {
     /// While it lives, the views must hold all that the kernel it is given to has declared.
     #[inline(always)]
     pub unsafe fn new(row: &'a Row, along: usize, index: [isize; 3], turned: bool) -> Self {
-        Self { row, along: along as isize, index, turned }
+        Self { row, along: along as isize, index, turned, own: core::ptr::null() }
+    }
+
+    /// The same for a kernel that steps the fields which lie at `own`, one after another.
+    #[inline(always)]
+    pub fn stepping<N>(self, own: *const N) -> Self {
+        Self { own: own.cast(), ..self }
+    }
+
+    /// # Safety
+    ///
+    /// It must be [`stepping`](Self::stepping) an `O` that is still there.
+    #[inline(always)]
+    pub unsafe fn own<O>(self) -> O {
+        // SAFETY: the caller vouches for the address.
+        unsafe { self.own.cast::<O>().read() }
     }
 
     #[inline(always)]

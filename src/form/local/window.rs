@@ -202,7 +202,7 @@ pub(super) unsafe fn with_window<W: Time, E: Element<W>, const D: usize, const R
 
 /// Panics unless each offset is from `-low` to `high`.
 #[inline(always)]
-pub(super) fn confine<const D: usize>(offsets: [isize; D], [low, high]: [usize; 2]) {
+pub(crate) fn confine<const D: usize>(offsets: [isize; D], [low, high]: [usize; 2]) {
     #[cold]
     fn outside(offset: isize, low: usize, high: usize) -> ! {
         match low == high {

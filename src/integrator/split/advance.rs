@@ -267,6 +267,9 @@ where
         t: F::Clock,
         [dst, src]: [&mut F::Argument; 2],
     ) -> Result<(), ErrorKind<E>> {
+        if F::TRAITS.kicks {
+            return Ok(());
+        }
         let outcome = self.stepping(shared, src, |_, stepper| {
             stepper.count(1);
             let update = Update::Add(Time::from_real(num_traits::one()));

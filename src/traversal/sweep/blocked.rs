@@ -5,9 +5,9 @@
 use crate::form::{Fallible, Form, Sink};
 use crate::program::{DynProgram, Interval, Recorder, Stage, Sum, Update};
 use crate::scalar::{Element, Time, convert};
+use crate::simd::{Simd, writing};
 use crate::state::{State, Vector};
 use crate::traversal::linear::{Linear, all_finite};
-use crate::traversal::simd::{Simd, writing};
 use crate::traversal::threads::Threads;
 use crate::traversal::{Frame, RealOf};
 use core::cell::RefCell;

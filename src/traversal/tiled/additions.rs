@@ -9,11 +9,13 @@ use crate::form::local::added::{
 use crate::form::local::boundary::Stagger;
 use crate::form::local::equations::Equations;
 use crate::form::local::operation::Solver;
-use crate::form::local::passes::Pass;
+use crate::form::local::passes::{Measure, Pass};
 use crate::form::local::region::{Extra, Region};
 use crate::form::local::site::{Reach, Site};
+use crate::form::local::spread;
 use crate::program::On;
 use crate::scalar::{Element, Real};
+use alloc::boxed::Box;
 use core::marker::PhantomData;
 
 impl<
@@ -34,13 +36,27 @@ impl<
     Layout,
 > simulation!(Added<A, L, V, G>)
 {
-    fn adding<B, L2, V2, G2, Other>(
+    pub(super) fn adding<B, L2, V2, G2, Other>(
         self,
         add: impl FnOnce(A) -> B,
     ) -> simulation!(Added<B, L2, V2, G2>, Other) {
         let Equations { draft, points, added } = self.domain;
         let added = Added { list: add(added.list), switches: PhantomData };
         Tiled::assemble(Equations { draft, points, added }, self.settings, self.ranks)
+    }
+
+    /// Adds `amount(t, stage)` to the derivative of one cell. It is called once for each stage.
+    #[must_use]
+    pub fn source(
+        mut self,
+        cell: [usize; D],
+        amount: impl Fn(f64, &S) -> E + Send + Sync + 'static,
+    ) -> Self {
+        self.domain.points.add_source(
+            spread(cell, 0),
+            Box::new(move |t, stage, cell| cell[0] = amount(t, stage)),
+        );
+        self
     }
 
     /// Says that some fields live on faces. Each of `fields` is a field's number and the axis whose faces it is on.
@@ -69,16 +85,7 @@ impl<
         side: Stagger,
         fields: impl IntoIterator<Item = (usize, usize)>,
     ) -> simulation!(Added<A, L, V, On>) {
-        self.domain.points.walls.resize(E::FIELDS, [0; 3]);
-        for (field, axis) in fields {
-            match self.domain.draft.ends.get_mut(axis) {
-                Some(ends) => {
-                    ends.staggered.retain(|&(other, _)| other != field);
-                    ends.staggered.push((field, side));
-                }
-                None => self.settings.missing_axis = Some(axis),
-            }
-        }
+        self.stagger(side, fields);
         self.adding(|list| list)
     }
 
@@ -105,11 +112,11 @@ impl<
     pub fn wave_speed<K>(
         self,
         kernel: K,
-    ) -> simulation!(Added<With<WAVE_SPEED, Pass<(), K, W, 0, 0>, A>, L, On, G>)
+    ) -> simulation!(Added<With<WAVE_SPEED, Measure<K, W, 1>, A>, L, On, G>)
     where
         K: Fn(Site<'_, E, D, C, S, [W; 0]>) -> W,
     {
-        self.adding(|rest| With(Pass::new((), kernel), rest))
+        self.adding(|rest| With(Measure::new(kernel), rest))
     }
 
     /// Records the sums of `N` values over all cells in the [`trace`](crate::Integrator::trace), such as mass and energy.
@@ -119,11 +126,11 @@ impl<
     pub fn totals<K, const N: usize>(
         self,
         kernel: K,
-    ) -> simulation!(Added<With<TOTALS, Pass<(), K, [W; N], 0, 0>, A>, L, V, G>)
+    ) -> simulation!(Added<With<TOTALS, Measure<K, [W; N], N>, A>, L, V, G>)
     where
         K: Fn(Site<'_, E, D, C, S, [W; 0]>) -> [W; N],
     {
-        self.adding(|rest| With(Pass::new((), kernel), rest))
+        self.adding(|rest| With(Measure::new(kernel), rest))
     }
 
     /// Changes each stage value and each result by an operation on all cells at once, such as a projection or a spectral filter.
@@ -180,8 +187,8 @@ impl<
         Q: Fn(Site<'_, E, D, C, S, [W; 0]>) -> X,
         F: FnMut(f64, &mut [X], &mut [Y]),
         B: Fn(Site<'_, E, D, C, S, Y>) -> E,
-        X: Element<W, Number = W>,
-        Y: Element<W, Number = W>,
+        X: Element<W, Number = E::Number>,
+        Y: Element<W, Number = E::Number>,
     {
         let correction = Pass::new(Solver::new(solve), correction);
         self.adding(|rest| With(correction, With(Pass::new((), source), rest)))

@@ -5,12 +5,12 @@
 use super::ghosts;
 use super::measures::Measures;
 use super::recording::{Formula, Recording};
-use super::transpose::{absorb, cut, is_finite, split, store};
+use super::transpose::{Moves, absorb, cut, is_finite, split, store};
 use crate::form::local::edge::Ends;
-use crate::form::local::{Foreign, Position};
+use crate::form::local::{Halt, Position};
 use crate::program::Update;
 use crate::scalar::{Element, Time};
-use crate::traversal::simd::Simd;
+use crate::simd::Simd;
 use alloc::vec::Vec;
 use core::cell::Cell;
 use core::marker::PhantomData;
@@ -32,18 +32,20 @@ impl<E> Default for Local<E> {
 }
 
 /// What the arithmetic has to know of a domain.
-pub struct Described<'a, T, W, E, P> {
+pub struct Described<'a, T, E, P> {
     pub ends: &'a [Ends<'a, T, E, P>],
     /// Whether the coefficients are fields of the cells' own numbers.
     pub numeric: bool,
     pub fields: usize,
-    pub foreign: Option<&'a dyn Foreign<T, W>>,
+    /// What moves its cells, if their fields are counted at run time.
+    pub moves: Option<Moves>,
+    pub halt: Option<&'a Halt>,
 }
 
 /// The arithmetic of cells `E` with coefficients `C`.
 pub struct Numbers<'a, T: Time, W, E, C, P> {
     recording: &'a Recording<T, W>,
-    domain: Described<'a, T, W, E, P>,
+    domain: Described<'a, T, E, P>,
     locals: &'a [Cell<Local<E>>],
     simd: Simd,
     coefficients: PhantomData<C>,
@@ -56,7 +58,7 @@ impl<'a, T: Time, W, E, C, P> Numbers<'a, T, W, E, C, P> {
     /// engine's promise that what it passes is in bounds and this thread's alone.
     pub unsafe fn new(
         recording: &'a Recording<T, W>,
-        domain: Described<'a, T, W, E, P>,
+        domain: Described<'a, T, E, P>,
         locals: &'a mut [Local<E>],
         simd: Simd,
     ) -> Self {
@@ -84,8 +86,8 @@ impl<T: Time, W: Time, E: Element<W>, C, P: Position> Arithmetic for Numbers<'_,
                 && coefficients
             {
                 cut::<E::Number, C>(self.simd, from, &to.view());
-            } else if let Some(foreign) = self.domain.foreign {
-                foreign.split(from, to);
+            } else if let Some(moves) = &self.domain.moves {
+                (moves.split)(self.simd, from, to);
             } else if const { E::FIELDS > 1 } && !coefficients {
                 split::<W, E>(self.simd, from, to);
             }
@@ -95,10 +97,13 @@ impl<T: Time, W: Time, E: Element<W>, C, P: Position> Arithmetic for Numbers<'_,
     fn store(&self, from: &Patch<'_>, to: &Line<'_>) -> bool {
         // SAFETY: see `new`. The row and the line have as many cells.
         unsafe {
-            self.domain.foreign.map_or_else(
-                || store::<W, E>(self.simd, from, to),
-                |foreign| foreign.store(from, to),
-            )
+            match &self.domain.moves {
+                None => store::<W, E>(self.simd, from, to),
+                Some(moves) => {
+                    !self.domain.halt.is_none_or(Halt::lets_store)
+                        || (moves.store)(self.simd, from, to)
+                }
+            }
         }
     }
 

@@ -21,7 +21,8 @@ pub fn compare(
     let cells = [problem.dimensions, problem.number, problem.fields];
     let kernels = [low, high, problem.waves.into(), problem.totals, problem.reductions];
     let kernels = cells.into_iter().chain(problem.coefficients).chain(kernels);
-    let passes = passes.iter().chain(operation.iter().flatten()).chain(region);
+    let sets = problem.sets.iter().flatten().flat_map(|set| [&set.own, &set.layer]);
+    let passes = passes.iter().chain(operation.iter().flatten()).chain(region).chain(sets);
     let passes = passes.flat_map(|pass| [pass.fields, pass.reach[0], pass.reach[1]]);
     let periodic = edges.as_flattened().iter().map(|&edge| usize::from(edge == Edge::Periodic));
     let parts = [

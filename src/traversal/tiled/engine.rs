@@ -6,8 +6,9 @@ use super::execution::Shared;
 use super::kernels::describe;
 use super::memory::Layout;
 use super::trace::Numbered;
+use super::workspace::Workspace;
 use crate::error::ErrorKind;
-use crate::form::local::{Extent, Kernels, Position};
+use crate::form::local::{Extent, Kernels};
 use crate::form::{Fallible, Form, Sink};
 use crate::program::{Flag, Interval};
 use crate::scalar::{Element, Time, to_f64};
@@ -33,6 +34,9 @@ impl<D: Kernels, M: Threading<Shared<D>>, C: Exchange<D::Cell>, L: Layout<D::Wei
         sink: Z,
         _: Option<&mut L::Vector>,
     ) -> Fallible<Self> {
+        if const { D::KICKS } {
+            return Err(ErrorKind::Unsuited(crate::error::Unsuited::KicksAndDrifts));
+        }
         let evaluate = |update, dst: &mut _, src: &mut _| {
             self.recording.single(&mut self.workspace.plan, update, t);
             self.execute(src, [Some(dst), None, None]).map(drop)
@@ -63,7 +67,7 @@ impl<D: Kernels, M, C: Exchange<D::Cell>, L: Layout<D::Weight, D::Cell>> Partiti
 
     fn spot(&self, mut place: usize) -> Option<Spot> {
         let parts = <D::Cell as Element<D::Weight>>::Number::PARTS;
-        for section in self.workspace.sections(false).filter(|_| self.domain.foreign().is_none()) {
+        for section in self.workspace.sections(false).filter(|_| !L::PADDED) {
             let (cell, [_, rows, length]) = (place / section.parts, section.shape);
             if let Some(later) = place.checked_sub(section.numbers()[1]) {
                 place = later;
@@ -74,10 +78,11 @@ impl<D: Kernels, M, C: Exchange<D::Cell>, L: Layout<D::Weight, D::Cell>> Partiti
                 section.extra.unwrap_or_default(),
             );
             let index =
-                Vec::from_iter(D::Position::AXES.iter().map(|&axis| corner[axis] + at[axis]));
+                Vec::from_iter(self.domain.axes().iter().map(|&axis| corner[axis] + at[axis]));
             return Some(Spot::new(
                 &index,
-                section.extra.map_or(0, |_| D::Cell::FIELDS) + place % section.parts / parts,
+                section.extra.map_or(0, |_| self.workspace.plan.problem.fields)
+                    + place % section.parts / parts,
             ));
         }
         None
@@ -90,11 +95,12 @@ impl<D: Kernels, M, C: Exchange<D::Cell>, L: Layout<D::Weight, D::Cell>> Partiti
 
     #[cfg(feature = "output")]
     fn sections(&self) -> (&'static [usize], Vec<crate::traversal::section::Section>) {
-        (D::Position::AXES, self.workspace.sections(L::APART).collect())
+        (self.domain.axes(), self.workspace.sections(L::APART).collect())
     }
 
     fn place(&self, k: usize) -> usize {
-        if const { D::OUTLINE.region.is_some() } && k >= self.workspace.checked * D::Cell::PARTS {
+        let parts = D::Cell::PARTS * self.domain.width();
+        if self.workspace.plan.problem.region.is_some() && k >= self.workspace.checked * parts {
             let (mut k, mut before) = (k, 0);
             for section in self.workspace.sections(L::APART) {
                 let [own, all] = section.numbers();
@@ -104,9 +110,9 @@ impl<D: Kernels, M, C: Exchange<D::Cell>, L: Layout<D::Weight, D::Cell>> Partiti
                 (k, before) = (k - own, before + all);
             }
         }
-        let [cell, part] = L::locate(k, self.workspace.checked);
+        let [cell, part] = L::locate(k, self.workspace.checked, parts);
         let cell = if C::SEVERAL { self.workspace.plan.decomposition().number(cell) } else { cell };
-        cell.wrapping_mul(D::Cell::PARTS).wrapping_add(part)
+        cell.wrapping_mul(parts).wrapping_add(part)
     }
 }
 
@@ -122,6 +128,7 @@ impl<D: Kernels, M: Threading<Shared<D>>, C: Exchange<D::Cell>, L: Layout<D::Wei
         bounds: D::OUTLINE.limiter.is_some(),
         waves: D::OUTLINE.waves,
         remembers: D::OUTLINE.watchful,
+        kicks: D::KICKS,
         // A tolerance for each field would leave out the extra ones.
         parts: Some(if let Some(Extent { fields: 1.., .. }) = D::OUTLINE.region {
             1
@@ -143,7 +150,8 @@ impl<D: Kernels, M: Threading<Shared<D>>, C: Exchange<D::Cell>, L: Layout<D::Wei
     }
 
     fn memory(&mut self, each: &mut dyn FnMut(Piece<'_, RealOf<Self>>)) {
-        let widths = [self.domain.receivers().len(), D::OUTLINE.totals];
+        let widths =
+            [self.domain.receivers().places.len() * self.domain.width(), self.domain.totals()];
         if self.records() {
             each(Piece::Trace(&mut Numbered::<D::Weight, _>(
                 &mut self.workspace.trace,
@@ -151,7 +159,7 @@ impl<D: Kernels, M: Threading<Shared<D>>, C: Exchange<D::Cell>, L: Layout<D::Wei
                 PhantomData,
             )));
         }
-        if D::OUTLINE.operation.is_some() {
+        if self.domain.has_operation() {
             each(Piece::Solution(&mut self.workspace));
         }
     }
@@ -169,8 +177,9 @@ impl<D: Kernels, M: Threading<Shared<D>>, C: Exchange<D::Cell>, L: Layout<D::Wei
         if self.ranks.has_ended() {
             return Err(ErrorKind::MpiEnded);
         }
-        let [cells, _] = L::lengths(x);
-        let plan = &mut self.workspace.plan;
+        self.domain.check_kernels()?;
+        let (cells, plan) = (L::lengths(x)[0] / self.domain.width(), &mut self.workspace.plan);
+        self.workspace.sampled = 0..0;
         describe(&self.domain, &mut plan.problem);
         plan.options = self.settings.options();
         self.workspace.kinds.clear();
@@ -180,7 +189,7 @@ impl<D: Kernels, M: Threading<Shared<D>>, C: Exchange<D::Cell>, L: Layout<D::Wei
         let mut news = [!current, outcome.is_err(), core::mem::take(&mut self.settings.changed)]
             .map(u64::from);
         if C::SEVERAL {
-            let (shape, receivers) = (self.domain.shape(0), self.domain.receivers());
+            let (shape, receivers) = (self.domain.shape(0), &self.domain.receivers().places[..]);
             compare(&mut self.ranks, &mut news, (&self.workspace.plan.problem, shape, receivers))?;
         }
         if news[0] > 0 {
@@ -202,7 +211,8 @@ impl<D: Kernels, M: Threading<Shared<D>>, C: Exchange<D::Cell>, L: Layout<D::Wei
         if D::OUTLINE.staggered && new {
             self.hold(x);
         }
-        if self.workspace.plan.problem.waves || D::OUTLINE.totals > 0 || (new && D::Limited::ON) {
+        if self.workspace.plan.problem.waves || self.domain.totals() > 0 || (new && D::Limited::ON)
+        {
             self.recording.settle(&mut self.workspace.plan, Time::from_real(t), new);
             self.execute(x, [None, None, None])?;
         }
@@ -230,21 +240,21 @@ impl<D: Kernels, M: Threading<Shared<D>>, C: Exchange<D::Cell>, L: Layout<D::Wei
     }
 
     fn record(&mut self, t: RealOf<Self>, x: &L::Vector) {
-        let (receivers, map) = (self.domain.receivers(), self.workspace.plan.decomposition());
         if !self.records() {
             return;
         }
-        let values = receivers
-            .iter()
-            .map(|&place| map.find(place).map_or(Element::nought(), |i| L::cell(x, i)));
-        let totals = self
-            .workspace
-            .measured
-            .totals
-            .iter()
-            .take(D::OUTLINE.totals)
-            .map(|total| total.value());
-        let entry = self.workspace.trace.push(to_f64(t), values, totals);
+        let (receivers, width) = (&self.domain.receivers().places, self.domain.width());
+        let Workspace { plan, samples, sampled, measured, trace, .. } = &mut self.workspace;
+        // The state has gone on beyond all but the last of the steps that shared a pass.
+        let (step, map, count) = (sampled.next(), plan.decomposition(), receivers.len() * width);
+        let values = (0..count).map(|k| match step {
+            Some(step) => samples[step * count + k],
+            None => map
+                .find(receivers[k / width])
+                .map_or(Element::nought(), |i| L::cell(x, i * width + k % width)),
+        });
+        let totals = measured.totals.iter().take(plan.problem.totals).map(|total| total.value());
+        let entry = trace.push(to_f64(t), values, totals);
         if !entry.is_empty() {
             self.ranks.merge(entry);
         }

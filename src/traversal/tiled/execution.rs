@@ -6,15 +6,17 @@ use super::Tiled;
 use super::arithmetic::Described;
 use super::kernels::Bound;
 use super::memory::Layout;
+use super::transpose::Moves;
 use super::whole::{self, Whole};
 use crate::error::ErrorKind;
-use crate::form::local::{Domain, Kernels, Position};
+use crate::form::local::{Domain, Halt, Kernels, Number};
 use crate::program::DynProgram;
 use crate::scalar::{Element, from_f64};
 use crate::traversal::ranks::Exchange;
 use crate::traversal::threads::{Threading, Threads};
 use crate::traversal::{RealOf, Traverse};
 use alloc::vec::Vec;
+use core::cell::Cell;
 use dsplit_tiles::{Counts, Kernel, Pause};
 
 /// Runs the recorded program with some kernels.
@@ -33,14 +35,23 @@ impl<D: Kernels, M: Threading<Shared<D>>, C: Exchange<D::Cell>, L: Layout<D::Wei
         if threads.are_several() && !self.ranks.allows_threads(threads.is_pooled()) {
             return Err(ErrorKind::ThreadSupport);
         }
-        let lengths = L::lengths(x);
+        let (width, [values, _]) = (self.domain.width(), L::lengths(x));
+        if values % width != 0 {
+            return Err(ErrorKind::Mismatch {
+                state: values,
+                other: values.next_multiple_of(width),
+            });
+        }
+        let lengths = L::lengths(x).map(|values| values / width);
         self.workspace.examine(lengths, self.ranks.block().is_some(), self.domain.ends())?;
         self.settings
             .missing_axis
             .map_or(Ok(()), |axis| Err(ErrorKind::InvalidBoundary { axis }))?;
         self.domain.check(lengths[0])?;
-        let extended = if self.workspace.plan.problem.extras() > 0 {
+        let extras = self.workspace.plan.problem.extras();
+        let extended = if extras > 0 {
             self.workspace.plan.decomposition().in_region()[0]
+                * if D::OUTLINE.rows { extras } else { 1 }
         } else {
             L::extended(x)
         };
@@ -53,7 +64,7 @@ impl<D: Kernels, M: Threading<Shared<D>>, C: Exchange<D::Cell>, L: Layout<D::Wei
 
     /// Whether it has receivers or totals.
     pub(super) fn records(&self) -> bool {
-        !self.domain.receivers().is_empty() || D::OUTLINE.totals > 0
+        !self.domain.receivers().places.is_empty() || self.domain.totals() > 0
     }
 
     /// Whether several steps of a program are each one kernel.
@@ -79,46 +90,59 @@ impl<D: Kernels, M: Threading<Shared<D>>, C: Exchange<D::Cell>, L: Layout<D::Wei
         wrap: impl Fn(&Bound<'_, D>, &mut Runner<'_>) -> Result<Counts, ErrorKind>,
     ) -> Result<Counts, ErrorKind> {
         // Registers have been checked, but a hook may have changed them since.
-        let fits = |array: &L::Vector| L::lengths(array) == [self.workspace.checked; 2];
+        let fits = |array: &L::Vector| {
+            L::lengths(array) == [self.workspace.checked * self.domain.width(); 2]
+        };
         assert!(
             fits(x) && others.iter().flatten().all(|array| fits(array)),
             "a register changed its shape during a step"
         );
-        let fields = self.workspace.plan.problem.fields;
+        let (fields, extra) =
+            (self.workspace.plan.problem.fields, self.workspace.plan.problem.extras());
         let (state, others) = (L::spans(x), others.map(|array| array.map(L::spans)));
         let (mut arrays, mut extras, mut count) =
-            ([L::array(state.as_ref(), fields); 4], [L::extras(state.as_ref()); 4], 1);
+            ([L::array(state.as_ref(), fields); 4], [L::extras(state.as_ref(), extra); 4], 1);
         for spans in others.iter().flatten().map(AsRef::as_ref) {
             (arrays[count], extras[count], count) =
-                (L::array(spans, fields), L::extras(spans), count + 1);
+                (L::array(spans, fields), L::extras(spans, extra), count + 1);
         }
         let Self { domain, settings, ranks, recording, workspace, .. } = self;
         domain.begin(&recording.times, recording.updates.len());
-        let mut earlier = None;
-        loop {
+        let (mut earlier, mut samples) = (None, core::mem::take(&mut workspace.samples));
+        let outcome = loop {
+            let samples = Cell::from_mut(&mut samples[..]).as_slice_of_cells();
             // SAFETY: `check` has described the domain, whose cells the arrays hold. There are several threads only for
             // what is `Sync`, and several ranks only for plain data, which end together on a panic. No pause changes the plan.
             let counts = unsafe {
-                wrap(&Bound::new(domain, recording, settings.simd, whole), &mut |kernels| {
-                    workspace.run(
-                        (kernels, recording),
-                        Described {
-                            ends: domain.ends(),
-                            numeric: domain.has_numeric_coefficients(),
-                            fields,
-                            foreign: domain.foreign(),
-                        },
-                        domain.coefficients(),
-                        ([&arrays[..count], &extras[..count]], earlier),
-                        (settings.simd, threads, ranks),
-                    )
-                })
-            }?;
-            if let Some(lost) = domain.foreign().and_then(|foreign| foreign.failure()) {
-                return Err(ErrorKind::Kernel { lost });
+                wrap(
+                    &Bound::new(domain, recording, settings.simd, (whole, samples)),
+                    &mut |kernels| {
+                        workspace.run::<_, D::Coefficient, _>(
+                            (kernels, recording),
+                            Described {
+                                ends: domain.ends(),
+                                numeric: domain.has_numeric_coefficients(),
+                                fields,
+                                moves: if const { D::OUTLINE.rows } {
+                                    Some(Moves::of::<D::Weight, Number<D>>())
+                                } else {
+                                    None
+                                },
+                                halt: domain.halt(),
+                            },
+                            domain.coefficients(),
+                            ([&arrays[..count], &extras[..count]], earlier),
+                            (settings.simd, threads, ranks),
+                        )
+                    },
+                )
+            };
+            if let Some(lost) = domain.halt().and_then(Halt::take) {
+                break Err(ErrorKind::Kernel { lost });
             }
+            let Ok(counts) = counts else { break counts };
             match counts.paused {
-                None => return Ok(counts),
+                None => break Ok(counts),
                 Some(Pause::Reductions(_)) => workspace.reduce(ranks, domain.reductions().1),
                 Some(Pause::Operation(_)) if recording.idle => {}
                 Some(Pause::Operation(moment)) => domain.solve(
@@ -128,7 +152,9 @@ impl<D: Kernels, M: Threading<Shared<D>>, C: Exchange<D::Cell>, L: Layout<D::Wei
                 ),
             }
             earlier = Some(counts);
-        }
+        };
+        workspace.samples = samples;
+        outcome
     }
 
     /// The same for a step, whose effort is noted. Returns the first whose result is not finite.
@@ -145,7 +171,7 @@ impl<D: Kernels, M: Threading<Shared<D>>, C: Exchange<D::Cell>, L: Layout<D::Wei
     /// Each kernel that could be timed at the state `x`, with whether it was vectorised.
     #[cfg(feature = "std")]
     pub(super) fn probe(&mut self, t: RealOf<Self>, x: &mut L::Vector) -> Vec<(Kernel, bool)> {
-        if self.domain.foreign().is_some() {
+        if D::OUTLINE.rows {
             return Vec::new();
         }
         let (known, verdicts) = (core::mem::take(&mut self.workspace.measured), Default::default());
@@ -163,6 +189,7 @@ impl<D: Kernels, M: Threading<Shared<D>>, C: Exchange<D::Cell>, L: Layout<D::Wei
         } = D::OUTLINE;
         let single = [true, limiter.is_some(), waves, totals > 0, reductions > 0, region.is_some()];
         let count = passes
+            + usize::from(D::KICKS) * (1 + usize::from(region.is_some()))
             + 2 * usize::from(operation.is_some())
             + single.into_iter().filter(|&has| has).count();
         // Without the memory for this, nothing is known.
@@ -181,10 +208,17 @@ impl<D: Kernels, M: Threading<Shared<D>>, C: Exchange<D::Cell>, L: Layout<D::Wei
     /// Gives the entries that lie on a wall the values of its rule.
     pub(super) fn hold(&self, x: &mut L::Vector) {
         let map = self.workspace.plan.decomposition();
-        for (ends, &axis) in self.domain.ends().iter().zip(D::Position::AXES) {
+        for (ends, &axis) in self.domain.ends().iter().zip(self.domain.axes()) {
             for (field, at, value) in ends.held(map.shape()[axis]) {
-                map.layer(axis, at)
-                    .for_each(|i| L::set(x, i, field, Element::uniform(from_f64(value))));
+                let (first, field) = (field / D::Cell::FIELDS, field % D::Cell::FIELDS);
+                map.layer(axis, at).for_each(|i| {
+                    L::set(
+                        x,
+                        i * self.domain.width() + first,
+                        field,
+                        Element::uniform(from_f64(value)),
+                    )
+                });
             }
         }
     }

@@ -3,13 +3,15 @@
 #![allow(unsafe_code)]
 
 use crate::form::local::Position;
+use crate::form::local::batch::Batch;
 use crate::form::local::boundary::{Last, Owned, Rule};
 use crate::form::local::edge::{Edge, Ends, Side};
 use crate::scalar::{Element, Time, from_f64};
 use alloc::vec::Vec;
-use dsplit_tiles::{Face, Ghosts, Patch, axes};
+use dsplit_tiles::{Face, Ghosts, axes};
 
-type Ghost<'a, E> = &'a dyn Fn([isize; 3], &[E], &mut [E]);
+/// The ghosts that a closure gives in one call.
+pub const BATCH: usize = 64;
 
 /// What the engine has to know of a rule. It copies cells itself.
 pub fn kind<T, E, P>(ends: &Ends<'_, T, E, P>, end: usize) -> dsplit_tiles::Edge {
@@ -83,10 +85,79 @@ unsafe fn by_rule<W: Time, N: Element<W>>(face: &Face<'_>, field: usize, rule: R
 /// The place on a face that stands for a ghost's. Beyond a corner, that is its mirror image in the other face.
 fn on_face(face: &Face<'_>, axes: &[usize], mut place: [isize; 3]) -> [isize; 3] {
     for &axis in &axes[face.side.0 + 1..] {
+        if (0..face.shape[axis]).contains(&place[axis]) {
+            continue;
+        }
         let folded = place[axis].rem_euclid(2 * face.shape[axis]);
         place[axis] = folded.min(2 * face.shape[axis] - 1 - folded);
     }
     place
+}
+
+/// Has `fill` give the ghosts, a batch at a time, from the `depth` cells that are nearest to the edge. `place` gives the position that it is told.
+///
+/// # Safety
+///
+/// As for [`fill`], where a cell is `width` values of `E`.
+unsafe fn by_closure<W: Time, E: Element<W>, P: Position>(
+    face: &Face<'_>,
+    [depth, width]: [usize; 2],
+    room: &mut Vec<E>,
+    place: &dyn Fn([isize; 3]) -> [isize; 3],
+    fill: &dyn Fn(&[P], &[E], &mut [E]),
+) {
+    room.resize(room.len().max((depth + 1) * width * BATCH), E::nought());
+    let (ghosts, inside) = room.split_at_mut(width * BATCH);
+    let (fields, mut places) = (width * E::FIELDS, [P::from_axes([0; 3]); BATCH]);
+    face.lines(|line| {
+        let ((step, on_grid), (target, gap)) = (line.course(), line.cells(0));
+        for first in (0..line.count()).step_by(BATCH) {
+            let (count, numbers) =
+                (BATCH.min(line.count() - first), inside.as_mut_ptr().cast::<E::Number>());
+            // Those on the grid follow each other. Any others are folded or wrapped, one by one.
+            let [low, high] = [on_grid.start, on_grid.end]
+                .map(|end| (end - first as isize).clamp(0, count as isize) as usize);
+            let mut at = place(line.position(first + low));
+            for position in &mut places[low..high] {
+                (*position, at) =
+                    (P::from_axes(at), [at[0] + step[0], at[1] + step[1], at[2] + step[2]]);
+            }
+            (0..low)
+                .chain(high..count)
+                .for_each(|k| places[k] = P::from_axes(place(line.position(first + k))));
+            // SAFETY: the line has these cells, which the caller vouches for. The room has a batch of them, and each lies as its numbers do.
+            unsafe {
+                for (layer, (cells, gap)) in
+                    (0..depth).map(|layer| (layer, line.cells(face.distance + layer)))
+                {
+                    for field in 0..fields {
+                        let (from, to) = (
+                            cells.number::<E::Number>([0; 3], field),
+                            numbers.add(layer * fields + field),
+                        );
+                        (0..count).for_each(|k| {
+                            to.add(k * depth * fields)
+                                .write(from.byte_add((first + k) * gap).read())
+                        });
+                    }
+                }
+                fill(
+                    &places[..count],
+                    &inside[..count * depth * width],
+                    &mut ghosts[..count * width],
+                );
+                for field in face.fields.clone() {
+                    let (from, to) = (
+                        ghosts.as_ptr().cast::<E::Number>().add(field),
+                        target.number::<E::Number>([0; 3], field),
+                    );
+                    (0..count).for_each(|k| {
+                        to.byte_add((first + k) * gap).write(from.add(k * fields).read())
+                    });
+                }
+            }
+        }
+    });
 }
 
 /// Fills one layer of ghosts at the time `t`. `room` is for the cells that a closure is shown.
@@ -112,56 +183,46 @@ pub unsafe fn fill<T: Copy, W: Time, E: Element<W>, P: Position>(
                 } else {
                     ends.coefficient_rule(end, fields)
                 };
-                (0..face.layer(0, 0).size()[0]).for_each(|field| by_rule(field, rule, Last::Centre))
+                face.fields.clone().for_each(|field| by_rule(field, rule, Last::Centre))
             }
         };
     }
-    // Calls `cell(place, inside, ghost)` for each ghost, with the `depth` cells that are nearest to the edge.
     let width = fields / E::FIELDS.max(1);
-    let mut each = |depth: usize, cell: Ghost<'_, E>| {
-        room.resize((depth + 1) * width, E::nought());
-        let (ghost, inside) = room.split_at_mut(width);
-        for plane in 0..face.planes() {
-            let ghosts = face.layer(plane, 0);
-            let [_, rows, length] = ghosts.size();
-            for (row, k) in (0..rows).flat_map(|row| (0..length).map(move |k| (row, k))) {
-                let number = |layer: &Patch<'_>, field| {
-                    layer.numbers(field, row).cast::<E::Number>().wrapping_add(k)
-                };
-                for (back, cells) in (face.distance..).zip(inside.chunks_mut(width.max(1))) {
-                    let layer = face.layer(plane, back);
-                    for (first, cell) in cells.iter_mut().enumerate() {
-                        // SAFETY: the caller's promise, and all layers have the same size.
-                        *cell =
-                            E::from_fields(|field| unsafe { number(&layer, first + field).read() });
-                    }
+    // SAFETY: the caller vouches for the face, whose cells have these fields.
+    unsafe {
+        match &ends.sides[end] {
+            Side::Edge(Edge::Fixed(value)) => {
+                for (field, x) in
+                    face.fields.clone().map(|field| (field, value.field(field % E::FIELDS)))
+                {
+                    map::<E::Number>(face, field, face.distance, move |_, _| x)
                 }
-                cell(face.position([plane, row, k]), inside, ghost);
-                // SAFETY: as for the reads.
-                (0..fields).for_each(|field| unsafe {
-                    number(&ghosts, field).write(ghost[field / E::FIELDS].field(field % E::FIELDS))
-                });
             }
-        }
-    };
-    match &ends.sides[end] {
-        Side::Edge(Edge::Fixed(value)) => {
-            for (field, x) in (0..E::FIELDS).map(|field| (field, value.field(field))) {
-                // SAFETY: the caller's promise.
-                unsafe { map::<E::Number>(face, field, face.distance, move |_, _| x) }
-            }
-        }
-        Side::Edge(Edge::Given(given)) => {
-            each(0, &|place, _, ghost| ghost[0] = given(t, P::from_axes(place)))
-        }
-        Side::Owned(Owned::Closure(depth, cell)) => each(*depth, &|place, inside, ghost| {
-            cell(t, P::from_axes(on_face(face, axes(all.len()), place)), inside, ghost)
-        }),
-        _ => {
-            for field in 0..fields {
-                ends.rule(end, field)
-                    .into_iter()
-                    .for_each(|rule| by_rule(field, rule, ends.last(end, field)));
+            Side::Edge(Edge::Given(given)) => by_closure::<W, E, P>(
+                face,
+                [0, width],
+                room,
+                &|place| place,
+                &|places, _, ghosts| {
+                    ghosts
+                        .chunks_mut(width.max(1))
+                        .zip(places)
+                        .for_each(|(ghost, &place)| ghost.fill(given(t, place)))
+                },
+            ),
+            Side::Owned(Owned::Closure { depth, fill, .. }) => by_closure::<W, E, P>(
+                face,
+                [*depth, width],
+                room,
+                &|place| on_face(face, axes(all.len()), place),
+                &|places, inside, ghosts| fill(Batch::new(&t, places), inside, ghosts),
+            ),
+            _ => {
+                for (field, rule) in
+                    face.fields.clone().filter_map(|field| Some((field, ends.rule(end, field)?)))
+                {
+                    by_rule(field, rule, ends.last(end, field));
+                }
             }
         }
     }

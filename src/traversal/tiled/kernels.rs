@@ -3,13 +3,17 @@
 #![allow(unsafe_code)]
 
 use super::recording::Recording;
-use super::rows::{ADD, BLEND, LEAP, Run, SCALE, SET, START, TURNED, TURNED_SET};
+use super::rows::{
+    ADD, BLEND, FLOW, LEAP, Run, SCALE, SET, START, TURNED, TURNED_FLOW, TURNED_SET,
+};
 use super::whole::Whole;
-use crate::form::local::{Extent, Kernels, Moment, Number, Outline, Position};
+use crate::form::local::{Extent, Flow, Job, Kernels, Moment, Number, Outline, Position};
 use crate::program::Update;
 use crate::scalar::{Element, Time};
-use crate::traversal::simd::Simd;
-use dsplit_tiles::{Kernel, Problem, Row, Strip, Strips};
+use crate::simd::Simd;
+use core::cell::Cell;
+use core::ops::Range;
+use dsplit_tiles::{Kernel, Problem, Strip, Strips, View};
 
 /// `unwrap_or`, in a constant.
 macro_rules! or {
@@ -20,7 +24,8 @@ macro_rules! or {
 
 /// Says what a domain's kernels read and write. The size of every buffer follows from this.
 pub fn describe<D: Kernels>(domain: &D, problem: &mut Problem) {
-    let Outline { passes, limiter, operation, region, reductions, waves, totals, .. } = D::OUTLINE;
+    let Outline { passes, limiter, operation, region, sets, reductions, waves, totals, .. } =
+        D::OUTLINE;
     const {
         let (own, none) = (D::OUTLINE, Extent { fields: 0, reach: [0; 2] });
         let ([source, solution], region) = (or!(own.operation, [none; 2]), or!(own.region, none));
@@ -35,13 +40,15 @@ pub fn describe<D: Kernels>(domain: &D, problem: &mut Problem) {
     problem.passes.clear();
     problem.passes.extend((0..passes + 1).map(D::extent));
     (problem.dimensions, problem.number, problem.fields) =
-        (D::Position::AXES.len(), size_of::<Number<D>>(), D::Cell::FIELDS);
-    problem.coefficients = domain.coefficients().map(|_| size_of::<D::Coefficient>());
+        (domain.axes().len(), size_of::<Number<D>>(), D::Cell::FIELDS * domain.width());
+    problem.coefficients = domain.coefficients().map(|array| array.cell().iter().product());
+    (problem.sets, problem.receivers) = (sets, !domain.receivers().places.is_empty());
+    problem.in_rings = domain.halt().is_some();
     (problem.limiter, problem.waves, problem.totals) = (limiter, waves, totals);
     (problem.reductions, problem.operation, problem.region) = (reductions, operation, region);
     problem.boxes.clear();
     problem.boxes.extend_from_slice(domain.boxes());
-    domain.foreign().inspect(|foreign| foreign.describe(problem));
+    domain.describe(problem);
     for (ends, &axis) in domain.ends().iter().zip(problem.axes()) {
         problem.edges[axis] = [0, 1].map(|end| super::ghosts::kind(ends, end));
     }
@@ -51,9 +58,11 @@ pub fn describe<D: Kernels>(domain: &D, problem: &mut Problem) {
 pub struct Bound<'a, D: Kernels> {
     pub(super) domain: &'a D,
     pub(super) recording: &'a Recording<D::Clock, D::Weight>,
-    simd: Simd,
+    pub(super) simd: Simd,
     /// What makes each of the recording's `steps`, if it has those.
     whole: Option<Whole<D>>,
+    /// The receivers after each of the steps that share a pass, but the last. Each is written by the one thread that has its cell.
+    pub(super) samples: &'a [Cell<D::Cell>],
 }
 
 impl<'a, D: Kernels> Bound<'a, D> {
@@ -64,14 +73,23 @@ impl<'a, D: Kernels> Bound<'a, D> {
         domain: &'a D,
         recording: &'a Recording<D::Clock, D::Weight>,
         simd: Simd,
-        whole: Option<Whole<D>>,
+        (whole, samples): (Option<Whole<D>>, &'a [Cell<D::Cell>]),
     ) -> Self {
-        Self { domain, recording, simd: simd.available(), whole }
+        Self { domain, recording, simd: simd.available(), whole, samples }
     }
 }
 
 impl<D: Kernels> dsplit_tiles::Kernels for Bound<'_, D> {
     fn run(&self, kernel: Kernel, number: usize, strips: &mut Strips<'_>) {
+        if const { D::OUTLINE.watchful }
+            && let Kernel::Sample(set) = kernel
+        {
+            while let Some(strip) = strips.advance() {
+                // SAFETY: by the promise made to `new`, the strip is one for this kernel.
+                unsafe { self.sample(set, number, strip) };
+            }
+            return;
+        }
         let run = self.on_strips(kernel, number, strips.is_turned());
         while let Some(strip) = strips.advance() {
             run(strip);
@@ -88,7 +106,7 @@ impl<D: Kernels> Bound<'_, D> {
         number: usize,
         turned: bool,
     ) -> impl Fn(&Strip<'_>) {
-        let (&Self { domain, recording, simd, whole }, zero) =
+        let (&Self { domain, recording, simd, whole, .. }, zero) =
             (self, D::Weight::from_real(num_traits::zero()));
         let moment = Moment { t: recording.times[number], number };
         let update =
@@ -112,12 +130,9 @@ impl<D: Kernels> Bound<'_, D> {
             simd.bytes() / size_of::<Number<D>>().max(1)
         };
         assert!(!turned || D::Position::AXES.len() > 1, "a line is not turned");
+        let flow = if const { D::KICKS } { recording.flow(kernel, number) } else { None };
         #[inline(always)]
         move |strip| {
-            if let Some(foreign) = domain.foreign() {
-                // SAFETY: by the promise made to `new`, the strip is one for this kernel.
-                return unsafe { foreign.run(kernel, moment.t, update, strip) };
-            }
             if D::OUTLINE.members {
                 let (first, count) = (strip.row().index[2] as usize, domain.shape(0)[2]);
                 assert!(
@@ -136,9 +151,39 @@ impl<D: Kernels> Bound<'_, D> {
                 };
             }
             // Without optimisation, a loop for each mode would only take longer to compile.
-            if const { cfg!(unoptimised) || D::Position::AXES.len() > 1 }
-                && (turned || cfg!(unoptimised))
+            let turned = const { cfg!(unoptimised) || D::Position::AXES.len() > 1 }
+                && (turned || cfg!(unoptimised));
+            if const { D::KICKS }
+                && let Some(flow) = &flow
             {
+                let own = recording.sets[flow.set].len();
+                // SAFETY: by the promise made to `new`, the strip is one for this flow. The instructions are available.
+                unsafe {
+                    self.add_beside(flow, false, strip);
+                    if const { D::OUTLINE.rows } {
+                        domain.on_rows(&Job::Flow(*flow), strip, simd);
+                    } else if const { cfg!(unoptimised) || D::Position::AXES.len() > 1 } && turned {
+                        domain.flow(
+                            flow,
+                            Run::<_, TURNED_FLOW>::new(strip, weights, simd)
+                                .with(FLOW, lanes)
+                                .stepping(own),
+                        );
+                    } else if const { !cfg!(unoptimised) } {
+                        domain.flow(
+                            flow,
+                            Run::<_, FLOW>::new(strip, weights, simd)
+                                .with(FLOW, lanes)
+                                .stepping(own),
+                        );
+                    }
+                    return self.add_beside(flow, true, strip);
+                }
+            }
+            if const { D::OUTLINE.rows } {
+                // SAFETY: by the promise made to `new`, the strip is one for this kernel. The instructions are available.
+                unsafe { domain.on_rows(&Job::Kernel(kernel, moment, update), strip, simd) };
+            } else if const { cfg!(unoptimised) || D::Position::AXES.len() > 1 } && turned {
                 match mode {
                     SET => domain.other(kernel, moment, run!(TURNED_SET)),
                     _ => domain.derivative(moment, run!(TURNED)),
@@ -153,43 +198,78 @@ impl<D: Kernels> Bound<'_, D> {
                     _ => domain.other(kernel, moment, run!(SET)),
                 }
             }
-            if update.is_some()
-                && let sources @ ([_, ..], _) = domain.sources(moment)
-            {
+            if update.is_some() {
                 // SAFETY: the derivative gives cells.
-                unsafe { add_sources(sources, weights[1], strip) };
+                unsafe {
+                    self.add_sources(
+                        (moment, weights[1]),
+                        0..D::Cell::FIELDS * domain.width(),
+                        strip,
+                    )
+                };
+            }
+        }
+    }
+
+    /// Adds the share of the sources that comes before a flow, or else `after` it.
+    ///
+    /// # Safety
+    ///
+    /// The strip must be one for that flow.
+    #[inline(always)]
+    pub(super) unsafe fn add_beside(
+        &self,
+        flow: &Flow<D::Clock, D::Weight>,
+        after: bool,
+        strip: &Strip<'_>,
+    ) {
+        let (moment, _) = flow.second.filter(|_| after).unwrap_or(flow.first);
+        if let (Some(gain), false) =
+            (self.recording.beside[moment.number][usize::from(after)], flow.layer)
+        {
+            // SAFETY: a flow's result is the fields of its set.
+            unsafe {
+                self.add_sources((moment, gain), self.recording.sets[flow.set].clone(), strip)
+            }
+        }
+    }
+
+    /// # Safety
+    ///
+    /// The strip's result must be these `fields` of cells.
+    #[inline(always)]
+    unsafe fn add_sources(
+        &self,
+        (moment, gain): (Moment<D::Clock>, D::Weight),
+        fields: Range<usize>,
+        strip: &Strip<'_>,
+    ) {
+        if let (places @ [_, ..], amounts) = self.domain.sources(moment) {
+            for (source, [row, cell]) in strip.find(places) {
+                let (to, amounts) =
+                    (strip.dst().moved(row as isize, 0), &amounts[source * self.domain.width()..]);
+                // SAFETY: the place is in the strip, whose result the caller vouches for.
+                unsafe { add(&to, cell, (amounts, gain), fields.clone()) };
             }
         }
     }
 }
 
+/// Adds some `fields` of a cell, times a gain, to a `cell` of a row.
+///
 /// # Safety
 ///
-/// The strip's result must be cells `E`.
-unsafe fn add_sources<W: Time, E: Element<W>>(
-    (places, amounts): (&[[usize; 3]], &[E]),
-    gain: W,
-    strip: &Strip<'_>,
+/// The row must have just those fields there.
+unsafe fn add<W: Time, E: Element<W>>(
+    row: &View,
+    cell: usize,
+    (amounts, gain): (&[E], W),
+    fields: Range<usize>,
 ) {
-    let (&Row { index: [z, j, k], order, .. }, [deep, tall], (rows, stride)) =
-        (strip.row(), strip.direction(), strip.rows());
-    let more = rows as isize - 1;
-    let corners = [[z, j, k], [z + deep * more, j + tall * more, k + strip.length() as isize - 1]];
-    let [first, last] = corners.map(|corner| order.upright(corner).map(|at| at as usize));
-    let later = places.iter().zip(amounts).skip(places.partition_point(|&place| place < first));
-    let is_inside =
-        |place: &[usize; 3]| (0..3).all(|axis| (first[axis]..=last[axis]).contains(&place[axis]));
-    for (place, amount) in
-        later.take_while(|(place, _)| **place <= last).filter(|(place, _)| is_inside(place))
-    {
-        let [plane, row, cell] = order.turned(place.map(|at| at as isize));
-        for field in 0..E::FIELDS {
-            let to = strip.dst().number::<E::Number>([0, 0, cell - k], field);
-            // SAFETY: the place is in the strip, whose rows are a stride apart.
-            unsafe {
-                let to = to.byte_offset((plane - z + row - j) * stride as isize);
-                to.write(to.read().plus(amount.field(field).times(gain)));
-            }
-        }
+    for (place, field) in fields.enumerate() {
+        let (to, amount) =
+            (row.number::<E::Number>([0, 0, cell as isize], place), amounts[field / E::FIELDS]);
+        // SAFETY: the caller vouches for this field of the cell.
+        unsafe { to.write(to.read().plus(amount.field(field % E::FIELDS).times(gain))) };
     }
 }

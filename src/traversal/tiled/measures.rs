@@ -2,10 +2,10 @@
 
 use super::reduced::Reduced;
 use crate::scalar::{Element, Time, convert, to_f64};
+use crate::simd::Simd;
 use crate::traversal::Speeds;
 use crate::traversal::exact::Exact;
 use crate::traversal::largest::{Allowance, Largest, quiet};
-use crate::traversal::simd::Simd;
 use alloc::vec::Vec;
 use dsplit_tiles::{Ranks, Speed};
 

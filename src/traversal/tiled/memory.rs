@@ -20,22 +20,26 @@ pub trait Layout<W: Time, E: Element<W>> {
     type Vector: Vector<Element: Element<W>> + ?Sized;
     /// Whether each field is an array of its own.
     const APART: bool = false;
-    /// The cells that have extra fields.
+    /// Whether it has cells besides the grid's, so that a component's place does not give its cell.
+    const PADDED: bool = false;
+    /// The values that hold the extra fields.
     fn extended(_x: &Self::Vector) -> usize {
         0
     }
-    /// The cells in its shortest and its longest array.
+    /// The values of `E` in its shortest and its longest array.
     fn lengths(x: &Self::Vector) -> [usize; 2];
     fn cell(x: &Self::Vector, i: usize) -> E;
     fn set(x: &mut Self::Vector, i: usize, field: usize, value: E::Number);
-    /// The cell that the `k`th real number of so many `cells` is in, and which of its parts that is.
-    fn locate(k: usize, cells: usize) -> [usize; 2];
+    /// The cell that the `k`th real number of so many `cells` is in, and which of its `parts` that is.
+    fn locate(k: usize, _cells: usize, parts: usize) -> [usize; 2] {
+        [k / parts, k % parts]
+    }
     /// Each start comes with its length, from one call, since a `Deref` may answer differently each time.
     fn spans(x: &mut Self::Vector) -> impl AsRef<[Span<'_>]>;
     /// That of cells with so many fields.
     fn array<'a>(spans: &'a [Span<'a>], fields: usize) -> Array<'a>;
-    /// That of the extra fields.
-    fn extras<'a>(spans: &'a [Span<'a>]) -> Array<'a> {
+    /// That of so many extra fields.
+    fn extras<'a>(spans: &'a [Span<'a>], _fields: usize) -> Array<'a> {
         Self::array(spans, 0)
     }
 }
@@ -55,16 +59,12 @@ impl<W: Time, E: Element<W>> Layout<W, E> for Cells {
         x[i] = E::from_fields(|k| if k == field { value } else { x[i].field(k) });
     }
 
-    fn locate(k: usize, _: usize) -> [usize; 2] {
-        [k / E::PARTS, k % E::PARTS]
-    }
-
     fn spans(x: &mut [E]) -> impl AsRef<[Span<'_>]> {
         [Span::new(x)]
     }
 
-    fn array<'a>(spans: &'a [Span<'a>], _: usize) -> Array<'a> {
-        Array::new(spans[0], E::FIELDS, size_of::<E::Number>())
+    fn array<'a>(spans: &'a [Span<'a>], fields: usize) -> Array<'a> {
+        Array::new(spans[0], fields, size_of::<E::Number>())
     }
 }
 
@@ -87,8 +87,8 @@ impl<W: Time, E: Element<W>, A: DerefMut<Target = [E::Number]>, const N: usize> 
         x.0[field][i] = value;
     }
 
-    fn locate(k: usize, cells: usize) -> [usize; 2] {
-        let parts = E::PARTS / N;
+    fn locate(k: usize, cells: usize, parts: usize) -> [usize; 2] {
+        let parts = parts / N;
         [k / parts % cells, k / parts / cells * parts + k % parts]
     }
 
@@ -96,8 +96,8 @@ impl<W: Time, E: Element<W>, A: DerefMut<Target = [E::Number]>, const N: usize> 
         x.0.each_mut().map(|field| Span::new(field))
     }
 
-    fn array<'a>(spans: &'a [Span<'a>], _: usize) -> Array<'a> {
-        Array::apart(spans, size_of::<E::Number>())
+    fn array<'a>(spans: &'a [Span<'a>], fields: usize) -> Array<'a> {
+        Array::of(spans, fields, size_of::<E::Number>())
     }
 }
 
@@ -120,20 +120,16 @@ impl<W: Real, E: Element<W, Number = W>, X: Element<W, Number = W>> Layout<W, E>
         <Cells as Layout<W, E>>::set(&mut x.cells, i, field, value);
     }
 
-    fn locate(k: usize, cells: usize) -> [usize; 2] {
-        <Cells as Layout<W, E>>::locate(k, cells)
-    }
-
     fn spans(x: &mut Self::Vector) -> impl AsRef<[Span<'_>]> {
         [Span::new(&mut x.cells), Span::new(&mut x.extra)]
     }
 
-    fn array<'a>(spans: &'a [Span<'a>], _: usize) -> Array<'a> {
-        Array::new(spans[0], E::FIELDS, size_of::<W>())
+    fn array<'a>(spans: &'a [Span<'a>], fields: usize) -> Array<'a> {
+        Array::new(spans[0], fields, size_of::<W>())
     }
 
-    fn extras<'a>(spans: &'a [Span<'a>]) -> Array<'a> {
-        Array::new(spans[1], X::FIELDS, size_of::<W>())
+    fn extras<'a>(spans: &'a [Span<'a>], fields: usize) -> Array<'a> {
+        Array::new(spans[1], fields, size_of::<W>())
     }
 }
 

@@ -3,8 +3,6 @@
 //! The state crosses memory once a step, and the other registers exist only inside a tile. A line, a
 //! grid and an ensemble are all cases of the one engine, `dsplit-tiles`. This module gives it the kernels and the arithmetic.
 
-#[cfg(feature = "foreign")]
-pub mod foreign;
 pub(crate) mod forms;
 #[cfg(not(feature = "alloc"))]
 mod untiled;
@@ -22,9 +20,13 @@ mod engine;
 #[cfg(feature = "alloc")]
 mod execution;
 #[cfg(feature = "alloc")]
+mod flows;
+#[cfg(feature = "alloc")]
 mod ghosts;
 #[cfg(feature = "alloc")]
 mod kernels;
+#[cfg(feature = "alloc")]
+pub(crate) mod kicks;
 #[cfg(feature = "alloc")]
 mod measures;
 #[cfg(feature = "alloc")]
@@ -40,6 +42,10 @@ mod reduced;
 #[cfg(feature = "alloc")]
 pub(super) mod rows;
 #[cfg(feature = "alloc")]
+pub(crate) mod rowwise;
+#[cfg(feature = "alloc")]
+mod sampling;
+#[cfg(feature = "alloc")]
 mod simulation;
 #[cfg(feature = "alloc")]
 pub(crate) mod trace;
@@ -50,9 +56,9 @@ mod whole;
 #[cfg(feature = "alloc")]
 mod workspace;
 
-use super::simd::Simd;
 use super::threads::Alone;
 use crate::form::local::Domain;
+use crate::simd::Simd;
 use core::marker::PhantomData;
 
 /// Marks a state that is one slice of whole cells.
@@ -73,6 +79,9 @@ pub struct Settings {
     /// Whether the coefficients have been changed since other processes were told.
     #[cfg(feature = "alloc")]
     changed: bool,
+    /// Whether the kick takes a splitting's first flow.
+    #[cfg(feature = "alloc")]
+    kick_first: bool,
     #[cfg(feature = "alloc")]
     depth: Option<usize>,
     #[cfg(feature = "alloc")]

@@ -30,10 +30,13 @@ impl<W: Time, N> Visitor<W, N> for OneByOne<'_> {
     #[inline(always)]
     fn visit<K, O: Element<W, Number = N>>(self, kernel: &K, call: impl Fn(&K, At<'_>) -> O) {
         let (row, [z, j, k]) = (&{ *self.0.row() }, self.0.row().index);
+        let zero = O::nought();
+        let own = black_box(&raw const zero);
         for i in 0..self.0.length() {
             // SAFETY: the strip is one for this kernel, and has this cell.
             let at = unsafe { At::new(row, i, [z, j, k + i as isize], row.order != Order::PLAIN) };
-            black_box(once(kernel, &call, at));
+            // A flow is shown fields that the optimiser does not know.
+            black_box(once(kernel, &call, at.stepping(own)));
         }
     }
 }
@@ -75,12 +78,16 @@ impl<D: Kernels> dsplit_tiles::Kernels for Probe<'_, D> {
             (self.bound, self.verdicts.borrow_mut());
         let moment = Moment { t: recording.times[number], number };
         let own = self.bound.on_strips(kernel, number, strips.is_turned());
+        let flow = recording.flow(kernel, number);
         let plain = |strip: &Strip<'_>| match kernel {
             Kernel::Derivative => domain.derivative(moment, OneByOne(strip)),
+            Kernel::Flow { .. } | Kernel::Layer { .. } => {
+                flow.iter().for_each(|flow| domain.flow(flow, OneByOne(strip)))
+            }
             _ => domain.other(kernel, moment, OneByOne(strip)),
         };
         while let Some(strip) = strips.advance().filter(|_| verdicts.len() < self.count) {
-            // Each stage of this program starts from another register, so it can be repeated.
+            // Each stage of this program starts from another register, or has no length, so it can be repeated.
             own(strip);
             let length = strip.length().min(CELLS[1]) / CELLS[0] * CELLS[0];
             if length > 0 && verdicts.iter().all(|(timed, _)| *timed != kernel) {

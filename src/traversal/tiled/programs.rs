@@ -4,11 +4,12 @@ use super::Tiled;
 use super::execution::Shared;
 use super::memory::Layout;
 use super::whole;
-use crate::error::ErrorKind;
+use crate::error::{ErrorKind, Unsuited};
 use crate::form::Fallible;
 use crate::form::local::Kernels;
-use crate::program::{Chosen, DynProgram, Flag, Interval, Off, Program, Update};
-use crate::scalar::Time;
+use crate::form::local::edge::Ends;
+use crate::program::{Chosen, DynProgram, Erased, Flag, Interval, Off, Program, Update};
+use crate::scalar::{Element, Time};
 use crate::scheme::{Scheme, Step};
 use crate::state::State;
 use crate::traversal::largest::Allowances;
@@ -23,6 +24,18 @@ impl<D: Kernels, M: Threading<Shared<D>>, C: Exchange<D::Cell>, L: Layout<D::Wei
 {
     const FUSES: bool = true;
     const SWAPS: bool = true;
+
+    fn choose<S: Scheme>(&mut self, chosen: Chosen) -> Result<(), Unsuited> {
+        if const { !Self::TRAITS.kicks } {
+            return Ok(());
+        }
+        let Self { domain, recording, settings, workspace, .. } = self;
+        let problem = &workspace.plan.problem;
+        let first = problem.sets.map_or(0, |[first, _]| first.own.fields);
+        (recording.sets, recording.merges) =
+            ([0..first, first..problem.fields], !domain.ends().iter().any(Ends::has_closure));
+        recording.choose(chosen.unwrap_or(const { &Erased::of::<S>() }), settings.kick_first.into())
+    }
 
     fn reserve(&mut self, program: &DynProgram) -> Fallible<Self> {
         let (threads, Self { domain, ranks, recording, workspace, .. }) =
@@ -45,6 +58,9 @@ impl<D: Kernels, M: Threading<Shared<D>>, C: Exchange<D::Cell>, L: Layout<D::Wei
         match program {
             Some(Surveyed { program, norm, .. }) => {
                 self.recording.rehearse(plan, (program, Self::is_whole(program)), norm, steps)
+            }
+            None if Self::TRAITS.kicks => {
+                self.recording.flows(plan, &[Interval::new(zero(), zero())], true)
             }
             None => self.recording.single(
                 plan,
@@ -84,11 +100,11 @@ impl<D: Kernels, M: Threading<Shared<D>>, C: Exchange<D::Cell>, L: Layout<D::Wei
     }
 
     fn fusion(&mut self, program: &DynProgram) -> usize {
-        // Ranks would exchange wider halos, and a limiter or a trace has to see each result. A hook asks for single evaluations.
+        // Ranks would exchange wider halos, and a limiter or a total has to see each result. A hook asks for single evaluations.
         if C::SEVERAL
             || D::Limited::ON
-            || D::OUTLINE.reductions > 0
-            || self.records()
+            || self.workspace.plan.problem.reductions > 0
+            || self.workspace.plan.problem.totals > 0
             || !program.code.errors.is_empty()
             || program.code.evaluations < 2
             || program.chosen.stages > 0
@@ -98,7 +114,9 @@ impl<D: Kernels, M: Threading<Shared<D>>, C: Exchange<D::Cell>, L: Layout<D::Wei
         let threads = self.threads().count();
         let steps =
             self.workspace.fusion(&mut self.recording, (program, Self::is_whole(program)), threads);
-        self.domain.reserve(steps * program.code.evaluations + 1);
+        self.domain.reserve(steps * program.code.evaluations + 2);
+        let samples = (steps - 1) * self.domain.receivers().places.len() * self.domain.width();
+        self.workspace.samples.resize(samples.max(self.workspace.samples.len()), Element::nought());
         steps
     }
 
@@ -122,7 +140,10 @@ impl<D: Kernels, M: Threading<Shared<D>>, C: Exchange<D::Cell>, L: Layout<D::Wei
             None,
             true,
         );
-        self.step(x, [None, None, None])
+        let broken = self.step(x, [None, None, None])?;
+        self.workspace.sampled = 0..steps.len() - 1;
+        // Kicks and drifts are checked only as they are stored, so nothing is known of any of these steps.
+        Ok(broken.map(|step| if Self::TRAITS.kicks { 0 } else { step }))
     }
 
     /// Tiles have all their memory before they change a cell.

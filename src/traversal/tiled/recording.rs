@@ -11,6 +11,7 @@ use crate::traversal::largest::{Allowance, Allowances};
 use crate::traversal::linear::Linear;
 use crate::traversal::release::Look;
 use alloc::vec::Vec;
+use core::ops::Range;
 use dsplit_tiles::{Addend, Plan, Program, Speed};
 
 /// What one of the engine's sums works out, from its operands in the order in which they were listed.
@@ -36,10 +37,17 @@ pub struct Recording<T: Time, W> {
     pub idle: bool,
     /// While the waves are followed: the time at which a result is measured once more.
     pub ahead: Option<f64>,
+    /// For kicks and drifts: each flow of a step with the set that takes it, and the fields of each set.
+    pub splitting: Vec<(usize, Slope)>,
+    pub sets: [Range<usize>; 2],
+    /// Whether a step's last flow may share its ghosts with the next step's first.
+    pub merges: bool,
+    /// For each flow: how far the sources and the region go before its kernel, and after it.
+    pub beside: Vec<[Option<W>; 2]>,
 }
 
 /// `h f` of register 0, at the end of the step.
-const AT_END: Slope = Slope::F(Weight::Exact(1.0), Weight::Exact(1.0), 0);
+pub(super) const AT_END: Slope = Slope::F(Weight::Exact(1.0), Weight::Exact(1.0), 0);
 
 /// Calls `record` with the registers that a sum reads, and returns its result with the sum on their places in that list.
 fn listed<W: Time, O>(
@@ -63,10 +71,15 @@ impl<T: Time, W: Time> Recording<T, W> {
             measured: false,
             idle: false,
             ahead: None,
+            splitting: Vec::new(),
+            sets: [0..0, 0..0],
+            merges: false,
+            beside: Vec::new(),
         }
     }
 
-    fn clear(&mut self) {
+    pub(super) fn clear(&mut self) {
+        self.beside.clear();
         self.sums.clear();
         self.updates.clear();
         self.times.clear();
@@ -117,7 +130,7 @@ impl<T: Time, W: Time> Recording<T, W> {
     }
 
     /// Amends the state and measures it, as asked and as far as the problem has kernels for that.
-    fn finish(
+    pub(super) fn finish(
         &mut self,
         Plan { problem, program, .. }: &mut Plan,
         t: T,
@@ -190,6 +203,9 @@ impl<T: Time, W: Time> Recording<T, W> {
         allowance: Allowances<'_, T::Real>,
         measure: bool,
     ) {
+        if plan.problem.sets.is_some() {
+            return self.flows(plan, steps, measure);
+        }
         let (code, program) = (&given.code, &mut plan.program);
         let stored = if allowance.is_some() { 0 } else { code.errors.len() };
         let result = usize::from(!code.errors.is_empty());
@@ -268,8 +284,12 @@ impl<T: Time, W: Time> Recording<T, W> {
         self.clear();
         program.start(problem, 2, 1..1);
         program.timed = true;
-        self.stage(program, &Stage(Sum(1, Some(0), &[]), AT_END), step);
-        program.copy(0, 1);
+        if problem.sets.is_some() {
+            self.each_set(program, step);
+        } else {
+            self.stage(program, &Stage(Sum(1, Some(0), &[]), AT_END), step);
+            program.copy(0, 1);
+        }
         program.amend(0, 0);
         program.measure(Speed::Ahead, 0);
     }
@@ -280,7 +300,11 @@ impl<T: Time, W: Time> Recording<T, W> {
         self.clear();
         program.start(problem, 2, 1..1);
         program.amend(0, 0);
-        self.stage(program, &Stage(Sum(1, Some(0), &[]), AT_END), step);
+        if problem.sets.is_some() {
+            self.each_set(program, step);
+        } else {
+            self.stage(program, &Stage(Sum(1, Some(0), &[]), AT_END), step);
+        }
         program.measure(Speed::Result, 0);
         self.idle = true;
     }

@@ -2,8 +2,8 @@
 
 use crate::form::local::reductions::Reduction;
 use crate::scalar::{Element, Time, to_f64};
+use crate::simd::Simd;
 use crate::traversal::exact::Exact;
-use crate::traversal::simd::Simd;
 use dsplit_tiles::Ranks;
 
 #[derive(Clone)]
@@ -35,8 +35,8 @@ fn largest<W: Time, N: Element<W>>(terms: &[N], sign: i64) -> Option<f64> {
     });
     take(last);
     for row in rows {
- take(row);
-}
+        take(row);
+    }
     let most = most.into_iter().fold(f64::NEG_INFINITY, |most, x| if most > x { most } else { x });
     (most != 0.0 && check.iter().sum::<f64>().is_finite()).then_some(most)
 }

@@ -15,7 +15,7 @@ use crate::form::local::view::At;
 use crate::inlining::late;
 use crate::program::updated;
 use crate::scalar::{Element, Time};
-use crate::traversal::simd::Simd;
+use crate::simd::Simd;
 use core::mem::MaybeUninit;
 use core::ops::Range;
 use dsplit_tiles::{Order, Row, Strip, View};
@@ -28,9 +28,12 @@ pub const LEAP: u8 = 2;
 pub const START: u8 = 3;
 pub const ADD: u8 = 4;
 pub const SCALE: u8 = 5;
-/// On a turned tile: `dst = k`, and any of the others, so that a kernel is compiled just once more.
-pub const TURNED_SET: u8 = 6;
-pub const TURNED: u8 = 7;
+/// `dst = k`, where the kernel is shown what `dst` holds.
+pub const FLOW: u8 = 6;
+/// On a turned tile: those two, and any of the others, so that a kernel is compiled just once more.
+pub const TURNED_SET: u8 = 7;
+pub const TURNED_FLOW: u8 = 8;
+pub const TURNED: u8 = 9;
 
 /// Fields that can be arguments. A result with more goes through the stack.
 const DIRECT: usize = 20;
@@ -47,6 +50,8 @@ pub struct Run<'a, W, const MODE: u8> {
     simd: Simd,
     /// The cells in a vector, if a row may end with one that overlaps the one before.
     lanes: usize,
+    /// The fields of a result that go to `dst`. A flow's others go to the base.
+    own: usize,
 }
 
 impl<'a, W, const MODE: u8> Run<'a, W, MODE> {
@@ -56,13 +61,19 @@ impl<'a, W, const MODE: u8> Run<'a, W, MODE> {
     /// be turned only if the mode is.
     #[inline(always)]
     pub unsafe fn new(strip: &'a Strip<'a>, weights: [W; 2], simd: Simd) -> Self {
-        Self { strip, weights, mode: MODE, simd, lanes: 0 }
+        Self { strip, weights, mode: MODE, simd, lanes: 0, own: usize::MAX }
     }
 
     /// Sets what a turned mode stands for. A row's odd cells are then done as one more vector of so many `lanes`.
     #[inline(always)]
     pub fn with(self, mode: u8, lanes: usize) -> Self {
         Self { mode, lanes, ..self }
+    }
+
+    /// Says that a flow's fields after so many are extra ones.
+    #[inline(always)]
+    pub fn stepping(self, own: usize) -> Self {
+        Self { own, ..self }
     }
 }
 
@@ -125,13 +136,13 @@ unsafe fn cells<
             ];
             (along, Row { cells, coefficients, passed, index, order: row.order }, other)
         });
-        let value = inlined!(|row: &Row, i: usize| {
+        let value = inlined!(|row: &Row, i: usize, own: *const O| {
             let [z, j, k] = row.index;
-            invoke(kernel, call, At::new(row, i, [z, j, k + i as isize], turned))
+            invoke(kernel, call, At::new(row, i, [z, j, k + i as isize], turned).stepping(own))
         });
         let update =
             inlined!(|to: *mut O::Number, other: &View, field: usize, i: usize, k: O::Number| {
-                if const { MODE == SET || MODE == TURNED_SET } {
+                if const { matches!(MODE, SET | TURNED_SET | FLOW | TURNED_FLOW) } {
                     return to.add(i).write(k);
                 }
                 // What a stage overwrites need not be a number.
@@ -155,7 +166,7 @@ unsafe fn cells<
             {
                 let (count, (along, row, other)) = (STAGED.min(length - first), from(j, first));
                 for i in 0..count {
-                    let k = value(&row, i);
+                    let k = value(&row, i, core::ptr::null());
                     (0..O::FIELDS)
                         .for_each(|field| staged.add(field * STAGED + i).write(k.field(field)));
                 }
@@ -188,7 +199,12 @@ unsafe fn cells<
             }
             let (first, row, other) = from(j, cells.start);
             for i in 0..cells.end - cells.start {
-                let k = value(&row, i);
+                let mut own = MaybeUninit::<O>::uninit();
+                if const { matches!(MODE, FLOW | TURNED_FLOW) } {
+                    let own = own.as_mut_ptr().cast::<O::Number>();
+                    each_field!(O, field => own.add(field).write(direct[field].add(first + i).read()));
+                }
+                let k = value(&row, i, own.as_ptr());
                 each_field!(O, field => update(direct[field].add(first), &other, field, i, k.field(field)));
             }
             if let (true, Some(at)) = (in_place, shared) {
@@ -253,7 +269,10 @@ macro_rules! loops {
                 // SAFETY: the promise made to `Run::new`. The rows of different fields do not overlap.
                 unsafe {
                     $(let $field: &mut [N] = match const { $number < O::FIELDS && O::FIELDS <= DIRECT } {
-                        true => core::slice::from_raw_parts_mut(strip.dst().number([0; 3], $number), span),
+                        true => core::slice::from_raw_parts_mut(match usize::checked_sub($number, self.own) {
+                            Some(extra) if const { matches!(MODE, FLOW | TURNED_FLOW) } => strip.base().number([0; 3], extra),
+                            _ => strip.dst().number([0; 3], $number),
+                        }, span),
                         false => &mut [],
                     };)*
                     match self.simd {

@@ -3,8 +3,10 @@
 use super::trace::{HasTrace, Trace};
 use super::{Settings, Tiled};
 use crate::form::local::added::Added;
-use crate::form::local::equations::{Equations, Points};
+use crate::form::local::boundary::Stagger;
+use crate::form::local::equations::Equations;
 use crate::form::local::passes::{Pass, Passes};
+use crate::form::local::points::Points;
 use crate::form::local::simulation::Draft;
 use crate::form::local::site::{Reach, Site};
 use crate::form::local::spread;
@@ -12,18 +14,9 @@ use crate::program::On;
 use crate::scalar::{Element, Real};
 use crate::traversal::threads::Alone;
 use crate::traversal::{HasCoefficients, HasInput, HasWaves, Traverse};
-use alloc::boxed::Box;
 
-impl<
-    'a,
-    E: Element<W, Number = W>,
-    W: Real,
-    const D: usize,
-    C: Clone,
-    I,
-    S,
-    P: Passes<W, E, D, C, S>,
-> Draft<'a, E, W, D, C, I, S, P>
+impl<'a, E: Element<W>, W: Real, const D: usize, C: Clone, I, S, P: Passes<W, E, D, C, S>>
+    Draft<'a, E, W, D, C, I, S, P>
 {
     /// Ends the passes with the one that gives a cell's derivative.
     #[expect(clippy::type_complexity, reason = "it holds the type of each closure")]
@@ -35,10 +28,17 @@ impl<
     where
         K: Fn(Site<'_, E, D, C, S, P::Result, P::Reduced>) -> E,
     {
-        let draft = self.pass(reach, kernel);
-        let added = Added { list: (), switches: core::marker::PhantomData };
-        let equations = Equations { draft, points: Points::new(), added };
-        Tiled::assemble(equations, Settings::default(), Alone)
+        self.pass(reach, kernel).finish(Added::NONE)
+    }
+}
+
+impl<'a, E: Element<W>, W: Real, const D: usize, C: Clone, I, S, P> Draft<'a, E, W, D, C, I, S, P> {
+    pub(super) fn finish<A>(self, added: A) -> Tiled<Equations<'a, E, W, D, C, I, S, P, A>> {
+        Tiled::assemble(
+            Equations { draft: self, points: Points::new(D), added },
+            Settings::default(),
+            Alone,
+        )
     }
 }
 
@@ -52,15 +52,21 @@ pub(super) use simulation;
 impl<'a, E: Element<W>, W: Real, const D: usize, C: Clone, I, S, P, A, Threads, Ranks, Layout>
     simulation!(A)
 {
-    /// Adds `amount(t, stage)` to the derivative of one cell. It is called once for each stage.
-    #[must_use]
-    pub fn source(
-        mut self,
-        cell: [usize; D],
-        amount: impl Fn(f64, &S) -> E + Send + Sync + 'static,
-    ) -> Self {
-        self.domain.points.add_source(spread(cell, 0), Box::new(amount));
-        self
+    /// Puts each of some `fields` on the faces of an axis.
+    pub(super) fn stagger(
+        &mut self,
+        side: Stagger,
+        fields: impl IntoIterator<Item = (usize, usize)>,
+    ) {
+        for (field, axis) in fields {
+            match self.domain.draft.ends.get_mut(axis) {
+                Some(ends) => {
+                    ends.staggered.retain(|&(other, _)| other != field);
+                    ends.staggered.push((field, side));
+                }
+                None => self.settings.missing_axis = Some(axis),
+            }
+        }
     }
 
     /// Records these cells in the [`trace`](crate::Integrator::trace), at the start and after each step.

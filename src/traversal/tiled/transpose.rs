@@ -5,9 +5,9 @@
 use super::rows;
 use crate::form::local::view::Slots;
 use crate::program::{Update, updated};
-use crate::scalar::{Element, Time};
+use crate::scalar::{Element, Terms, Time};
+use crate::simd::{Simd, writing};
 use crate::traversal::linear::all_finite;
-use crate::traversal::simd::{Simd, writing};
 use core::mem::MaybeUninit;
 use core::slice::{from_raw_parts, from_raw_parts_mut};
 use dsplit_tiles::{Line, Patch, View};
@@ -73,10 +73,15 @@ pub unsafe fn absorb<W: Time, N: Element<W>>(
 ///
 /// Both must have as many cells of those numbers.
 pub unsafe fn transfer<N>(line: &Line<'_>, row: &Patch<'_>, back: bool) {
-    for field in 0..row.size()[0] {
+    // A cell's fields share cache lines, so all are moved before those are gone.
+    const CELLS: usize = 64;
+    for (start, field) in (0..line.count())
+        .step_by(CELLS)
+        .flat_map(|start| (0..row.size()[0]).map(move |field| (start, field)))
+    {
         let ((first, gap), row) = (line.field(field), row.numbers(field, 0).cast::<N>());
         // SAFETY: the caller's promise.
-        (0..line.count()).for_each(|i| unsafe {
+        (start..line.count().min(start + CELLS)).for_each(|i| unsafe {
             let (cell, number) = (first.offset(i as isize * gap).cast::<N>(), row.add(i));
             if back { cell.write(number.read()) } else { number.write(cell.read()) }
         });
@@ -175,4 +180,38 @@ pub unsafe fn is_finite<W: Time, N: Element<W>>(simd: Simd, patch: &Patch<'_>) -
         }
         finite
     }))
+}
+
+/// [`split`] and [`store`], for cells whose fields are counted at run time.
+pub struct Moves {
+    pub split: unsafe fn(Simd, &Line<'_>, &Patch<'_>),
+    pub store: unsafe fn(Simd, &Patch<'_>, &Line<'_>) -> bool,
+}
+
+impl Moves {
+    /// Those for numbers `N`. Each count of fields up to 8 has loops of its own.
+    pub fn of<W: Time, N: Element<W, Number = N>>() -> Self {
+        macro_rules! moves {
+            ($($count:literal)*) => { Self {
+                // SAFETY: a caller promises what the function that this stands for asks, and the patch says how many fields there are.
+                split: |simd, from, to| unsafe {
+                    match to.size()[0] {
+                        $($count => split::<W, Terms<N, $count>>(simd, from, to),)*
+                        _ => transfer::<N>(from, to, false),
+                    }
+                },
+                // SAFETY: as for `split`.
+                store: |simd, from, to| unsafe {
+                    match from.size()[0] {
+                        $($count => store::<W, Terms<N, $count>>(simd, from, to),)*
+                        _ => {
+                            transfer::<N>(to, from, true);
+                            is_finite::<W, N>(simd, from)
+                        }
+                    }
+                },
+            }};
+        }
+        moves!(1 2 3 4 5 6 7 8)
+    }
 }

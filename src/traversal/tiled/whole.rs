@@ -9,8 +9,8 @@ use crate::form::local::view::{At, gather};
 use crate::form::local::{Kernels, Moment, Number, Visitor};
 use crate::program::{Code, Interval, Program};
 use crate::scalar::{Element, Time};
+use crate::simd::Simd;
 use crate::traversal::cell::{self, Once, REGISTERS};
-use crate::traversal::simd::Simd;
 use core::marker::PhantomData;
 use dsplit_tiles::Strip;
 

@@ -5,6 +5,7 @@
 use super::Settings;
 use super::arithmetic::{Described, Local, Numbers};
 use super::effort::Effort;
+use super::ghosts::BATCH;
 use super::measures::Measures;
 use super::memory::Buffers;
 use super::recording::Recording;
@@ -16,14 +17,16 @@ use crate::form::local::edge::Ends;
 use crate::form::local::reductions::Reduction;
 use crate::program::DynProgram;
 use crate::scalar::{Element, Time, from_f64};
+use crate::simd::{Simd, caches};
 use crate::state::room;
 use crate::traversal::FUSED;
 use crate::traversal::exact::Exact;
 use crate::traversal::section::{Section, Solved};
-use crate::traversal::simd::{Simd, caches};
 use crate::traversal::threads::Threads;
 use alloc::vec::Vec;
-use dsplit_tiles::{Array, Buffer, Counts, Host, Kernels, NoRoom, Options, Plan, Ranks, Storage};
+use dsplit_tiles::{
+    Array, Buffer, Counts, Edge, Host, Kernels, NoRoom, Options, Plan, Ranks, Storage,
+};
 
 pub struct Workspace<W: Time, E: Element<W>> {
     pub plan: Plan,
@@ -40,6 +43,9 @@ pub struct Workspace<W: Time, E: Element<W>> {
     /// Those of the last step.
     pub counts: Option<Counts>,
     pub trace: Trace<E>,
+    /// The receivers after each of the steps that shared the last pass, and those steps that are not yet in the trace.
+    pub samples: Vec<E>,
+    pub sampled: core::ops::Range<usize>,
     /// The steps that share a pass, with the evaluations, the threads and the options for which that was chosen.
     pub fused: Option<(usize, ([usize; 2], Options))>,
 }
@@ -93,6 +99,8 @@ impl<W: Time, E: Element<W>> Workspace<W, E> {
             kept: Vec::new(),
             locals,
             kinds: Vec::new(),
+            samples: Vec::new(),
+            sampled: 0..0,
             checked,
             measured,
             counts,
@@ -119,7 +127,11 @@ impl<W: Time, E: Element<W>> Workspace<W, E> {
             return Err(ErrorKind::InvalidBlocks);
         }
         let fit = |ends: &Ends<'_, T, E, P>, axis: usize| {
-            ends.fit(problem.fields, map.shape()[axis], problem.widest())
+            ends.fit(
+                (problem.fields, problem.fields > E::FIELDS),
+                map.shape()[axis],
+                problem.widest(),
+            )
         };
         let unfit = ends.iter().zip(problem.axes()).position(|(ends, &axis)| !fit(ends, axis));
         unfit.map_or(Ok(()), |axis| Err(ErrorKind::InvalidBoundary { axis }))
@@ -133,9 +145,14 @@ impl<W: Time, E: Element<W>> Workspace<W, E> {
         self.measured
             .totals
             .reserve_exact(problem.totals.saturating_sub(self.measured.totals.len()));
+        let is_ruled =
+            problem.edges.as_flattened().iter().any(|edge| matches!(edge, Edge::Rule(_)));
+        let room = usize::from(is_ruled)
+            * (problem.widest() + 2)
+            * (problem.fields / E::FIELDS.max(1))
+            * BATCH;
         for Local { measures, inside } in &mut self.locals {
-            inside.clear();
-            inside.reserve((problem.widest() + 2) * (problem.fields / E::FIELDS.max(1)));
+            inside.reserve(room.saturating_sub(inside.len()));
             measures.clear(problem.totals);
             measures.forget_stages();
             measures.squares.clear();
@@ -201,8 +218,8 @@ impl<W: Time, E: Element<W>> Workspace<W, E> {
     pub unsafe fn run<T: Time, C: Copy, P: Position>(
         &mut self,
         (kernels, recording): (&dyn Kernels, &Recording<T, W>),
-        domain: Described<'_, T, W, E, P>,
-        coefficients: Option<&[C]>,
+        domain: Described<'_, T, E, P>,
+        coefficients: Option<Array<'_>>,
         (arrays, earlier): ([&[Array<'_>]; 2], Option<Counts>),
         (simd, threads, ranks): (Simd, Threads, &mut dyn Ranks),
     ) -> Result<Counts, ErrorKind> {
@@ -210,9 +227,6 @@ impl<W: Time, E: Element<W>> Workspace<W, E> {
         if earlier.is_none() {
             self.begin(threads.count(), mean);
         }
-        let coefficients = coefficients
-            .map(|cells| Array::shared(cells, 1, size_of::<C>()))
-            .or(domain.foreign.and_then(|foreign| foreign.coefficients()));
         // SAFETY: the caller's promise, and the buffers hold the numbers of `E`.
         let counts = unsafe {
             let arithmetic =
@@ -232,11 +246,11 @@ impl<W: Time, E: Element<W>> Workspace<W, E> {
     }
 
     /// Joins the reductions of all threads and processes. It is collective.
-    pub fn reduce(&mut self, ranks: &mut dyn Ranks, values: &mut [E::Number]) {
+    pub fn reduce(&mut self, ranks: &mut dyn Ranks, values: &mut [W]) {
         for (k, (value, &kind)) in values.iter_mut().zip(&self.kinds).enumerate() {
             let mut all = Reduced::new(kind);
             self.locals.iter_mut().for_each(|local| all.take(&mut local.measures.reduced[k]));
-            *value = Element::uniform(from_f64(all.value(ranks, self.plan.decomposition().all())));
+            *value = W::from_real(from_f64(all.value(ranks, self.plan.decomposition().all())));
         }
     }
 
@@ -247,7 +261,7 @@ impl<W: Time, E: Element<W>> Workspace<W, E> {
         let grid = Section {
             shape: map.shape(),
             own: map.own(),
-            parts: E::PARTS / arrays.max(1),
+            parts: problem.fields * E::Number::PARTS / arrays.max(1),
             extra: None,
         };
         let boxes = problem.boxes.iter().filter(|_| problem.extras() > 0).map(|block| {
@@ -323,11 +337,16 @@ impl<W: Time, E: Element<W>> Solved for Workspace<W, E> {
     fn section(&self) -> Section {
         let (map, [_, solution]) =
             (self.plan.decomposition(), self.plan.problem.operation.unwrap_or_default());
-        Section { shape: map.shape(), own: map.own(), parts: solution.fields, extra: None }
+        Section {
+            shape: map.shape(),
+            own: map.own(),
+            parts: solution.fields * E::Number::PARTS,
+            extra: None,
+        }
     }
 
     fn make_room(&mut self, level: Option<usize>) -> Result<(), ErrorKind> {
-        let count = self.section().numbers()[0];
+        let count = self.section().numbers()[0] / E::Number::PARTS;
         if !self.buffers.resize(Buffer::Solution, count) {
             return Err(lacking(NoRoom(count.saturating_mul(size_of::<E::Number>()))));
         }
@@ -351,12 +370,16 @@ impl<W: Time, E: Element<W>> Solved for Workspace<W, E> {
     #[cfg(feature = "output")]
     fn get(&mut self, k: usize) -> f64 {
         self.buffers.operands()[1]
-            .get(k)
-            .map_or(0.0, |number| crate::scalar::to_f64(number.part(0)))
+            .get(k / E::Number::PARTS)
+            .map_or(0.0, |number| crate::scalar::to_f64(number.part(k % E::Number::PARTS)))
     }
 
     #[cfg(feature = "output")]
     fn set(&mut self, k: usize, value: f64) {
-        self.buffers.operands()[1][k] = Element::uniform(from_f64(value));
+        let (number, own) =
+            (&mut self.buffers.operands()[1][k / E::Number::PARTS..][..1], k % E::Number::PARTS);
+        crate::state::cells::change::<W, _>(number, |part, old| {
+            if part == own { from_f64(value) } else { old }
+        });
     }
 }

@@ -2,6 +2,8 @@
 
 mod ours;
 pub mod solvers;
+mod species;
+mod waves;
 
 use crate::measure::{Figures, best_within, distance};
 use serde_json::{Value, json};
@@ -19,27 +21,35 @@ pub struct Sampling {
 }
 
 impl Sampling {
-    /// A small state takes several steps to a sample, as it would between two outputs.
-    pub fn of(smaller: usize) -> Self {
-        Self { count: STEPS, steps: smaller.div_ceil(4).min(20), smaller }
+    /// A small state takes several steps to a sample, as it would between two outputs. So do kicks and drifts, whose steps are cheap.
+    pub fn of(name: &str, smaller: usize) -> Self {
+        match name {
+            "leapfrog" | "yee" | "seismic" => Self { count: 3, steps: if smaller > 8 { 128 } else { 32 }, smaller },
+            _ => Self { count: STEPS, steps: smaller.div_ceil(4).min(20), smaller },
+        }
     }
 }
 
 pub fn run(name: &str, one_kernel: bool, smaller: usize) -> Option<()> {
-    ours::run(name, one_kernel, Sampling::of(smaller))
+    ours::run(name, one_kernel, Sampling::of(name, smaller))
 }
 
 /// The fields are of size 1, and the steps move them by a hundredth or more.
 fn difference(name: &str, who: &str, figures: &Figures, by_hand: &Figures) -> f64 {
     let difference = distance(&figures.samples, &by_hand.samples);
-    let allowed = if name == "acoustics" { 2e-5 } else { 1e-9 };
+    let allowed = match name {
+        "acoustics" => 2e-5,
+        // Two levels of `f32` gather rounding with the square of the steps.
+        "leapfrog" | "seismic" => 2e-3,
+        _ => 1e-9,
+    };
     assert!(difference < allowed, "{who} disagrees with the solver by hand by {difference:e}");
     difference
 }
 
 /// Ours and the solver by hand, in turn for so many seconds.
 pub fn race(tools: &str, name: &str, smaller: usize, seconds: f64) -> [Figures; 2] {
-    let Sampling { count, steps, .. } = Sampling::of(smaller);
+    let Sampling { count, steps, .. } = Sampling::of(name, smaller);
     let mut by_hand = Command::new(format!("{tools}/native/release/baselines"));
     by_hand.arg(name).args([count, steps, smaller].map(|number| number.to_string()));
     let by_hand = std::cell::RefCell::new(by_hand);

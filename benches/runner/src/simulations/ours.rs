@@ -16,32 +16,36 @@ use dsplit::schemes::CarpenterKennedy4;
 use dsplit::{Boundary, Edge, Integrator, Real};
 use std::array::from_fn;
 
+/// The baseline's step, and its first `N` fields in their initial state.
+pub(super) fn initial<S: Solver, W: Real, const N: usize>(smaller: usize) -> (f64, Vec<[W; N]>) {
+    let (solver, mut x) = (S::new(S::smaller(smaller)), Vec::new());
+    for k in 0..N {
+        let field = solver.field(k);
+        x.resize(x.len().max(field.len()), [W::zero(); N]);
+        x.iter_mut().zip(field).for_each(|(cell, value)| cell[k] = W::from_f64(value).expect("a number"));
+    }
+    let h = solver.stable_step();
+    drop(solver);
+    // The baseline's memory is no part of ours.
+    std::fs::write("/proc/self/clear_refs", "5").expect("the peak can be reset");
+    (h, x)
+}
+
+/// Prints the times of the steps, and samples of each field of the state.
+pub(super) fn report<W: Copy + Into<f64>, const N: usize>(times: &[f64], x: &[[W; N]]) {
+    print(peak_bytes(), times, &Vec::from_iter((0..N).flat_map(|k| samples(x.len(), |i| x[i][k].into()))));
+}
+
 /// Steps `f` from the baseline's initial state, and prints the figures.
 pub(super) fn time<S: Solver, T: Real, W: Real + Into<f64>, const N: usize>(
     Sampling { count, steps, smaller }: Sampling,
     f: impl Rhs<Time = T, Vector = [[W; N]], Error = std::convert::Infallible>,
 ) {
-    let solver = S::new(S::smaller(smaller));
-    let (h, mut x) = (T::from_f64(solver.stable_step()).expect("a step"), Vec::new());
-    for k in 0..N {
-        let field = solver.field(k);
-        x.resize(field.len(), [W::zero(); N]);
-        x.iter_mut()
-            .zip(field)
-            .for_each(|(cell, value)| cell[k] = W::from_f64(value).expect("a number"));
-    }
-    drop(solver);
-    // The baseline's memory is no part of ours.
-    std::fs::write("/proc/self/clear_refs", "5").expect("the peak can be reset");
-    let mut run = Integrator::new(CarpenterKennedy4, f, T::zero(), x);
+    let (h, x) = initial::<S, W, N>(smaller);
+    let (mut run, h) = (Integrator::new(CarpenterKennedy4, f, T::zero(), x), T::from_f64(h).expect("a step"));
     let span = h * T::from_usize(steps).expect("a count");
     let times = timed_steps(count, steps, || run.advance_by(span, h).expect("a stable step"));
-    let x = run.state();
-    print(
-        peak_bytes(),
-        &times,
-        &(0..N).flat_map(|k| samples(x.len(), |i| x[i][k].into())).collect::<Vec<_>>(),
-    );
+    report(&times, run.state());
 }
 
 pub fn run(name: &str, one_kernel: bool, sampling: Sampling) -> Option<()> {
@@ -56,6 +60,11 @@ pub fn run(name: &str, one_kernel: bool, sampling: Sampling) -> Option<()> {
         ("navier-stokes", _) => navier_stokes(sampling),
         ("global-speed", _) => super::solvers::global_speed(sampling),
         ("projection", _) => super::solvers::projection(sampling),
+        ("mean", _) => super::solvers::mean(sampling),
+        ("species", _) => super::species::run(sampling),
+        ("leapfrog", _) => super::waves::leapfrog(sampling),
+        ("yee", _) => super::waves::yee(sampling),
+        ("seismic", _) => super::waves::seismic(sampling),
         _ => return None,
     }
     Some(())

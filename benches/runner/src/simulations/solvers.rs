@@ -7,9 +7,9 @@ use baselines::global_speed::{GlobalSpeed, derivative};
 use baselines::mean::{self, Mean};
 use baselines::projection::{Projection, momentum, poisson};
 use baselines::{Solver, wave};
-use dsplit::rhs::{self, Reach, Simulation, Window2};
+use dsplit::rhs::{self, Reach, Simulation, Window2, Window3};
 use dsplit::{
-    Boundary, Edge, Extended, Integrator, Reduction, Region, schemes::CarpenterKennedy4,
+    Boundary, Edge, Extended, Integrator, Reduction, Region, Rule, schemes::CarpenterKennedy4,
     stabilised::Rkc2,
 };
 use serde_json::{Value, json};
@@ -89,8 +89,45 @@ fn table(case: &str, names: [&str; 2], both: &[Figures; 2]) -> Value {
            "dsplit_seconds": ours.seconds, "peer_seconds": peer.seconds, "peak_bytes": ours.bytes, "peer_peak_bytes": peer.bytes})
 }
 
+pub const NAMES: [&str; 6] = ["global-speed", "projection", "mean", "species", "leapfrog", "yee"];
+
+/// `ratio` is at 200 MB. The small state has 0.8 MB.
 pub fn by_hand(tools: &str, name: &str) -> Value {
-    table(name, ["dsplit", "by hand"], &race(tools, name, 1, 20.0))
+    let mut row = table(name, ["dsplit", "by hand"], &race(tools, name, 1, 20.0));
+    let [ours, peer] = race(tools, name, 256, 3.0);
+    println!("under 1 MB: {:.3} ms a step, and {:.3} by hand", 1e3 * ours.seconds, 1e3 * peer.seconds);
+    row["ratio_under_1_mb"] = (peer.seconds / ours.seconds).into();
+    row
+}
+
+pub fn seismic(tools: &str) -> Value {
+    let (Sampling { count, steps, .. }, script) = (Sampling::of("seismic", 1), concat!(env!("CARGO_MANIFEST_DIR"), "/../peers/seismic.py"));
+    let devito = Figures::of(Command::new(format!("{tools}/python/bin/python")).arg(script).args([count, steps].map(|n| n.to_string())));
+    let [ours] = best_within(15.0, || [Figures::of_child(&["simulation", "seismic", "passes", "1"])]);
+    super::difference("seismic", "dsplit", &ours, &devito);
+    table("seismic", ["dsplit", "Devito"], &[ours, devito])
+}
+
+/// Heat in a cube of a million cells, whose faces are held at 1 by a rule or by a closure.
+pub fn cube(closure: bool) {
+    let f = rhs::grid([100; 3], Edge::Periodic, |_: f64, _, w: Window3<f64, 1>| {
+        (w[[0, -1, 0]] + w[[0, 1, 0]]) + (w[[0, 0, -1]] + w[[0, 0, 1]]) + (w[[-1, 0, 0]] + w[[1, 0, 0]]) - 6.0 * w[[0, 0, 0]]
+    });
+    let held = std::hint::black_box(1.0);
+    let face = || match closure {
+        true => Boundary::closure(1, move |_, _, inside: &[f64]| 2.0 * held - inside[0]),
+        false => Boundary::all(Rule::Dirichlet(held)),
+    };
+    let f = (0..3).fold(f.simd(simd()), |f, axis| f.boundary(axis, face(), face()));
+    let mut run = Integrator::new(CarpenterKennedy4, f, 0.0, wave(1_000_000, 37.0, 0.0));
+    print(&timed(30, || run.step(0.1)), run.state());
+}
+
+pub fn closure() -> Value {
+    let both = best_within(8.0, || ["closure", "rule"].map(|kind| Figures::of_child(&["cube", kind])));
+    let row = table("closure", ["closures", "rules"], &both);
+    assert!(row["difference"] == 0.0, "the closure is not the rule");
+    row
 }
 
 const HEAT: [usize; 2] = [4096, 6144];

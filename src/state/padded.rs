@@ -1,7 +1,8 @@
 //! A state in arrays that may have padding, whose fields lie side by side or apart.
 
-use super::super::memory::Layout;
-use crate::scalar::{Element, Real};
+#![allow(unsafe_code, missing_docs)]
+
+use crate::scalar::Real;
 use crate::state::Vector;
 use alloc::vec::Vec;
 use core::slice::{from_raw_parts, from_raw_parts_mut};
@@ -32,10 +33,10 @@ impl Geometry {
 
 /// One block of all the fields, or one for each. A clone owns its blocks.
 pub struct Arrays<N> {
-    geometry: Geometry,
+    pub(crate) geometry: Geometry,
     blocks: Vec<*mut N>,
     /// One for each array: each field, if they lie apart.
-    spans: Vec<Span<'static>>,
+    pub(crate) spans: Vec<Span<'static>>,
     _owned: Vec<Vec<N>>,
 }
 
@@ -64,12 +65,8 @@ impl<N> Arrays<N> {
         &self.blocks
     }
 
-    pub(super) fn fields(&self) -> usize {
-        self.geometry.fields
-    }
-
-    pub(super) fn array(&self) -> Array<'_> {
-        array::<N>(&self.spans, self.geometry.fields)
+    pub(crate) fn array(&self) -> Array<'_> {
+        Array::of(&self.spans, self.geometry.fields, size_of::<N>())
     }
 
     /// The first number and the length of each row without its padding.
@@ -93,14 +90,6 @@ impl<N> Arrays<N> {
         let Geometry { padding, fields, .. } = self.geometry;
         (padding == [[0; 2]; 3] && self.blocks.len() == 1)
             .then(|| (self.blocks[0], self.geometry.stored() * fields))
-    }
-}
-
-fn array<'a, N>(spans: &'a [Span<'a>], fields: usize) -> Array<'a> {
-    if let [span] = spans {
-        Array::new(*span, fields, size_of::<N>())
-    } else {
-        Array::apart(spans, size_of::<N>())
     }
 }
 
@@ -151,37 +140,5 @@ impl<N: Real> Vector for Arrays<N> {
 
     fn same_shape(&self, other: &Self) -> bool {
         self.geometry == other.geometry
-    }
-}
-
-/// Marks a tiled form whose state is [`Arrays`].
-pub struct Padded;
-
-impl<N: Real + Element<N, Number = N>> Layout<N, N> for Padded {
-    type Vector = Arrays<N>;
-
-    fn lengths(x: &Arrays<N>) -> [usize; 2] {
-        [x.geometry.shape.iter().product(); 2]
-    }
-
-    fn cell(_: &Arrays<N>, _: usize) -> N {
-        unreachable!("it has no receivers")
-    }
-
-    fn set(_: &mut Arrays<N>, _: usize, _: usize, _: N) {
-        unreachable!("no field is staggered")
-    }
-
-    fn locate(k: usize, _: usize) -> [usize; 2] {
-        [k, 0]
-    }
-
-    fn spans(x: &mut Arrays<N>) -> impl AsRef<[Span<'_>]> {
-        let spans: &[Span<'_>] = &x.spans;
-        spans
-    }
-
-    fn array<'a>(spans: &'a [Span<'a>], fields: usize) -> Array<'a> {
-        array::<N>(spans, fields)
     }
 }

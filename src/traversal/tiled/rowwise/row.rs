@@ -1,0 +1,184 @@
+//! What a row kernel reads, and what it writes.
+
+#![allow(unsafe_code)]
+
+use crate::form::local::window::confine;
+use crate::form::local::{Extent, Position, spread};
+use core::cell::Cell;
+use core::marker::PhantomData;
+use core::mem::MaybeUninit;
+use core::slice::{from_raw_parts, from_raw_parts_mut};
+use dsplit_tiles::View;
+
+/// The fields and the reach of all that a kernel reads, and the fields that it gives.
+#[derive(Clone, Copy)]
+pub struct Shape {
+    pub cells: Extent,
+    pub coefficients: usize,
+    pub passed: Extent,
+    pub results: usize,
+}
+
+/// What a kernel has read of the things that change within a merged flow.
+#[derive(Default)]
+pub struct Reads {
+    pub own: Cell<bool>,
+    pub moment: Cell<bool>,
+}
+
+/// A run of cells along the last axis of a simulation with `D` axes, and what is known around it.
+///
+/// Each slice has one number `W` for each of the cells, so a loop over `0..row.len()` vectorises. `S` is the value of
+/// the stage. A field or an offset that the kernel has not declared panics.
+pub struct Row<'a, W, const D: usize, S = ()> {
+    pub(super) views: dsplit_tiles::Row,
+    pub(super) length: usize,
+    pub(super) shape: &'a Shape,
+    pub(super) time: f64,
+    pub(super) stage: &'a S,
+    pub(super) reduced: &'a [W],
+    pub(super) reads: &'a Reads,
+}
+
+impl<'a, W, const D: usize, S> Row<'a, W, D, S> {
+    #[inline(always)]
+    fn slice(
+        &self,
+        view: &View,
+        Extent { fields, reach }: Extent,
+        field: usize,
+        offset: [isize; D],
+    ) -> &'a [W] {
+        assert!(field < fields, "a row kernel has read field {field} of {fields}");
+        confine(offset, reach);
+        // SAFETY: a row is made only of views that hold what its shape says, and nothing writes those while it lives.
+        unsafe { from_raw_parts(view.number(spread(offset, 0), field), self.length) }
+    }
+
+    /// How many cells it has.
+    #[inline(always)]
+    #[expect(clippy::len_without_is_empty, reason = "it is never empty")]
+    pub fn len(&self) -> usize {
+        self.length
+    }
+
+    /// One field of the cells at an offset, which may be as far as the reaches of this pass and those before it add up to.
+    ///
+    /// In a kick or a drift, these are the fields of the other set, counted from 0.
+    #[inline(always)]
+    pub fn cells(&self, field: usize, offset: [isize; D]) -> &'a [W] {
+        self.slice(&self.views.cells, self.shape.cells, field, offset)
+    }
+
+    /// One of the coefficients at an offset, which may be as far as for [`cells`](Self::cells).
+    #[inline(always)]
+    pub fn coefficients(&self, field: usize, offset: [isize; D]) -> &'a [W] {
+        self.slice(
+            &self.views.coefficients,
+            Extent { fields: self.shape.coefficients, ..self.shape.cells },
+            field,
+            offset,
+        )
+    }
+
+    /// One field of the pass before, or of an operation's solution, at an offset within this kernel's own reach.
+    #[inline(always)]
+    pub fn passed(&self, field: usize, offset: [isize; D]) -> &'a [W] {
+        self.reads.own.set(true);
+        self.slice(&self.views.passed, self.shape.passed, field, offset)
+    }
+
+    /// One of the fields that a kick or a drift steps, which any extra ones follow. In another region, one of the extra fields.
+    #[inline(always)]
+    pub fn own(&self, field: usize) -> &'a [W] {
+        self.passed(field, [0; D])
+    }
+
+    /// The place of the first cell. A pass also runs on the cells beyond an edge that later passes read.
+    #[inline(always)]
+    pub fn index(&self) -> [isize; D] {
+        Position::from_axes(self.views.index)
+    }
+
+    /// The time of the stage.
+    #[inline(always)]
+    pub fn time(&self) -> f64 {
+        self.reads.moment.set(true);
+        self.time
+    }
+
+    /// What [`each_stage`](crate::rhs::Draft::each_stage) gave for that time.
+    #[inline(always)]
+    pub fn stage(&self) -> &'a S {
+        self.reads.moment.set(true);
+        self.stage
+    }
+
+    /// The [`reductions`](super::RowDraft::reductions) of the stage's value. Only the passes and the derivative have them.
+    #[inline(always)]
+    pub fn reduced(&self) -> &'a [W] {
+        self.reduced
+    }
+
+    /// For `dsplit-c`: the cells, the coefficients and the pass before, each with its fields and its reach.
+    #[doc(hidden)]
+    #[cfg(feature = "foreign")]
+    #[inline(always)]
+    pub fn views(&self) -> [(View, Extent); 3] {
+        let (Self { views, shape, .. }, coefficients) =
+            (self, Extent { fields: self.shape.coefficients, ..self.shape.cells });
+        self.reads.own.set(true);
+        [
+            (views.cells, shape.cells),
+            (views.coefficients, coefficients),
+            (views.passed, shape.passed),
+        ]
+    }
+}
+
+/// What a row kernel gives: a slice for each field, as long as its [`Row`]. All start as zeros.
+pub struct Results<'a, W> {
+    pub(super) view: View,
+    pub(super) fields: usize,
+    pub(super) length: usize,
+    pub(super) borrow: PhantomData<&'a mut [W]>,
+}
+
+impl<W> Results<'_, W> {
+    /// One of the fields.
+    #[inline(always)]
+    pub fn field(&mut self, field: usize) -> &mut [W] {
+        let [numbers] = self.fields([field]);
+        numbers
+    }
+
+    /// Several at once. It panics if one is named twice.
+    #[inline(always)]
+    pub fn fields<const N: usize>(&mut self, fields: [usize; N]) -> [&mut [W]; N] {
+        let mut all = [const { MaybeUninit::<&mut [W]>::uninit() }; N];
+        for (k, &field) in fields.iter().enumerate() {
+            assert!(
+                field < self.fields,
+                "a row kernel has written field {field} of {}",
+                self.fields
+            );
+            assert!(
+                fields[..k].iter().all(|&other| other != field),
+                "a row kernel has asked for field {field} twice"
+            );
+            // SAFETY: results are made only of a view that has these fields to itself, and each is lent once.
+            all[k]
+                .write(unsafe { from_raw_parts_mut(self.view.number([0; 3], field), self.length) });
+        }
+        // SAFETY: each of them has just been written.
+        unsafe { all.as_ptr().cast::<[&mut [W]; N]>().read() }
+    }
+
+    /// For `dsplit-c`: where they are.
+    #[doc(hidden)]
+    #[cfg(feature = "foreign")]
+    #[inline(always)]
+    pub fn view(&mut self) -> (View, usize) {
+        (self.view, self.fields)
+    }
+}
