@@ -116,6 +116,58 @@ pub(crate) fn writing<E, O>(simd: Simd, dst: &mut [E], work: impl FnOnce(&mut [E
     simd.call(dst, work, baseline)
 }
 
+/// As [`writing`], but compiled in the unit that holds the type `K` of a kernel, so that the functions which it calls can be inlined.
+///
+/// What the kernel has captured must be in `read`. In a long function, only two arguments are known not to overlap.
+#[cfg(feature = "alloc")]
+#[inline(always)]
+pub(crate) fn beside<K, A, E>(simd: Simd, read: &A, dst: &mut E, work: impl FnMut(&A, &mut E)) {
+    trait Beside {
+        #[inline(never)]
+        fn baseline<A, E>(read: &A, dst: &mut E, mut work: impl FnMut(&A, &mut E)) {
+            work(read, dst)
+        }
+
+        #[cfg(all(
+            feature = "std",
+            not(unoptimised),
+            any(target_arch = "x86", target_arch = "x86_64")
+        ))]
+        #[target_feature(enable = "avx2,fma")]
+        unsafe fn avx2<A, E>(read: &A, dst: &mut E, mut work: impl FnMut(&A, &mut E)) {
+            work(read, dst)
+        }
+
+        #[cfg(all(
+            feature = "std",
+            not(unoptimised),
+            any(target_arch = "x86", target_arch = "x86_64")
+        ))]
+        #[target_feature(enable = "avx512f,avx512bw,avx512cd,avx512dq,avx512vl")]
+        unsafe fn avx512<A, E>(read: &A, dst: &mut E, mut work: impl FnMut(&A, &mut E)) {
+            work(read, dst)
+        }
+    }
+    impl<K> Beside for K {}
+    match simd.available() {
+        #[cfg(all(
+            feature = "std",
+            not(unoptimised),
+            any(target_arch = "x86", target_arch = "x86_64")
+        ))]
+        // SAFETY: `available` has detected every feature of this function.
+        Simd::Widest => unsafe { K::avx512(read, dst, work) },
+        #[cfg(all(
+            feature = "std",
+            not(unoptimised),
+            any(target_arch = "x86", target_arch = "x86_64")
+        ))]
+        // SAFETY: likewise.
+        Simd::Avx2 => unsafe { K::avx2(read, dst, work) },
+        _ => K::baseline(read, dst, work),
+    }
+}
+
 /// Bytes of data cache at levels 1 and 2, or sizes that most processors have.
 #[cfg(feature = "alloc")]
 pub(crate) fn caches() -> [usize; 2] {

@@ -66,6 +66,35 @@ fn no_form_allocates_in_a_fixed_step() {
 }
 
 #[test]
+fn kicks_and_drifts_hold_one_state_and_row_kernels_allocate_nothing() {
+    use rhs::{Reach, Simulation};
+    let wall = || dsplit::Boundary::closure(1, |_, _, inside: &[[f32; 2]]| inside[0]);
+    let wave = Simulation::<[f32; 2]>::on([2048, 512])
+        .drift(Reach::<0, 0>, |s, _| s.cell([0, 0]))
+        .kick(Reach::<1, 1>, |s, _| s.cell([1, 0]) - s.cell([0, -1]))
+        .boundary(1, wall(), wall())
+        .caches(32 << 10, 512 << 10);
+    let (mut run, bytes, _) = heap::measure(|| {
+        Integrator::new(dsplit::schemes::Strang2, wave, 0.0, vec![[0.5; 2]; 1 << 20])
+    });
+    assert!(bytes < (1.25 * (8 << 20) as f64) as usize, "{bytes}");
+    assert_eq!(heap::measure(|| run.advance(0.5, 0.1)), (Ok(()), 0, 0));
+
+    let wall =
+        || dsplit::Boundary::slices(1, |_, _, inside: &[f64], ghost| ghost.copy_from_slice(inside));
+    let rows = Simulation::<f64>::on([64, 64])
+        .fields(7)
+        .derivative([1, 1], |row, slopes| slopes.field(6).copy_from_slice(row.cells(0, [1, -1])));
+    let mut run = Integrator::new(
+        CarpenterKennedy4,
+        rows.boundary(0, wall(), wall()),
+        0.0,
+        vec![0.5; 7 << 12],
+    );
+    assert_eq!(heap::measure(|| run.advance(0.5, 0.1)), (Ok(()), 0, 0));
+}
+
+#[test]
 fn sweeps_hold_their_registers_and_no_more() {
     let f = || rhs::pointwise(|_: f64, x: &[f64], i| -x[i]);
     let held = [

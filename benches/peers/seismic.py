@@ -12,7 +12,7 @@ from devito import Eq, Function, Grid, Operator, TimeFunction, configuration
 
 configuration["log-level"] = "ERROR"
 configuration["language"] = "C"
-SHAPE, STEP = (384, 256, 256), 0.4
+SHAPE, STEP = (384, 256, 256), 0.3
 WEIGHTS = [-205 / 72, 8 / 5, -1 / 5, 8 / 315, -1 / 560]
 
 

@@ -170,6 +170,7 @@ impl Fit<'_> {
             true => wanted.min(share(16)).max(paying.min(share(64 * used))),
             false => wanted.min(share(16)),
         };
+        tiling.block = crate::knob(7, tiling.block);
         let passed = passes.iter().map(|pass| pass.fields as isize).sum::<isize>();
         tiling.batch = (self.cache / 8 / (passed * number * plane(ROW / 4)).max(1))
             .clamp(1, tiling.block.min(32));
@@ -210,8 +211,8 @@ impl Fit<'_> {
                 let rows = rows + 2 * problem.present()[1] * widest;
                 // Whole rows are one stream, which is worth more to a pass that waits for memory.
                 let room = if self.segment.streaming { 2 * cache } else { cache * 5 / 8 };
-                // A kernel that is given rows costs more to call.
-                let paying = if problem.upright { ROW } else { ROW / 4 };
+                // A kernel that is given rows costs more to call, and a kick or a drift has less to do.
+                let paying = if problem.upright || problem.sets.is_some() { ROW } else { ROW / 4 };
                 (room / column / rows, (8 * halo).max(paying / number / rows))
             }
             _ => {
@@ -223,6 +224,7 @@ impl Fit<'_> {
         let bricks = pieces(length, cached.max(1)).min(length / least.max(1)).max(1);
         let lanes = if across == 2 { (LINE / number).max(1) } else { 1 };
         let even = lanes * pieces(pieces(length, bricks), lanes);
+        let even = crate::knob(8, even);
         tiling.brick =
             self.tile.map_or(even, |tile| tile.min(length as usize) as isize).min(length);
     }

@@ -49,8 +49,11 @@ pub fn choose(
     segment: &Segment,
     cells: isize,
 ) -> Loans {
+    let ([_, rows, length], [plane, row, step]) =
+        (crate::boxes::lengths(&map.own).map(|length| length as isize), map.strides);
+    let is_turned = step != 1 || row < length || plane < rows * row;
     if segment.evaluations > 1
-        || map.strides[2] != 1
+        || is_turned
         || problem.in_rings
         || problem.region.is_some()
         || problem.sets.is_some()
@@ -78,8 +81,9 @@ pub fn choose(
                 reach = reach.max(if read == buffer { far } else { 0 })
             });
         }
-        // No other buffer has the array. This one has no other, unless it leaves a spill as a result.
-        let is_spill = array.is_some_and(|array| array >= program.outputs.end);
+        // No other buffer has the array. This one has no other, unless it makes a result in a spill that no other brick reads.
+        let is_spill = array
+            .is_some_and(|array| array >= program.outputs.end && !segment.haloed.contains(&array));
         let is_sole = segment.tasks.iter().all(|task| match array_of(task) {
             Some(other) if task.buffer == buffer => {
                 other == array || (is_spill && matches!(task.work, Work::Store(_)))

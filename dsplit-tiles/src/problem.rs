@@ -71,6 +71,8 @@ pub struct Problem {
     pub upright: bool,
     /// Whether an array may be changed only by a store, which the caller can then withhold.
     pub in_rings: bool,
+    /// Whether a ghost may depend on all the fields of other cells, and not just on its own field.
+    pub closures: bool,
     /// The low and the high end of each of the three axes.
     pub edges: [[Edge; 2]; 3],
 }
@@ -114,7 +116,7 @@ impl Problem {
 
     /// The fields of each set, and its extra fields.
     #[inline(always)]
-    pub(crate) fn fields_of(&self, set: usize) -> [Range<usize>; 2] {
+    pub fn fields_of(&self, set: usize) -> [Range<usize>; 2] {
         let [first, second] = self.sets.unwrap_or_default();
         let range = |first: Pass, second: Pass| {
             if set == 0 { 0..first.fields } else { first.fields..first.fields + second.fields }

@@ -47,6 +47,7 @@ pub struct Program {
     amendments: [Option<isize>; 3],
     pub(crate) widest: isize,
     sets: Option<[isize; 2]>,
+    closures: bool,
     receivers: bool,
     reduces: bool,
     speed_reach: isize,
@@ -63,7 +64,8 @@ impl Program {
         (self.reach, self.amendments) = (problem.reach(), problem.amendments());
         self.widest = self.amendments.into_iter().flatten().fold(self.reach, isize::max);
         (self.reduces, self.receivers) = (problem.reductions > 0, problem.receivers);
-        self.sets = problem.sets.map(|_| problem.set_reaches());
+        (self.sets, self.closures) =
+            (problem.sets.map(|_| problem.set_reaches()), problem.closures);
         self.pauses.clear();
         (self.coefficients, self.sums, self.evaluations) = (problem.coefficients.is_some(), 0, 0);
         (self.speed_reach, self.timed, self.checks) = (problem.speed_reach(), false, 0);
@@ -240,7 +242,8 @@ impl Program {
         let (buffer, reach) = (self.name(0), self.sets.expect("the problem has sets")[set]);
         if reach > 0 {
             self.tasks.push(Task {
-                set: Some(1 - set),
+                // At a corner a closure reads ghosts, of either set.
+                set: Some(1 - set).filter(|_| !self.closures),
                 ..Task::new(Work::Ghosts { moment }, buffer, reach)
             });
         }

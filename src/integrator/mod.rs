@@ -207,6 +207,8 @@ where
         #[cfg(feature = "alloc")]
         if (asked || !(self.f.threads().are_several() || F::SPREAD))
             && self.f.check(self.x.vector(), Ok(())).is_ok()
+            && (!F::TRAITS.kicks
+                || self.f.executor().choose::<S::Scheme>(self.scheme.chosen()).is_ok())
         {
             self.f.executor().fusion(program);
             _ = self.f.executor().reserve(program);

@@ -11,7 +11,7 @@ use crate::scheme::Scheme;
 use crate::state::State;
 
 /// The most steps that share a pass over memory.
-pub(crate) const FUSED: usize = 16;
+pub(crate) const FUSED: usize = 32;
 
 /// Where a trial has left its error estimates.
 #[derive(Clone, Copy)]

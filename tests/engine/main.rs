@@ -16,3 +16,4 @@ mod solvers;
 mod support;
 #[path = "../support/sharing.rs"]
 mod threading;
+mod waves;

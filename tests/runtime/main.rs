@@ -39,6 +39,7 @@ mod solution;
 mod split;
 mod stabilised;
 mod stencil;
+#[allow(unused, reason = "the tests in `engine` use the rest")]
 #[path = "../support/common.rs"]
 mod support;
 mod traces;

@@ -2,6 +2,7 @@
 
 mod adaptive;
 mod chosen;
+mod earlier;
 mod evaluations;
 mod fields;
 mod halide;
@@ -24,7 +25,7 @@ use dsplit::schemes::{BlanesMoan4, CarpenterKennedy4, Rk4};
 use fields::Field;
 use std::process::ExitCode;
 
-const CASES: &str = "euler shallow-water acoustics maxwell navier-stokes stabilised global-speed projection mean species leapfrog yee seismic closure layer c-maxwell fortran-shallow-water sizes shapes halide patterns schemes adaptive chosen evaluations advection burgers reaction grid-2d grid-3d threads many-threads ensemble ensemble-rk4 sweep small scaling rust-small rust-large";
+const CASES: &str = "euler shallow-water acoustics maxwell navier-stokes stabilised global-speed projection mean species leapfrog yee seismic closure layer c-maxwell fortran-shallow-water sizes shapes halide patterns schemes adaptive chosen evaluations advection burgers reaction grid-2d grid-3d threads many-threads ensemble ensemble-rk4 sweep small scaling steps rust-small rust-large";
 
 /// Runs one contestant, which prints its figures.
 fn child(arguments: &[&str]) -> Option<()> {
@@ -63,7 +64,7 @@ fn child(arguments: &[&str]) -> Option<()> {
 
 fn main() -> ExitCode {
     let arguments: Vec<String> = std::env::args().skip(1).collect();
-    let summary = match arguments.iter().map(String::as_str).collect::<Vec<_>>()[..] {
+    let mut summary = match arguments.iter().map(String::as_str).collect::<Vec<_>>()[..] {
         ["--child", ref rest @ ..] => {
             return child(rest).map_or(ExitCode::from(2), |()| ExitCode::SUCCESS);
         }
@@ -87,6 +88,7 @@ fn main() -> ExitCode {
         [_, "threads"] => threads::two(),
         [_, "many-threads"] => threads::many(),
         [_, "scaling"] => scaling::sizes(),
+[_, "steps"] => scaling::steps(),
         [tools, name @ ("ensemble" | "ensemble-rk4")] => {
             orbits::ensemble(&format!("{tools}/peers"), name)
         }
@@ -101,6 +103,7 @@ fn main() -> ExitCode {
             return ExitCode::from(2);
         }
     };
+    earlier::report(&mut summary);
     println!("{summary}");
     ExitCode::SUCCESS
 }

@@ -36,12 +36,18 @@ pub fn print(times: &[f64], x: &[f64]) {
     report::print(peak_bytes(), times, &samples(x));
 }
 
-fn numbers(command: &mut Command) -> Vec<f64> {
+/// What a contestant prints, unless its program has no such contestant.
+fn known_numbers(command: &mut Command) -> Option<Vec<f64>> {
     let output =
         command.stderr(std::process::Stdio::inherit()).output().expect("the contestant starts");
-    assert!(output.status.success(), "{command:?} failed");
+    let is_known = output.status.code() != Some(2);
+    assert!(output.status.success() || !is_known, "{command:?} failed");
     let text = String::from_utf8_lossy(&output.stdout);
-    text.split_whitespace().map(|word| word.parse().expect("a number")).collect()
+    is_known.then(|| text.split_whitespace().map(|word| word.parse().expect("a number")).collect())
+}
+
+fn numbers(command: &mut Command) -> Vec<f64> {
+    known_numbers(command).unwrap_or_else(|| panic!("{command:?} is no contestant"))
 }
 
 /// What one core can do in a second.
@@ -65,7 +71,16 @@ impl Figures {
     }
 
     pub fn of(command: &mut Command) -> Self {
-        let numbers = numbers(command);
+        let figures = Self::read(&numbers(command));
+        crate::earlier::race(command, &figures);
+        figures
+    }
+
+    pub fn if_known(command: &mut Command) -> Option<Self> {
+        known_numbers(command).map(|numbers| Self::read(&numbers))
+    }
+
+    fn read(numbers: &[f64]) -> Self {
         let (times, samples) = numbers[2..].split_at(numbers[1] as usize);
         let seconds = times.iter().copied().fold(f64::INFINITY, f64::min);
         Self { seconds, times: times.to_vec(), bytes: numbers[0], samples: samples.to_vec() }

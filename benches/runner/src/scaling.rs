@@ -56,3 +56,16 @@ pub fn schemes() -> Value {
     }
     json!({"case": "schemes", "ratio": worst, "contestants": rows})
 }
+
+/// Calls of `step`, which share no pass with the next. It has no peer, and is there to be raced against an earlier commit.
+pub fn steps() -> Value {
+    let program = std::env::current_exe().expect("a path").with_file_name("steps");
+    let row = |(name, scheme): (&str, &str)| {
+        let single = || Figures::of(std::process::Command::new(&program).args([name, scheme]).env("RAYON_NUM_THREADS", "1"));
+        let [figures] = crate::measure::best_within(12.0, || [single()]);
+        println!("{name:<12}{scheme:<20}{:>8.1} ms a step", 1e3 * figures.seconds);
+        json!({"name": name, "scheme": scheme, "seconds_per_step": figures.seconds})
+    };
+    let cases = ["advection", "grid-2d", "grid-3d"].into_iter().flat_map(|name| [(name, "BlanesMoan4"), (name, "CarpenterKennedy4")]);
+    json!({"case": "steps", "contestants": Value::from_iter(cases.map(row))})
+}

@@ -302,12 +302,12 @@ where
         x: &F::Argument,
         registers: Result<(), ErrorKind>,
     ) -> Result<(), ErrorKind> {
+        let checked = self.f.check(x, registers.map_err(ErrorKind::erased));
         let chosen = self
             .f
             .executor()
             .choose::<S::Scheme>(self.scheme.chosen())
             .map_err(ErrorKind::Unsuited);
-        let checked = self.f.check(x, registers.map_err(ErrorKind::erased));
         checked.and(self.needs()).and(chosen).map_err(ErrorKind::erased)
     }
 

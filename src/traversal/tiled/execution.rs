@@ -67,7 +67,7 @@ impl<D: Kernels, M: Threading<Shared<D>>, C: Exchange<D::Cell>, L: Layout<D::Wei
         !self.domain.receivers().places.is_empty() || self.domain.totals() > 0
     }
 
-    /// Whether several steps of a program are each one kernel.
+    /// Whether several steps of a program are one kernel.
     pub(super) fn is_whole(program: &DynProgram) -> bool {
         program.is_known() && whole::suits::<D>(&program.code)
     }
@@ -86,7 +86,7 @@ impl<D: Kernels, M: Threading<Shared<D>>, C: Exchange<D::Cell>, L: Layout<D::Wei
     pub(super) fn execute_with(
         &mut self,
         (x, others): (&mut L::Vector, [Option<&mut L::Vector>; 3]),
-        (threads, whole): (Threads, Option<Whole<D>>),
+        (threads, whole): (Threads, Option<Whole<'_, D>>),
         wrap: impl Fn(&Bound<'_, D>, &mut Runner<'_>) -> Result<Counts, ErrorKind>,
     ) -> Result<Counts, ErrorKind> {
         // Registers have been checked, but a hook may have changed them since.

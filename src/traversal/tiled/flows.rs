@@ -42,7 +42,8 @@ impl<T: Time, W: Time> Recording<T, W> {
         plan.program.start(&plan.problem, 1, 0..1);
         let (program, count) = (&mut plan.program, self.splitting.len());
         let meets = matches!(self.splitting[..], [(set, Slope::F(weight, ..)), .., (last, Slope::F(other, ..))] if (set, weight) == (last, other));
-        let merges = meets && self.merges;
+        // A closure's ghosts depend on the time and on both sets, so two flows cannot share them.
+        let merges = meets && !plan.problem.closures;
         for (number, &step) in steps.iter().enumerate() {
             (number > 0 && !merges).then(|| program.check());
             for k in 0..count {

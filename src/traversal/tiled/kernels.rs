@@ -43,6 +43,7 @@ pub fn describe<D: Kernels>(domain: &D, problem: &mut Problem) {
         (domain.axes().len(), size_of::<Number<D>>(), D::Cell::FIELDS * domain.width());
     problem.coefficients = domain.coefficients().map(|array| array.cell().iter().product());
     (problem.sets, problem.receivers) = (sets, !domain.receivers().places.is_empty());
+    problem.closures = domain.ends().iter().any(|ends| ends.has_closure());
     problem.in_rings = domain.halt().is_some();
     (problem.limiter, problem.waves, problem.totals) = (limiter, waves, totals);
     (problem.reductions, problem.operation, problem.region) = (reductions, operation, region);
@@ -59,8 +60,8 @@ pub struct Bound<'a, D: Kernels> {
     pub(super) domain: &'a D,
     pub(super) recording: &'a Recording<D::Clock, D::Weight>,
     pub(super) simd: Simd,
-    /// What makes each of the recording's `steps`, if it has those.
-    whole: Option<Whole<D>>,
+    /// What makes all of the recording's `steps`, if it has those.
+    whole: Option<Whole<'a, D>>,
     /// The receivers after each of the steps that share a pass, but the last. Each is written by the one thread that has its cell.
     pub(super) samples: &'a [Cell<D::Cell>],
 }
@@ -73,7 +74,7 @@ impl<'a, D: Kernels> Bound<'a, D> {
         domain: &'a D,
         recording: &'a Recording<D::Clock, D::Weight>,
         simd: Simd,
-        (whole, samples): (Option<Whole<D>>, &'a [Cell<D::Cell>]),
+        (whole, samples): (Option<Whole<'a, D>>, &'a [Cell<D::Cell>]),
     ) -> Self {
         Self { domain, recording, simd: simd.available(), whole, samples }
     }
@@ -140,9 +141,9 @@ impl<D: Kernels> Bound<'_, D> {
                     "a strip keeps to the members"
                 );
             }
-            if let (true, Some(whole)) = (D::OUTLINE.members, whole) {
+            if let (true, Some((whole, broken))) = (D::OUTLINE.members, whole) {
                 // SAFETY: as below.
-                return unsafe { whole(domain, recording.steps[number], strip, simd) };
+                return unsafe { whole(domain, (&recording.steps, broken), strip, simd) };
             }
             macro_rules! run {
                 ($mode:ident) => {

@@ -7,7 +7,6 @@ use super::whole;
 use crate::error::{ErrorKind, Unsuited};
 use crate::form::Fallible;
 use crate::form::local::Kernels;
-use crate::form::local::edge::Ends;
 use crate::program::{Chosen, DynProgram, Erased, Flag, Interval, Off, Program, Update};
 use crate::scalar::{Element, Time};
 use crate::scheme::{Scheme, Step};
@@ -16,7 +15,8 @@ use crate::traversal::largest::Allowances;
 use crate::traversal::ranks::Exchange;
 use crate::traversal::scratch::{WorkVectors, required};
 use crate::traversal::threads::Threading;
-use crate::traversal::{Estimates, Execute, Frame, RealOf, Survey, Surveyed, Traverse};
+use crate::traversal::{Estimates, Execute, FUSED, Frame, RealOf, Survey, Surveyed, Traverse};
+use core::sync::atomic::AtomicBool;
 use num_traits::zero;
 
 impl<D: Kernels, M: Threading<Shared<D>>, C: Exchange<D::Cell>, L: Layout<D::Weight, D::Cell>>
@@ -29,11 +29,9 @@ impl<D: Kernels, M: Threading<Shared<D>>, C: Exchange<D::Cell>, L: Layout<D::Wei
         if const { !Self::TRAITS.kicks } {
             return Ok(());
         }
-        let Self { domain, recording, settings, workspace, .. } = self;
+        let Self { recording, settings, workspace, .. } = self;
         let problem = &workspace.plan.problem;
-        let first = problem.sets.map_or(0, |[first, _]| first.own.fields);
-        (recording.sets, recording.merges) =
-            ([0..first, first..problem.fields], !domain.ends().iter().any(Ends::has_closure));
+        recording.sets = [0, 1].map(|set| problem.fields_of(set)[0].clone());
         recording.choose(chosen.unwrap_or(const { &Erased::of::<S>() }), settings.kick_first.into())
     }
 
@@ -128,10 +126,12 @@ impl<D: Kernels, M: Threading<Shared<D>>, C: Exchange<D::Cell>, L: Layout<D::Wei
     ) -> Fallible<Self, Option<usize>> {
         if const { S::KNOWN && whole::suits::<D>(&Step::<S, Off>::CODE) } {
             self.recording.whole(&mut self.workspace.plan, steps);
-            let how = (self.threads(), Some(whole::step::<D, Step<S, Off>> as _));
+            let broken = [const { AtomicBool::new(false) }; FUSED];
+            let how = (self.threads(), Some((whole::steps::<D, Step<S, Off>> as _, &broken[..])));
             let counts =
                 self.execute_with((x, [None, None, None]), how, |bound, run| run(bound))?;
-            return Ok(self.workspace.counts.insert(counts).broken);
+            self.workspace.counts = Some(counts);
+            return Ok(broken.into_iter().position(AtomicBool::into_inner));
         }
         self.recording.step(
             &mut self.workspace.plan,

@@ -27,7 +27,7 @@ pub struct Recording<T: Time, W> {
     pub updates: Vec<Update<W>>,
     /// The time of each evaluation, and then those at which kernels run on the result.
     pub times: Vec<T>,
-    /// The steps, if each is one kernel.
+    /// The steps, if together they are one kernel.
     pub steps: Vec<Interval<T::Real>>,
     /// What a trial's estimates are held against in each real part of a cell, if that is done in the tile.
     pub allowances: Vec<Allowance<T::Real>>,
@@ -40,8 +40,6 @@ pub struct Recording<T: Time, W> {
     /// For kicks and drifts: each flow of a step with the set that takes it, and the fields of each set.
     pub splitting: Vec<(usize, Slope)>,
     pub sets: [Range<usize>; 2],
-    /// Whether a step's last flow may share its ghosts with the next step's first.
-    pub merges: bool,
     /// For each flow: how far the sources and the region go before its kernel, and after it.
     pub beside: Vec<[Option<W>; 2]>,
 }
@@ -73,7 +71,6 @@ impl<T: Time, W: Time> Recording<T, W> {
             ahead: None,
             splitting: Vec::new(),
             sets: [0..0, 0..0],
-            merges: false,
             beside: Vec::new(),
         }
     }
@@ -247,17 +244,13 @@ impl<T: Time, W: Time> Recording<T, W> {
         self.step(plan, given, steps, allowance, true);
     }
 
-    /// Records steps that are each one kernel.
+    /// Records steps that together are one kernel.
     pub fn whole(&mut self, Plan { problem, program, .. }: &mut Plan, steps: &[Interval<T::Real>]) {
         self.clear();
         program.start(problem, 2, 0..1);
-        for (number, step) in steps.iter().enumerate() {
-            (number > 0).then(|| program.check());
-            program.stage(1, 0, Addend::Register(0), &[]);
-            program.copy(0, 1);
-            self.moment(T::from_real(step.start));
-        }
-        program.store(0, 0);
+        program.stage(1, 0, Addend::Register(0), &[]);
+        self.moment(T::from_real(num_traits::zero()));
+        program.store(0, 1);
         self.steps.extend_from_slice(steps);
     }
 

@@ -10,15 +10,15 @@ use crate::scalar::{Element, Time};
 use dsplit_tiles::{Kernel, Order, Strip, View};
 
 /// Steps the one cell of a strip, whose fields lie one after another.
-struct Single<'a>(&'a Strip<'a>);
+struct Single<'a, const TURNED: bool>(&'a Strip<'a>);
 
-impl<W: Time, N> Visitor<W, N> for Single<'_> {
+impl<W: Time, N, const TURNED: bool> Visitor<W, N> for Single<'_, TURNED> {
     #[inline(always)]
     fn visit<K, O: Element<W, Number = N>>(self, kernel: &K, call: impl Fn(&K, At<'_>) -> O) {
         let (row, own) = (self.0.row(), self.0.dst().number::<O>([0; 3], 0));
         // SAFETY: the strip is one for this flow, and its result lies as an `O` does.
         unsafe {
-            let at = At::new(row, 0, row.index, row.order != Order::PLAIN);
+            let at = At::new(row, 0, row.index, TURNED);
             own.write(once(kernel, &call, at.stepping(own)));
         }
     }
@@ -42,7 +42,12 @@ impl<D: Kernels> Bound<'_, D> {
             ),
             None => (number, [0..D::Cell::FIELDS * width, 0..0]),
         };
-        for (receiver, [j, cell]) in strip.find(&receivers.sorted) {
+        let mut found = strip.find(&receivers.sorted).peekable();
+        // Most strips with receivers have no source, and need not be searched for each.
+        let is_fed =
+            |flow: &Flow<_, _>| strip.find(domain.sources(flow.first.0).0).next().is_some();
+        let is_fed = found.peek().is_some() && flow.as_ref().is_some_and(is_fed);
+        for (receiver, [j, cell]) in found {
             let slot = &samples
                 [(step * receivers.places.len() + receivers.numbers[receiver]) * width..][..width];
             let (slot, row) =
@@ -63,9 +68,20 @@ impl<D: Kernels> Bound<'_, D> {
                         [View::of_row(slot.add(own.start).cast(), size as isize); 2],
                         1,
                     );
-                    self.add_beside(flow, false, single);
+                    if is_fed
+                        && domain
+                            .sources(flow.first.0)
+                            .0
+                            .binary_search(&receivers.sorted[receiver])
+                            .is_ok()
+                    {
+                        self.add_beside(flow, false, single);
+                    }
                     domain.on_rows(&Job::Flow(*flow), single, self.simd);
-                    domain.flow(flow, Single(single));
+                    match row.order {
+                        Order::PLAIN => domain.flow(flow, Single::<false>(single)),
+                        _ => domain.flow(flow, Single::<true>(single)),
+                    }
                 }
             }
         }

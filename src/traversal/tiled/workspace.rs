@@ -198,10 +198,16 @@ impl<W: Time, E: Element<W>> Workspace<W, E> {
         let first = (room > 0).then(|| estimate(&mut self.plan, 1)).flatten();
         let (mut steps, mut least) = (1, first.map_or(0.0, |(time, _)| time));
         while least > 0.0
-            && 2 * steps <= FUSED.min(FUSED_EVALUATIONS / program.code.evaluations.max(1))
+            && 2 * steps
+                <= FUSED.min(
+                    FUSED_EVALUATIONS / if whole { 1 } else { program.code.evaluations.max(1) },
+                )
             && let Some((time, bytes)) = estimate(&mut self.plan, 2 * steps)
-            && time < 0.985 * least
-            && bytes <= room
+            && (if dsplit_tiles::knob(6, 0) > 0 {
+                2 * steps <= dsplit_tiles::knob(6, 0) as usize
+            } else {
+                time < 0.985 * least && bytes <= room
+            })
             && self.reserve(threads, &mut dsplit_tiles::Alone).is_ok()
         {
             (steps, least) = (2 * steps, time);

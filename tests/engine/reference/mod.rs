@@ -2,11 +2,13 @@
 //!
 //! The library chooses the steps. The reference takes the same ones, and checks that the pace allowed each.
 
+mod arrays;
+mod kicks;
 mod problem;
+mod rows;
 mod schemes;
 
 use crate::support::{cases, distance, magnitude, pool, tolerance};
-use crate::threading::{Sharing, shared};
 use dsplit::rhs::{self, Reach, Simulation, Traced, Waves};
 use dsplit::{AnyScheme, Boundary, Control, Edge, Integrator, Simd, pace, watch};
 use fastrand::Rng;
@@ -16,14 +18,41 @@ use std::convert::Infallible;
 const END: f64 = 0.06;
 const COURANT: f64 = 0.2;
 
-/// Without optimisation they are all one.
-fn instruction_sets() -> impl Iterator<Item = Simd> {
-    [Simd::Widest, Simd::Avx2, Simd::Baseline].into_iter().take(if cfg!(debug_assertions) {
-        1
-    } else {
-        3
-    })
+/// So many seeded cases on each instruction set. Without optimisation the sets are all one.
+fn trials(count: u64) -> impl Iterator<Item = (Simd, u64, Rng)> {
+    let sets = [Simd::Widest, Simd::Avx2, Simd::Baseline]
+        .into_iter()
+        .take(if cfg!(debug_assertions) { 1 } else { 3 });
+    sets.flat_map(move |simd| cases(count).map(move |(seed, rng)| (simd, seed, rng)))
 }
+
+fn pools() -> [std::sync::Arc<rayon::ThreadPool>; 3] {
+    [1, 2, 3].map(|threads| pool(threads).into())
+}
+
+/// The form `$f` with the ends of a problem, which `$boundary` translates.
+macro_rules! bounded {
+    ($f:expr, $problem:expr, $boundary:expr) => {{
+        let open =
+            $problem.ends.iter().enumerate().filter_map(|(axis, ends)| Some((axis, (*ends)?)));
+        open.fold($f, |f, (axis, [low, high])| f.boundary(axis, $boundary(low), $boundary(high)))
+    }};
+}
+use bounded;
+
+/// The form `$f` in random tiles and parts, on one of the `$pools`, and a description of those.
+macro_rules! cut_up {
+    ($f:expr, $rng:expr, $simd:expr, $pools:expr) => {{
+        let (sharing, tile, threads) =
+            (crate::threading::Sharing::random($rng), $rng.usize(..20), $rng.usize(..3));
+        let f = crate::threading::shared!($f, sharing)
+            .tile(tile)
+            .simd($simd)
+            .caches(64 << $rng.u8(..10), 1 << 16);
+        (f.parallel_in($pools[threads].clone()), format!("{sharing:?}, tile {tile}, {:?}", $simd))
+    }};
+}
+use cut_up;
 
 fn boundary<const D: usize>(end: End) -> Boundary<f64, Cell, [isize; D]> {
     match end {
@@ -179,8 +208,8 @@ macro_rules! tests {
                 limiter: [$(Some([$down, $up]),)? $($hook.then_some([1, 1]),)? None][0],
                 staggered: [$($staggered,)? false][0],
             };
-            let pools = [1, 2, 3].map(|threads| std::sync::Arc::new(pool(threads)));
-            for (simd, (seed, mut rng)) in instruction_sets().flat_map(|simd| cases([0, 60, 50, 30][D]).map(move |case| (simd, case))) {
+            let pools = pools();
+            for (simd, seed, mut rng) in trials([0, 60, 50, 30][D]) {
                 let (p, rng) = (&Problem::<D>::random(layout, &mut rng), &mut rng);
                 let f = Simulation::<Cell>::on(p.shape).coefficients(&p.weights[..]).each_stage((), |t, ()| problem::stage(t));
                 let f = tests!(@passes f, p, 0, |_, _| [0.0; 2], [$low $high] $([$next_low $next_high])*)
@@ -190,13 +219,9 @@ macro_rules! tests {
                 $(let f = f.limiter(Reach::<$down, $up>, |s| problem::limit(s.time(), s.cell([0; D]), s.cell(p.limiter_tap), s.coefficients([0; D])));)?
                 $(let f = f.staggered(p.faces.0, p.faces.1.iter().filter(|_| $staggered).map(|&axis| (1, axis)));)?
                 let f = p.sources.iter().fold(f, |f, &place| f.source(place, |t, stage| problem::source(t, *stage)));
-                let open = p.ends.iter().enumerate().filter_map(|(axis, ends)| Some((axis, (*ends)?)));
-                let f = open.fold(f, |f, (axis, [low, high])| f.boundary(axis, boundary(low), boundary(high)));
-                let (sharing, tile, threads) = (Sharing::random(rng), rng.usize(..20), rng.usize(..3));
-                let f = shared!(f, sharing).tile(tile).simd(simd).caches(64 << rng.u8(..10), 1 << 16);
-                let f = f.parallel_in(pools[threads].clone());
+                let (f, story) = cut_up!(bounded!(f, p, boundary), rng, simd, pools);
                 $(let f = rhs::hooked(f, |t, x| if $hook { x.copy_from_slice(&p.limited(t, x)) });)?
-                check(p, f, rng, &format!("seed {seed}, {sharing:?}, tile {tile}, {simd:?}"));
+                check(p, f, rng, &format!("seed {seed}, {story}"));
             }
         }
     )*};

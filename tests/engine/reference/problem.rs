@@ -27,7 +27,7 @@ pub enum End {
 
 /// Where a kernel reads the cells, the coefficients and the pass before.
 #[derive(Clone, Copy, Debug)]
-pub struct Taps<const D: usize>([[isize; D]; 2], [isize; D], [[isize; D]; 2]);
+pub struct Taps<const D: usize>(pub [[isize; D]; 2], pub [isize; D], [[isize; D]; 2]);
 
 #[derive(Debug)]
 pub struct Problem<const D: usize> {
@@ -46,7 +46,7 @@ pub struct Problem<const D: usize> {
 
 pub const FIXED: Cell = [0.6, 0.3];
 
-fn mark<const D: usize>(index: [isize; D]) -> f64 {
+pub fn mark<const D: usize>(index: [isize; D]) -> f64 {
     (1..).zip(index).map(|(k, i)| k * i).sum::<isize>() as f64 / 256.0
 }
 
@@ -93,7 +93,7 @@ impl<const D: usize> Taps<D> {
     }
 }
 
-fn shift<const D: usize>(at: [isize; D], by: [isize; D]) -> [isize; D] {
+pub fn shift<const D: usize>(at: [isize; D], by: [isize; D]) -> [isize; D] {
     from_fn(|axis| at[axis] + by[axis])
 }
 
@@ -156,11 +156,19 @@ impl<const D: usize> Problem<D> {
         }
     }
 
+    /// Changes the ends that only cells of a known type can have.
+    pub fn for_rows(mut self) -> Self {
+        for end in self.ends.iter_mut().flatten().flatten() {
+            *end = if matches!(end, End::Given | End::Fixed) { End::Mirrored } else { *end };
+        }
+        self
+    }
+
     pub fn number(&self, at: [usize; D]) -> usize {
         (0..D).fold(0, |cell, axis| cell * self.shape[axis] + at[axis])
     }
 
-    fn places(&self) -> impl Iterator<Item = [isize; D]> {
+    pub fn places(&self) -> impl Iterator<Item = [isize; D]> {
         let place = |cell: usize, axis: usize| {
             cell / self.shape[axis + 1..].iter().product::<usize>() % self.shape[axis]
         };
@@ -227,7 +235,7 @@ impl<const D: usize> Problem<D> {
         (c - image * (a / 2.0 - b / gap)) / (a / 2.0 + b / gap)
     }
 
-    fn cell(&self, t: f64, x: &[Cell], at: [isize; D]) -> Cell {
+    pub fn cell(&self, t: f64, x: &[Cell], at: [isize; D]) -> Cell {
         let at = self.wrapped(at);
         let (axis, end) = match self.locate(at) {
             Ok(number) => return x[number],
@@ -261,7 +269,7 @@ impl<const D: usize> Problem<D> {
         }
     }
 
-    fn weight(&self, at: [isize; D]) -> f64 {
+    pub fn weight(&self, at: [isize; D]) -> f64 {
         let at = self.wrapped(at);
         self.locate(at).map(|number| self.weights[number]).unwrap_or_else(|(axis, end)| {
             let rule = match end {
@@ -275,7 +283,7 @@ impl<const D: usize> Problem<D> {
     }
 
     /// The value at which a wall holds the second field here, if one does.
-    fn wall(&self, at: [isize; D]) -> Option<f64> {
+    pub fn wall(&self, at: [isize; D]) -> Option<f64> {
         let high = self.faces.0 == Stagger::Upper;
         let on_edge =
             |axis: &&usize| at[**axis] == if high { self.shape[**axis] as isize - 1 } else { 0 };

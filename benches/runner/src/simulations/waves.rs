@@ -54,7 +54,7 @@ pub(super) fn yee(Sampling { count, steps, smaller }: Sampling) {
 /// The wave of `acoustics`, from rest, with no damping and no source. Its edges are zero.
 #[dsplit::kernel]
 pub(super) fn seismic(Sampling { count, steps, smaller }: Sampling) {
-    let (shape, (h, x)) = (Acoustics::smaller(smaller), initial::<Acoustics, f32, 2>(smaller));
+    let (shape, h, (_, x)) = (Acoustics::smaller(smaller), 0.3, initial::<Acoustics, f32, 2>(smaller));
     let x = Vec::from_iter(x.into_iter().map(|[p, _]| [p, 0.0]));
     let f = Simulation::<[f32; 2]>::on(shape)
         .coefficients(speeds(shape))

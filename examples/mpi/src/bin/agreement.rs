@@ -103,6 +103,11 @@ macro_rules! spread {
     };
 }
 
+/// A file in the folder that the program was given.
+fn path(name: &str) -> std::path::PathBuf {
+    std::path::Path::new(&std::env::args().nth(1).expect("a folder")).join(name)
+}
+
 fn pick<T: Copy>(values: &[T], own: &[usize]) -> Vec<T> {
     own.iter().map(|&cell| values[cell]).collect()
 }
@@ -261,8 +266,6 @@ fn whole_solver<const D: usize>(seed: u64, world: &SimpleCommunicator) {
         "seed {seed}: {case:?}"
     );
 
-    let path =
-        |name: &str| std::path::Path::new(&std::env::args().nth(1).expect("a folder")).join(name);
     part.writer().expect("a sound run").npy(path("spread.npy"), part.state()).expect("a snapshot");
     part.write_checkpoint(path("spread"))
         .and_then(|()| resumed.read_checkpoint(path("spread")))
@@ -284,6 +287,32 @@ fn whole_solver<const D: usize>(seed: u64, world: &SimpleCommunicator) {
         );
         println!("{seed} solver {:?} {:?}", case.shape, part.trace().total(0).last());
     }
+}
+
+/// Kicks and drifts with a wall, a layer, a source and a receiver, and a checkpoint that one process goes on from.
+fn leapfrog(seed: u64, world: &SimpleCommunicator) {
+    let mut rng = Rng::with_seed(seed);
+    let shape = [rng.usize(6..30), rng.usize(6..12)];
+    let block = block(shape, false, world, rng.fork());
+    let (x, own) = (Vec::from_iter((0..shape[0] * shape[1]).map(|_| [rng.f64(), rng.f64()])), cells(shape, &block));
+    let f = || {
+        rhs::Simulation::<[f64; 2]>::on(shape)
+            .drift(rhs::Reach::<1, 0>, |s, p| s.cell([-1, -1]) - s.cell([0, 0]) - 0.1 * p)
+            .kick(rhs::Reach::<0, 2>, |s, _| s.cell([0, 0]) - s.cell([1, 2]))
+            .layer(&dsplit::Region::frame(shape, 2), rhs::Reach::<0, 0>, |_, p| -p, |_, v| -v)
+            .source([3, 4], |t, _| [0.0, t])
+            .receivers([[3, 4], [5, 0]])
+            .staggered(dsplit::Stagger::Upper, [(1, 0)])
+            .boundary(0, dsplit::Boundary::wall(1), dsplit::Boundary::wall(1))
+    };
+    let spread = shared!(f(), Sharing::random(&mut rng)).across_blocks(world, block).parallel();
+    let mut part = Integrator::new(BlanesMoan4, spread, 0.0, pick(&x, &own));
+    let [mut whole, mut resumed] = [(); 2].map(|()| Integrator::new(BlanesMoan4, f(), 0.0, x.clone()));
+    assert_eq!((whole.advance(2.0, 0.25), part.advance(2.0, 0.25)), (Ok(()), Ok(())));
+    assert!((part.state(), part.trace()) == (&pick(whole.state(), &own), whole.trace()), "seed {seed}");
+    part.write_checkpoint(path("leapfrog")).and_then(|()| resumed.read_checkpoint(path("leapfrog"))).expect("a checkpoint");
+    assert_eq!((whole.advance(3.0, 0.25), resumed.advance(3.0, 0.25)), (Ok(()), Ok(())));
+    assert!((resumed.state(), resumed.trace()) == (whole.state(), whole.trace()), "seed {seed}");
 }
 
 /// Advection and diffusion in turn, at the CFL pace.
@@ -345,6 +374,7 @@ fn compare(world: &SimpleCommunicator) {
         whole_solver::<2>(100 + seed, world);
         whole_solver::<3>(200 + seed, world);
         split(seed, world);
+        leapfrog(seed, world);
     }
     one_rank_is_set_up_wrongly(world);
 }
