@@ -1,15 +1,15 @@
 //! What the caller has said of a grid, checked and turned into a simulation of row kernels.
 
-use crate::problem::{Block, Callback, Number, arrays};
-use crate::status::{Outcome, Reports, refusal, require};
 use crate::engine::Engine;
+use crate::problem::{Block, Callback, Number, arrays};
 use crate::row::{FARTHEST, FIELDS, lend};
+use crate::status::{Outcome, Reports, refusal, require};
 use dsplit::__private::foreign::{self, Arrays, Geometry, Halt, Lent, Off, On};
 use dsplit::rhs::{Results, Row, Simulation};
 use dsplit::{AnyScheme, Boundary, Integrator, Rule};
 use std::cell::Cell;
-use std::sync::{Arc, atomic::Ordering::Relaxed};
 use std::ffi::{c_int, c_void};
+use std::sync::{Arc, atomic::Ordering::Relaxed};
 
 pub type OnRow = unsafe extern "C" fn(*const c_void, *mut c_void) -> c_int;
 pub type Ghost =
@@ -133,22 +133,32 @@ impl Grid {
         Kernel { fields, run, .. }: Kernel,
         (reports, halt): (&Reports, &Arc<Halt>),
     ) -> impl Fn(&Row<'_, N, 3>, &mut Results<'_, N>) + Send + Sync + use<N> {
-        let (order, axes, reports, halt) = (self.order(), self.axes.len(), reports.clone(), halt.clone());
+        let (order, axes, reports, halt) =
+            (self.order(), self.axes.len(), reports.clone(), halt.clone());
         move |row, results| {
             let (kernel, user) = run.parts();
-            // SAFETY: the row is laid out as the header's, which says what a kernel may do with it.
-            let call = |row: &_| reports.check(who, unsafe { kernel(std::ptr::from_ref(row).cast(), user) });
+            let call = |row: &crate::row::Row<N>| {
+                // SAFETY: the row is laid out as the header's, which says what a kernel may do with it.
+                reports.check(who, unsafe { kernel(std::ptr::from_ref(row).cast(), user) })
+            };
             // After a failure nothing more is stored, so the results only have to be numbers.
             if halt.failed.load(Relaxed) || !lend(row, results, (axes, order(row.index())), call) {
                 halt.failed.store(true, Relaxed);
                 let view = results.view().0;
                 // SAFETY: the results have these fields, each as long as the row.
-                (0..fields).for_each(|field| unsafe { view.number::<N>([0; 3], field).write_bytes(0, row.len()) });
+                (0..fields).for_each(|field| unsafe {
+                    view.number::<N>([0; 3], field).write_bytes(0, row.len())
+                });
             }
         }
     }
 
-    fn ghost<N: Number>(&self, depth: usize, function: Callback<Ghost>, (reports, halt): (&Reports, &Arc<Halt>)) -> Boundary<f64, N, [isize; 3]> {
+    fn ghost<N: Number>(
+        &self,
+        depth: usize,
+        function: Callback<Ghost>,
+        (reports, halt): (&Reports, &Arc<Halt>),
+    ) -> Boundary<f64, N, [isize; 3]> {
         thread_local!(static WIDE: Cell<Vec<f64>> = const { Cell::new(Vec::new()) });
         let (order, reports, halt) = (self.order(), reports.clone(), halt.clone());
         Boundary::slices(depth, move |t, index, inside: &[N], ghost| {
@@ -160,7 +170,8 @@ impl Grid {
             wide.extend(ghost.iter().chain(inside).map(|&x| x.into()));
             let (result, inside) = wide.split_at_mut(ghost.len());
             // SAFETY: these have the lengths that the header gives.
-            let status = unsafe { function(t, index.as_ptr(), inside.as_ptr(), result.as_mut_ptr(), user) };
+            let status =
+                unsafe { function(t, index.as_ptr(), inside.as_ptr(), result.as_mut_ptr(), user) };
             ghost.iter_mut().zip(result).for_each(|(ghost, x)| *ghost = N::nearest(*x));
             WIDE.set(wide);
             if !reports.check("a boundary's function", status) {
@@ -169,7 +180,12 @@ impl Grid {
         })
     }
 
-    fn end<N: Number>(&self, (place, axis): (usize, &Axis), side: usize, failures: (&Reports, &Arc<Halt>)) -> Outcome<Boundary<f64, N, [isize; 3]>> {
+    fn end<N: Number>(
+        &self,
+        (place, axis): (usize, &Axis),
+        side: usize,
+        failures: (&Reports, &Arc<Halt>),
+    ) -> Outcome<Boundary<f64, N, [isize; 3]>> {
         let name = format!(
             "the {} end of the {} axis",
             ["low", "high"][side],
@@ -189,7 +205,7 @@ impl Grid {
                 Boundary::fields(rules[0], rules.into_iter().enumerate())
             }
         };
-Ok(axis.coefficient_rules[side].into_iter().fold(rules, Boundary::coefficients))
+        Ok(axis.coefficient_rules[side].into_iter().fold(rules, Boundary::coefficients))
     }
 
     /// An integrator for the state `x`, which lies in the blocks `state`.
@@ -220,16 +236,32 @@ Ok(axis.coefficient_rules[side].into_iter().fold(rules, Boundary::coefficients))
         let failures = (reports, &halt);
         let ends = |axis| Ok([self.end(axis, 0, failures)?, self.end(axis, 1, failures)?]);
         let ends = self.slowest_first().into_iter().map(ends).collect::<Outcome<Vec<_>>>()?;
-        let draft = self.passes.iter().fold(Simulation::<N>::on(geometry.shape).fields(self.fields), |draft, &pass| {
-            draft.pass(pass.fields, pass.reach, self.kernel("a kernel", pass, failures))
+        let draft = self.passes.iter().fold(
+            Simulation::<N>::on(geometry.shape).fields(self.fields),
+            |draft, &pass| {
+                draft.pass(pass.fields, pass.reach, self.kernel("a kernel", pass, failures))
+            },
+        );
+        let kernels = [
+            ("a kernel", Some(derivative)),
+            ("the limiter", self.limiter),
+            ("the wave speed", self.wave_speed),
+        ]
+        .map(|(who, kernel)| {
+            kernel.map(|kernel| (kernel.reach, self.kernel(who, kernel, failures)))
         });
-        let kernels = [("a kernel", Some(derivative)), ("the limiter", self.limiter), ("the wave speed", self.wave_speed)]
-            .map(|(who, kernel)| kernel.map(|kernel| (kernel.reach, self.kernel(who, kernel, failures))));
-        let lent = Lent { padding: geometry.padding, coefficients: self.coefficients.map(coefficients).transpose()?, halt: halt.clone() };
+        let lent = Lent {
+            padding: geometry.padding,
+            coefficients: self.coefficients.map(coefficients).transpose()?,
+            halt: halt.clone(),
+        };
         macro_rules! build {
             ($limited:ty) => {{
                 let f = foreign::grid::<N, $limited, _>((draft, ends.len()), (lent, pool), kernels);
-                let f = ends.into_iter().enumerate().fold(f, |f, (axis, [low, high])| f.boundary(axis, low, high));
+                let f = ends
+                    .into_iter()
+                    .enumerate()
+                    .fold(f, |f, (axis, [low, high])| f.boundary(axis, low, high));
                 Box::new(Integrator::const_new(scheme, f, 0.0, x))
             }};
         }

@@ -42,20 +42,40 @@ pub struct Row<N> {
 type Planes = [MaybeUninit<isize>; 2 * FARTHEST + 1];
 
 #[inline(always)]
-fn view<N>((view, Extent { fields, reach: [low, high] }): (foreign::View, Extent), axes: usize, planes: &mut Planes) -> View<N> {
+fn view<N>(
+    (view, Extent { fields, reach: [low, high] }): (foreign::View, Extent),
+    axes: usize,
+    planes: &mut Planes,
+) -> View<N> {
     let (number, first) = (size_of::<N>() as isize, view.number::<N>([0; 3], 0));
     let offset = |by| view.address(0, by).addr().wrapping_sub(first.addr()) as isize / number;
     let deep = usize::from(axes > 1 && fields > 0);
-    for (plane, z) in planes[FARTHEST - deep * low..=FARTHEST + deep * high].iter_mut().zip(-((deep * low) as isize)..) {
+    for (plane, z) in planes[FARTHEST - deep * low..=FARTHEST + deep * high]
+        .iter_mut()
+        .zip(-((deep * low) as isize)..)
+    {
         plane.write(offset([z, 0, 0]));
     }
     let plane = planes.as_ptr().wrapping_add(FARTHEST).cast();
-    View { first, field: view.field() / number, row: offset([0, 1, 0]), plane, fields: fields as i32, low: low as i32, high: high as i32 }
+    View {
+        first,
+        field: view.field() / number,
+        row: offset([0, 1, 0]),
+        plane,
+        fields: fields as i32,
+        low: low as i32,
+        high: high as i32,
+    }
 }
 
 /// Calls `kernel` with a row of a grid that has so many `axes`, where the first cell has this `index`.
 #[inline(always)]
-pub fn lend<N>(row: &rhs::Row<'_, N, 3>, results: &mut Results<'_, N>, (axes, index): (usize, [isize; 3]), kernel: impl FnOnce(&Row<N>) -> bool) -> bool {
+pub fn lend<N>(
+    row: &rhs::Row<'_, N, 3>,
+    results: &mut Results<'_, N>,
+    (axes, index): (usize, [isize; 3]),
+    kernel: impl FnOnce(&Row<N>) -> bool,
+) -> bool {
     let ([cells, coefficients, passed], (result, fields)) = (row.views(), results.view());
     let [a, b, c] = &mut [[MaybeUninit::uninit(); 2 * FARTHEST + 1]; 3];
     kernel(&Row {

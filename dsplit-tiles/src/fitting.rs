@@ -15,6 +15,10 @@ use core::array::from_fn;
 /// Bytes of cells that pay for the start of a task, and those in one field of a row that do for the start of a strip.
 const TASK: isize = 128 << 10;
 const ROW: isize = 16 << 10;
+/// The most kernel calls on one field of a cell, in a pass that mostly waits for memory.
+const LIGHT: isize = 5;
+/// The least bytes of a level 1 cache whose tiles are long enough to pay for their tasks.
+const ROOMY: isize = 48 << 10;
 /// Bytes of terms that wait for a reduction, in the level 1 cache.
 const MEASURED: isize = 16 << 10;
 /// The most evaluations that each have rings for their passes, in two and in three dimensions. More would crowd the cache.
@@ -31,7 +35,8 @@ struct Fit<'a> {
     map: &'a Decomposition,
     segment: &'a Segment,
     tile: Option<usize>,
-    /// Bytes of the level 2 cache, and of a number.
+    /// Bytes of the caches at levels 1 and 2, and of a number.
+    first: isize,
     cache: isize,
     number: isize,
     members: isize,
@@ -68,6 +73,7 @@ impl Tiling {
             map,
             segment,
             tile,
+            first,
             cache,
             number,
             members: members as isize,
@@ -157,8 +163,7 @@ impl Fit<'_> {
         let used =
             segment.buffers.iter().filter(|usage| usage.lags.is_some()).count().max(1) as isize;
         let share = |parts: isize| if resident { layers } else { 1 + layers / parts };
-        let paying =
-            crate::knob(1, TASK) / plane(ROW).saturating_mul(problem.cell() as isize).max(1);
+        let paying = TASK / plane(ROW).saturating_mul(problem.cell() as isize).max(1);
         // The planes of a turned tile may lie within each other, and are then loaded together.
         let is_whole = (map.strides[0] < map.strides[2] && layers <= 128)
             || ((resident || tiling.cyclic)
@@ -170,7 +175,6 @@ impl Fit<'_> {
             true => wanted.min(share(16)).max(paying.min(share(64 * used))),
             false => wanted.min(share(16)),
         };
-        tiling.block = crate::knob(7, tiling.block);
         let passed = passes.iter().map(|pass| pass.fields as isize).sum::<isize>();
         tiling.batch = (self.cache / 8 / (passed * number * plane(ROW / 4)).max(1))
             .clamp(1, tiling.block.min(32));
@@ -200,19 +204,26 @@ impl Fit<'_> {
             (tiling.part[across], tiling.part.iter().product::<isize>() * problem.cell() as isize);
         // What the cache would like, and the least that keeps the overlap and the cost of a task small.
         let (cached, least) = match across {
-            // Tiles in the level 1 cache are too short to pay for their tasks, and another thread may share it.
             _ if problem.dimensions == 1 => {
                 let room =
                     if resident { cache / 2 } else { (cache / 2).min((state / 32).max(64 << 10)) };
-                (room / column, (8 * halo).max(32))
+                let near = (self.first * 3 / 4 / column).max(48 * halo);
+                let fits = self.first >= ROOMY && !resident && near * number >= ROW;
+                (if fits { near.min(room / column) } else { room / column }, (8 * halo).max(32))
             }
             _ if resident && members == 1 && length <= 1024 => (length, length),
             2 => {
                 let rows = rows + 2 * problem.present()[1] * widest;
                 // Whole rows are one stream, which is worth more to a pass that waits for memory.
                 let room = if self.segment.streaming { 2 * cache } else { cache * 5 / 8 };
-                // A kernel that is given rows costs more to call, and a kick or a drift has less to do.
-                let paying = if problem.upright || problem.sets.is_some() { ROW } else { ROW / 4 };
+                // A kernel that is given rows costs more to call. Long rows also serve a pass that has little to do between two trips to memory.
+                let work = (self.segment.evaluations * problem.fields * problem.passes.len()).max(1)
+                    as isize;
+                let paying = if problem.upright || problem.sets.is_some() {
+                    ROW
+                } else {
+                    (LIGHT * ROW / work).clamp(ROW / 4, ROW)
+                };
                 (room / column / rows, (8 * halo).max(paying / number / rows))
             }
             _ => {
@@ -224,7 +235,6 @@ impl Fit<'_> {
         let bricks = pieces(length, cached.max(1)).min(length / least.max(1)).max(1);
         let lanes = if across == 2 { (LINE / number).max(1) } else { 1 };
         let even = lanes * pieces(pieces(length, bricks), lanes);
-        let even = crate::knob(8, even);
         tiling.brick =
             self.tile.map_or(even, |tile| tile.min(length as usize) as isize).min(length);
     }

@@ -77,15 +77,3 @@ pub use run::{Counts, Host, NoRoom};
 pub use strips::Strips;
 pub use summary::Summary;
 pub use task::Flow;
-
-/// KNOB
-pub fn knob(k: usize, default: isize) -> isize {
-    extern crate std;
-    static ALL: std::sync::OnceLock<[Option<isize>; 16]> = std::sync::OnceLock::new();
-    ALL.get_or_init(|| {
-        core::array::from_fn(|k| {
-            std::env::var(std::format!("K{k}")).ok().map(|v| v.parse().unwrap())
-        })
-    })[k]
-        .unwrap_or(default)
-}

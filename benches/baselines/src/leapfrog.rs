@@ -16,7 +16,9 @@ pub fn laplacian(here: f32, [a, b, c, d]: [f32; 4]) -> f32 {
 /// The square of the speed in each cell.
 pub fn stiffness([rows, n]: [usize; 2]) -> Vec<f32> {
     let (down, across) = (wave(rows, 197.0, 0.3), wave(n, 171.0, 0.3));
-    down.iter().flat_map(|x| across.iter().map(move |y| (1.0 + 0.2 * x + 0.1 * y).powi(2) as f32)).collect()
+    down.iter()
+        .flat_map(|x| across.iter().map(move |y| (1.0 + 0.2 * x + 0.1 * y).powi(2) as f32))
+        .collect()
 }
 
 pub fn source([rows, n]: [usize; 2]) -> [usize; 2] {
@@ -63,10 +65,18 @@ impl Solver for Leapfrog {
         let (down, across) = (wave(rows, 67.0, 0.5), wave(n, 89.0, 1.0));
         for (k, stiffness) in stiffness(size).into_iter().enumerate() {
             let at = place(size, [k / n, k % n]);
-            (now[at], scaled[at]) = ((down[k / n] * across[k % n]) as f32, (STEP * STEP) as f32 * stiffness);
+            (now[at], scaled[at]) =
+                ((down[k / n] * across[k % n]) as f32, (STEP * STEP) as f32 * stiffness);
         }
         let receivers = receivers(size).map(|cell| place(size, cell)).collect();
-        let mut solver = Self { size, levels: [now, old], stiffness: scaled, receivers, trace: Vec::new(), steps: 0 };
+        let mut solver = Self {
+            size,
+            levels: [now, old],
+            stiffness: scaled,
+            receivers,
+            trace: Vec::new(),
+            steps: 0,
+        };
         // From rest, the level before the first equals the one after it. A leap from zero gives twice that.
         solver.leap();
         solver.levels[1].iter_mut().for_each(|twice| *twice *= 0.5);
@@ -86,8 +96,13 @@ impl Solver for Leapfrog {
 
     /// The second is the trace, step by step.
     fn field(&self, k: usize) -> Vec<f64> {
-        let rows = (0..self.size[0]).flat_map(|i| &self.levels[0][place(self.size, [i, 0])..][..self.size[1]]);
-        if k == 0 { rows.map(|&u| u.into()).collect() } else { self.trace.iter().map(|&u| u.into()).collect() }
+        let rows = (0..self.size[0])
+            .flat_map(|i| &self.levels[0][place(self.size, [i, 0])..][..self.size[1]]);
+        if k == 0 {
+            rows.map(|&u| u.into()).collect()
+        } else {
+            self.trace.iter().map(|&u| u.into()).collect()
+        }
     }
 }
 
@@ -96,7 +111,14 @@ impl Leapfrog {
         let (size @ [rows, n], [now, old]) = (self.size, &mut self.levels);
         let pitch = place(size, [0, 0]);
         for at in (0..rows).map(|i| place(size, [i, 0])) {
-            let near = [&now[at..], &now[at - pitch..], &now[at + pitch..], &now[at - 1..], &now[at + 1..], &self.stiffness[at..]];
+            let near = [
+                &now[at..],
+                &now[at - pitch..],
+                &now[at + pitch..],
+                &now[at - 1..],
+                &now[at + 1..],
+                &self.stiffness[at..],
+            ];
             leap(&mut old[at..at + n], near);
         }
         old[place(size, source(size))] += (STEP * STEP) as f32 * signal(self.steps as f64 * STEP);

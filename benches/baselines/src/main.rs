@@ -2,7 +2,8 @@
 
 use baselines::report::{peak_bytes, print, samples, timed_steps};
 use baselines::{
-    acoustics, euler, global_speed, leapfrog, maxwell, mean, navier_stokes, projection, shallow_water, species, Solver,
+    acoustics, euler, global_speed, leapfrog, maxwell, mean, navier_stokes, projection,
+    shallow_water, species, Solver,
 };
 use std::process::ExitCode;
 

@@ -46,7 +46,8 @@ impl Solver for Mean {
     }
 
     fn new(size @ [planes, rows, n]: [usize; 3]) -> Self {
-        let ([mut y, d], waves) = (Array::zeros(planes * rows * (n + 2), 0), size.map(|n| wave(n, 23.0, 0.5)));
+        let ([mut y, d], waves) =
+            (Array::zeros(planes * rows * (n + 2), 0), size.map(|n| wave(n, 23.0, 0.5)));
         for (row, y) in y.chunks_mut(n + 2).enumerate() {
             for (y, along) in y[1..].iter_mut().zip(&waves[2]) {
                 *y = 0.2 + 0.7 * waves[0][row / rows] * waves[1][row % rows] * along;
@@ -63,13 +64,23 @@ impl Solver for Mean {
 
     fn step(&mut self, h: f64) {
         let ([planes, rows, _], pitch) = (self.size, self.size[2] + 2);
-        let around = |at: usize, n: usize| [if at > 0 { at - 1 } else { n - 1 }, if at + 1 < n { at + 1 } else { 0 }];
+        let around = |at: usize, n: usize| {
+            [if at > 0 { at - 1 } else { n - 1 }, if at + 1 < n { at + 1 } else { 0 }]
+        };
         for [a, b, _] in STAGES {
             for (i, plane) in self.d.chunks_mut(rows * pitch).enumerate() {
                 for (j, d) in plane.chunks_mut(pitch).enumerate() {
                     let row = |i: usize, j: usize, k: usize| &self.y[(i * rows + j) * pitch + k..];
                     let ([back, forth], [low, high]) = (around(i, planes), around(j, rows));
-                    let near = [row(back, j, 1), row(forth, j, 1), row(i, low, 1), row(i, high, 1), row(i, j, 0), row(i, j, 2), row(i, j, 1)];
+                    let near = [
+                        row(back, j, 1),
+                        row(forth, j, 1),
+                        row(i, low, 1),
+                        row(i, high, 1),
+                        row(i, j, 0),
+                        row(i, j, 2),
+                        row(i, j, 1),
+                    ];
                     slopes(&mut d[1..pitch - 1], [a, h, self.mean], near);
                 }
             }
@@ -86,7 +97,8 @@ impl Solver for Mean {
 fn slopes(d: &mut [f64], [a, h, mean]: [f64; 3], y: [&[f64]; 7]) {
     let y = cut(y, d.len());
     for k in 0..d.len() {
-        d[k] = a * d[k] + h * derivative(y[6][k], [y[0][k], y[1][k], y[2][k], y[3][k], y[4][k], y[5][k]], mean);
+        d[k] = a * d[k]
+            + h * derivative(y[6][k], [y[0][k], y[1][k], y[2][k], y[3][k], y[4][k], y[5][k]], mean);
     }
 }
 
@@ -96,7 +108,8 @@ const LANES: usize = 8;
 #[inline(never)]
 fn update(y: &mut [f64], b: f64, d: &[f64], sums: &mut [f64; LANES]) {
     let n = y.len() - 2;
-    let ((ys, odd), (ds, rest)) = (y[1..=n].as_chunks_mut::<LANES>(), d[1..=n].as_chunks::<LANES>());
+    let ((ys, odd), (ds, rest)) =
+        (y[1..=n].as_chunks_mut::<LANES>(), d[1..=n].as_chunks::<LANES>());
     let mut add = |y: &mut [f64], d: &[f64]| {
         for ((y, d), sum) in y.iter_mut().zip(d).zip(&mut *sums) {
             *y += b * d;

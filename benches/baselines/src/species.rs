@@ -48,7 +48,8 @@ impl Solver for Species {
     fn new(size @ [rows, n]: [usize; 2]) -> Self {
         let mut y = Array::zeros(rows * (n + 2), 0);
         for (species, y) in y.iter_mut().enumerate() {
-            let (down, across) = (wave(rows, 31.0, species as f64), wave(n, 19.0 + species as f64, 1.0));
+            let (down, across) =
+                (wave(rows, 31.0, species as f64), wave(n, 19.0 + species as f64, 1.0));
             for (k, y) in y.iter_mut().enumerate() {
                 *y = 1.0 + 0.5 * down[k / (n + 2)] * across[(k % (n + 2) + n - 1) % n];
             }
@@ -74,10 +75,18 @@ impl Solver for Species {
                 for &Reaction { species, rates } in &*reactions {
                     let [p, q, r] = d.get_disjoint_mut(species).expect("three species");
                     let amounts = species.map(|k| &y[k][at..]);
-                    react(&mut p[run.clone()], &mut q[at..], &mut r[at..], rates.map(|rate| h * rate), amounts);
+                    react(
+                        &mut p[run.clone()],
+                        &mut q[at..],
+                        &mut r[at..],
+                        rates.map(|rate| h * rate),
+                        amounts,
+                    );
                 }
             }
-            for (y, d) in y.iter_mut().zip(&*d).flat_map(|(y, d)| y.chunks_mut(pitch).zip(d.chunks(pitch))) {
+            for (y, d) in
+                y.iter_mut().zip(&*d).flat_map(|(y, d)| y.chunks_mut(pitch).zip(d.chunks(pitch)))
+            {
                 update(y, b, d);
                 (y[0], y[n + 1]) = (y[n], y[1]);
             }

@@ -88,7 +88,7 @@ fn main() -> ExitCode {
         [_, "threads"] => threads::two(),
         [_, "many-threads"] => threads::many(),
         [_, "scaling"] => scaling::sizes(),
-[_, "steps"] => scaling::steps(),
+        [_, "steps"] => scaling::steps(),
         [tools, name @ ("ensemble" | "ensemble-rk4")] => {
             orbits::ensemble(&format!("{tools}/peers"), name)
         }

@@ -61,11 +61,19 @@ pub fn schemes() -> Value {
 pub fn steps() -> Value {
     let program = std::env::current_exe().expect("a path").with_file_name("steps");
     let row = |(name, scheme): (&str, &str)| {
-        let single = || Figures::of(std::process::Command::new(&program).args([name, scheme]).env("RAYON_NUM_THREADS", "1"));
+        let single = || {
+            Figures::of(
+                std::process::Command::new(&program)
+                    .args([name, scheme])
+                    .env("RAYON_NUM_THREADS", "1"),
+            )
+        };
         let [figures] = crate::measure::best_within(12.0, || [single()]);
         println!("{name:<12}{scheme:<20}{:>8.1} ms a step", 1e3 * figures.seconds);
         json!({"name": name, "scheme": scheme, "seconds_per_step": figures.seconds})
     };
-    let cases = ["advection", "grid-2d", "grid-3d"].into_iter().flat_map(|name| [(name, "BlanesMoan4"), (name, "CarpenterKennedy4")]);
+    let cases = ["advection", "grid-2d", "grid-3d"]
+        .into_iter()
+        .flat_map(|name| [(name, "BlanesMoan4"), (name, "CarpenterKennedy4")]);
     json!({"case": "steps", "contestants": Value::from_iter(cases.map(row))})
 }

@@ -3,9 +3,9 @@
 use super::List;
 use crate::grid::{Axis, Edge, Ghost, Grid, Kernel, OnRow, field_count};
 use crate::problem::{Block, Callback, arrays};
+use crate::row::FARTHEST;
 use crate::run::{Rhs, Run};
 use crate::status::{Outcome, refusal, require};
-use crate::row::FARTHEST;
 use dsplit::__private::foreign::Geometry;
 use dsplit::Rule;
 use std::ffi::{c_int, c_void};

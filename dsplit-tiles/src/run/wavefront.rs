@@ -185,10 +185,7 @@ impl Wavefront<'_> {
         };
         match () {
             // A pass with one evaluation is a few plain streams, which the processor follows better by itself.
-            () if tiling.resident
-                || segment.streaming
-                || tiling.lent[1] != 0
-                || crate::knob(3, 0) == 1 => {}
+            () if tiling.resident || segment.streaming || tiling.lent[1] != 0 => {}
             () if fronts.counts == [1; 2] && tiling.across == 2 => {
                 self.look_ahead(fronts.start, true)
             }

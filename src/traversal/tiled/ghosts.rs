@@ -13,6 +13,9 @@ use dsplit_tiles::{Face, Ghosts, axes};
 /// The ghosts that a closure gives in one call.
 pub const BATCH: usize = 64;
 
+/// `fill(places, inside, ghosts)` gives a batch of ghosts from the cells inside them.
+type Fill<'a, E, P> = dyn Fn(&[P], &[E], &mut [E]) + 'a;
+
 /// What the engine has to know of a rule. It copies cells itself.
 pub fn kind<T, E, P>(ends: &Ends<'_, T, E, P>, end: usize) -> dsplit_tiles::Edge {
     match (&ends.sides[end], ends.coefficients[end], &ends.staggered[..]) {
@@ -104,7 +107,7 @@ unsafe fn by_closure<W: Time, E: Element<W>, P: Position>(
     [depth, width]: [usize; 2],
     room: &mut Vec<E>,
     place: &dyn Fn([isize; 3]) -> [isize; 3],
-    fill: &dyn Fn(&[P], &[E], &mut [E]),
+    fill: &Fill<'_, E, P>,
 ) {
     room.resize(room.len().max((depth + 1) * width * BATCH), E::nought());
     let (ghosts, inside) = room.split_at_mut(width * BATCH);

@@ -153,7 +153,6 @@ impl<
     /// Each kernel is given its set's own fields and its extra ones, as a [`Pair`]. It returns what to add to the derivative of the
     /// first, and the derivative of the second. The state is an [`Extended`](crate::Extended) whose extra fields are a `Pair<X, Y>`.
     /// A set that needs none takes an empty array.
-    #[expect(clippy::type_complexity, reason = "it holds the type of each closure")]
     pub fn layer_with_fields<K, J, X, Y, const LOW: usize, const HIGH: usize>(
         mut self,
         region: &Region<D>,

@@ -1,7 +1,7 @@
 //! Many steps of an ensemble's members as one kernel.
 //!
-//! A block of members stays in the level 1 cache from the first step to the last. Each stage is one loop over the block, with its
-//! sum fused in. One member's stages would wait for each other, but the members of a block keep the processor busy.
+//! A block of members stays in the level 1 cache from the first step to the last. Each stage is one loop over the block, with the
+//! sums around it fused in. One member's stages would wait for each other, but the members of a block keep the processor busy.
 
 #![allow(unsafe_code)]
 
@@ -30,77 +30,95 @@ pub const fn suits<D: Kernels>(code: &Code) -> bool {
     D::OUTLINE.members && code.evaluations <= 16 && D::Cell::FIELDS * (code.work + 1) <= ROWS
 }
 
-/// The registers of some members, with a row for each field.
-struct Block<'a, D: Kernels> {
+/// One member's part in the loop of one stage. It carries out that stage and the sums before it, and passes over a program's other calls.
+struct Lane<'a, D: Kernels> {
     domain: &'a D,
+    /// A row for each field of each register.
     rows: &'a mut Rows<D>,
-    /// The index of the first member, and how many there are.
-    first: isize,
-    count: usize,
+    /// Its place in the block, and in the ensemble.
+    member: usize,
+    index: isize,
     step: Step<D>,
+    /// The stages still to come before its own, and whether that is the last, which also takes the sums after it.
+    wait: isize,
+    is_last: bool,
 }
 
-impl<D: Kernels> Block<'_, D> {
-    #[inline(always)]
-    fn get(&self, register: usize, member: usize) -> D::Cell {
-        D::Cell::from_fields(inlined!(
-            |field: usize| self.rows[register * D::Cell::FIELDS + field][member]
-        ))
-    }
+#[inline(always)]
+fn get<D: Kernels>(rows: &Rows<D>, register: usize, member: usize) -> D::Cell {
+    D::Cell::from_fields(inlined!(|field: usize| rows[register * D::Cell::FIELDS + field][member]))
+}
 
-    /// Sets a register to a sum, and adds what `slope(block, member)` gives.
+impl<D: Kernels> Lane<'_, D> {
+    /// Sets a register to a sum, and adds any slope.
     #[inline(always)]
-    fn write(&mut self, sum: &Sum<'_>, slope: impl Fn(&Self, usize) -> Option<D::Cell>) {
+    fn write(&mut self, sum: &Sum<'_>, slope: Option<D::Cell>) {
         let ((terms, kept), h) = (sum.split(), D::Weight::from_real(convert(self.step.h)));
-        for member in 0..self.count.min(MEMBERS) {
-            // Adding to a negative zero changes no bit of anything.
-            let mut value = D::Cell::nought()
-                .times(D::Weight::from_real(-num_traits::one::<<D::Weight as Time>::Real>()));
-            for term in terms {
-                let (weight, register, less) = term.parts();
-                let x = self.get(register, member);
-                value = value.plus(
-                    if let Some(less) = less { x.minus(self.get(less, member)) } else { x }
-                        .times(weight.value()),
-                );
-            }
-            if let Some(base) = sum.1 {
-                value = value.plus(self.get(base, member));
-            }
-            if let Some((weight, register)) = kept {
-                value = value.plus(self.get(register, member).times(h * weight.value()));
-            }
-            if let Some(slope) = slope(self, member) {
-                value = value.plus(slope);
-            }
-            for field in 0..D::Cell::FIELDS {
-                self.rows[sum.0 * D::Cell::FIELDS + field][member] = value.field(field);
-            }
+        let get = inlined!(|register| get::<D>(self.rows, register, self.member));
+        // Adding to a negative zero changes no bit of anything.
+        let mut value = D::Cell::nought()
+            .times(D::Weight::from_real(-num_traits::one::<<D::Weight as Time>::Real>()));
+        for term in terms {
+            let (weight, register, less) = term.parts();
+            let x =
+                if let Some(less) = less { get(register).minus(get(less)) } else { get(register) };
+            value = value.plus(x.times(weight.value()));
+        }
+        if let Some(base) = sum.1 {
+            value = value.plus(get(base));
+        }
+        if let Some((weight, register)) = kept {
+            value = value.plus(get(register).times(h * weight.value()));
+        }
+        if let Some(slope) = slope {
+            value = value.plus(slope);
+        }
+        for field in 0..D::Cell::FIELDS {
+            self.rows[sum.0 * D::Cell::FIELDS + field][self.member] = value.field(field);
         }
     }
 }
 
-impl<D: Kernels> Registers for Block<'_, D> {
+impl<D: Kernels> Registers for Lane<'_, D> {
     #[cfg_attr(not(unoptimised), inline(always))]
     fn stage(&mut self, Stage(sum, slope): &Stage<'_>) {
-        let (t, gain) =
-            (self.step.time(slope.clock()), slope.gain(D::Weight::from_real(convert(self.step.h))));
-        self.write(
-            sum,
-            inlined!(|block: &Self, member| {
-                let mut x = block.get(slope.source(), member);
-                // SAFETY: a member's kernel reads no other, and the block's members are among the domain's.
-                let visitor = unsafe { Once::new(&mut x, [0, 0, block.first + member as isize]) };
-                block.domain.derivative(Moment { t, number: 0 }, visitor);
-                Some(x.times(gain))
-            }),
-        );
+        if self.wait == 0 {
+            let mut k = get::<D>(self.rows, slope.source(), self.member);
+            // SAFETY: a member's kernel reads no other, and the index is one of the domain's.
+            let visitor = unsafe { Once::new(&mut k, [0, 0, self.index]) };
+            self.domain.derivative(Moment { t: self.step.time(slope.clock()), number: 0 }, visitor);
+            self.write(sum, Some(k.times(slope.gain(D::Weight::from_real(convert(self.step.h))))));
+        }
+        self.wait -= 1;
     }
 
     #[cfg_attr(not(unoptimised), inline(always))]
     fn combine(&mut self, sum: &Sum<'_>) {
-        self.write(sum, inlined!(|_: &Self, _| None));
+        if self.wait == 0 || (self.is_last && self.wait < 0) {
+            self.write(sum, None);
+        }
     }
+}
+
+/// Makes one step of so many members, from the one with the index `first`.
+#[inline(always)]
+fn step<D: Kernels, P: Program>(
+    domain: &D,
+    rows: &mut Rows<D>,
+    (first, count): (isize, usize),
+    step: Step<D>,
+) {
+    macro_rules! stages {
+        ($($stage:literal)*) => {$(
+            if const { $stage < P::CODE.evaluations } {
+                for member in 0..count {
+                    let (index, is_last) = (first + member as isize, $stage + 1 == P::CODE.evaluations);
+                    P::run(Chosen::NONE, &mut Lane { domain, rows, member, index, step, wait: $stage, is_last });
+                }
+            }
+        )*};
+    }
+    stages!(0 1 2 3 4 5 6 7 8 9 10 11 12 13 14 15);
 }
 
 /// Is shown the user's closure, beside which the loops are compiled.
@@ -137,11 +155,10 @@ impl<D: Kernels, P: Program> Visitor<D::Weight, Number<D>> for Stepping<'_, D, P
                         }
                         let mut finite = true;
                         for (number, (&step, broken)) in steps.iter().zip(broken).enumerate() {
-                            let block = &mut Block { domain, rows, first, count, step };
-                            P::run(Chosen::NONE, block);
+                            self::step::<D, P>(domain, rows, (first, count), step);
                             if is_second || number + 1 == steps.len() {
                                 (0..count).for_each(inlined!(
-                                    |member| finite &= block.get(0, member).all_finite()
+                                    |member| finite &= get::<D>(rows, 0, member).all_finite()
                                 ));
                             }
                             if !finite {

@@ -190,27 +190,31 @@ impl<W: Time, E: Element<W>> Workspace<W, E> {
             self.checked * self.plan.problem.fields * size_of::<E::Number>(),
             self.plan.options.small,
         );
-        let room = match state {
+        let Plan { problem, .. } = &self.plan;
+        let little = match state {
             _ if state <= small => 8 * small,
-            _ if (state > 4 * small || self.plan.problem.widest() == 0) && small > 0 => state / 12,
+            _ if (state > 4 * small || problem.widest() == 0) && small > 0 => state / 12,
             _ => 0,
         };
+        // A step of kicks and drifts is too little work for a pass, so they may take more if each byte gains as much in speed.
+        let arrays = state + self.checked * problem.coefficients.unwrap_or(0);
+        let room =
+            if problem.sets.is_some() && small > 0 { little.max(arrays / 3) } else { little };
+        let price = |(time, bytes): (f64, usize)| {
+            time * (1.0 + bytes.saturating_sub(little) as f64 / arrays as f64)
+        };
         let first = (room > 0).then(|| estimate(&mut self.plan, 1)).flatten();
-        let (mut steps, mut least) = (1, first.map_or(0.0, |(time, _)| time));
+        let most =
+            FUSED.min(FUSED_EVALUATIONS / if whole { 1 } else { program.code.evaluations.max(1) });
+        let (mut steps, mut least) = (1, first.map_or(0.0, price));
         while least > 0.0
-            && 2 * steps
-                <= FUSED.min(
-                    FUSED_EVALUATIONS / if whole { 1 } else { program.code.evaluations.max(1) },
-                )
+            && 2 * steps <= most
             && let Some((time, bytes)) = estimate(&mut self.plan, 2 * steps)
-            && (if dsplit_tiles::knob(6, 0) > 0 {
-                2 * steps <= dsplit_tiles::knob(6, 0) as usize
-            } else {
-                time < 0.985 * least && bytes <= room
-            })
+            && price((time, bytes)) < 0.985 * least
+            && bytes <= room
             && self.reserve(threads, &mut dsplit_tiles::Alone).is_ok()
         {
-            (steps, least) = (2 * steps, time);
+            (steps, least) = (2 * steps, price((time, bytes)));
         }
         self.fused = Some((steps, terms));
         steps

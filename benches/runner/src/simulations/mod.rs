@@ -24,7 +24,9 @@ impl Sampling {
     /// A small state takes several steps to a sample, as it would between two outputs. So do kicks and drifts, whose steps are cheap.
     pub fn of(name: &str, smaller: usize) -> Self {
         match name {
-            "leapfrog" | "yee" | "seismic" => Self { count: 3, steps: if smaller > 8 { 128 } else { 32 }, smaller },
+            "leapfrog" | "yee" | "seismic" => {
+                Self { count: 3, steps: if smaller > 8 { 128 } else { 32 }, smaller }
+            }
             _ => Self { count: STEPS, steps: smaller.div_ceil(4).min(20), smaller },
         }
     }

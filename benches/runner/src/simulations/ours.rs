@@ -22,7 +22,9 @@ pub(super) fn initial<S: Solver, W: Real, const N: usize>(smaller: usize) -> (f6
     for k in 0..N {
         let field = solver.field(k);
         x.resize(x.len().max(field.len()), [W::zero(); N]);
-        x.iter_mut().zip(field).for_each(|(cell, value)| cell[k] = W::from_f64(value).expect("a number"));
+        x.iter_mut()
+            .zip(field)
+            .for_each(|(cell, value)| cell[k] = W::from_f64(value).expect("a number"));
     }
     let h = solver.stable_step();
     drop(solver);
@@ -33,7 +35,11 @@ pub(super) fn initial<S: Solver, W: Real, const N: usize>(smaller: usize) -> (f6
 
 /// Prints the times of the steps, and samples of each field of the state.
 pub(super) fn report<W: Copy + Into<f64>, const N: usize>(times: &[f64], x: &[[W; N]]) {
-    print(peak_bytes(), times, &Vec::from_iter((0..N).flat_map(|k| samples(x.len(), |i| x[i][k].into()))));
+    print(
+        peak_bytes(),
+        times,
+        &Vec::from_iter((0..N).flat_map(|k| samples(x.len(), |i| x[i][k].into()))),
+    );
 }
 
 /// Steps `f` from the baseline's initial state, and prints the figures.
@@ -42,7 +48,8 @@ pub(super) fn time<S: Solver, T: Real, W: Real + Into<f64>, const N: usize>(
     f: impl Rhs<Time = T, Vector = [[W; N]], Error = std::convert::Infallible>,
 ) {
     let (h, x) = initial::<S, W, N>(smaller);
-    let (mut run, h) = (Integrator::new(CarpenterKennedy4, f, T::zero(), x), T::from_f64(h).expect("a step"));
+    let (mut run, h) =
+        (Integrator::new(CarpenterKennedy4, f, T::zero(), x), T::from_f64(h).expect("a step"));
     let span = h * T::from_usize(steps).expect("a count");
     let times = timed_steps(count, steps, || run.advance_by(span, h).expect("a stable step"));
     report(&times, run.state());

@@ -37,7 +37,14 @@ pub(super) fn mean(sampling: Sampling) {
         .reductions([Reduction::Mean], |s| [mean::reaction(s.cell([0, 0, 0])[0])])
         .derivative(Reach::<1, 1>, |s| {
             let u = |at| s.cell(at)[0];
-            let near = [u([-1, 0, 0]), u([1, 0, 0]), u([0, -1, 0]), u([0, 1, 0]), u([0, 0, -1]), u([0, 0, 1])];
+            let near = [
+                u([-1, 0, 0]),
+                u([1, 0, 0]),
+                u([0, -1, 0]),
+                u([0, 1, 0]),
+                u([0, 0, -1]),
+                u([0, 0, 1]),
+            ];
             [mean::derivative(u([0, 0, 0]), near, s.reduced()[0])]
         });
     time::<Mean, _, _, _>(sampling, f.simd(simd()));
@@ -95,15 +102,25 @@ pub const NAMES: [&str; 6] = ["global-speed", "projection", "mean", "species", "
 pub fn by_hand(tools: &str, name: &str) -> Value {
     let mut row = table(name, ["dsplit", "by hand"], &race(tools, name, 1, 20.0));
     let [ours, peer] = race(tools, name, 256, 3.0);
-    println!("under 1 MB: {:.3} ms a step, and {:.3} by hand", 1e3 * ours.seconds, 1e3 * peer.seconds);
+    println!(
+        "under 1 MB: {:.3} ms a step, and {:.3} by hand",
+        1e3 * ours.seconds,
+        1e3 * peer.seconds
+    );
     row["ratio_under_1_mb"] = (peer.seconds / ours.seconds).into();
     row
 }
 
 pub fn seismic(tools: &str) -> Value {
-    let (Sampling { count, steps, .. }, script) = (Sampling::of("seismic", 1), concat!(env!("CARGO_MANIFEST_DIR"), "/../peers/seismic.py"));
-    let devito = Figures::of(Command::new(format!("{tools}/python/bin/python")).arg(script).args([count, steps].map(|n| n.to_string())));
-    let [ours] = best_within(15.0, || [Figures::of_child(&["simulation", "seismic", "passes", "1"])]);
+    let (Sampling { count, steps, .. }, script) =
+        (Sampling::of("seismic", 1), concat!(env!("CARGO_MANIFEST_DIR"), "/../peers/seismic.py"));
+    let devito = Figures::of(
+        Command::new(format!("{tools}/python/bin/python"))
+            .arg(script)
+            .args([count, steps].map(|n| n.to_string())),
+    );
+    let [ours] =
+        best_within(15.0, || [Figures::of_child(&["simulation", "seismic", "passes", "1"])]);
     super::difference("seismic", "dsplit", &ours, &devito);
     table("seismic", ["dsplit", "Devito"], &[ours, devito])
 }
@@ -111,7 +128,10 @@ pub fn seismic(tools: &str) -> Value {
 /// Heat in a cube of a million cells, whose faces are held at 1 by a rule or by a closure.
 pub fn cube(closure: bool) {
     let f = rhs::grid([100; 3], Edge::Periodic, |_: f64, _, w: Window3<f64, 1>| {
-        (w[[0, -1, 0]] + w[[0, 1, 0]]) + (w[[0, 0, -1]] + w[[0, 0, 1]]) + (w[[-1, 0, 0]] + w[[1, 0, 0]]) - 6.0 * w[[0, 0, 0]]
+        (w[[0, -1, 0]] + w[[0, 1, 0]])
+            + (w[[0, 0, -1]] + w[[0, 0, 1]])
+            + (w[[-1, 0, 0]] + w[[1, 0, 0]])
+            - 6.0 * w[[0, 0, 0]]
     });
     let held = std::hint::black_box(1.0);
     let face = || match closure {
@@ -124,7 +144,8 @@ pub fn cube(closure: bool) {
 }
 
 pub fn closure() -> Value {
-    let both = best_within(8.0, || ["closure", "rule"].map(|kind| Figures::of_child(&["cube", kind])));
+    let both =
+        best_within(8.0, || ["closure", "rule"].map(|kind| Figures::of_child(&["cube", kind])));
     let row = table("closure", ["closures", "rules"], &both);
     assert!(row["difference"] == 0.0, "the closure is not the rule");
     row

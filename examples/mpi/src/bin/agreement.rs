@@ -294,7 +294,10 @@ fn leapfrog(seed: u64, world: &SimpleCommunicator) {
     let mut rng = Rng::with_seed(seed);
     let shape = [rng.usize(6..30), rng.usize(6..12)];
     let block = block(shape, false, world, rng.fork());
-    let (x, own) = (Vec::from_iter((0..shape[0] * shape[1]).map(|_| [rng.f64(), rng.f64()])), cells(shape, &block));
+    let (x, own) = (
+        Vec::from_iter((0..shape[0] * shape[1]).map(|_| [rng.f64(), rng.f64()])),
+        cells(shape, &block),
+    );
     let f = || {
         rhs::Simulation::<[f64; 2]>::on(shape)
             .drift(rhs::Reach::<1, 0>, |s, p| s.cell([-1, -1]) - s.cell([0, 0]) - 0.1 * p)
@@ -307,10 +310,16 @@ fn leapfrog(seed: u64, world: &SimpleCommunicator) {
     };
     let spread = shared!(f(), Sharing::random(&mut rng)).across_blocks(world, block).parallel();
     let mut part = Integrator::new(BlanesMoan4, spread, 0.0, pick(&x, &own));
-    let [mut whole, mut resumed] = [(); 2].map(|()| Integrator::new(BlanesMoan4, f(), 0.0, x.clone()));
+    let [mut whole, mut resumed] =
+        [(); 2].map(|()| Integrator::new(BlanesMoan4, f(), 0.0, x.clone()));
     assert_eq!((whole.advance(2.0, 0.25), part.advance(2.0, 0.25)), (Ok(()), Ok(())));
-    assert!((part.state(), part.trace()) == (&pick(whole.state(), &own), whole.trace()), "seed {seed}");
-    part.write_checkpoint(path("leapfrog")).and_then(|()| resumed.read_checkpoint(path("leapfrog"))).expect("a checkpoint");
+    assert!(
+        (part.state(), part.trace()) == (&pick(whole.state(), &own), whole.trace()),
+        "seed {seed}"
+    );
+    part.write_checkpoint(path("leapfrog"))
+        .and_then(|()| resumed.read_checkpoint(path("leapfrog")))
+        .expect("a checkpoint");
     assert_eq!((whole.advance(3.0, 0.25), resumed.advance(3.0, 0.25)), (Ok(()), Ok(())));
     assert!((resumed.state(), resumed.trace()) == (whole.state(), whole.trace()), "seed {seed}");
 }
