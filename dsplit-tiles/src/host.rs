@@ -7,7 +7,7 @@ use crate::{face::Face, strips::Strips};
 use core::ops::Range;
 
 /// One of a problem's kernels.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Eq)]
 pub enum Kernel {
     /// A pass before the derivative.
     Pass(usize),
@@ -45,6 +45,26 @@ pub enum Kernel {
     /// It changes nothing, and notes the receivers: at the end of the step with the moment's number, or else where the merged
     /// flow of this set is between its two moments. It is given each of a process's cells once.
     Sample(Option<usize>),
+}
+
+impl Kernel {
+    /// The values in its variant. Inlined, a comparison may branch on the bytes of another variant, which valgrind reports.
+    #[inline(never)]
+    fn values(self) -> (usize, bool) {
+        match self {
+            Self::Pass(number) | Self::Sample(Some(number)) => (number, true),
+            Self::Flow { set, merged: flag } | Self::Layer { set, after: flag } => (set, flag),
+            _ => (0, false),
+        }
+    }
+}
+
+impl PartialEq for Kernel {
+    #[inline]
+    fn eq(&self, other: &Self) -> bool {
+        core::mem::discriminant(self) == core::mem::discriminant(other)
+            && self.values() == other.values()
+    }
 }
 
 /// The user's closures.

@@ -67,7 +67,8 @@ pub struct Array<'a> {
 impl<'a> Array<'a> {
     /// Whole cells of so many `fields`, of `number` bytes each.
     pub fn new(span: Span<'a>, fields: usize, number: usize) -> Self {
-        let cells = span.bytes.checked_div(fields.saturating_mul(number)).unwrap_or(usize::MAX);
+        let numbers = span.bytes.checked_div(number);
+        let cells = numbers.and_then(|numbers| numbers.checked_div(fields)).unwrap_or(usize::MAX);
         let cell = fields.wrapping_mul(number);
         let fields = Fields::Spaced { start: span.start, count: fields, field: number, cell };
         Self { fields, number, cells, writable: true }

@@ -111,7 +111,7 @@ impl<D: Kernels> Bound<'_, D> {
             (self, D::Weight::from_real(num_traits::zero()));
         let moment = Moment { t: recording.times[number], number };
         let update =
-            recording.updates.get(number).copied().filter(|_| kernel == Kernel::Derivative);
+            recording.updates.get(number).copied().filter(|_| matches!(kernel, Kernel::Derivative));
         let weights = match update {
             Some(Update::Leap(scale, gain) | Update::Blend(scale, gain)) => [scale, gain],
             _ => [zero, update.map_or(zero, |update| update.gain())],
