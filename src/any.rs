@@ -44,7 +44,7 @@ impl AnyScheme {
         Self(const { &Erased::of::<S>() })
     }
 
-    /// One that the compiler has proved at run time. It is never freed.
+    /// A scheme that the compiler has proved at run time. It is never freed.
     #[cfg(feature = "foreign")]
     #[doc(hidden)]
     pub fn __proved(facts: &'static Facts, call: &'static crate::program::Calls) -> Self {
@@ -120,7 +120,7 @@ impl AnyScheme {
 pub struct Unknown;
 
 impl Scheme for Unknown {
-    /// Its programs call the scheme that was chosen instead.
+    /// Does nothing, as a program calls the scheme that was chosen.
     fn step(_: &mut impl Registers) {}
 
     const FACTS: &'static Facts = &Facts::NONE;

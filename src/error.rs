@@ -16,7 +16,7 @@ pub struct Error<E = Infallible> {
     spot: Spot,
 }
 
-/// It shows what equality compares.
+/// Shows the fields that equality compares.
 impl<E: fmt::Debug> fmt::Debug for Error<E> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let Self { kind, time, outside, .. } = self;
@@ -179,15 +179,15 @@ pub enum Unsuited {
     NoEstimate,
     /// `adapt_in_place` needs a step that can be run backwards.
     NotReversible,
-    /// It evaluates f outside its step, and so across a known jump.
+    /// The scheme evaluates f outside its step, and so across a known jump.
     StagesOutside,
-    /// Its coefficients are complex, and the state or the time is real.
+    /// The scheme's coefficients are complex, and the state or the time is real.
     Complex,
-    /// Its order is above an interpolant's.
+    /// The scheme's order is above an interpolant's.
     AboveInterpolant,
     /// A split right-hand side needs a splitting with real coefficients.
     NotSplitting,
-    /// It would run a diffusive part of a split right-hand side backwards in time.
+    /// The scheme would run a diffusive part of a split right-hand side backwards in time.
     Backward,
     /// A stabilised method has to be given its stages here.
     Uncounted,
@@ -212,7 +212,7 @@ impl fmt::Display for Unsuited {
 }
 
 impl<E> ErrorKind<E> {
-    /// The same cause in a run whose right-hand side has another type of error.
+    /// This cause, for a run whose right-hand side has another type of error.
     pub(crate) fn map_rhs<U>(self, rhs: impl FnOnce(E) -> ErrorKind<U>) -> ErrorKind<U> {
         macro_rules! same {
             ($($name:ident $(($value:ident))? $({ $($field:ident),* })?),*) => { match self {

@@ -154,7 +154,7 @@ pub mod __private {
         pub use core::option::Option::{None, Some};
     }
 
-    /// Those in which facts are.
+    /// The short names in which facts are written.
     pub mod facts {
         pub use crate::program::{Estimate, Facts, Flows, Footprint, Reversal, Weight::*};
         pub use core::option::Option::{None, Some};
@@ -168,7 +168,7 @@ mod sealed {
     pub trait Halved {}
     /// A derived element has to name this.
     pub trait Scalar<Real> {}
-    /// And this, so that safe code cannot write an element by hand.
+    /// A derived element names this, so that safe code cannot write an element by hand.
     ///
     /// # Safety
     ///

@@ -46,7 +46,7 @@ pub use crate::traversal::mpi::{
     blocks::{block_of, share_of},
     job::with_mpi,
 };
-pub use crate::traversal::rated::{WithRadius, WithWaveSpeed, with_radius, with_wave_speed};
+pub use crate::traversal::step_limits::{WithRadius, WithWaveSpeed, with_radius, with_wave_speed};
 #[cfg(feature = "rayon")]
 pub use crate::traversal::threads::Parallel;
 pub use crate::traversal::tiled::Tiled;
@@ -66,8 +66,10 @@ use crate::state::Vector;
 #[cfg(feature = "alloc")]
 use crate::traversal::{HasCoefficients, tiled::trace::HasTrace};
 use crate::traversal::{HasInput, HasWaves, Traverse};
+#[cfg(feature = "alloc")]
+use core::convert::Infallible;
 
-/// A right-hand side, made by one of the functions of this module. Name one as `impl Rhs<Time = f64, ..>`.
+/// A right-hand side, made by one of the functions of this module. Name one as `impl Rhs<Time = f64, ..>`, or a simulation as `impl Pde<Cell>`.
 ///
 /// Its components are [`Element`]s of its time. That holds for every form but a [`Simulation`] whose numbers are
 /// neither `f32` nor `f64`, as its clock is always an `f64`. Name that one, or one that is generic in its numbers, as a [`System`].
@@ -137,3 +139,30 @@ pub trait Traced: Rhs + HasTrace<Recorded = <Self as Traced>::Cell> {
 impl<F: Rhs + HasTrace> Traced for F {
     type Cell = F::Recorded;
 }
+
+/// A [`Simulation`] of cells `E`, or a [`split`] whose first part is one, as a function returns it: `impl Pde<[f64; 2]>`.
+///
+/// The caller can use only what that type names. This trait gives it the steps, the files and the trace. Add `+ Waves` for
+/// [`pace::cfl`](crate::pace::cfl), `+ Input<Value = ..>` for `input_mut`, and `+ Coefficients<Value = ..>` for `coefficients_mut`.
+///
+/// ```
+/// use dsplit::rhs::{Pde, Reach, Simulation, Waves};
+/// use dsplit::{Integrator, pace, schemes::ShuOsher3};
+///
+/// fn advection(cells: usize, speed: f64) -> impl Pde<f64> + Waves {
+///     Simulation::<f64>::on([cells])
+///         .derivative(Reach::<1, 0>, move |s| speed * (s.cell([-1]) - s.cell([0])))
+///         .wave_speed(move |_| speed)
+///         .totals(|s| [s.cell([0])])
+/// }
+///
+/// let mut run = Integrator::new(ShuOsher3, advection(4, 2.0), 0.0, vec![1.0, 0.0, 0.0, 2.0]);
+/// run.drive(5.0, pace::cfl(0.8), ())?;
+/// assert!(run.trace().total(0).all(|mass| (mass - 3.0).abs() < 1e-13));
+/// # Ok::<(), dsplit::Error>(())
+/// ```
+#[cfg(feature = "alloc")]
+pub trait Pde<E>: Rhs<Time = f64, Vector = [E], Error = Infallible> + Traced<Cell = E> {}
+
+#[cfg(feature = "alloc")]
+impl<E, F: Rhs<Time = f64, Vector = [E], Error = Infallible> + Traced<Cell = E>> Pde<E> for F {}

@@ -6,7 +6,7 @@
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Simd {
-    /// Those that the program was compiled for: SSE2 on x86-64, NEON on AArch64.
+    /// The instructions that the program was compiled for: SSE2 on x86-64, NEON on AArch64.
     Baseline,
     /// AVX2 at most.
     Avx2,
@@ -67,7 +67,7 @@ impl Simd {
         Self::Baseline
     }
 
-    /// Those in one of its vectors.
+    /// The bytes in one vector.
     #[cfg(feature = "alloc")]
     #[inline(always)]
     pub(crate) fn bytes(self) -> usize {
@@ -78,7 +78,7 @@ impl Simd {
         }
     }
 
-    /// Calls `work` with those instructions, or else leaves it to `baseline`.
+    /// Calls `work` with the available instructions, or else leaves it to `baseline`.
     #[inline(always)]
     fn call<A, O, W: FnOnce(A) -> O>(
         self,
@@ -95,7 +95,7 @@ impl Simd {
             // SAFETY: `available` has detected every feature of this function.
             Self::Widest => unsafe { x86::avx512(argument, work) },
             #[cfg(all(feature = "std", any(target_arch = "x86", target_arch = "x86_64")))]
-            // SAFETY: likewise.
+            // SAFETY: `available` gives `Avx2` only if it has detected AVX2 and FMA.
             Self::Avx2 => unsafe { x86::avx2(argument, work) },
             _ => baseline(argument, work),
         }
@@ -162,7 +162,7 @@ pub(crate) fn beside<K, A, E>(simd: Simd, read: &A, dst: &mut E, work: impl FnMu
             not(unoptimised),
             any(target_arch = "x86", target_arch = "x86_64")
         ))]
-        // SAFETY: likewise.
+        // SAFETY: `available` gives `Avx2` only if it has detected AVX2 and FMA.
         Simd::Avx2 => unsafe { K::avx2(read, dst, work) },
         _ => K::baseline(read, dst, work),
     }

@@ -25,7 +25,7 @@ const fn footprint(registers: usize) -> Footprint {
     Footprint { registers, evaluations: 0, errors: &[], opening: None, kept: None }
 }
 
-/// That of Sommeijer, Shampine and Verwer, from f at both ends of the step.
+/// The estimate of Sommeijer, Shampine and Verwer, from f at both ends of the step.
 const ESTIMATE: Estimate = Estimate {
     order: 2,
     guard_order: 2,
@@ -58,7 +58,7 @@ macro_rules! methods {
                 Self(Stages::Radius(radius))
             }
 
-            /// The same for the radius that f gives, through [`rhs::with_radius`](crate::rhs::with_radius).
+            /// Takes the fewest stages that are stable for the radius that f gives, through [`rhs::with_radius`](crate::rhs::with_radius).
             ///
             /// If f gives none, the run estimates it by the power method, and adds a fifth. That takes two registers and some
             /// 10 to 30 evaluations. It is done after a rejection, in every step while the radius is changing, and otherwise every 16 steps.
@@ -98,7 +98,7 @@ macro_rules! methods {
         }
 
         impl Scheme for compiled::$name {
-            /// Its programs call the family instead.
+            /// Does nothing, as a program calls the method's family.
             fn step(_: &mut impl Registers) {}
 
             const FACTS: &'static Facts = &Facts {
@@ -121,7 +121,7 @@ macro_rules! methods {
 methods! {
     /// Runge-Kutta-Legendre of order 1 (Meyer, Balsara and Aslam, 2014), on two registers. `s` stages are stable up to `s² + s`.
     Rkl1 = Legendre1, order 1, 2 registers, None;
-    /// The same of order 2, on four registers. `s` stages are stable up to `(s² + s - 2)/2`.
+    /// The Runge-Kutta-Legendre method of order 2, on four registers. `s` stages are stable up to `(s² + s - 2)/2`.
     Rkl2 = Legendre2, order 2, 4 registers, None;
     /// Runge-Kutta-Chebyshev of order 2 (Sommeijer, Shampine and Verwer, 1997), on four registers. `s` stages are stable up to about `0.65 s²`.
     ///

@@ -28,7 +28,7 @@ pub fn array<T, const N: usize>(mut item: impl FnMut(usize) -> T) -> [T; N] {
     if const { 16 < N } {
         for k in 16..N {
             let value = item(k);
-            // SAFETY: likewise.
+            // SAFETY: `k` is below `N`, so the place is in the array, and it has not been written yet.
             unsafe { first.add(k).write(value) };
         }
     }
@@ -36,7 +36,7 @@ pub fn array<T, const N: usize>(mut item: impl FnMut(usize) -> T) -> [T; N] {
     unsafe { all.assume_init() }
 }
 
-/// The same for an array's `map`.
+/// An array's `map`, with its first items written out.
 #[inline(always)]
 pub fn map<T, U, const N: usize>(items: [T; N], mut change: impl FnMut(T) -> U) -> [U; N] {
     if const { needs_drop::<T>() || needs_drop::<U>() } {
@@ -67,7 +67,7 @@ impl<A> Functions<A, A> {
 pub struct Own<A>(pub A);
 
 impl<A: Copy> Own<A> {
-    /// That function.
+    /// The function that was picked.
     #[inline(always)]
     pub fn pick(&self) -> A {
         self.0

@@ -8,29 +8,29 @@ mod manual {
     pages! {
         Readme = "../README.md";
         Tutorial = "../docs/tutorial.md";
+        Incompressible = "../docs/incompressible.md";
         ComingFrom = "../docs/coming-from.md";
         Running = "../docs/running.md";
-        Events = "../docs/events.md";
         ErrorControl = "../docs/error-control.md";
-        Stability = "../docs/stability.md";
-        States = "../docs/states.md";
-        OwnArrays = "../docs/own-arrays.md";
-        Embedded = "../docs/embedded.md";
-        LargeProblems = "../docs/large-problems.md";
+        Events = "../docs/events.md";
+        Simulations = "../docs/simulations.md";
+        Waves = "../docs/waves.md";
+        Limiters = "../docs/limiters.md";
+        Stiff = "../docs/stiff.md";
         Parallel = "../docs/parallel.md";
         Ensembles = "../docs/ensembles.md";
-        Simulations = "../docs/simulations.md";
-        Solvers = "../docs/solvers.md";
-        Stiff = "../docs/stiff.md";
-        Incompressible = "../docs/incompressible.md";
-        Format = "../docs/file-format.md";
+        Embedded = "../docs/embedded.md";
+        OwnArrays = "../docs/own-arrays.md";
+        Alternatives = "../docs/alternatives.md";
+        Kernels = "../docs/kernels.md";
+        States = "../docs/states.md";
+        FileFormat = "../docs/file-format.md";
         FirstRelease = "released/first.md";
         SecondRelease = "released/second.md";
         ThirdRelease = "released/third.md";
     }
     #[cfg(feature = "output")]
     pages! {
-        Output = "../docs/output.md";
         OutputAndObstacle = "../docs/obstacle.md";
         OutputOfThirdRelease = "released/third-output.md";
     }

@@ -27,13 +27,13 @@ unsafe impl GlobalAlloc for Scarce {
             return std::ptr::null_mut();
         }
         BUDGET.set(BUDGET.get() - layout.size() as isize);
-        // SAFETY: the caller's promises are those that `System` asks for.
+        // SAFETY: `GlobalAlloc` asks for a layout of nonzero size, and so does `System`.
         unsafe { System.alloc(layout) }
     }
 
     unsafe fn dealloc(&self, pointer: *mut u8, layout: Layout) {
         BUDGET.set(BUDGET.get() + layout.size() as isize);
-        // SAFETY: as above.
+        // SAFETY: every block comes from `System`, and `GlobalAlloc` asks for the layout that it was made with.
         unsafe { System.dealloc(pointer, layout) }
     }
 }

@@ -121,6 +121,10 @@ module dsplit
     end subroutine
   end interface
 
+  ! The roles of an array, and of a row kernel.
+  integer, parameter :: as_state = 1, as_field = 2, as_coefficients = 3
+  integer, parameter :: as_derivative = 1, as_limiter = 2, as_pass = 3, as_speed = 4
+
   ! The state's arrays: whether they are of floats, how many, and how long.
   type :: arrays
     logical :: single = .false.
@@ -485,199 +489,185 @@ contains
     status = c_set_scheme(run%handle, trim(scheme) // c_null_char)
   end function
 
+  ! Gives the library an array in one of its roles. The number is that of a field, or the count of the coefficients' fields.
+  integer function set_array(run, role, number, single, x) result(status)
+    type(dsplit_run), intent(in) :: run
+    integer, intent(in) :: role, number
+    logical, intent(in) :: single
+    type(*), intent(inout), target :: x(..)
+    integer(c_size_t) :: n
+    integer(c_int) :: k
+
+    status = check(run, is_contiguous(x), shape(x), merge(run%fields, merge(1, number, role == as_field), role == as_state))
+    if (status /= dsplit_ok) return
+    n = size(x, kind=c_size_t)
+    k = int(merge(number - 1, number, role == as_field), c_int)
+    select case (role)
+    case (as_state)
+      if (single) status = c_set_state_float(run%handle, c_loc(x), n)
+      if (.not. single) status = c_set_state(run%handle, c_loc(x), n)
+    case (as_field)
+      if (single) status = c_set_field_float(run%handle, k, c_loc(x), n)
+      if (.not. single) status = c_set_field(run%handle, k, c_loc(x), n)
+    case default
+      if (single) status = c_set_coefficients_float(run%handle, k, c_loc(x), n)
+      if (.not. single) status = c_set_coefficients(run%handle, k, c_loc(x), n)
+      return
+    end select
+    if (status == dsplit_ok) run%arrays = arrays(single, merge(run%fields, 1, role == as_field), n)
+  end function
+
+  ! Makes the one procedure of a callback the right-hand side of the whole array.
+  integer function set_whole(run, given) result(status)
+    type(dsplit_run), intent(inout) :: run
+    type(callback), intent(in) :: given
+    type(c_ptr) :: user
+
+    user = remember(run, given)
+    if (associated(given%function)) then
+      status = c_set_function(run%handle, c_funloc(on_function), user)
+    else if (associated(given%function_float)) then
+      status = c_set_function_float(run%handle, c_funloc(on_function_float), user)
+    else if (associated(given%derivative)) then
+      status = c_set_derivative(run%handle, c_funloc(on_derivative), user)
+    else
+      status = c_set_derivative_float(run%handle, c_funloc(on_derivative), user)
+    end if
+    if (status == dsplit_ok) run%axes = 0
+  end function
+
+  ! Gives a role to the kernel of a callback. The sizes are the fields of a pass, and the low and the high reach.
+  integer function set_row(run, role, sizes, given) result(status)
+    type(dsplit_run), intent(inout) :: run
+    integer, intent(in) :: role, sizes(3)
+    type(callback), intent(in) :: given
+    type(c_ptr) :: user
+    integer(c_int) :: n(3)
+
+    user = remember(run, given)
+    run%kernels(merge(1, 2, associated(given%kernel))) = .true.
+    n = int(sizes, c_int)
+    select case (role)
+    case (as_derivative)
+      status = c_set_kernel(run%handle, n(2), n(3), c_funloc(on_row), user)
+    case (as_limiter)
+      status = c_set_limiter(run%handle, n(2), n(3), c_funloc(on_row), user)
+    case (as_pass)
+      status = c_add_pass(run%handle, n(1), n(2), n(3), c_funloc(on_row), user)
+    case default
+      status = c_set_speed_kernel(run%handle, c_funloc(on_row), user)
+    end select
+  end function
+
+  ! Fortran checks a precision only by a declaration. So each call has an entry for each precision, which is one statement.
   integer function set_state_double(run, x) result(status)
     type(dsplit_run), intent(in) :: run
     real(c_double), intent(inout), target :: x(..)
-
-    status = check(run, is_contiguous(x), shape(x), run%fields)
-    if (status == dsplit_ok) status = c_set_state(run%handle, c_loc(x), size(x, kind=c_size_t))
-    if (status == dsplit_ok) run%arrays = arrays(.false., 1, size(x, kind=c_size_t))
+    status = set_array(run, as_state, 0, .false., x)
   end function
-
+  integer function set_state_float(run, x) result(status)
+    type(dsplit_run), intent(in) :: run
+    real(c_float), intent(inout), target :: x(..)
+    status = set_array(run, as_state, 0, .true., x)
+  end function
   integer function set_field_double(run, field, x) result(status)
     type(dsplit_run), intent(in) :: run
     integer, intent(in) :: field
     real(c_double), intent(inout), target :: x(..)
-
-    status = check(run, is_contiguous(x), shape(x), 1)
-    if (status == dsplit_ok) status = c_set_field(run%handle, int(field - 1, c_int), c_loc(x), size(x, kind=c_size_t))
-    if (status == dsplit_ok) run%arrays = arrays(.false., run%fields, size(x, kind=c_size_t))
+    status = set_array(run, as_field, field, .false., x)
   end function
-
-  integer function set_coefficients_double(run, fields, x) result(status)
-    type(dsplit_run), intent(in) :: run
-    integer, intent(in) :: fields
-    real(c_double), intent(inout), target :: x(..)
-
-    status = check(run, is_contiguous(x), shape(x), fields)
-    if (status /= dsplit_ok) return
-    status = c_set_coefficients(run%handle, int(fields, c_int), c_loc(x), size(x, kind=c_size_t))
-  end function
-
-  integer function dsplit_set_function(run, f) result(status)
-    type(dsplit_run), intent(inout) :: run
-    procedure(dsplit_function) :: f
-
-    call remember(run)
-    run%callbacks%function => f
-    status = c_set_function(run%handle, c_funloc(on_function), c_loc(run%callbacks))
-    if (status == dsplit_ok) run%axes = 0
-  end function
-
-  integer function dsplit_set_derivative(run, f) result(status)
-    type(dsplit_run), intent(inout) :: run
-    procedure(dsplit_derivative) :: f
-
-    call remember(run)
-    run%callbacks%derivative => f
-    status = c_set_derivative(run%handle, c_funloc(on_derivative), c_loc(run%callbacks))
-    if (status == dsplit_ok) run%axes = 0
-  end function
-
-  integer function dsplit_set_kernel(run, low, high, kernel) result(status)
-    type(dsplit_run), intent(inout) :: run
-    integer, intent(in) :: low, high
-    procedure(dsplit_kernel) :: kernel
-
-    call remember(run)
-    run%callbacks%kernel => kernel
-    run%kernels(1) = .true.
-    status = c_set_kernel(run%handle, int(low, c_int), int(high, c_int), c_funloc(on_row), c_loc(run%callbacks))
-  end function
-
-  integer function dsplit_set_limiter(run, low, high, kernel) result(status)
-    type(dsplit_run), intent(inout) :: run
-    integer, intent(in) :: low, high
-    procedure(dsplit_kernel) :: kernel
-
-    call remember(run)
-    run%callbacks%kernel => kernel
-    run%kernels(1) = .true.
-    status = c_set_limiter(run%handle, int(low, c_int), int(high, c_int), c_funloc(on_row), c_loc(run%callbacks))
-  end function
-
-  integer function dsplit_add_pass(run, fields, low, high, kernel) result(status)
-    type(dsplit_run), intent(inout) :: run
-    integer, intent(in) :: fields, low, high
-    procedure(dsplit_kernel) :: kernel
-
-    call remember(run)
-    run%callbacks%kernel => kernel
-    run%kernels(1) = .true.
-    status = c_add_pass(run%handle, int(fields, c_int), int(low, c_int), int(high, c_int), &
-                        c_funloc(on_row), c_loc(run%callbacks))
-  end function
-
-  integer function dsplit_set_speed_kernel(run, kernel) result(status)
-    type(dsplit_run), intent(inout) :: run
-    procedure(dsplit_kernel) :: kernel
-
-    call remember(run)
-    run%callbacks%kernel => kernel
-    run%kernels(1) = .true.
-    status = c_set_speed_kernel(run%handle, c_funloc(on_row), c_loc(run%callbacks))
-  end function
-
-  integer function set_state_float(run, x) result(status)
-    type(dsplit_run), intent(in) :: run
-    real(c_float), intent(inout), target :: x(..)
-
-    status = check(run, is_contiguous(x), shape(x), run%fields)
-    if (status == dsplit_ok) status = c_set_state_float(run%handle, c_loc(x), size(x, kind=c_size_t))
-    if (status == dsplit_ok) run%arrays = arrays(.true., 1, size(x, kind=c_size_t))
-  end function
-
   integer function set_field_float(run, field, x) result(status)
     type(dsplit_run), intent(in) :: run
     integer, intent(in) :: field
     real(c_float), intent(inout), target :: x(..)
-
-    status = check(run, is_contiguous(x), shape(x), 1)
-    if (status == dsplit_ok) status = c_set_field_float(run%handle, int(field - 1, c_int), c_loc(x), size(x, kind=c_size_t))
-    if (status == dsplit_ok) run%arrays = arrays(.true., run%fields, size(x, kind=c_size_t))
+    status = set_array(run, as_field, field, .true., x)
   end function
-
+  integer function set_coefficients_double(run, fields, x) result(status)
+    type(dsplit_run), intent(in) :: run
+    integer, intent(in) :: fields
+    real(c_double), intent(inout), target :: x(..)
+    status = set_array(run, as_coefficients, fields, .false., x)
+  end function
   integer function set_coefficients_float(run, fields, x) result(status)
     type(dsplit_run), intent(in) :: run
     integer, intent(in) :: fields
     real(c_float), intent(inout), target :: x(..)
-
-    status = check(run, is_contiguous(x), shape(x), fields)
-    if (status /= dsplit_ok) return
-    status = c_set_coefficients_float(run%handle, int(fields, c_int), c_loc(x), size(x, kind=c_size_t))
+    status = set_array(run, as_coefficients, fields, .true., x)
   end function
-
+  integer function dsplit_set_function(run, f) result(status)
+    type(dsplit_run), intent(inout) :: run
+    procedure(dsplit_function) :: f
+    status = set_whole(run, callback(function=f))
+  end function
   integer function dsplit_set_function_float(run, f) result(status)
     type(dsplit_run), intent(inout) :: run
     procedure(dsplit_function_float) :: f
-
-    call remember(run)
-    run%callbacks%function_float => f
-    status = c_set_function_float(run%handle, c_funloc(on_function_float), c_loc(run%callbacks))
-    if (status == dsplit_ok) run%axes = 0
+    status = set_whole(run, callback(function_float=f))
   end function
-
+  integer function dsplit_set_derivative(run, f) result(status)
+    type(dsplit_run), intent(inout) :: run
+    procedure(dsplit_derivative) :: f
+    status = set_whole(run, callback(derivative=f))
+  end function
   integer function dsplit_set_derivative_float(run, f) result(status)
     type(dsplit_run), intent(inout) :: run
     procedure(dsplit_derivative_float) :: f
-
-    call remember(run)
-    run%callbacks%derivative_float => f
-    status = c_set_derivative_float(run%handle, c_funloc(on_derivative_float), c_loc(run%callbacks))
-    if (status == dsplit_ok) run%axes = 0
+    status = set_whole(run, callback(derivative_float=f))
   end function
-
+  integer function dsplit_set_kernel(run, low, high, kernel) result(status)
+    type(dsplit_run), intent(inout) :: run
+    integer, intent(in) :: low, high
+    procedure(dsplit_kernel) :: kernel
+    status = set_row(run, as_derivative, [0, low, high], callback(kernel=kernel))
+  end function
   integer function dsplit_set_kernel_float(run, low, high, kernel) result(status)
     type(dsplit_run), intent(inout) :: run
     integer, intent(in) :: low, high
     procedure(dsplit_kernel_float) :: kernel
-
-    call remember(run)
-    run%callbacks%kernel_float => kernel
-    run%kernels(2) = .true.
-    status = c_set_kernel(run%handle, int(low, c_int), int(high, c_int), c_funloc(on_row), c_loc(run%callbacks))
+    status = set_row(run, as_derivative, [0, low, high], callback(kernel_float=kernel))
   end function
-
+  integer function dsplit_set_limiter(run, low, high, kernel) result(status)
+    type(dsplit_run), intent(inout) :: run
+    integer, intent(in) :: low, high
+    procedure(dsplit_kernel) :: kernel
+    status = set_row(run, as_limiter, [0, low, high], callback(kernel=kernel))
+  end function
   integer function dsplit_set_limiter_float(run, low, high, kernel) result(status)
     type(dsplit_run), intent(inout) :: run
     integer, intent(in) :: low, high
     procedure(dsplit_kernel_float) :: kernel
-
-    call remember(run)
-    run%callbacks%kernel_float => kernel
-    run%kernels(2) = .true.
-    status = c_set_limiter(run%handle, int(low, c_int), int(high, c_int), c_funloc(on_row), c_loc(run%callbacks))
+    status = set_row(run, as_limiter, [0, low, high], callback(kernel_float=kernel))
   end function
-
+  integer function dsplit_add_pass(run, fields, low, high, kernel) result(status)
+    type(dsplit_run), intent(inout) :: run
+    integer, intent(in) :: fields, low, high
+    procedure(dsplit_kernel) :: kernel
+    status = set_row(run, as_pass, [fields, low, high], callback(kernel=kernel))
+  end function
   integer function dsplit_add_pass_float(run, fields, low, high, kernel) result(status)
     type(dsplit_run), intent(inout) :: run
     integer, intent(in) :: fields, low, high
     procedure(dsplit_kernel_float) :: kernel
-
-    call remember(run)
-    run%callbacks%kernel_float => kernel
-    run%kernels(2) = .true.
-    status = c_add_pass(run%handle, int(fields, c_int), int(low, c_int), int(high, c_int), &
-                        c_funloc(on_row), c_loc(run%callbacks))
+    status = set_row(run, as_pass, [fields, low, high], callback(kernel_float=kernel))
   end function
-
+  integer function dsplit_set_speed_kernel(run, kernel) result(status)
+    type(dsplit_run), intent(inout) :: run
+    procedure(dsplit_kernel) :: kernel
+    status = set_row(run, as_speed, [0, 0, 0], callback(kernel=kernel))
+  end function
   integer function dsplit_set_speed_kernel_float(run, kernel) result(status)
     type(dsplit_run), intent(inout) :: run
     procedure(dsplit_kernel_float) :: kernel
-
-    call remember(run)
-    run%callbacks%kernel_float => kernel
-    run%kernels(2) = .true.
-    status = c_set_speed_kernel(run%handle, c_funloc(on_row), c_loc(run%callbacks))
+    status = set_row(run, as_speed, [0, 0, 0], callback(kernel_float=kernel))
   end function
 
   integer function dsplit_set_speed(run, speed) result(status)
     type(dsplit_run), intent(inout) :: run
     procedure(dsplit_measure) :: speed
+    type(c_ptr) :: user
 
-    call remember(run)
-    run%callbacks%measure => speed
-    status = c_set_speed(run%handle, c_funloc(on_measure), c_loc(run%callbacks))
+    user = remember(run, callback(measure=speed))
+    status = c_set_speed(run%handle, c_funloc(on_measure), user)
   end function
 
   ! Rows lie along the first axis. With dsplit_apart the state is x(i, j, k, field), and with dsplit_interleaved x(field, i, j, k).
@@ -729,12 +719,11 @@ contains
     type(dsplit_run), intent(inout) :: run
     integer, intent(in) :: axis, side, depth
     procedure(dsplit_ghost) :: ghost
+    type(c_ptr) :: user
 
-    call remember(run)
-    run%callbacks%ghost => ghost
-    run%callbacks%inside = [run%fields, depth]
+    user = remember(run, callback(ghost=ghost, inside=[run%fields, depth]))
     status = c_set_boundary_function(run%handle, int(axis - 1, c_int), int(side, c_int), int(depth, c_int), &
-                                     c_funloc(on_ghost), c_loc(run%callbacks))
+                                     c_funloc(on_ghost), user)
   end function
 
   integer function dsplit_set_step(run, h) result(status)
@@ -818,11 +807,11 @@ contains
     integer, intent(in) :: direction
     procedure(dsplit_measure) :: g
     procedure(dsplit_action), optional :: action
+    type(c_ptr) :: user
 
-    call remember(run)
-    run%callbacks%measure => g
+    user = remember(run, callback(measure=g))
     if (present(action)) run%callbacks%action => action
-    status = c_add_event(run%handle, int(direction, c_int), c_funloc(on_measure), c_funloc(on_action), c_loc(run%callbacks))
+    status = c_add_event(run%handle, int(direction, c_int), c_funloc(on_measure), c_funloc(on_action), user)
   end function
 
   integer function dsplit_clear_events(run) result(status)
@@ -897,16 +886,18 @@ contains
     end do
   end subroutine
 
-  ! Starts a new callback, at the head of the list.
-  subroutine remember(run)
+  ! Keeps a callback at the head of the run's list, and gives its address.
+  type(c_ptr) function remember(run, given)
     type(dsplit_run), intent(inout) :: run
+    type(callback), intent(in) :: given
     type(callback), pointer :: new
 
-    allocate (new)
+    allocate (new, source=given)
     new%next => run%callbacks
     new%arrays => run%arrays
     run%callbacks => new
-  end subroutine
+    remember = c_loc(new)
+  end function
 
   ! Refuses an array that has gaps, or has an axis for each of the grid's but another shape.
   integer function check(run, whole, extents, fields) result(status)
@@ -943,21 +934,6 @@ contains
     on_function = int(status, c_int)
   end function
 
-  recursive integer(c_int) function on_derivative(t, x, dx, n, user) bind(c, name='')
-    real(c_double), value :: t
-    integer(c_size_t), value :: n
-    real(c_double), intent(in) :: x(n)
-    real(c_double), intent(out) :: dx(n)
-    type(c_ptr), value :: user
-    type(callback), pointer :: own
-    integer :: status
-
-    call c_f_pointer(user, own)
-    status = 0
-    call own%derivative(t, x, dx, status)
-    on_derivative = int(status, c_int)
-  end function
-
   recursive integer(c_int) function on_function_float(t, alpha, x, beta, y, n, user) bind(c, name='')
     real(c_double), value :: t
     real(c_float), value :: alpha, beta
@@ -974,20 +950,33 @@ contains
     on_function_float = int(status, c_int)
   end function
 
-  recursive integer(c_int) function on_derivative_float(t, x, dx, n, user) bind(c, name='')
+  recursive integer(c_int) function on_derivative(t, x, dx, n, user) bind(c, name='')
     real(c_double), value :: t
+    type(c_ptr), value :: x, dx, user
     integer(c_size_t), value :: n
-    real(c_float), intent(in) :: x(n)
-    real(c_float), intent(out) :: dx(n)
-    type(c_ptr), value :: user
     type(callback), pointer :: own
+    type(dsplit_array) :: state, slope
     integer :: status
 
     call c_f_pointer(user, own)
+    call point(state, x, n, associated(own%derivative_float))
+    call point(slope, dx, n, associated(own%derivative_float))
     status = 0
-    call own%derivative_float(t, x, dx, status)
-    on_derivative_float = int(status, c_int)
+    if (associated(own%derivative)) call own%derivative(t, state%double, slope%double, status)
+    if (associated(own%derivative_float)) call own%derivative_float(t, state%float, slope%float, status)
+    on_derivative = int(status, c_int)
   end function
+
+  ! Points the member of one precision at n numbers.
+  recursive subroutine point(array, address, n, single)
+    type(dsplit_array), intent(out) :: array
+    type(c_ptr), intent(in) :: address
+    integer(c_size_t), intent(in) :: n
+    logical, intent(in) :: single
+
+    if (single) call c_f_pointer(address, array%float, [n])
+    if (.not. single) call c_f_pointer(address, array%double, [n])
+  end subroutine
 
   ! Gives a kernel its three views as places in one array, which starts at the lowest address that they can reach.
   recursive integer(c_int) function on_row(given, user) bind(c, name='')
@@ -1075,8 +1064,7 @@ contains
 
     allocate (x(own%arrays%count))
     do k = 1, size(x)
-      if (own%arrays%single) call c_f_pointer(blocks(k), x(k)%float, [own%arrays%length])
-      if (.not. own%arrays%single) call c_f_pointer(blocks(k), x(k)%double, [own%arrays%length])
+      call point(x(k), blocks(k), own%arrays%length, own%arrays%single)
     end do
   end subroutine
 

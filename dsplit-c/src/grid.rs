@@ -54,9 +54,9 @@ pub enum Edge {
     #[default]
     Unset,
     Periodic,
-    /// That of each field.
+    /// A rule for each field.
     Rules(Vec<Option<Rule>>),
-    /// It reads so many cells.
+    /// The caller's function, and the number of cells that it reads.
     Function(usize, Callback<Ghost>),
 }
 
@@ -72,7 +72,7 @@ pub struct Axis {
 pub struct Grid {
     /// In the caller's order.
     pub axes: Vec<Axis>,
-    /// Whether the first of those is the fastest.
+    /// Whether the caller's first axis is the fastest.
     pub reversed: bool,
     pub fields: usize,
     pub apart: bool,
@@ -101,7 +101,7 @@ impl Grid {
         axes
     }
 
-    /// Which of the engine's three axes each of those is.
+    /// The engine's axis for each of the grid's, from the slowest to the fastest.
     fn places(&self) -> &'static [usize] {
         [&[2][..], &[0, 2], &[0, 1, 2]][self.axes.len() - 1]
     }

@@ -34,7 +34,7 @@ pub fn precision(bytes: usize) -> &'static str {
 pub struct Block {
     pub start: *mut c_void,
     pub count: usize,
-    /// Those of one number.
+    /// The bytes in one number.
     pub bytes: usize,
 }
 

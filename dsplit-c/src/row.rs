@@ -27,7 +27,7 @@ struct View<N> {
 #[repr(C)]
 pub struct Row<N> {
     length: isize,
-    /// That of its first cell, along the caller's axes.
+    /// The index of the row's first cell, along the caller's axes.
     index: [isize; 3],
     t: f64,
     cells: View<N>,

@@ -109,7 +109,7 @@ fn facts(compiled: &Compiled) -> Facts {
     }
 }
 
-/// The function's name, and then those that stand in for it, as in the trait `Scheme`.
+/// The function's name, and then the functions that stand in for it, as in the trait `Scheme`.
 fn names(function: Function) -> &'static [&'static str] {
     match function {
         Function::Step => &["step"],

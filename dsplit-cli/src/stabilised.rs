@@ -30,7 +30,7 @@ impl Registers for Calls {
     }
 }
 
-/// One of them, with a number of stages.
+/// A stabilised method, with a number of stages.
 pub struct Stabilised {
     name: &'static str,
     pub stages: usize,
@@ -41,7 +41,7 @@ pub struct Stabilised {
 }
 
 impl Stabilised {
-    /// That of a name such as `Rkl2:25`, unless a file has the name.
+    /// The method with a name such as `Rkl2:25`, unless a file has the name.
     pub fn named(path: &Path) -> Result<Option<Self>, Failure> {
         type Method = (&'static str, fn(usize) -> Option<f64>, fn(usize, &mut Calls) -> bool);
         let methods: [Method; 3] = [

@@ -57,7 +57,7 @@ impl Diagnostic {
         format!("{}{notes}\nhelp: {}", self.message, self.help)
     }
 
-    /// The same after `file:line:column: `.
+    /// The message, after `file:line:column: `.
     pub fn located(&self, file: &str, text: &str) -> String {
         let (line, column) = self.span.position(text);
         format!("{}:{line}:{column}: {}", printable(file), self.text())

@@ -21,11 +21,11 @@ pub enum Kind {
     ShuOsher,
     /// Ketcheson's form with a running sum of the stages.
     TwoS,
-    /// The same, where the sum stays the state at the start of the step.
+    /// Ketcheson's 2S form, where the sum stays the state at the start of the step.
     TwoSStar,
-    /// Ketcheson's form with both.
+    /// Ketcheson's 3S* form, which keeps both a sum of stages and the state at the start of the step.
     ThreeSStar,
-    /// The same, with embedded weights.
+    /// Ketcheson's 3S* form, with embedded weights.
     ThreeSStarPlus,
 }
 

@@ -5,8 +5,8 @@
 
 use crate::boxes::{lengths, pieces, volume};
 use crate::decomposition::Decomposition;
-use crate::loans::Use;
 use crate::parts::{Part, ROW};
+use crate::placements::Use;
 use crate::problem::{Division, Options, Problem};
 use crate::program::Program;
 use crate::segment::Segment;
@@ -33,7 +33,7 @@ pub struct Model<'a> {
     pub program: &'a Program,
     pub options: &'a Options,
     pub threads: usize,
-    /// Both are used to try things out.
+    /// Room in which the model tries out segments and tilings.
     pub segment: &'a mut Segment,
     pub tiling: &'a mut Tiling,
 }
@@ -42,7 +42,7 @@ pub struct Model<'a> {
 #[derive(Clone, Copy)]
 struct Rest {
     spills: usize,
-    /// Those without an evaluation.
+    /// The segments that have no evaluation.
     passes: usize,
     /// The most bytes that may be held, besides the program's arrays.
     allowed: f64,
@@ -231,7 +231,7 @@ impl Model<'_> {
             };
             length(0) * length(1) * length(2)
         };
-        let stays = |buffer: usize| matches!(tiling.loans.get(buffer), Some(Some(loan)) if loan.kind != Use::Copied);
+        let stays = |buffer: usize| matches!(tiling.placements.get(buffer), Some(Some(placement)) if placement.kind != Use::Copied);
         let moves = segment.tasks.iter().map(|task| match task.work {
             Work::Load(_)
             | Work::LoadGiven

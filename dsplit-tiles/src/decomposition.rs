@@ -17,11 +17,11 @@ pub struct Decomposition {
     pub(crate) order: Order,
     /// Cells in this process's arrays from one cell to the next, along each axis.
     pub(crate) strides: [isize; 3],
-    /// Where those have its first cell, and how many they have with their padding.
+    /// Where the arrays have this process's first cell, and how many cells they have with their padding.
     first: isize,
     pub(crate) stored: usize,
     pub(crate) shape: [isize; 3],
-    /// The same as it was given, in the problem's order. It may be too large to hold.
+    /// The shape as it was given, in the problem's order. It may be too large to hold.
     whole: [usize; 3],
     pub(crate) periodic: [bool; 3],
     pub(crate) own: Block,
@@ -56,7 +56,7 @@ impl Decomposition {
         self.all
     }
 
-    /// Those of the region: in this process, and in all.
+    /// The cells of the region: in this process, and in all.
     pub fn in_region(&self) -> [usize; 2] {
         [self.region.own, self.region.all]
     }

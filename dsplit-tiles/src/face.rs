@@ -24,7 +24,7 @@ pub struct Face<'a> {
     pub fields: Range<usize>,
     /// How far it is beyond the edge, from 1.
     pub distance: usize,
-    /// That of the kernel which will read it.
+    /// The moment of the kernel that will read the ghosts.
     pub moment: usize,
     /// What they belong to.
     pub of: Ghosts,
@@ -83,7 +83,7 @@ impl<'a> Face<'a> {
         });
     }
 
-    /// Gives them those of their mirror images.
+    /// Gives the ghosts the values of their mirror images.
     pub fn mirror(&self) {
         self.copy(2 * self.distance - 1);
     }
@@ -147,14 +147,14 @@ impl GhostLine<'_, '_> {
 
     /// What each ghost adds to the place of the one before, and the ghosts whose place along the line is on the grid.
     #[inline(always)]
-    pub fn course(&self) -> ([isize; 3], Range<isize>) {
+    pub fn direction(&self) -> ([isize; 3], Range<isize>) {
         let (Face { cells, order, shape, .. }, mut step) = (self.face, [0; 3]);
         step[self.axis] = 1;
         let first = cells[self.axis].start + self.offset[self.axis] as isize;
         (order.upright(step), -first..order.turned(*shape)[self.axis] - first)
     }
 
-    /// The place of one of them in the whole problem.
+    /// The place of one of the line's ghosts in the whole problem.
     #[inline]
     pub fn position(&self, ghost: usize) -> [isize; 3] {
         let (Face { cells, periods, order, .. }, mut offset) = (self.face, self.offset);

@@ -2,9 +2,9 @@
 
 use crate::boxes::{lengths, pieces, volume};
 use crate::decomposition::Decomposition;
-use crate::loans::{Loan, Use};
 use crate::memory::guards::GUARD;
 use crate::memory::{HOMES, Ring, Rows};
+use crate::placements::{Placement, Use};
 use crate::problem::{Division, Options, Problem};
 use crate::program::Program;
 use crate::segment::Segment;
@@ -12,13 +12,11 @@ use crate::task::{COEFFICIENTS, REGISTERS, SOLUTION, SOURCE};
 use crate::tiling::{LINE, SHARED, Tiling};
 use core::array::from_fn;
 
-/// Bytes of cells that pay for the start of a task, and those in one field of a row that do for the start of a strip.
+/// The bytes of cells that pay for the start of a task, and the bytes in one field of a row that pay for the start of a strip.
 const TASK: isize = 128 << 10;
 const ROW: isize = 16 << 10;
 /// The most kernel calls on one field of a cell, in a pass that mostly waits for memory.
 const LIGHT: isize = 5;
-/// The least bytes of a level 1 cache whose tiles are long enough to pay for their tasks.
-const ROOMY: isize = 48 << 10;
 /// Bytes of terms that wait for a reduction, in the level 1 cache.
 const MEASURED: isize = 16 << 10;
 /// The most evaluations that each have rings for their passes, in two and in three dimensions. More would crowd the cache.
@@ -80,10 +78,12 @@ impl Tiling {
             spans,
             layers,
         };
-        self.loans = crate::loans::choose((problem, map), program, segment, self.part[2]);
+        self.placements = crate::placements::choose((problem, map), program, segment, self.part[2]);
         self.lent = [Use::Copied, Use::Interior, Use::Whole].map(|least| {
-            let uses = |loan: &Option<Loan>| u32::from(loan.is_some_and(|loan| loan.kind >= least));
-            self.loans.iter().rev().fold(0, |bits, loan| bits << 1 | uses(loan))
+            let uses = |placement: &Option<Placement>| {
+                u32::from(placement.is_some_and(|placement| placement.kind >= least))
+            };
+            self.placements.iter().rev().fold(0, |bits, placement| bits << 1 | uses(placement))
         });
         fit.front(self);
         fit.brick(self);
@@ -207,9 +207,10 @@ impl Fit<'_> {
             _ if problem.dimensions == 1 => {
                 let room =
                     if resident { cache / 2 } else { (cache / 2).min((state / 32).max(64 << 10)) };
-                let near = (self.first * 3 / 4 / column).max(48 * halo);
-                let fits = self.first >= ROOMY && !resident && near * number >= ROW;
-                (if fits { near.min(room / column) } else { room / column }, (8 * halo).max(32))
+                // A tile in the level 1 cache is faster, if it is long enough to pay for its tasks and its halo.
+                let near = self.first * 3 / 4 / column;
+                let pays = !resident && near >= (48 * halo).max(ROW / 2 / number);
+                (if pays { near.min(room / column) } else { room / column }, (8 * halo).max(32))
             }
             _ if resident && members == 1 && length <= 1024 => (length, length),
             2 => {

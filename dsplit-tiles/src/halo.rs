@@ -15,7 +15,7 @@ use core::ops::Range;
 /// What passes between this process and one other.
 struct Messages {
     rank: usize,
-    /// Their cells in the two buffers.
+    /// A neighbour's cells in the buffers that come and go.
     coming: Range<usize>,
     going: Range<usize>,
 }

@@ -15,34 +15,34 @@ pub enum Kernel {
     Derivative,
     /// The limiter.
     Limiter,
-    /// It gives one number, from its own cell.
+    /// Gives a cell's wave speed, from that cell alone.
     WaveSpeed,
-    /// It gives a number for each total, from its own cell.
+    /// Gives a term for each total, from one cell alone.
     Totals,
-    /// Likewise for each of a stage's reductions.
+    /// Gives a term for each of a stage's reductions, from one cell alone.
     Reductions,
-    /// It gives the source of the global operation.
+    /// Gives the source of the global operation.
     Source,
-    /// It gives a cell, from the solution of that operation as the pass before.
+    /// Gives a new cell from the global operation's solution, which it reads as the pass before.
     Correction,
-    /// It gives what a cell of the region adds to its derivative, and then the derivative of its extra fields. It reads those as
+    /// Gives what a cell of the region adds to its derivative, and then the derivative of its extra fields. It reads the extra fields as
     /// the pass before, in its own cell alone.
     Region,
-    /// It steps one set of fields in place, and is shown the other as the cells.
+    /// Steps one set of fields in place, and is shown the other set as the cells.
     Flow {
-        /// That set.
+        /// The set that is stepped.
         set: usize,
         /// Whether it goes on to take the flow of the next moment.
         merged: bool,
     },
-    /// It does so in the region. The set's extra fields are the strip's base, which it also steps.
+    /// Steps one set of fields in the region. The set's extra fields are the strip's base, which it also steps.
     Layer {
-        /// That set.
+        /// The set that is stepped.
         set: usize,
         /// Whether it comes after the set's own kernel, or before.
         after: bool,
     },
-    /// It changes nothing, and notes the receivers: at the end of the step with the moment's number, or else where the merged
+    /// Changes nothing, and notes the receivers: at the end of the step with the moment's number, or else where the merged
     /// flow of this set is between its two moments. It is given each of a process's cells once.
     Sample(Option<usize>),
 }
@@ -82,7 +82,7 @@ pub enum Speed {
     Ghosts,
     /// In a stage's value and its first ghost cells.
     Stage,
-    /// The same for the result, at the moment after its own.
+    /// The speed of the result, at the moment after the result's own.
     Ahead,
 }
 
@@ -129,9 +129,9 @@ pub enum Buffer {
     Spills,
     /// Halos from other processes.
     Inbox,
-    /// Those for them.
+    /// The halos that go to other processes.
     Outbox,
-    /// The same four for the extra fields of a region.
+    /// The saved cells of a region's extra fields. The next three are their spills, inbox and outbox.
     SavedExtras,
     #[doc(hidden)]
     SpilledExtras,
@@ -143,13 +143,13 @@ pub enum Buffer {
     Source,
     /// What it gives.
     Solution,
-    /// The halo of that.
+    /// The halo of the operation's solution.
     SolutionIn,
     /// What is sent of it.
     SolutionOut,
     /// The halo of the coefficients.
     Coefficients,
-    /// What is sent of those. It is given back at once.
+    /// The coefficients that go to other processes. The buffer is freed at once.
     CoefficientsOut,
 }
 
@@ -158,13 +158,13 @@ impl Buffer {
     pub const COUNT: usize = Self::CoefficientsOut as usize + 1;
 }
 
-/// Owns those buffers, as numbers.
+/// Owns each [`Buffer`], as numbers.
 pub trait Storage {
     /// Gives one at least so many numbers, or frees it if that is 0. Only the spills must keep what they hold as they grow.
     ///
     /// Returns whether the memory could be had.
     fn resize(&mut self, buffer: Buffer, numbers: usize) -> bool;
-    /// All of them, in the order of [`Buffer`].
+    /// All buffers, in the order of [`Buffer`].
     fn spans(&mut self) -> [Span<'_>; Buffer::COUNT];
 }
 
@@ -190,19 +190,19 @@ pub trait Threads {
 /// Which way a message goes.
 #[derive(Clone, Copy, Debug)]
 pub enum Way {
-    /// It comes.
+    /// A message that comes to this process.
     In {
         /// Whether the first work waits for it.
         urgent: bool,
     },
-    /// It goes.
+    /// A message that goes from this process.
     Out,
 }
 
 /// The processes that share a grid. Each makes the same calls in the same order, but for messages. The defaults
 /// are those of a single process.
 pub trait Ranks {
-    /// This one's number, if there may be several.
+    /// This process's rank, if there may be several.
     fn rank(&self) -> Option<usize> {
         None
     }

@@ -41,7 +41,7 @@ mod region;
 
 mod decomposition;
 
-mod loans;
+mod placements;
 
 mod tiling;
 

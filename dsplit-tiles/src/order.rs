@@ -57,7 +57,7 @@ impl Order {
         [pick(&values, self.0[0]), pick(&values, self.0[1]), pick(&values, self.0[2])]
     }
 
-    /// The other way round.
+    /// Values on the engine's axes, as values on the problem's.
     #[inline(always)]
     pub fn upright<T: Clone>(self, values: [T; 3]) -> [T; 3] {
         Self([self.place_of(0), self.place_of(1), self.place_of(2)]).turned(values)

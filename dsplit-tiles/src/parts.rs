@@ -21,10 +21,10 @@ pub struct Part {
 
 #[derive(Default)]
 pub struct Parts {
-    /// Those of the interior come first.
+    /// All parts, with the interior ones first.
     pub list: Vec<Part>,
     pub interior: usize,
-    /// The cells that those read.
+    /// The cells that the interior parts read.
     pub urgent: Block,
     pub patches: Vec<Copied>,
     /// The cells in all shells.

@@ -52,9 +52,9 @@ pub struct Pipeline<'a> {
     /// Whether this round is to end.
     pub stalled: &'a AtomicBool,
     pub blocks: usize,
-    /// A chunk shares rows of the rings with so many after it.
+    /// The chunks after it with which a chunk shares rows of the rings.
     pub span: usize,
-    /// The rings have room for it to be so many blocks ahead of those.
+    /// The blocks by which a chunk may run ahead of the chunks that share its rows.
     pub slack: usize,
 }
 

@@ -69,7 +69,7 @@ pub struct Plan {
     pub(crate) segment: Segment,
     pub(crate) tiling: Tiling,
     pub(crate) parts: Parts,
-    /// That of the arrays and the solution, and that of the coefficients.
+    /// The halo of the arrays and the solution, and the halo of the coefficients.
     pub(crate) halos: [Halo; 2],
     /// Whether the second holds the present coefficients.
     pub(crate) has_coefficients: bool,
@@ -96,7 +96,7 @@ impl Plan {
         (self.choices, self.halos, self.last.1) = Default::default();
     }
 
-    /// Hears that some process's coefficients have changed. All must.
+    /// Notes that some process's coefficients have changed. All processes must call it.
     pub fn forget_coefficients(&mut self) {
         self.has_coefficients = false;
     }

@@ -24,9 +24,9 @@ pub struct Set {
 /// Where the ghost cells beyond one end of an axis come from.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Edge {
-    /// The other end.
+    /// Ghosts are the cells at the other end.
     Periodic,
-    /// Their mirror images.
+    /// Ghosts are the mirror images of the cells inside.
     #[default]
     Mirrored,
     /// [`Arithmetic::ghosts`](crate::Arithmetic::ghosts), which reads so many cells besides the mirror images.
@@ -183,14 +183,14 @@ impl Problem {
         self.through_ghosts(Self::together(&self.passes)).max(self.through_ghosts(region))
     }
 
-    /// The same for the limiter, and for the two sides of the operation.
+    /// How far the limiter reaches, and the two kernels of the operation.
     pub(crate) fn amendments(&self) -> [Option<isize>; 3] {
         let side = |k: usize| self.operation.map(|sides| sides[k].reach);
         [self.limiter, side(0), side(1)]
             .map(|reach| Some(self.through_ghosts(reach?.map(|side| side as isize))))
     }
 
-    /// The same for the wave speed, which is taken in the first ghost cells wherever a rule makes them.
+    /// How far the wave speed reaches. It is taken in the first ghost cells wherever a rule makes them.
     pub(crate) fn speed_reach(&self) -> isize {
         let ruled = self.edges.as_flattened().iter().any(|edge| matches!(edge, Edge::Rule(_)));
         self.through_ghosts([isize::from(self.waves && ruled && self.reach() > 0); 2])

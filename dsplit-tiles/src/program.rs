@@ -38,7 +38,7 @@ pub struct Program {
     pub(crate) checks: usize,
     /// The array that each buffer starts in, if any.
     pub(crate) inputs: [Option<usize>; REGISTERS + 2],
-    /// Each with the number of tasks before it.
+    /// Each pause, with the number of tasks before it.
     pub(crate) pauses: Vec<(usize, Pause)>,
     /// The arrays that it may write. Any before them is only read.
     pub(crate) outputs: Range<usize>,
@@ -155,7 +155,7 @@ impl Program {
         }
     }
 
-    /// Does that, and then any global operation.
+    /// Limits a register, and then applies any global operation to it.
     pub fn amend(&mut self, register: usize, moment: usize) {
         self.limit(register, moment);
         let [_, Some(before), Some(after)] = self.amendments else { return };

@@ -23,12 +23,12 @@ pub struct Usage {
 pub struct Segment {
     pub tasks: Vec<Task>,
     pub evaluations: usize,
-    /// Those of the segments before it.
+    /// The evaluations in the segments before this one.
     pub earlier: usize,
     pub buffers: Vec<Usage>,
     /// How far beyond a tile arrays are read.
     pub halo: isize,
-    /// Those that are. The first `overwritten` of them are also stored to, so their halos must be saved.
+    /// Arrays that are read with a halo. The first `overwritten` of them are also stored to, so their halos must be saved.
     pub haloed: Vec<usize>,
     pub overwritten: usize,
     /// Whether it reads the coefficients, and the solution.

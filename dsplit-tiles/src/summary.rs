@@ -2,7 +2,7 @@
 
 use crate::boxes::{lengths, volume};
 use crate::host::Ranks;
-use crate::loans::Use;
+use crate::placements::Use;
 use crate::plan::{Plan, SIZED};
 use crate::task::{COEFFICIENTS, Task, Work};
 use alloc::{format, string::String};
@@ -15,7 +15,7 @@ pub struct Summary {
     pub passes: usize,
     /// How often it waits for reductions or a global operation. Each ends a pass.
     pub pauses: usize,
-    /// The most evaluations in one of them.
+    /// The most evaluations in one pass over memory.
     pub depth: usize,
     /// The boxes that are shared among the threads.
     pub parts: usize,
@@ -99,8 +99,8 @@ impl Plan {
                 summary.passes,
                 parts.list.len()
             );
-            for (buffer, loan) in tiling.loans.iter().enumerate() {
-                let rim = match loan.map(|loan| loan.kind) {
+            for (buffer, placement) in tiling.placements.iter().enumerate() {
+                let rim = match placement.map(|placement| placement.kind) {
                     Some(Use::Whole) => "",
                     Some(Use::Interior) => ", but for its rim",
                     _ => continue,

@@ -12,7 +12,7 @@ pub const REGISTERS: usize = 3;
 /// A turn of one set of fields.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Flow {
-    /// That set.
+    /// The set that is stepped.
     pub set: usize,
     /// Its moment.
     pub moment: usize,
@@ -85,7 +85,7 @@ pub struct Task {
     pub set: Option<usize>,
     /// How far around a cell it reads.
     pub reach: isize,
-    /// The same for the coefficients, if it reads them.
+    /// How far around a cell it reads the coefficients, if it reads them.
     pub coefficients: Option<isize>,
     /// How far beyond the tile later tasks read its result.
     pub margin: isize,

@@ -9,8 +9,8 @@
 //! its own lag. It ends on the planes that the task before it began with, so there is no halo, and nothing is computed twice.
 
 use crate::boxes::{Block, wrap};
-use crate::loans::Loans;
 use crate::memory::{Ring, Rows};
+use crate::placements::Placements;
 use crate::problem::Division;
 use crate::task::Task;
 use alloc::vec::Vec;
@@ -27,7 +27,7 @@ pub struct Tiling {
     pub periods: [isize; 3],
     /// Periodic axes along which halos simply go on. Other periodic axes have ghosts, as edges do.
     pub endless: [bool; 3],
-    /// Those of them that a part spans, and whose low halo it loads before it stores those cells.
+    /// The endless axes that a part spans, and whose low halo it loads before it stores the cells there.
     pub folds: [bool; 3],
     /// Whether the first axis has neither halos nor ghosts.
     pub cyclic: bool,
@@ -56,13 +56,13 @@ pub struct Tiling {
     pub rings: Vec<Ring>,
     /// The first of a region's: one for the extra fields of each buffer, and then a plane for what its kernel gives.
     pub extras: usize,
-    /// Those of a group's rings, and of each thread's own.
+    /// The bytes in a group's rings, and in each thread's own.
     pub bytes: [isize; 2],
     /// Cells of an array that one brick keeps for the next.
     pub seam: usize,
     /// The buffers that stay in their arrays.
-    pub loans: Loans,
-    /// Those that use them at least as far as each `Use` says, a bit for each.
+    pub placements: Placements,
+    /// For each `Use`, a bit for each buffer that uses its array at least that much.
     pub lent: [u32; 3],
     /// The cells that are measured at once.
     pub measured: isize,

@@ -2,7 +2,7 @@
 
 use dsplit_tiles::{Addend, Alone, Edge, Options, Pass, Plan, Problem, Summary};
 
-/// That of so many stages on two registers, each of which adds a slope of one to the other.
+/// The summary of a program on two registers, each of whose stages adds a slope of one to the other.
 fn summary(
     shape: &[usize],
     (reach, edge): (usize, Edge),

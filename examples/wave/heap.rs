@@ -23,20 +23,20 @@ static ALLOCATOR: Counting = Counting;
 unsafe impl GlobalAlloc for Counting {
     unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
         count(layout);
-        // SAFETY: the caller's promises are those that `System` asks for.
+        // SAFETY: `GlobalAlloc` asks for a layout of nonzero size, and so does `System`.
         unsafe { System.alloc(layout) }
     }
 
     unsafe fn alloc_zeroed(&self, layout: Layout) -> *mut u8 {
         count(layout);
-        // SAFETY: as above.
+        // SAFETY: `GlobalAlloc` asks for a layout of nonzero size, and so does `System`.
         unsafe { System.alloc_zeroed(layout) }
     }
 
     unsafe fn dealloc(&self, pointer: *mut u8, layout: Layout) {
         let (held, peak, calls) = COUNTS.get();
         COUNTS.set((held - layout.size() as isize, peak, calls));
-        // SAFETY: as above.
+        // SAFETY: every block comes from `System`, and `GlobalAlloc` asks for the layout that it was made with.
         unsafe { System.dealloc(pointer, layout) }
     }
 }

@@ -51,7 +51,7 @@ pub trait Norm<T> {
     #[doc(hidden)]
     const UNIFORM: bool = false;
 
-    /// Whether it is the root mean square of the shares of that.
+    /// Whether the norm is the root mean square of each error's share of its allowance.
     #[doc(hidden)]
     const MEAN: bool = false;
 
@@ -71,7 +71,7 @@ pub trait Norm<T> {
     #[doc(hidden)]
     const COUNT: usize = 0;
 
-    /// One of those, or else the only one.
+    /// The allowance of one real part of a cell, or else the norm's only allowance.
     #[doc(hidden)]
     #[inline(always)]
     fn allowance_of(&self, _part: usize) -> Option<Allowance<T>> {

@@ -8,17 +8,17 @@ use crate::control::Norm;
 use crate::error::{Error, ErrorKind, Unsuited};
 use crate::form::{Fallible, Form, Sink, Swept};
 use crate::integrator::drive::{DenseFor, Finish, needs};
-use crate::integrator::evolve::{next_leg, review, set_out};
+use crate::integrator::evolve::{call_watchers, next_leg, start_call};
 use crate::pace::adaptive::{Adaptive as Paced, AdaptivePacer};
-use crate::pace::courses::{Course, Courses, FAILED, Reuse};
-use crate::pace::tries::hopeless;
+use crate::pace::lane_controls::{FAILED, LaneControl, LaneControls, Reuse};
+use crate::pace::tries::final_failure;
 use crate::program::{Chosen, Code, Flag, Off, Program, Size};
 use crate::progress::Progress;
 use crate::progress::clock::Clock;
-use crate::progress::landmark::Landmark;
+use crate::progress::last_event::LastEvent;
 use crate::progress::leg::Leg;
 use crate::scalar::Real;
-use crate::scheme::{Adaptive, Opened, Trial, strays};
+use crate::scheme::{Adaptive, Opened, Trial, steps_outside};
 use crate::simd::writing;
 use crate::stepper::norm::error_norm;
 use crate::stepper::trial::{Trials, combined};
@@ -62,7 +62,7 @@ struct Lane<T, W> {
     index: u64,
     call: [T; 2],
     jumps: Vec<T>,
-    landmark: Option<Landmark<T>>,
+    last_event: Option<LastEvent<T>>,
     watch: W,
 }
 
@@ -72,13 +72,13 @@ pub(super) type Exchange<'a, T, P, const N: usize, W> =
     dyn FnMut(&mut Vec<Outcome<T, P, N, W>>, usize) -> Option<(u64, Member<T, P, N, W>)> + 'a;
 
 /// A member's end, if it has come.
-type Fate = Result<Option<Finish>, Error>;
+type MemberEnd = Result<Option<Finish>, Error>;
 
 pub(super) struct Batch<'a, S, F, T, P, const N: usize, M, G, W> {
     ensemble: &'a Ensemble<S, F, T, P, N>,
     pace: &'a Paced<T, M, Trials<G>>,
     registers: Lanes<T, N>,
-    courses: Courses<T>,
+    lane_controls: LaneControls<T>,
     lanes: Vec<Lane<T, W>>,
     parameters: Vec<P>,
     outcomes: Vec<Outcome<T, P, N, W>>,
@@ -116,7 +116,7 @@ where
             ensemble,
             pace,
             registers: Lanes::new(&program, Self::SLOPE + 1, ensemble.simd),
-            courses: Courses::new(),
+            lane_controls: LaneControls::new(),
             lanes,
             parameters,
             outcomes,
@@ -136,7 +136,7 @@ where
             if busy == 0 {
                 return;
             }
-            self.aim();
+            self.propose_steps();
             if const { Self::SLOPE <= REGISTERS } && self.lanes.len() <= FEW {
                 (0..self.lanes.len()).for_each(|lane| self.try_alone(lane));
             } else {
@@ -146,9 +146,13 @@ where
                 if let Some([first, _]) = Self::CARRIED {
                     self.registers.pass_on(first, Self::SLOPE);
                 }
-                self.registers.run(&self.ensemble.f, &self.parameters, &self.courses.intervals);
+                self.registers.run(
+                    &self.ensemble.f,
+                    &self.parameters,
+                    &self.lane_controls.intervals,
+                );
             }
-            self.conclude();
+            self.finish_step();
             wanting = self.lanes.len() < busy;
         }
     }
@@ -156,7 +160,7 @@ where
     /// Makes the trial of one lane, in local variables.
     #[inline(never)]
     fn try_alone(&mut self, lane: usize) {
-        let (x, step) = (self.registers.get(0, lane), self.courses.intervals.get(lane));
+        let (x, step) = (self.registers.get(0, lane), self.lane_controls.intervals.get(lane));
         let (mut own, parameters) = ([[x]; REGISTERS], &self.parameters[lane]);
         let f = |t, x| evaluate(&self.ensemble.f, t, parameters, &x);
         if const { Self::CARRIED.is_some() }
@@ -181,7 +185,7 @@ where
         progress: &mut Progress<T>,
         body: impl FnOnce(&mut Stepper<'_, S, Alone<'p, F, T, P, N>, [T; N]>) -> Result<O, ErrorKind>,
     ) -> Result<O, Error> {
-        let (mut f, mut registers, mut strayed) =
+        let (mut f, mut registers, mut was_outside) =
             (Alone(f, parameters, core::marker::PhantomData), Owned::EMPTY, false);
         let needs = needs::<S, Alone<F, T, P, N>, Paced<T, &M, Trials<G>>, W>(Chosen::NONE)
             .map_err(|reason| ErrorKind::Unsuited(reason).at(progress.clock.time()))?;
@@ -198,46 +202,48 @@ where
             |x, vectors| {
                 let mut stepper = Stepper::new(&mut f, x, vectors?, progress);
                 let outcome = body(&mut stepper);
-                strayed = stepper.strayed;
+                was_outside = stepper.was_outside;
                 outcome
             },
         );
-        outcome.map_err(|kind| Self::blame(kind, progress.clock.time(), strayed))
+        outcome.map_err(|kind| Self::member_error(kind, progress.clock.time(), was_outside))
     }
 
     #[cold]
-    fn blame(kind: ErrorKind, time: T, strayed: bool) -> Error {
-        kind.at(time).outside(strays::<S>(Chosen::NONE).filter(|_| strayed))
+    fn member_error(kind: ErrorKind, time: T, was_outside: bool) -> Error {
+        kind.at(time).outside(steps_outside::<S>(Chosen::NONE).filter(|_| was_outside))
     }
 
-    /// That of a member which is at the start of a leg.
-    fn course(
+    /// The error control of a member that is at the start of a leg.
+    fn lane_control(
         stepper: &mut Stepper<'_, S, Alone<'_, F, T, P, N>, [T; N]>,
         mut pacer: AdaptivePacer<T, &M, Trials<G>>,
-    ) -> Result<Course<T>, ErrorKind> {
+    ) -> Result<LaneControl<T>, ErrorKind> {
         let tries = pacer.tries(stepper)?;
         let (scale, kept) = (pacer.scale.unwrap_or(tries.size), stepper.slope != Slope::Unknown);
-        Ok(Course::new(tries, &stepper.leg, scale, stepper.progress.stats, kept))
+        Ok(LaneControl::new(tries, &stepper.leg, scale, stepper.progress.stats, kept))
     }
 
     /// Sets a lane that has landed on a known time on its next leg.
     #[cold]
     fn turn(&mut self, lane: usize) -> Result<(), Error> {
-        let (course, Lane { call: [start, end], jumps, watch, .. }) =
-            (self.courses.get(lane), &mut self.lanes[lane]);
-        let (now, pacer) = (course.times()[1], self.pace.by_reference().pacer());
-        let (mut x, mut progress) =
-            (self.registers.get(0, lane), Progress { stats: course.stats(), ..Progress::at(now) });
+        let (lane_control, Lane { call: [start, end], jumps, watch, .. }) =
+            (self.lane_controls.get(lane), &mut self.lanes[lane]);
+        let (now, pacer) = (lane_control.times()[1], self.pace.by_reference().pacer());
+        let (mut x, mut progress) = (
+            self.registers.get(0, lane),
+            Progress { stats: lane_control.stats(), ..Progress::at(now) },
+        );
         let next = Self::alone(
             (&self.ensemble.f, &self.parameters[lane]),
             &mut x,
             &mut progress,
             |stepper| {
                 next_leg(stepper, Leg::new(*start, *end, W::ACTIVE)?, jumps, watch);
-                Self::course(stepper, pacer)
+                Self::lane_control(stepper, pacer)
             },
         )?;
-        self.courses.set(lane, next);
+        self.lane_controls.set(lane, next);
         self.refresh(lane, next.leg(false).time(now));
         Ok(())
     }
@@ -255,17 +261,17 @@ where
         let (mut progress, pace) = (Progress::at(start), self.pace.by_reference());
         let begun =
             Self::alone((&self.ensemble.f, &parameters), &mut state, &mut progress, |stepper| {
-                if S::FACTS.strays() && !jumps.is_empty() {
+                if S::FACTS.steps_outside() && !jumps.is_empty() {
                     return Err(ErrorKind::Unsuited(Unsuited::StagesOutside));
                 }
                 let jumps = Some(&jumps[..]).filter(|jumps| !jumps.is_empty());
-                Ok(match set_out(stepper, (pace, jumps), &mut watch, end)?.1 {
+                Ok(match start_call(stepper, (pace, jumps), &mut watch, end)?.1 {
                     None => Err(Finish::Stopped),
                     Some(_) if start == end => Err(Finish::End),
-                    Some(pacer) => Ok(Self::course(stepper, pacer)?),
+                    Some(pacer) => Ok(Self::lane_control(stepper, pacer)?),
                 })
             });
-        let Ok(Ok(course)) = begun else {
+        let Ok(Ok(lane_control)) = begun else {
             let (finish, stats) =
                 (begun.map(|begun| begun.err().unwrap_or(Finish::End)), progress.stats);
             return self.outcomes.push(Outcome {
@@ -279,11 +285,11 @@ where
             });
         };
         let lane = self.lanes.len();
-        self.lanes.push(Lane { index, call, jumps, landmark: progress.landmark, watch });
+        self.lanes.push(Lane { index, call, jumps, last_event: progress.last_event, watch });
         self.parameters.push(parameters);
-        self.courses.set(lane, course);
+        self.lane_controls.set(lane, lane_control);
         self.registers.set(0, lane, state);
-        self.refresh(lane, course.leg(false).time(start));
+        self.refresh(lane, lane_control.leg(false).time(start));
     }
 
     /// Evaluates the slope that a lane's next trial starts from.
@@ -296,27 +302,28 @@ where
     }
 
     /// Sets the step of each lane's next trial.
-    fn aim(&mut self) {
+    fn propose_steps(&mut self) {
         let (count, bounds) = (self.lanes.len(), self.pace.parts().1);
         writing(
             self.ensemble.simd,
-            core::slice::from_mut(&mut self.courses),
+            core::slice::from_mut(&mut self.lane_controls),
             #[inline(always)]
-            move |courses| courses[0].aim(bounds, count),
+            move |lane_controls| lane_controls[0].propose_steps(bounds, count),
         );
-        if self.courses.marks[..count].contains(&FAILED) {
-            let marks = self.courses.marks;
+        if self.lane_controls.marks[..count].contains(&FAILED) {
+            let marks = self.lane_controls.marks;
             for lane in (0..count).rev().filter(|&lane| marks[lane] == FAILED) {
-                let mut course = self.courses.get(lane);
-                let kind = course.aim(&bounds).err().unwrap_or(ErrorKind::StepTooSmall);
-                self.retire(lane, Err(Self::blame(kind, course.times()[1], false)));
+                let mut lane_control = self.lane_controls.get(lane);
+                let kind =
+                    lane_control.propose_steps(&bounds).err().unwrap_or(ErrorKind::StepTooSmall);
+                self.retire(lane, Err(Self::member_error(kind, lane_control.times()[1], false)));
             }
         }
     }
 
     /// Keeps each lane's trial or takes it back.
-    fn conclude(&mut self) {
-        let Self { ensemble, pace, registers, courses, parameters, .. } = self;
+    fn finish_step(&mut self) {
+        let Self { ensemble, pace, registers, lane_controls, parameters, .. } = self;
         let norm = pace.parts().0;
         let Some(any) = parameters.first() else { return };
         let (code, count) = (const { &Self::CODE }, parameters.len().min(LANES));
@@ -324,9 +331,9 @@ where
             (registers.rows(0), [0, code.errors.len() - 1].map(|k| registers.rows(code.errors[k])));
         let errors = writing(
             ensemble.simd,
-            core::slice::from_mut(courses),
+            core::slice::from_mut(lane_controls),
             #[inline(always)]
-            |courses| {
+            |lane_controls| {
                 let (mut errors, mut f) =
                     ([0.0; LANES], Alone(&ensemble.f, any, core::marker::PhantomData));
                 for (lane, error) in errors[..count.min(LANES)].iter_mut().enumerate() {
@@ -344,27 +351,32 @@ where
                     );
                 }
                 let controller = crate::stepper::trial::controller::<S, G>(Chosen::NONE);
-                courses[0].conclude(&errors, count, &controller, Self::REUSE);
+                lane_controls[0].finish_step(&errors, count, &controller, Self::REUSE);
                 errors
             },
         );
-        registers.copy_where(0, Self::PAST, &courses.stood()[..count], false);
+        registers.copy_where(0, Self::PAST, &lane_controls.was_accepted()[..count], false);
         if let Some([_, last]) = Self::CARRIED {
-            registers.copy_where(Self::SLOPE, last, &courses.stood()[..count], true);
+            registers.copy_where(Self::SLOPE, last, &lane_controls.was_accepted()[..count], true);
         }
         // The last lane fills the place of one that ends, so it must have had its turn.
         for lane in (0..count).rev() {
-            let fate = match self.courses.marks[lane] {
-                0 if !W::WATCHES || self.courses.stood()[lane] == 0 => continue,
+            let member_end = match self.lane_controls.marks[lane] {
+                0 if !W::WATCHES || self.lane_controls.was_accepted()[lane] == 0 => continue,
                 FAILED => {
-                    let course = self.courses.get(lane);
-                    let strayed =
-                        !course.leg(false).holds(self.courses.intervals.get(lane), S::STAGE_TIMES);
-                    Err(Self::blame(hopeless(errors[lane]), course.times()[1], strayed))
+                    let lane_control = self.lane_controls.get(lane);
+                    let was_outside = !lane_control
+                        .leg(false)
+                        .holds(self.lane_controls.intervals.get(lane), S::STAGE_TIMES);
+                    Err(Self::member_error(
+                        final_failure(errors[lane]),
+                        lane_control.times()[1],
+                        was_outside,
+                    ))
                 }
-                _ => self.attend(lane),
+                _ => self.after_lane_step(lane),
             };
-            if let Some(finish) = fate.transpose() {
+            if let Some(finish) = member_end.transpose() {
                 self.retire(lane, finish);
             }
         }
@@ -372,16 +384,17 @@ where
 
     /// Sees to a lane whose step has stood.
     #[inline(always)]
-    fn attend(&mut self, lane: usize) -> Fate {
-        let (mut course, Lane { call, landmark, watch, .. }) =
-            (self.courses.get(lane), &mut self.lanes[lane]);
-        let [start, mut now] = course.times();
+    fn after_lane_step(&mut self, lane: usize) -> MemberEnd {
+        let (mut lane_control, Lane { call, last_event, watch, .. }) =
+            (self.lane_controls.get(lane), &mut self.lanes[lane]);
+        let [start, mut now] = lane_control.times();
         let end = call[1];
         if const { W::WATCHES } {
             let (mut x, past) = (self.registers.get(0, lane), self.registers.get(Self::PAST, lane));
-            let (stats, controller, mut kept) = (course.stats(), course.memory(), course.is_kept());
+            let (stats, controller, mut kept) =
+                (lane_control.stats(), lane_control.memory(), lane_control.is_kept());
             let mut progress =
-                Progress { stats, controller, landmark: *landmark, ..Progress::at(now) };
+                Progress { stats, controller, last_event: *last_event, ..Progress::at(now) };
             let pacer = &mut self.pace.by_reference().pacer();
             let stop = Self::alone(
                 (&self.ensemble.f, &self.parameters[lane]),
@@ -389,18 +402,25 @@ where
                 &mut progress,
                 #[inline(always)]
                 |stepper| {
-                    (stepper.leg, stepper.slope) =
-                        (course.leg(W::ACTIVE), if kept { Slope::Ready } else { Slope::Unknown });
+                    (stepper.leg, stepper.slope) = (
+                        lane_control.leg(W::ACTIVE),
+                        if kept { Slope::Ready } else { Slope::Unknown },
+                    );
                     *crate::traversal::scratch::required(&mut stepper.vectors.past)? = past;
-                    let stop =
-                        review(stepper, pacer, watch, *call, (Clock::at(start), stats.steps - 1));
+                    let stop = call_watchers(
+                        stepper,
+                        pacer,
+                        watch,
+                        *call,
+                        (Clock::at(start), stats.steps - 1),
+                    );
                     kept = stepper.slope != Slope::Unknown;
                     stop
                 },
             );
-            (now, *landmark) = (progress.clock.time(), progress.landmark);
-            course.amend(now, progress.controller.proposal, progress.stats, kept);
-            self.courses.set(lane, course);
+            (now, *last_event) = (progress.clock.time(), progress.last_event);
+            lane_control.amend(now, progress.controller.proposal, progress.stats, kept);
+            self.lane_controls.set(lane, lane_control);
             self.registers.set(0, lane, x);
             if stop? {
                 return Ok(Some(Finish::Stopped));
@@ -409,26 +429,26 @@ where
         if now == end {
             return Ok(Some(Finish::End));
         }
-        if now == course.leg(false).end {
+        if now == lane_control.leg(false).end {
             self.turn(lane)?;
-        } else if !course.is_kept() {
-            self.refresh(lane, course.leg(false).time(now));
+        } else if !lane_control.is_kept() {
+            self.refresh(lane, lane_control.leg(false).time(now));
         }
         Ok(None)
     }
 
     #[inline(never)]
     fn retire(&mut self, lane: usize, finish: Result<Finish, Error>) {
-        let (state, course, last) =
-            (self.registers.get(0, lane), self.courses.get(lane), self.lanes.len() - 1);
+        let (state, lane_control, last) =
+            (self.registers.get(0, lane), self.lane_controls.get(lane), self.lanes.len() - 1);
         for register in [0, Self::SLOPE] {
             self.registers.set(register, lane, self.registers.get(register, last));
         }
-        self.courses.set(lane, self.courses.get(last));
-        self.courses.intervals.set(lane, self.courses.intervals.get(last));
+        self.lane_controls.set(lane, self.lane_controls.get(last));
+        self.lane_controls.intervals.set(lane, self.lane_controls.intervals.get(last));
         let (Lane { index, watch, .. }, parameters) =
             (self.lanes.swap_remove(lane), self.parameters.swap_remove(lane));
-        let (time, stats) = (course.times()[1], course.stats());
+        let (time, stats) = (lane_control.times()[1], lane_control.stats());
         self.outcomes.push(Outcome { index, parameters, finish, time, state, stats, watch });
     }
 }

@@ -74,7 +74,7 @@ impl<T, P, const N: usize, W> Member<T, P, N, W> {
 pub struct Outcome<T, P, const N: usize, W = ()> {
     /// How many members came before it.
     pub index: u64,
-    /// Those that it was given.
+    /// The parameters that the member was given.
     pub parameters: P,
     /// Whether it reached its end, was stopped by its watcher, or failed.
     pub finish: Result<Finish, Error>,
@@ -140,7 +140,7 @@ impl<S: Adaptive, F: Fn(T, &P, &[T; N]) -> [T; N], T: Real, P, const N: usize>
         });
     }
 
-    /// The same on threads: those of the rayon pool in which it is called, or else of the global one.
+    /// Runs the members as [`adapt`](Self::adapt) does, on the threads of the rayon pool in which it is called, or else of the global pool.
     ///
     /// One thread at a time takes members and hands over outcomes, some dozens at once, so keep both light.
     #[cfg(feature = "rayon")]

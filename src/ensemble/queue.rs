@@ -13,7 +13,7 @@ use std::sync::Mutex;
 const HANDFUL: usize = 64;
 
 pub(super) struct Queue<I, G> {
-    /// The members, how many have been taken, and what hears the outcomes.
+    /// The members, how many have been taken, and the closure that takes the outcomes.
     shared: Mutex<(Fuse<I>, u64, G)>,
     threads: usize,
     /// Workers that have yet to be started again.

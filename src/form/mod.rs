@@ -77,7 +77,7 @@ pub trait Sink<W: Time, V: Vector<Element: Element<W>> + ?Sized>: Sized {
         );
     }
 
-    /// The same, for a `k` that any thread may call.
+    /// Takes the slope as `k(argument, i)`, for a `k` that any thread may call.
     #[inline(always)]
     fn shared(self, k: impl Fn(&[V::Element], usize) -> V::Element + Sync) {
         self.each(k);

@@ -7,7 +7,7 @@ use crate::pace::schedule::check_step;
 use crate::program::{Chosen, Interval};
 use crate::progress::{Change, Progress};
 use crate::scalar::to_f64;
-use crate::scheme::{Scheme, SchemeChoice, Step, family::Stages, strays};
+use crate::scheme::{Scheme, SchemeChoice, Step, family::Stages, steps_outside};
 use crate::stepper::Report;
 use crate::traversal::scratch::Scratch;
 use crate::traversal::{Execute, RealOf, System, Watchdog, memory};
@@ -94,11 +94,11 @@ pub fn step<S: SchemeChoice, F: System, const N: usize>(
             Ok(())
         },
     );
-    watchdog.call_off();
+    watchdog.disarm();
     #[cfg(feature = "alloc")]
     if let Err(kind @ ErrorKind::NotFinite) = outcome {
-        let error = kind.at(t).outside(strays::<S::Scheme>(chosen));
+        let error = kind.at(t).outside(steps_outside::<S::Scheme>(chosen));
         return Err(error.found_at(crate::stepper::fault::locate(f, x)));
     }
-    outcome.map_err(|kind| kind.at(t).outside(strays::<S::Scheme>(chosen)))
+    outcome.map_err(|kind| kind.at(t).outside(steps_outside::<S::Scheme>(chosen)))
 }

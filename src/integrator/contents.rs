@@ -56,7 +56,7 @@ impl<S: Runs<Given, System = F>, Given, F: System, X, P> Integrator<S, Given, X,
     /// Goes on from what was [saved](Self::save). Set the state first, as
     /// [`state_mut`](Self::state_mut) starts the controller afresh. A trace drops its entries from after the saved time.
     pub fn restore(&mut self, saved: Restart<RealOf<F>>) {
-        // The form's pieces are not in what was saved, so they hear of the new time first.
+        // The form's pieces are not in what was saved, so they are given the new time first.
         self.progress.clock = Clock::at(saved.time());
         self.forget(Change::Clock);
         self.progress.restore(saved);
@@ -103,7 +103,7 @@ impl<S: Runs<Given, System = F>, Given, F: System, X, P> Integrator<S, Given, X,
         self.f.trace()
     }
 
-    /// The same, leaving an empty trace for the steps to come.
+    /// Takes the [`trace`](Self::trace), and leaves an empty one for the steps to come.
     #[cfg(feature = "alloc")]
     pub fn take_trace(&mut self) -> Trace<F::Recorded>
     where

@@ -7,7 +7,7 @@ use crate::control::Accuracy;
 use crate::error::{Error, Unsuited};
 use crate::pace::{self, MethodOf, Pace, TermsOf};
 use crate::program::{Chosen, Flag};
-use crate::scheme::{Adaptive, Reversible, Scheme, SchemeChoice, strays};
+use crate::scheme::{Adaptive, Reversible, Scheme, SchemeChoice, steps_outside};
 use crate::state::State;
 use crate::stepper::{Method, interpolant};
 use crate::traversal::scratch::{DenseChoice, DenseOutput, Requirements, Scratch};
@@ -20,7 +20,7 @@ use core::marker::PhantomData;
 #[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub enum Finish {
-    /// It reached the end time.
+    /// The run reached the end time.
     End,
     /// A watcher stopped it.
     Stopped,
@@ -34,7 +34,7 @@ pub(crate) fn needs<S: Scheme, F: System, C: Pace<S, F>, W: Watch<RealOf<F>, F::
         return Err(Unsuited::AboveInterpolant);
     }
     let plain = super::fixed_needs::<S, F>(chosen)?;
-    if C::JUMPS && strays::<S>(chosen).is_some() {
+    if C::JUMPS && steps_outside::<S>(chosen).is_some() {
         return Err(Unsuited::StagesOutside);
     }
     let own = MethodOf::<C, S, F>::needs(chosen)?;
@@ -187,7 +187,7 @@ where
         self.plan_for(&pace::fixed(num_traits::zero()), &())
     }
 
-    /// The same for [`drive`](Self::drive) with this pace and watch. It makes the registers that they need.
+    /// The [`plan`](Self::plan) of [`drive`](Self::drive) with this pace and watch. It makes the registers that they need.
     ///
     /// A stabilised method is planned for its stages if those or a radius and a fixed step are given, and otherwise for its fewest.
     ///

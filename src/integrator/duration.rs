@@ -42,7 +42,7 @@ where
         self.run_by(duration, Unwatched(h))
     }
 
-    /// The same for [`adapt`](Self::adapt).
+    /// Runs [`adapt`](Self::adapt) for a duration, which is right however large the time is.
     ///
     /// # Errors
     ///

@@ -4,9 +4,9 @@ use super::drive::{DenseFor, Finish};
 use super::last_step::LastStep;
 use crate::error::{Difference, ErrorKind, Unsuited};
 use crate::form::Fallible;
-use crate::pace::{MethodOf, News, Pace, Pacer, jumps};
+use crate::pace::{MethodOf, Pace, Pacer, WatchOutcome, jumps};
 use crate::progress::clock::Clock;
-use crate::progress::landmark::Landmark;
+use crate::progress::last_event::LastEvent;
 use crate::progress::leg::Leg;
 use crate::progress::{Change, Progress, Seen};
 use crate::scalar::{max, min};
@@ -14,7 +14,7 @@ use crate::scheme::Scheme;
 use crate::state::State;
 use crate::stepper::{Method, Proposal, Stepper};
 use crate::traversal::{Execute, RealOf, System};
-use crate::watch::{Effect, Outset, Span, Watch, is_near};
+use crate::watch::{Arrival, Effect, Span, Watch, is_near};
 
 /// Shows the watchers a state that no step has made.
 #[cfg_attr(not(unoptimised), inline(always))]
@@ -23,9 +23,10 @@ fn show<S: Scheme, F: System, R: State<F::Vector>>(
     watch: &mut impl Watch<RealOf<F>, F::Vector>,
 ) -> Fallible<F> {
     stepper.settle()?;
-    let Progress { stats, landmark, .. } = *stepper.progress;
-    let outset = Outset { first: stats.steps == 0, shown: stepper.progress.is_shown(), landmark };
-    watch.begin(stepper.now(), stepper.x, &outset);
+    let Progress { stats, last_event, .. } = *stepper.progress;
+    let arrival =
+        Arrival { first: stats.steps == 0, shown: stepper.progress.is_shown(), last_event };
+    watch.begin(stepper.now(), stepper.x, &arrival);
     Ok(())
 }
 
@@ -66,7 +67,7 @@ pub(crate) fn next_leg<S: Scheme, F: System, R: State<F::Vector>>(
 /// Starts a call. Returns the whole of it, with its pacer unless an action has stopped it at once.
 #[cfg_attr(not(unoptimised), inline(always))]
 #[expect(clippy::type_complexity, reason = "it is a pair")]
-pub(crate) fn set_out<
+pub(crate) fn start_call<
     S: Scheme,
     F: System,
     R: State<F::Vector>,
@@ -87,7 +88,7 @@ pub(crate) fn set_out<
             sound = core::mem::replace(&mut sound, Ok(())).and(jumps::check(times))
         });
         sound?;
-        if jumps.is_some() && stepper.f.status().strays {
+        if jumps.is_some() && stepper.f.status().steps_outside {
             return Err(ErrorKind::Unsuited(Unsuited::StagesOutside));
         }
         next_leg(stepper, whole, jumps.unwrap_or_default(), watch);
@@ -113,7 +114,8 @@ pub(super) fn evolve<
     end: RealOf<F>,
 ) -> Fallible<F, Finish> {
     let (call, jumps) = ([stepper.now(), end], pace.jumps());
-    let (whole, pacer) = set_out(stepper, (pace, C::JUMPS.then_some(jumps.as_ref())), watch, end)?;
+    let (whole, pacer) =
+        start_call(stepper, (pace, C::JUMPS.then_some(jumps.as_ref())), watch, end)?;
     let Some(mut pacer) = pacer else { return Ok(Finish::Stopped) };
     loop {
         if pacer.is_done(stepper.progress, &stepper.leg) {
@@ -122,20 +124,22 @@ pub(super) fn evolve<
                 return Ok(Finish::End);
             }
             next_leg(stepper, whole, jumps.as_ref(), watch);
-            pacer.aim(stepper.progress, &stepper.leg)?;
+            pacer.start_leg(stepper.progress, &stepper.leg)?;
             stepper.settle()?;
         }
-        if const { F::Executor::FUSES && !W::WATCHES && !W::PRESET } && pacer.hurry(stepper)? {
+        if const { F::Executor::FUSES && !W::WATCHES && !W::PRESET }
+            && pacer.take_fused_steps(stepper)?
+        {
             continue;
         }
         let before = (stepper.progress.clock, stepper.progress.stats.steps);
         if const { W::KEEPS && !MethodOf::<C, S, F>::KEEPS_PAST } {
             stepper.remember();
-            step(stepper, &mut pacer).inspect_err(|_| stepper.recall())?;
+            step(stepper, &mut pacer).inspect_err(|_| stepper.restore_kept())?;
         } else {
             step(stepper, &mut pacer)?;
         }
-        if review(stepper, &mut pacer, watch, call, before)? {
+        if call_watchers(stepper, &mut pacer, watch, call, before)? {
             return stepper.hold_carry().map(|()| Finish::Stopped);
         }
     }
@@ -153,7 +157,7 @@ pub(super) fn step<S: Scheme, F: System, R: State<F::Vector>, C: Pacer<S, F>>(
         stepper.fit_stages(proposal.step.h)?;
         // A trial's own estimate sees an unstable step.
         let report = if const { S::FAMILY.is_some() && !C::Method::KEEPS_PAST } {
-            stepper.stably(proposal.step, |stepper| C::Method::step(stepper, &proposal))?
+            stepper.checked_step(proposal.step, |stepper| C::Method::step(stepper, &proposal))?
         } else {
             C::Method::step(stepper, &proposal)?
         };
@@ -172,7 +176,12 @@ pub(super) fn step<S: Scheme, F: System, R: State<F::Vector>, C: Pacer<S, F>>(
 /// Cuts the step that began with this clock and count at the first event, and lets the watchers see and act.
 /// Returns whether to stop.
 #[cfg_attr(not(unoptimised), inline(always))]
-pub(crate) fn review<S: Scheme, F: System, R: State<F::Vector>, W: Watch<RealOf<F>, F::Vector>>(
+pub(crate) fn call_watchers<
+    S: Scheme,
+    F: System,
+    R: State<F::Vector>,
+    W: Watch<RealOf<F>, F::Vector>,
+>(
     stepper: &mut Stepper<'_, S, F, R>,
     pacer: &mut impl Pacer<S, F>,
     watch: &mut W,
@@ -199,14 +208,14 @@ pub(crate) fn review<S: Scheme, F: System, R: State<F::Vector>, W: Watch<RealOf<
         return show(stepper, watch).map(|()| false);
     }
     let (busy, mut effect) = (step.looks > 32, Effect::NONE);
-    step.tidy();
+    step.undo_looks();
     // Within a call all processes know the same of the state, so none has to be asked.
     if const { F::TRAITS.watchful } && step.stepper.progress.seen < Seen::Measured {
         step.stepper.settle()?;
     }
     step.stepper.record();
     watch.see(&mut step, &mut effect);
-    step.tidy();
+    step.undo_looks();
     act(stepper, pacer, watch, effect, [cut, busy])
 }
 
@@ -220,18 +229,18 @@ fn act<S: Scheme, F: System, R: State<F::Vector>, W: Watch<RealOf<F>, F::Vector>
     [cut, busy]: [bool; 2],
 ) -> Fallible<F, bool> {
     watch.act(stepper.now(), stepper.x, &mut effect);
-    let Effect { stop, changed, shown, landmark, crowded, failure } = effect;
+    let Effect { stop, changed, shown, last_event, crowded, failure } = effect;
     if const { W::PRESET } && shown {
         stepper.progress.mark_shown();
     }
-    let mut news = [stop, busy, crowded, failure.is_some()].map(u64::from);
+    let mut watched = [stop, busy, crowded, failure.is_some()].map(u64::from);
     if const { F::SPREAD && W::WATCHES } {
-        stepper.f.most(&mut news);
+        stepper.f.most(&mut watched);
     }
-    let [stop, busy, crowded, failed] = news.map(|flag| flag > 0);
-    pacer.hear(News { cut, busy, changed }, stepper.progress);
-    if let Some(landmark) = landmark {
-        stepper.progress.landmark = Some(Landmark { crowded, disturbed: changed, ..landmark });
+    let [stop, busy, crowded, failed] = watched.map(|flag| flag > 0);
+    pacer.after_watchers(WatchOutcome { cut, busy, changed }, stepper.progress);
+    if let Some(last_event) = last_event {
+        stepper.progress.last_event = Some(LastEvent { crowded, disturbed: changed, ..last_event });
     }
     if changed {
         stepper.forget(Change::Action);

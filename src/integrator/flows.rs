@@ -5,7 +5,7 @@ use crate::pace::schedule::{Schedule, Stride, check_step};
 use crate::program::{Interval, Registers, Stage, Sum, weight};
 use crate::progress::clock::Clock;
 use crate::progress::leg::Leg;
-use crate::progress::{Stats, Underway};
+use crate::progress::{InCall, Stats};
 use crate::scalar::Time;
 use crate::scheme::Splitting;
 use core::marker::PhantomData;
@@ -33,7 +33,7 @@ pub struct FlowIntegrator<S, A, B, T: Time, X> {
     x: X,
     clock: Clock<T::Real>,
     stats: Stats,
-    underway: Underway,
+    in_call: InCall,
     scheme: PhantomData<S>,
 }
 
@@ -50,7 +50,7 @@ impl<S: Splitting, A: FnMut(T, T, &mut X), B: FnMut(T, T, &mut X), T: Time, X>
             x,
             clock: Clock::at(t),
             stats: Stats::ZERO,
-            underway: Underway::NO,
+            in_call: InCall::NO,
             scheme: PhantomData,
         }
     }
@@ -62,7 +62,7 @@ impl<S: Splitting, A: FnMut(T, T, &mut X), B: FnMut(T, T, &mut X), T: Time, X>
     /// If a flow has panicked in an earlier call, and the state has not been replaced since.
     #[track_caller]
     pub fn step(&mut self, h: T::Real) {
-        assert!(!self.underway.is_set(), "the state was lost in a panic: set a new one");
+        assert!(!self.in_call.is_set(), "the state was lost in a panic: set a new one");
         assert!(self.clock.has_room(h), "this type of number cannot hold the time after the step");
         let mut after = self.clock;
         let t = after.start(h);
@@ -78,7 +78,7 @@ impl<S: Splitting, A: FnMut(T, T, &mut X), B: FnMut(T, T, &mut X), T: Time, X>
     /// opaque here, so it is not checked.
     pub fn advance(&mut self, end: T::Real, h: T::Real) -> Result<(), Error> {
         let planned = || {
-            if self.underway.is_set() {
+            if self.in_call.is_set() {
                 return Err(ErrorKind::Damaged);
             }
             let leg = check_step(h).and(Leg::new(self.time(), end, false))?;
@@ -92,7 +92,7 @@ impl<S: Splitting, A: FnMut(T, T, &mut X), B: FnMut(T, T, &mut X), T: Time, X>
 
     fn run(&mut self, steps: impl Iterator<Item = (Interval<T::Real>, Clock<T::Real>)>) {
         let (mut steps, mut joined) = (steps.peekable(), false);
-        self.underway = Underway::new(true);
+        self.in_call = InCall::new(true);
         while let Some((step, after)) = steps.next() {
             let joins = const { S::FACTS.flows().joined }.is_some()
                 && steps.peek().is_some_and(|(next, _)| next.h == step.h);
@@ -100,7 +100,7 @@ impl<S: Splitting, A: FnMut(T, T, &mut X), B: FnMut(T, T, &mut X), T: Time, X>
             (self.clock, self.stats.steps, joined) =
                 (after, self.stats.steps.wrapping_add(1), joins);
         }
-        self.underway = Underway::NO;
+        self.in_call = InCall::NO;
     }
 
     /// The time reached.
@@ -115,7 +115,7 @@ impl<S: Splitting, A: FnMut(T, T, &mut X), B: FnMut(T, T, &mut X), T: Time, X>
 
     /// The state, to change between calls.
     pub fn state_mut(&mut self) -> &mut X {
-        self.underway = Underway::NO;
+        self.in_call = InCall::NO;
         &mut self.x
     }
 

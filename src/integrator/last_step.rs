@@ -28,8 +28,8 @@ pub(super) struct LastStep<'a, 'r, S, F: System, R, D> {
     fitted: Option<bool>,
     /// How many states within it have been asked for.
     pub looks: u32,
-    /// Whether a hook has seen any of them, in any process, since it saw the state.
-    untidy: bool,
+    /// Whether a hook has seen a state inside the step, in any process, since it saw the run's own.
+    hook_is_stale: bool,
     dense: PhantomData<D>,
 }
 
@@ -41,7 +41,15 @@ impl<'a, 'r, S: Scheme, F: System, R: State<F::Vector>, D: DenseChoice>
         start: RealOf<F>,
         call: [RealOf<F>; 2],
     ) -> Self {
-        Self { stepper, start, call, fitted: None, looks: 0, untidy: false, dense: PhantomData }
+        Self {
+            stepper,
+            start,
+            call,
+            fitted: None,
+            looks: 0,
+            hook_is_stale: false,
+            dense: PhantomData,
+        }
     }
 
     pub fn shorten(&mut self, end: RealOf<F>) -> Fallible<F> {
@@ -52,10 +60,10 @@ impl<'a, 'r, S: Scheme, F: System, R: State<F::Vector>, D: DenseChoice>
 
     /// Leaves a hook, and what has been measured, as they would be had nobody looked.
     #[cfg_attr(not(unoptimised), inline(always))]
-    pub fn tidy(&mut self) {
-        if core::mem::take(&mut self.untidy) {
+    pub fn undo_looks(&mut self) {
+        if core::mem::take(&mut self.hook_is_stale) {
             let stepper = &mut *self.stepper;
-            stepper.remind();
+            stepper.rerun_hook();
             // A part measures each state that it amends.
             if const { F::TRAITS.depth > 0 && F::TRAITS.amends }
                 && stepper.f.settle(stepper.arrived, stepper.x, false).is_err()
@@ -79,7 +87,7 @@ impl<'a, 'r, S: Scheme, F: System, R: State<F::Vector>, D: DenseChoice>
                 [next] if next == request => return,
                 [FIT] => self.fitted = Some(self.stepper.fit(self.start).unwrap_or(false)),
                 [length] => {
-                    self.untidy = true;
+                    self.hook_is_stale = true;
                     _ = self
                         .stepper
                         .probe(self.start, from_f64(self.direction() * f64::from_bits(length - 1)))
@@ -115,7 +123,7 @@ impl<S: Scheme, F: System, R: State<F::Vector>, D: DenseChoice> Span<RealOf<F>, 
             return Ok(self.stepper.x);
         }
         self.looks = self.looks.saturating_add(1);
-        self.untidy = true;
+        self.hook_is_stale = true;
         let h = t - self.start;
         self.await_turn(|| to_f64(h).abs().to_bits() + 1);
         self.stepper.probe(self.start, h)

@@ -17,9 +17,9 @@ use crate::form::Fallible;
 use crate::pace::fixed::Unwatched;
 use crate::pace::schedule::check_step;
 use crate::program::{Chosen, DynProgram, Interval, Program, Size, weight};
-use crate::progress::{Progress, Underway};
+use crate::progress::{InCall, Progress};
 use crate::scalar::{Element, Time, is_finite};
-use crate::scheme::{Scheme, SchemeChoice, Step, strays};
+use crate::scheme::{Scheme, SchemeChoice, Step, steps_outside};
 use crate::state::{Replicate, State, Vector};
 use crate::stepper::{Stepper, stages::is_incremental};
 use crate::traversal::scratch::{DenseChoice, Owned, Requirements, Scratch, WorkVectors};
@@ -203,7 +203,8 @@ where
         asked: bool,
     ) {
         // Counting the threads would start the global pool, where the caller may mean to use another. A
-        // grid that does not match its state is reported later, and must not size anything. So is a lack of memory.
+        // grid that does not match its state is reported later, and must not size anything.
+        // A failed allocation is ignored here, as the first step reports it.
         #[cfg(feature = "alloc")]
         if (asked || !(self.f.threads().are_several() || F::SPREAD))
             && self.f.check(self.x.vector(), Ok(())).is_ok()
@@ -236,7 +237,7 @@ where
             Err(reason) => return Err(ErrorKind::Unsuited(reason).at(self.time())),
         };
         let (chosen, Self { f, x, scratch, progress, scheme }) = (self.scheme.chosen(), &mut *self);
-        let (lost, mut strayed, watchdog) = (progress.is_lost(), false, Watchdog::<F>::new());
+        let (lost, mut was_outside, watchdog) = (progress.is_lost(), false, Watchdog::<F>::new());
         #[cfg(feature = "alloc")]
         let mut fault = None;
         let outcome = scratch.lend::<Work<Z, F, P::Register>, D, _, _>(
@@ -252,7 +253,7 @@ where
                 if const { F::TRAITS.remembers } && needs.past {
                     memory::reserve(f)?;
                 }
-                progress.underway = Underway::new(true);
+                progress.in_call = InCall::new(true);
                 let mut stepper = Stepper::new(f, x, vectors, progress);
                 if const { S::Scheme::FAMILY.is_some() } {
                     stepper.rule = scheme.rule();
@@ -266,12 +267,12 @@ where
                 if const { F::TRAITS.parts.is_some() } {
                     fault = stepper.fault;
                 }
-                (stepper.progress.underway, strayed) = (Underway::NO, stepper.strayed);
+                (stepper.progress.in_call, was_outside) = (InCall::NO, stepper.was_outside);
                 outcome
             },
         );
-        watchdog.call_off();
-        let outside = if strayed { strays::<S::Scheme>(chosen) } else { None };
+        watchdog.disarm();
+        let outside = if was_outside { steps_outside::<S::Scheme>(chosen) } else { None };
         match outcome {
             Ok(value) => Ok(value),
             #[cfg(feature = "alloc")]
@@ -309,7 +310,7 @@ where
                 let step = Interval::new(stepper.progress.clock.start(h), h);
                 if const { S::Scheme::FAMILY.is_some() } {
                     stepper.fit_stages(h)?;
-                    stepper.stably(step, |stepper| stepper.plain(step))?;
+                    stepper.checked_step(step, |stepper| stepper.plain(step))?;
                 } else {
                     stepper.execute::<Step<S::Scheme, F::Limited>>(step)?;
                 }
@@ -348,7 +349,7 @@ where
                 stepper.fit_stages(h)?;
                 let step = Interval::new(t, h);
                 if const { S::Scheme::FAMILY.is_some() } {
-                    stepper.stably(step, |stepper| stepper.plain(step))?.or_fail()?;
+                    stepper.checked_step(step, |stepper| stepper.plain(step))?.or_fail()?;
                 } else {
                     stepper.plain(step)?.or_fail()?;
                 }

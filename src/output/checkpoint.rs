@@ -4,7 +4,7 @@
 //! |---|---|
 //! | 8 | `DSPLITCP` |
 //! | 4 words of 8 | the version; the length of the header; its checksum; that of the state |
-//! | the header | a [`Contents`], a `Restart`, the traces and an [`Addendum`], in the format of `postcard` |
+//! | the header | a [`Contents`], a `Restart`, the traces and an [`SavedMemory`], in the format of `postcard` |
 //! | the rest | the numbers of the whole state, section by section, then the solution of each global operation, and then any remainder, laid out as the state is |
 //!
 //! Words and numbers have their least byte first. A change to any of this, or to what a `Restart` holds, needs a new version.
@@ -53,7 +53,7 @@ struct Contents {
 
 /// The rest of a run's memory.
 #[derive(Serialize, Deserialize)]
-struct Addendum<T> {
+struct SavedMemory<T> {
     /// Where each box of a region with extra fields starts.
     corners: Vec<[usize; 3]>,
     parts: Vec<Restart<T>>,
@@ -75,7 +75,7 @@ fn solutions(f: &mut impl System, mut each: impl FnMut(&mut dyn Solved)) {
 }
 
 impl Contents {
-    /// Those of a run, once its set-up has been checked. It is collective.
+    /// The contents of a run, once its set-up has been checked. It is collective.
     fn of<F: System<Error: Display>>(
         f: &mut F,
         x: &F::Vector,
@@ -166,7 +166,7 @@ where
     }
     let remainder = progress.remainder().filter(|remainder| remainder.held);
     let remainder = if any_rank(f, remainder.is_none()) { None } else { remainder };
-    let addendum = Addendum {
+    let saved_memory = SavedMemory {
         corners: corners(&sections),
         parts,
         remainder: remainder.map(|remainder| remainder.pending),
@@ -174,7 +174,7 @@ where
     sections.extend(remainder.map(|_| super::writer::sections(f, x).1).unwrap_or_default());
     let header = together(
         f,
-        postcard::to_allocvec(&(contents, progress.save(), traces, addendum))
+        postcard::to_allocvec(&(contents, progress.save(), traces, saved_memory))
             .map_err(io::Error::other),
     )?;
     // The first process's header counts, as another may have taken its trace.
@@ -222,7 +222,7 @@ struct Opened<T> {
     checksum: u64,
     restart: Restart<T>,
     traces: Vec<Saved>,
-    addendum: Option<Addendum<T>>,
+    saved_memory: Option<SavedMemory<T>>,
 }
 
 fn open<T: DeserializeOwned, N>(
@@ -263,13 +263,13 @@ fn open<T: DeserializeOwned, N>(
     }
     let ((restart, traces), rest): ((_, Vec<Saved>), _) =
         postcard::take_from_bytes(rest).map_err(|_| ErrorKind::Corrupt)?;
-    let addendum: Option<Addendum<T>> = (version > 1)
+    let saved_memory: Option<SavedMemory<T>> = (version > 1)
         .then(|| postcard::from_bytes(rest))
         .transpose()
         .map_err(|_| ErrorKind::Corrupt)?;
-    if let Some(addendum) = &addendum {
-        if addendum.corners != corners(sections) {
-            let [there, here] = [&addendum.corners, &corners(sections)].map(|corners| {
+    if let Some(saved_memory) = &saved_memory {
+        if saved_memory.corners != corners(sections) {
+            let [there, here] = [&saved_memory.corners, &corners(sections)].map(|corners| {
                 Vec::from_iter(
                     corners
                         .iter()
@@ -280,7 +280,7 @@ fn open<T: DeserializeOwned, N>(
                 "the boxes of this checkpoint's region start at {there:?}, but those of the run at {here:?}"
             )));
         }
-        sections.extend(state.into_iter().filter(|_| addendum.remainder.is_some()));
+        sections.extend(state.into_iter().filter(|_| saved_memory.remainder.is_some()));
     }
     let fits = |((times, cells, totals, _), widths): (&Saved, &[usize; 2])| {
         [cells.len(), totals.len()] == widths.map(|width| width * times.len())
@@ -291,7 +291,7 @@ fn open<T: DeserializeOwned, N>(
             if traces.len() == wanted.traces.len()
                 && traces.iter().zip(&wanted.traces).all(fits) =>
         {
-            Ok(Opened { file, start, checksum, restart, traces, addendum })
+            Ok(Opened { file, start, checksum, restart, traces, saved_memory })
         }
         _ => Err(ErrorKind::Corrupt),
     }
@@ -307,10 +307,10 @@ where
     RealOf<F>: Serialize + DeserializeOwned,
 {
     let ((contents, mut sections), state) = (Contents::of(f, x)?, sections(f, x).1);
-    let Opened { file, start, checksum, restart, traces, addendum } =
+    let Opened { file, start, checksum, restart, traces, saved_memory } =
         together(f, open::<_, Field<F>>(path, &contents, (&mut sections, state)))?;
-    let (mut parts, pending) =
-        addendum.map_or((Vec::new(), None), |addendum| (addendum.parts, addendum.remainder));
+    let (mut parts, pending) = saved_memory
+        .map_or((Vec::new(), None), |saved_memory| (saved_memory.parts, saved_memory.remainder));
     // The state is read twice, as there is no room to keep the old one until the new one is known to be sound.
     let stored = || read(&file, (start, size_of::<Field<F>>()), places(&sections));
     let own = together(

@@ -2,7 +2,7 @@
 
 use super::ErrorKind;
 use super::image::document;
-use super::replace::{Draft, Team};
+use super::replace::{Draft, Writers};
 use super::stream::write_at;
 use crate::watch::is_near;
 use alloc::string::{String, ToString};
@@ -205,5 +205,5 @@ fn rewrite(path: &Path, entries: &[Entry]) -> Result<[u64; 2], ErrorKind> {
     let (draft, length) = (Draft::new(path), text.len() as u64);
     let write =
         || Ok(draft.open(length).and_then(|file| write_at(&file, 0, &text).map(|()| file))?);
-    Team(None).draft(&draft, write, || Ok(draft.publish()?)).map(|()| [start as u64, length])
+    Writers(None).draft(&draft, write, || Ok(draft.publish()?)).map(|()| [start as u64, length])
 }

@@ -20,11 +20,11 @@ pub enum ErrorKind {
     Io(io::Error),
     /// The file is something else than it should be.
     Foreign,
-    /// It is a checkpoint of this version, which only a later release reads.
+    /// The file is a checkpoint of this version, which only a later release reads.
     Newer(u32),
-    /// It ends early.
+    /// The file ends early.
     CutShort,
-    /// It is not as it was written.
+    /// The file is not as it was written.
     Corrupt,
     /// What is in it, or what was given, does not fit the run, or its numbers are not `f32` or `f64`. The text says how.
     Shape(String),

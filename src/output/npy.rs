@@ -30,7 +30,7 @@ impl npyz::TypeWrite for Unwritten {
     }
 }
 
-/// That of an array of this shape, whose items NumPy calls `kind`.
+/// The header of an array of this shape, whose items NumPy calls `kind`.
 fn header(kind: &str, shape: &[u64]) -> io::Result<Vec<u8>> {
     let kind = kind.parse().map_err(io::Error::other)?;
     let mut header = Vec::new();
@@ -58,7 +58,7 @@ impl<V: Vector + ?Sized, C: Content<V>> Writer<V, C> {
         self.write_npy(path.as_ref(), x, false)
     }
 
-    /// The same with each pair of numbers as one `complex128`, or `complex64` for `f32`.
+    /// Writes a file as [`npy`](Self::npy) does, with each pair of numbers as one `complex128`, or `complex64` for `f32`.
     ///
     /// # Errors
     ///
@@ -69,7 +69,7 @@ impl<V: Vector + ?Sized, C: Content<V>> Writer<V, C> {
 
     fn write_npy(&self, path: &Path, x: &V, complex: bool) -> Result<(), Error> {
         let draft = Draft::new(path);
-        let outcome = self.team.draft(
+        let outcome = self.writers.draft(
             &draft,
             || self.write_array(&draft, x, complex),
             || Ok(draft.publish()?),

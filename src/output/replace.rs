@@ -1,7 +1,7 @@
 //! Writing a file so that a crash, or a full disk, leaves either the old one or the new one.
 
 use super::ErrorKind;
-use crate::traversal::Fellows;
+use crate::traversal::RankGroup;
 use alloc::sync::Arc;
 use std::fs::{self, File};
 use std::io;
@@ -9,19 +9,19 @@ use std::path::{Path, PathBuf};
 
 /// The processes that write one file, each its own share. All make the same calls.
 #[derive(Clone)]
-pub struct Team(pub Option<Arc<dyn Fellows>>);
+pub struct Writers(pub Option<Arc<dyn RankGroup>>);
 
-impl Team {
+impl Writers {
     /// Whether this process does what only one must.
     pub fn leads(&self) -> bool {
-        self.0.as_ref().is_none_or(|fellows| fellows.is_first())
+        self.0.as_ref().is_none_or(|rank_group| rank_group.is_first())
     }
 
     /// The largest of every process's number, unless one has failed.
     pub fn agree(&self, outcome: Result<u64, ErrorKind>) -> Result<u64, ErrorKind> {
         let mut words = [outcome.is_err().into(), *outcome.as_ref().unwrap_or(&0)];
-        if let Some(fellows) = &self.0 {
-            fellows.most(&mut words).map_err(|reason| ErrorKind::Run(reason.into()))?;
+        if let Some(rank_group) = &self.0 {
+            rank_group.most(&mut words).map_err(|reason| ErrorKind::Run(reason.into()))?;
         }
         outcome.and(if words[0] > 0 { Err(ErrorKind::Elsewhere) } else { Ok(words[1]) })
     }

@@ -99,7 +99,7 @@ impl<V: Vector + ?Sized, C: Content<V>> Series<V, C> {
     pub fn write(&mut self, t: impl Real, x: &V) -> Result<(), Error> {
         let Self { writer, names, geometry, list } = self;
         let (t, extension) = (to_f64(t), geometry.extension());
-        let staying = list.staying(t).filter(|_| writer.team.leads());
+        let staying = list.staying(t).filter(|_| writer.writers.leads());
         let checked = writer.check(x).and_then(|size| match t.is_finite() {
             true => geometry.check(&writer.shape()).map(|()| size).map_err(ErrorKind::Shape),
             false => {
@@ -108,8 +108,9 @@ impl<V: Vector + ?Sized, C: Content<V>> Series<V, C> {
         });
         let size = *checked.as_ref().unwrap_or(&0);
         let next =
-            |_| if writer.team.leads() { list.next(staying.as_deref(), extension) } else { 0 };
-        let number = writer.team.agree(checked.map(next)).map_err(|kind| kind.at(list.path()))?;
+            |_| if writer.writers.leads() { list.next(staying.as_deref(), extension) } else { 0 };
+        let number =
+            writer.writers.agree(checked.map(next)).map_err(|kind| kind.at(list.path()))?;
         let name = list.name(number, extension);
         let image = list.path().with_file_name(&name);
         let (draft, mut blamed) = (Draft::new(&image), None);
@@ -120,7 +121,7 @@ impl<V: Vector + ?Sized, C: Content<V>> Series<V, C> {
             draft.publish().inspect_err(|_| blamed = None)?;
             list.add(t, name)
         };
-        let outcome = writer.team.draft(
+        let outcome = writer.writers.draft(
             &draft,
             || Ok(writer.write_image(&draft, (geometry, names), (x, size))?),
             finish,

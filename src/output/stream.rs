@@ -89,7 +89,7 @@ pub fn write(
     file.flush().map(|()| sum)
 }
 
-/// Reads those at some places, each with what it adds to the checksum.
+/// Reads the numbers at some places, each with what it adds to the checksum.
 pub fn read(
     file: &File,
     (start, size): (u64, usize),

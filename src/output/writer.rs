@@ -2,7 +2,7 @@
 
 use super::ErrorKind;
 use super::content::{Content, Derived, Numbers, Stored};
-use super::replace::Team;
+use super::replace::Writers;
 use super::stream::{numbers, size};
 use crate::integrator::{Integrator, mistakes::Runs};
 use crate::math::Float;
@@ -21,7 +21,7 @@ pub struct Writer<V: ?Sized, C = Stored> {
     /// Its cells, and how many such arrays follow each other: one, or one for each field.
     pub(super) grid: Section,
     pub(super) arrays: usize,
-    /// Those of this process's state.
+    /// The lengths of this process's state.
     lengths: Vec<usize>,
     /// Why it can write nothing, if a shape that it was given does not fit.
     misfit: Option<String>,
@@ -29,7 +29,7 @@ pub struct Writer<V: ?Sized, C = Stored> {
     size: fn() -> Result<usize, ErrorKind>,
     stored: fn(&V) -> Numbers<'_>,
     content: C,
-    pub(super) team: Team,
+    pub(super) writers: Writers,
 }
 
 impl<V: ?Sized, C: Clone> Clone for Writer<V, C> {
@@ -71,7 +71,7 @@ impl<V: ?Sized, C> Writer<V, C> {
             size,
             stored,
             content,
-            team: self.team.clone(),
+            writers: self.writers.clone(),
         }
     }
 
@@ -100,7 +100,7 @@ impl<V: Vector + ?Sized, C> Writer<V, C> {
     pub fn shaped<const D: usize>(self, shape: [usize; D]) -> Self {
         const { assert!(1 <= D && D <= 3, "a grid has one to three axes") };
         let cells: usize = self.grid.shape.iter().product();
-        let misfit = if self.team.0.is_some() {
+        let misfit = if self.writers.0.is_some() {
             format!("a state on ranks keeps the shape of its grid, {:?}", self.shape())
         } else if shape.iter().try_fold(1_usize, |all, &length| all.checked_mul(length))
             != Some(cells)
@@ -183,7 +183,7 @@ impl<S: Runs<Given, System = F>, Given, F: System, X: State<F::Vector>, P>
             size: size::<<F::Weight as Time>::Real>,
             stored: |x| Box::new(numbers::<F::Weight, _>(x)),
             content: Stored,
-            team: Team(f.partition().and_then(|partition| partition.fellows())),
+            writers: Writers(f.partition().and_then(|partition| partition.rank_group())),
         })
     }
 }

@@ -2,14 +2,14 @@
 
 use super::schedule::check_step;
 use super::tries::Tries;
-use super::{News, Pace, Pacer};
+use super::{Pace, Pacer, WatchOutcome};
 use crate::control::{Accuracy, Bounds, Control, Norm};
 use crate::error::ErrorKind;
 use crate::form::Fallible;
 use crate::program::{Chosen, Flag, Off};
 use crate::progress::Progress;
 use crate::progress::clock::Clock;
-use crate::progress::controller::{Controller, Memory, stands};
+use crate::progress::controller::{Controller, Memory, is_accepted};
 use crate::progress::leg::Leg;
 use crate::scalar::{Element, Real, Time, abs, from_f32, is_finite, max, min, roundings};
 use crate::scheme::Scheme;
@@ -53,7 +53,7 @@ pub fn in_place<T, A: Accuracy<T, How>, How>(
     Adaptive { norm, bounds, method: PhantomData }
 }
 
-/// The same as [`adaptive`], for a scheme whose type does not say that it has an estimate.
+/// The pace [`adaptive`], for a scheme whose type does not say that it has an estimate.
 pub(crate) fn unproved<T, N>(control: Control<T, N>) -> Adaptive<T, N, Trials<Off, Unproved>> {
     Adaptive { norm: control.norm, bounds: control.bounds, method: PhantomData }
 }
@@ -145,7 +145,7 @@ impl<S: Scheme, F: System, N: Norm<RealOf<F>>, G: Flag, U: Undoing<S>> Pace<S, F
             return Err(ErrorKind::InvalidTolerance);
         }
         if const { F::TRAITS.watchful } {
-            stepper.progress.controller.doubt();
+            stepper.progress.controller.forget_last_step();
         }
         Ok(self.pacer())
     }
@@ -175,7 +175,7 @@ impl<S: Scheme, F: System, N: Norm<RealOf<F>>, G: Flag, U: Undoing<S>> Pacer<S, 
     type Terms = N;
     type Tries = Tries<RealOf<F>>;
 
-    fn aim(&mut self, _: &Progress<RealOf<F>>, _: &Leg<RealOf<F>>) -> Fallible<F> {
+    fn start_leg(&mut self, _: &Progress<RealOf<F>>, _: &Leg<RealOf<F>>) -> Fallible<F> {
         (self.scale, self.unsure) = (None, true);
         Ok(())
     }
@@ -192,7 +192,7 @@ impl<S: Scheme, F: System, N: Norm<RealOf<F>>, G: Flag, U: Undoing<S>> Pacer<S, 
             remaining,
         );
         let safe = if const { Trials::<G, U>::reverses::<S, F, N>() } {
-            stepper.vet(norm, wanted, core::mem::take(&mut self.unsure))?
+            stepper.stable_step_size(norm, wanted, core::mem::take(&mut self.unsure))?
         } else {
             wanted
         };
@@ -225,7 +225,7 @@ impl<S: Scheme, F: System, N: Norm<RealOf<F>>, G: Flag, U: Undoing<S>> Pacer<S, 
     ) -> Fallible<F> {
         progress.stats.rejected = progress.stats.rejected.wrapping_add(u64::from(!report.kept));
         tries
-            .conclude(
+            .finish_step(
                 report.error,
                 &Trials::<G, U>::controller::<S, F, N>(chosen),
                 &mut progress.controller,
@@ -244,7 +244,7 @@ impl<S: Scheme, F: System, N: Norm<RealOf<F>>, G: Flag, U: Undoing<S>> Pacer<S, 
             return Ok(true);
         }
         let error = stepper.error_since::<G, U, N>(&self.pace.norm, start)?;
-        if !stands(error) {
+        if !is_accepted(error) {
             let size = Trials::<G, U>::controller::<S, F, N>(stepper.vectors.chosen).reject(
                 &mut { Memory::NONE },
                 error,
@@ -252,15 +252,15 @@ impl<S: Scheme, F: System, N: Norm<RealOf<F>>, G: Flag, U: Undoing<S>> Pacer<S, 
             );
             stepper.progress.controller.proposal = Some(size);
         }
-        Ok(stands(error))
+        Ok(is_accepted(error))
     }
 
-    fn hear(&mut self, news: News, progress: &mut Progress<RealOf<F>>) {
-        self.unsure |= news.changed;
+    fn after_watchers(&mut self, watched: WatchOutcome, progress: &mut Progress<RealOf<F>>) {
+        self.unsure |= watched.changed;
         // However smooth the solution is, steps must not outgrow what the events can follow.
         let memory = &mut progress.controller;
         if let (true, Some(proposal), Some(last)) =
-            (news.cut || news.busy, memory.proposal, memory.last_step)
+            (watched.cut || watched.busy, memory.proposal, memory.last_step)
         {
             memory.proposal = Some(min(proposal, last));
         }

@@ -2,7 +2,7 @@
 
 use super::fixed::FixedPacer;
 use super::schedule::{Schedule, Stride, check_step};
-use super::{News, Pace, Pacer};
+use super::{Pace, Pacer, WatchOutcome};
 use crate::error::{Difference, ErrorKind};
 use crate::form::Fallible;
 use crate::progress::{Progress, clock::Clock, grid::TimeGrid, leg::Leg};
@@ -75,15 +75,15 @@ impl<S: Scheme, F: System, const COMPENSATED: bool> Pacer<S, F>
         Pacer::<S, F>::is_done(&self.steps, progress, leg)
     }
 
-    fn aim(&mut self, progress: &Progress<RealOf<F>>, leg: &Leg<RealOf<F>>) -> Fallible<F> {
+    fn start_leg(&mut self, progress: &Progress<RealOf<F>>, leg: &Leg<RealOf<F>>) -> Fallible<F> {
         Self::new(self.grid, progress.clock, leg).map(|pacer| *self = pacer)
     }
 
-    fn hurry<R: State<F::Vector>>(
+    fn take_fused_steps<R: State<F::Vector>>(
         &mut self,
         stepper: &mut Stepper<'_, S, F, R>,
     ) -> Fallible<F, bool> {
-        self.steps.hurry(stepper)
+        self.steps.take_fused_steps(stepper)
     }
 
     fn open<R: State<F::Vector>>(
@@ -101,10 +101,10 @@ impl<S: Scheme, F: System, const COMPENSATED: bool> Pacer<S, F>
         Pacer::<S, F>::propose(&mut self.steps, tries, leg)
     }
 
-    fn hear(&mut self, news: News, progress: &mut Progress<RealOf<F>>) {
-        // A call's first news comes before any step, and must not call off the one to the grid.
-        if news.cut {
-            Pacer::<S, F>::hear(&mut self.steps, news, progress);
+    fn after_watchers(&mut self, watched: WatchOutcome, progress: &mut Progress<RealOf<F>>) {
+        // Watchers first report before any step, which must not cancel the step to the grid.
+        if watched.cut {
+            Pacer::<S, F>::after_watchers(&mut self.steps, watched, progress);
         }
     }
 }

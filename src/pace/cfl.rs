@@ -4,7 +4,7 @@
 //! fast the speed was rising and from the speed of its result a step later. A longer one is first tried by Euler's method.
 
 use super::tries::Tries;
-use super::{News, Pace, Pacer};
+use super::{Pace, Pacer, WatchOutcome};
 use crate::control::{Bounds, set};
 use crate::error::{Difference, ErrorKind};
 use crate::form::Fallible;
@@ -84,7 +84,7 @@ pub struct CflPacer<T> {
     number: f64,
     limit: f64,
     bounds: Bounds<T>,
-    /// That of the first step.
+    /// The size of the first step.
     scale: Option<T>,
 }
 
@@ -150,7 +150,7 @@ impl<S: Scheme, F: System + HasWaves> Pacer<S, F> for CflPacer<RealOf<F>> {
     type Terms = RealOf<F>;
     type Tries = Leap<RealOf<F>>;
 
-    fn aim(&mut self, _: &Progress<RealOf<F>>, _: &Leg<RealOf<F>>) -> Fallible<F> {
+    fn start_leg(&mut self, _: &Progress<RealOf<F>>, _: &Leg<RealOf<F>>) -> Fallible<F> {
         self.scale = None;
         Ok(())
     }
@@ -163,12 +163,14 @@ impl<S: Scheme, F: System + HasWaves> Pacer<S, F> for CflPacer<RealOf<F>> {
         if !fastest.is_finite() {
             return Err(ErrorKind::WaveSpeed);
         }
-        let (span, vouched) = (to_f64(end - t), stepper.progress.controller.vouched().map(to_f64));
+        let (span, safe_step) =
+            (to_f64(end - t), stepper.progress.controller.safe_step().map(to_f64));
         let largest = self.bounds.largest.map_or(f64::INFINITY, to_f64);
         let (mut size, remaining) = ((self.number / fastest).min(largest), span.abs());
-        if vouched.is_none_or(|vouched| size > vouched) {
+        if safe_step.is_none_or(|safe_step| size > safe_step) {
             size = size.min(
-                vouched.map_or_else(|| self.first(size, remaining), |vouched| FORESEEN * vouched),
+                safe_step
+                    .map_or_else(|| self.first(size, remaining), |safe_step| FORESEEN * safe_step),
             );
             for _ in 0..64 {
                 let length = size.min(remaining);
@@ -193,7 +195,7 @@ impl<S: Scheme, F: System + HasWaves> Pacer<S, F> for CflPacer<RealOf<F>> {
         Ok(Leap {
             tries,
             fastest,
-            known: vouched.map_or(size, |vouched| vouched.min(size)),
+            known: safe_step.map_or(size, |safe_step| safe_step.min(size)),
             ahead: t,
         })
     }
@@ -230,13 +232,13 @@ impl<S: Scheme, F: System + HasWaves> Pacer<S, F> for CflPacer<RealOf<F>> {
         let grown = (GROWTH * h).max(*known).min(f64::MAX);
         let size =
             grown.min(self.rising(now, (now - *fastest) / h)).min(SLACK * self.number / ahead);
-        progress.controller.vouch(from_f64(size.max(h / 1024.0)));
+        progress.controller.set_safe_step(from_f64(size.max(h / 1024.0)));
         Ok(())
     }
 
-    fn hear(&mut self, news: News, progress: &mut Progress<RealOf<F>>) {
-        if news.changed {
-            progress.controller.doubt();
+    fn after_watchers(&mut self, watched: WatchOutcome, progress: &mut Progress<RealOf<F>>) {
+        if watched.changed {
+            progress.controller.forget_last_step();
         }
     }
 }

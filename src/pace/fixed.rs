@@ -1,7 +1,7 @@
 //! Steps of one size.
 
 use super::schedule::{Schedule, Stride};
-use super::{Aligned, News, Pace, Pacer};
+use super::{Aligned, Pace, Pacer, WatchOutcome};
 use crate::form::Fallible;
 use crate::progress::{Progress, clock::Clock, grid::TimeGrid, leg::Leg};
 use crate::scheme::Scheme;
@@ -53,7 +53,7 @@ impl<T, const COMPENSATED: bool> Fixed<T, COMPENSATED> {
     }
 }
 
-/// Those of `advance`, between which nothing looks at the state.
+/// The fixed steps of `advance`, between which nothing looks at the state.
 pub(crate) struct Unwatched<T>(pub T);
 
 /// Steps of one size, which the method `M` makes.
@@ -67,7 +67,7 @@ pub struct FixedPacer<T, M> {
 }
 
 impl<T: crate::Real, M> FixedPacer<T, M> {
-    /// It takes a `first` step to the clock that the schedule starts from, if one is given.
+    /// A pacer that takes a `first` step to the clock that the schedule starts from, if one is given.
     #[cfg_attr(not(unoptimised), inline(always))]
     pub(super) fn new(h: T, schedule: Schedule<T>, first: Option<Clock<T>>) -> Self {
         let last = first.map(|after| Stride { t: after.time(), h, after, series: None });
@@ -113,11 +113,11 @@ impl<S: Scheme, F: System, M: Method<S, F, Series>> Pacer<S, F> for FixedPacer<R
         self.schedule.is_done() && !self.unfinished
     }
 
-    fn aim(&mut self, progress: &Progress<RealOf<F>>, leg: &Leg<RealOf<F>>) -> Fallible<F> {
+    fn start_leg(&mut self, progress: &Progress<RealOf<F>>, leg: &Leg<RealOf<F>>) -> Fallible<F> {
         Schedule::new(progress.clock, leg, self.h).map(|schedule| self.schedule = schedule)
     }
 
-    fn hurry<R: State<F::Vector>>(
+    fn take_fused_steps<R: State<F::Vector>>(
         &mut self,
         stepper: &mut Stepper<'_, S, F, R>,
     ) -> Fallible<F, bool> {
@@ -160,7 +160,7 @@ impl<S: Scheme, F: System, M: Method<S, F, Series>> Pacer<S, F> for FixedPacer<R
     }
 
     #[cfg_attr(not(unoptimised), inline(always))]
-    fn hear(&mut self, news: News, _: &mut Progress<RealOf<F>>) {
-        self.unfinished = news.cut;
+    fn after_watchers(&mut self, watched: WatchOutcome, _: &mut Progress<RealOf<F>>) {
+        self.unfinished = watched.cut;
     }
 }

@@ -17,7 +17,7 @@ pub struct WithJumps<'a, C, T> {
     times: &'a [T],
 }
 
-/// Any other pace, for an f that jumps at `times`. List them in increasing order, also for a run backwards.
+/// Lands the steps of a pace on the `times` at which f jumps. List them in increasing order, also for a run backwards.
 ///
 /// Steps land on each jump, and start afresh from it. Stages keep a few roundings away, so those on
 /// each side see that side's f, whatever it gives at the jump itself. Times outside the run do no harm.
@@ -62,7 +62,7 @@ impl<'a, S: Scheme, F: System, C: Pace<S, F>> Pace<S, F> for WithJumps<'a, C, Re
     type Jumps = &'a [RealOf<F>];
     const JUMPS: bool = {
         assert!(
-            !S::FACTS.strays(),
+            !S::FACTS.steps_outside(),
             "this scheme evaluates f outside its step, and so across a jump: choose one whose stage times in `dsplit list` lie within 0 to 1, such as `BlanesMoan4`"
         );
         assert!(!C::JUMPS, "give all the jumps in one list");

@@ -16,10 +16,10 @@
 pub(crate) mod adaptive;
 mod aligned;
 mod cfl;
-#[cfg(feature = "alloc")]
-pub(crate) mod courses;
 pub(crate) mod fixed;
 pub(crate) mod jumps;
+#[cfg(feature = "alloc")]
+pub(crate) mod lane_controls;
 mod pacer;
 pub(crate) mod schedule;
 pub(crate) mod tries;
@@ -35,7 +35,7 @@ use crate::sealed::Sealed;
 use crate::state::State;
 use crate::stepper::Stepper;
 use crate::traversal::{RealOf, System};
-pub(crate) use pacer::{News, Pacer};
+pub(crate) use pacer::{Pacer, WatchOutcome};
 
 /// A way to choose steps for the scheme `S` and the right-hand side `F`.
 pub trait Pace<S, F: System>: Sealed {
@@ -51,7 +51,7 @@ pub trait Pace<S, F: System>: Sealed {
     fn jumps(&self) -> Self::Jumps {
         Default::default()
     }
-    /// That of every step, if they have one.
+    /// The size of every step, if all have one size.
     #[doc(hidden)]
     fn size(&self) -> Option<RealOf<F>> {
         None

@@ -7,7 +7,7 @@ use crate::state::State;
 use crate::stepper::{Method, Proposal, Report, Stepper};
 use crate::traversal::{RealOf, System};
 
-/// A pace on its way to the end of a leg. It proposes steps, and hears the report of each.
+/// A pace on its way to the end of a leg. It proposes steps, and assesses the report of each.
 pub trait Pacer<S, F: System> {
     type Method: Method<S, F, Self::Terms>;
     type Terms;
@@ -20,11 +20,14 @@ pub trait Pacer<S, F: System> {
     }
 
     /// Sets out on the next leg.
-    fn aim(&mut self, progress: &Progress<RealOf<F>>, leg: &Leg<RealOf<F>>) -> Fallible<F>;
+    fn start_leg(&mut self, progress: &Progress<RealOf<F>>, leg: &Leg<RealOf<F>>) -> Fallible<F>;
 
     /// Takes several steps at once, where nothing looks between them and that is faster. Returns whether it has.
     #[inline(always)]
-    fn hurry<R: State<F::Vector>>(&mut self, _: &mut Stepper<'_, S, F, R>) -> Fallible<F, bool> {
+    fn take_fused_steps<R: State<F::Vector>>(
+        &mut self,
+        _: &mut Stepper<'_, S, F, R>,
+    ) -> Fallible<F, bool> {
         Ok(false)
     }
 
@@ -62,12 +65,12 @@ pub trait Pacer<S, F: System> {
         Ok(true)
     }
 
-    fn hear(&mut self, _: News, _: &mut Progress<RealOf<F>>) {}
+    fn after_watchers(&mut self, _: WatchOutcome, _: &mut Progress<RealOf<F>>) {}
 }
 
 /// What the watchers have made of a step.
 #[derive(Clone, Copy)]
-pub struct News {
+pub struct WatchOutcome {
     /// An event has ended it early.
     pub cut: bool,
     /// Events have had to look into it many times.

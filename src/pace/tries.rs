@@ -3,7 +3,7 @@
 
 use crate::control::Bounds;
 use crate::error::ErrorKind;
-use crate::progress::controller::{Controller, Memory, stands};
+use crate::progress::controller::{Controller, Memory, is_accepted};
 use crate::scalar::{Real, abs, from_f32, is_finite, max, min, roundings};
 
 #[derive(Clone, Copy)]
@@ -58,22 +58,22 @@ impl<T: Real> Tries<T> {
         Ok(h)
     }
 
-    /// Hears the norm of the try's error, and returns whether it stands.
+    /// Takes the norm of the try's error, and returns whether the try is accepted.
     #[cfg_attr(not(unoptimised), inline(always))]
-    pub(crate) fn conclude<E>(
+    pub(crate) fn finish_step<E>(
         &mut self,
         error: f32,
         controller: &Controller,
         memory: &mut Memory<T>,
     ) -> Result<bool, ErrorKind<E>> {
-        if stands(error) {
+        if is_accepted(error) {
             self.accept(error, controller, memory);
         } else if self.is_least() {
-            return Err(hopeless(error));
+            return Err(final_failure(error));
         } else {
             self.size = self.reject(error, controller, memory);
         }
-        Ok(stands(error))
+        Ok(is_accepted(error))
     }
 
     /// Leaves the size of the next step in `memory`.
@@ -107,6 +107,6 @@ impl<T: Real> Tries<T> {
 
 /// The failure of a try with this error that cannot be shortened.
 #[cfg_attr(not(unoptimised), inline(always))]
-pub(crate) fn hopeless<E>(error: f32) -> ErrorKind<E> {
+pub(crate) fn final_failure<E>(error: f32) -> ErrorKind<E> {
     if error == f32::INFINITY { ErrorKind::NotFinite } else { ErrorKind::StepTooSmall }
 }

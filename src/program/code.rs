@@ -25,7 +25,7 @@ pub struct Code {
     pub evaluations: usize,
     /// The registers that follow the state in a row.
     pub work: usize,
-    /// What the one after those holds, if there is one.
+    /// What the register after the work registers holds, if there is one.
     pub last: Option<Last>,
     pub errors: &'static [usize],
     /// If its first call only evaluates f of the old state: the register that it writes, and the one that it reads.
@@ -71,7 +71,7 @@ impl Code {
         self.work + 1 + matches!(self.last, Some(Last::Error)) as usize
     }
 
-    /// The same with the guarded estimate in a third register.
+    /// This code, with the guarded estimate in a third register.
     pub const fn guarded(self) -> Self {
         Self { last: Some(Last::Error), errors: &[2], ..self }
     }
@@ -90,7 +90,7 @@ pub trait Program {
     /// Makes its calls.
     fn run(chosen: Chosen, registers: &mut impl Registers);
 
-    /// The same as a value.
+    /// The program as a value.
     #[inline(always)]
     fn erased(chosen: Chosen) -> DynProgram {
         DynProgram {
@@ -159,7 +159,7 @@ macro_rules! calls {
 calls! {
     /// Puts f of the state in register 1.
     Derivative: 1, stage(Stage(Sum(1, None, &[]), NOW));
-    /// Replaces register 1 with f of the state less that.
+    /// Replaces register 1 with f of the state, less register 1.
     LessDerivative: 1, stage(Stage(Sum(1, None, &[Term::Scaled(Weight::Exact(-1.0), 1)]), NOW));
     /// Makes the mean of the two registers the state.
     Mean: 0, combine(Sum(0, Some(0), &[Term::Difference(Weight::Exact(0.5), 1, 0)]));

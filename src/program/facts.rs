@@ -17,7 +17,7 @@ pub struct Facts {
     pub complex: bool,
     /// A hash of its functions, which tells two schemes of one name apart.
     pub fingerprint: u64,
-    /// That of the plain step, and that under a limiter.
+    /// The footprint of the plain step, and of the step under a limiter.
     pub step: [Footprint; 2],
     /// For a processed scheme: the evaluations before its kernel, in it, and after it.
     pub pieces: Option<[usize; 3]>,
@@ -47,9 +47,9 @@ pub struct Footprint {
 /// How a scheme estimates its error.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Estimate {
-    /// It shrinks as `h` to the power of this plus one.
+    /// The estimate shrinks as `h` to the power of this order plus one.
     pub order: u32,
-    /// The same for the guarded estimate.
+    /// The order of the guarded estimate.
     pub guard_order: u32,
     /// The controller's gains, if its authors chose any.
     pub gains: Option<[f32; 3]>,
@@ -124,11 +124,11 @@ impl core::ops::Deref for Erased {
 pub enum Recurrence {
     /// Each stage from the two before it.
     Stages,
-    /// The same, leaving the old state in register 1. It is for the methods of order 2.
+    /// Each stage from the two before it, leaving the old state in register 1. It is for the methods of order 2.
     Keeping,
     /// The differences between stages, which keep their digits beside a large state, in the method's own registers.
     Increments,
-    /// The same at order 2, with the old state in register 4. Without that, a component that crosses a power of two loses some.
+    /// Differences between stages at order 2, with the old state in register 4. Without that register, a component that crosses a power of two loses digits.
     Anchored,
 }
 
@@ -137,7 +137,7 @@ pub enum Recurrence {
 pub struct Chosen {
     /// All of it. For a scheme that is a type, this is `None`.
     pub(crate) scheme: Option<&'static Erased>,
-    /// Those of a stabilised method's present step.
+    /// The stages of a stabilised method's present step.
     pub(crate) stages: u16,
     /// Whether it has to estimate the spectral radius.
     pub(crate) estimates: bool,
@@ -205,7 +205,7 @@ impl Facts {
     }
 
     /// Whether it has a stage outside its step.
-    pub(crate) const fn strays(&self) -> bool {
+    pub(crate) const fn steps_outside(&self) -> bool {
         self.stage_times[0] < 0.0 || self.stage_times[1] > 1.0
     }
 }

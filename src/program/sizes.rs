@@ -37,7 +37,7 @@ pub trait Flag {
     const ON: bool;
 }
 
-/// One that can be made between types.
+/// A flag that can choose between two types.
 pub trait Switch: Flag {
     type Pick<R, A: Array<R>, B: Array<R>>: Array<R>;
 }
@@ -65,11 +65,11 @@ impl Switch for On {
 
 /// What has to be known about a plain and a limited program as types.
 pub trait Size {
-    /// Their registers on the stack, given whether there is a limiter.
+    /// A program's registers on the stack, given whether there is a limiter.
     type Work<R, Limited: Switch>: Array<R>;
 }
 
-/// So many registers besides the state.
+/// The registers besides the state: without a limiter, and with one.
 pub struct Sizes<const PLAIN: usize, const LIMITED: usize>;
 
 impl<const PLAIN: usize, const LIMITED: usize> Size for Sizes<PLAIN, LIMITED> {

@@ -6,11 +6,11 @@ use core::any::TypeId;
 /// A coefficient, to about 48 digits.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Weight {
-    /// One that an `f64` holds exactly.
+    /// A weight that an `f64` holds exactly.
     Exact(f64),
     /// The nearest `f64`, and two more of what that leaves over.
     Real(f64, f64, f64),
-    /// The same for the real and the imaginary part.
+    /// A complex weight, whose real and imaginary parts are each a sum of three `f64`.
     Complex([f64; 3], [f64; 3]),
 }
 

@@ -51,7 +51,7 @@ impl<T: Real> Clock<T> {
         Self { origin, carry, step, count, running: step != T::zero() || carry != T::zero() }
     }
 
-    /// The same with one bit in its count, if it has landed on a time and so has no use for that. A `Restart` then needs no other field.
+    /// This clock with one bit kept in its count, which is free if the clock has landed on a time. A `Restart` then needs no other field.
     pub(crate) fn marked(self, mark: bool) -> Self {
         if self.running { self } else { Self { count: mark.into(), ..self } }
     }

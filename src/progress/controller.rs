@@ -24,7 +24,7 @@ pub struct Controller {
 pub struct Memory<T> {
     /// The size to try next.
     pub proposal: Option<T>,
-    /// That of the last accepted step.
+    /// The size of the last accepted step.
     pub last_step: Option<T>,
     /// The logarithms of the last two accepted errors.
     pub(crate) errors: Option<[f32; 2]>,
@@ -47,11 +47,11 @@ impl<T> Memory<T> {
 
     /// The longest step that the CFL pace may take without a look ahead. It is kept as a last step with no proposal, which error
     /// control never leaves, so that a `Restart` needs no other field.
-    pub(crate) fn vouched(self) -> Option<T> {
+    pub(crate) fn safe_step(self) -> Option<T> {
         if self.proposal.is_none() { self.last_step } else { None }
     }
 
-    pub(crate) fn vouch(&mut self, size: T) {
+    pub(crate) fn set_safe_step(&mut self, size: T) {
         *self = Self {
             last_step: Some(size),
             stiffness: self.stiffness,
@@ -61,7 +61,7 @@ impl<T> Memory<T> {
     }
 
     /// Forgets that step, as f may have changed.
-    pub(crate) fn doubt(&mut self) {
+    pub(crate) fn forget_last_step(&mut self) {
         if self.proposal.is_none() {
             self.last_step = None;
         }
@@ -154,6 +154,6 @@ impl Controller {
 
 /// Whether a trial with this norm of its error is kept. The stepper and the pace must agree on that.
 #[cfg_attr(not(unoptimised), inline(always))]
-pub(crate) fn stands(error: f32) -> bool {
+pub(crate) fn is_accepted(error: f32) -> bool {
     error <= 1.0
 }

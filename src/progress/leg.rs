@@ -17,7 +17,7 @@ pub struct Leg<T> {
 }
 
 impl<T: Real> Leg<T> {
-    /// That of a lone step, which has no end to keep to.
+    /// The leg of a lone step, which has no end to keep to.
     #[inline(always)]
     pub(crate) fn none() -> Self {
         Self { end: T::zero(), within: [T::one(), T::zero()], stoppable: false, origin: -T::zero() }

@@ -3,7 +3,7 @@
 pub(crate) mod clock;
 pub(crate) mod controller;
 pub(crate) mod grid;
-pub(crate) mod landmark;
+pub(crate) mod last_event;
 pub(crate) mod leg;
 #[cfg(feature = "alloc")]
 pub(crate) mod remainder;
@@ -11,7 +11,7 @@ pub(crate) mod remainder;
 use crate::scalar::Real;
 use clock::Clock;
 use controller::Memory;
-use landmark::Landmark;
+use last_event::LastEvent;
 
 /// The work done so far.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -42,7 +42,8 @@ pub struct Restart<T> {
     clock: Clock<T>,
     stats: Stats,
     controller: Memory<T>,
-    landmark: Option<Landmark<T>>,
+    #[cfg_attr(feature = "serde", serde(rename = "landmark"))]
+    last_event: Option<LastEvent<T>>,
     limited: bool,
     damaged: bool,
 }
@@ -60,11 +61,11 @@ pub struct Progress<T> {
     pub stats: Stats,
     pub controller: Memory<T>,
     /// The last event that fired.
-    pub landmark: Option<Landmark<T>>,
+    pub last_event: Option<LastEvent<T>>,
     /// One more than the count of steps at which a snapshot last showed the state, as far as it fits, or else 0.
     pub shown: u32,
     pub damaged: bool,
-    pub underway: Underway,
+    pub in_call: InCall,
     pub seen: Seen,
     /// Whether the controller is that of a stabilised method, and so may hold an estimate of the spectral radius.
     pub stabilised: bool,
@@ -93,9 +94,9 @@ pub enum Change {
 
 /// Set during a call, so that the next one can tell whether it ended in a panic.
 #[derive(Clone, Copy, Debug)]
-pub struct Underway(#[cfg(panic = "unwind")] bool);
+pub struct InCall(#[cfg(panic = "unwind")] bool);
 
-impl Underway {
+impl InCall {
     pub(crate) const NO: Self = Self::new(false);
 
     pub(crate) const fn new(_set: bool) -> Self {
@@ -118,7 +119,7 @@ impl Underway {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Seen {
     Nothing,
-    /// It is limited, but the time or the input has changed since it was measured.
+    /// The state is limited, but the time or the input has changed since it was measured.
     Limited,
     Measured,
 }
@@ -133,10 +134,10 @@ impl<T: Real> Progress<T> {
             clock: Clock::at(time),
             stats: Stats::ZERO,
             controller: Memory::NONE,
-            landmark: None,
+            last_event: None,
             shown: 0,
             damaged: false,
-            underway: Underway::NO,
+            in_call: InCall::NO,
             seen: Seen::Nothing,
             stabilised,
             #[cfg(feature = "alloc")]
@@ -146,7 +147,7 @@ impl<T: Real> Progress<T> {
 
     #[inline(always)]
     pub(crate) fn is_lost(&self) -> bool {
-        self.damaged || self.underway.is_set()
+        self.damaged || self.in_call.is_set()
     }
 
     /// Whether a snapshot has shown the state at the present time.
@@ -162,7 +163,7 @@ impl<T: Real> Progress<T> {
     /// Moves the clock. What was done once at the old time, such as an action or a snapshot, is due again at a new one.
     pub(crate) fn set_clock(&mut self, clock: Clock<T>) {
         if clock.time() != self.clock.time() {
-            self.landmark.take_if(|mark| mark.residuals.is_none());
+            self.last_event.take_if(|mark| mark.residuals.is_none());
             self.shown = 0;
         }
         self.clock = clock;
@@ -183,7 +184,7 @@ impl<T: Real> Progress<T> {
             Change::Action => self.seen = Seen::Nothing,
             Change::State => {
                 (self.controller, self.seen) = (Memory::NONE, Seen::Nothing);
-                (self.damaged, self.underway) = (false, Underway::NO);
+                (self.damaged, self.in_call) = (false, InCall::NO);
             }
         }
         #[cfg(feature = "alloc")]
@@ -192,7 +193,7 @@ impl<T: Real> Progress<T> {
             self.forget_radius();
         }
         if let (Change::Input | Change::Clock | Change::State, Some(mark)) =
-            (change, &mut self.landmark)
+            (change, &mut self.last_event)
         {
             mark.disturbed = true;
         }
@@ -212,27 +213,27 @@ impl<T: Real> Progress<T> {
     }
 
     pub(crate) fn save(&self) -> Restart<T> {
-        let Self { clock, stats, controller, landmark, .. } = *self;
+        let Self { clock, stats, controller, last_event, .. } = *self;
         let (limited, damaged) = (self.seen > Seen::Nothing, self.is_lost());
         Restart {
             clock: clock.marked(self.is_shown()),
             stats,
             controller,
-            landmark,
+            last_event,
             limited,
             damaged,
         }
     }
 
     pub(crate) fn restore(&mut self, saved: Restart<T>) {
-        let Restart { clock, stats, controller, landmark, limited, damaged } = saved;
+        let Restart { clock, stats, controller, last_event, limited, damaged } = saved;
         let (seen, stabilised) =
             (if limited { Seen::Limited } else { Seen::Nothing }, self.stabilised);
         *self = Self {
             clock: clock.marked(false),
             stats,
             controller,
-            landmark,
+            last_event,
             damaged,
             seen,
             stabilised,

@@ -19,7 +19,7 @@ pub struct Turn<T> {
 }
 
 impl<T: Real> Turn<T> {
-    /// So many equal steps that make it up.
+    /// The turn as `count` equal steps.
     pub fn substeps<E>(
         self,
         count: usize,

@@ -8,9 +8,9 @@ use crate::pace::schedule::{Schedule, Stride, check_step};
 use crate::pace::tries::Tries;
 use crate::program::{Chosen, Derivative, Flag, Interval, Off, Program, Registers, Sum, weight};
 use crate::progress::clock::Clock;
-use crate::progress::controller::stands;
+use crate::progress::controller::is_accepted;
 use crate::progress::leg::Leg;
-use crate::progress::{Change, Progress, Restart, Stats, Underway};
+use crate::progress::{Change, InCall, Progress, Restart, Stats};
 use crate::scalar::{Time, abs, is_finite};
 use crate::scheme::{
     self, Adaptive, Kernel, Opened, Opener, Post, Pre, Scheme, SchemeChoice, Trial, derived,
@@ -184,12 +184,12 @@ impl<S: SchemeChoice, A: Arrays> ArrayIntegrator<S, A> {
                             run.norm(0, error, tolerance).map(|size| *norm = size)
                         });
                     let error = combined(&code, |k| norms.get(k).copied());
-                    if !stands(error) {
+                    if !is_accepted(error) {
                         run.copy(0, past);
                         measured?;
                         run.progress.stats.rejected = run.progress.stats.rejected.wrapping_add(1);
                     }
-                    if tries.conclude(error, &controller, &mut run.progress.controller)? {
+                    if tries.finish_step(error, &controller, &mut run.progress.controller)? {
                         break step;
                     }
                 };
@@ -225,9 +225,9 @@ impl<S: SchemeChoice, A: Arrays> ArrayIntegrator<S, A> {
                 return Err(ErrorKind::Damaged);
             }
             self.arrays.reserve(registers).map_err(ErrorKind::Rhs)?;
-            self.progress.underway = Underway::new(true);
+            self.progress.in_call = InCall::new(true);
             let outcome = body(self);
-            self.progress.underway = Underway::NO;
+            self.progress.in_call = InCall::NO;
             outcome
         };
         checked().map_err(|kind| kind.at(self.time()))

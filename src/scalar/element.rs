@@ -30,13 +30,13 @@ pub trait Element<T: Time>: Scalar<T::Real> + Packed<T> + Copy + 'static {
     fn part(&self, k: usize) -> T::Real {
         self.field(k / Self::Number::PARTS).part(k % Self::Number::PARTS)
     }
-    /// With `change(part)` in place of each real number, in order.
+    /// This element with `change(part)` in place of each real number, in order.
     #[doc(hidden)]
     #[inline(always)]
     fn changed(self, change: &impl Fn(T::Real) -> T::Real) -> Self {
         Self::from_fields(|k| self.field(k).changed(change))
     }
-    /// With `value` in every field.
+    /// An element with `value` in every field.
     #[doc(hidden)]
     #[inline(always)]
     fn uniform(value: T::Real) -> Self {

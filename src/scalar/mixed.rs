@@ -41,7 +41,7 @@ impl<const N: usize, const M: usize> Scalar<f64> for [[f32; M]; N] {}
 unsafe impl Packed<f64> for f32 {}
 // SAFETY: an array lies as its items do, one after another.
 unsafe impl<const N: usize> Packed<f64> for [f32; N] {}
-// SAFETY: likewise.
+// SAFETY: an array of arrays of `f32` lies as its numbers do, with no padding.
 unsafe impl<const N: usize, const M: usize> Packed<f64> for [[f32; M]; N] {}
 
 #[diagnostic::do_not_recommend]

@@ -89,7 +89,7 @@ pub(crate) fn is_nan<T: Real>(x: T) -> bool {
     x.partial_cmp(&T::zero()).is_none()
 }
 
-/// So many roundings of a number of this size.
+/// The error of `count` roundings of a number of this size.
 #[inline(always)]
 pub(crate) fn roundings<T: Real>(count: f32, size: T) -> T {
     abs(size) * (epsilon::<T>() * from_f32(count))

@@ -67,7 +67,7 @@ impl<A, B> Halves for Pair<A, B> {
     type Second = B;
 }
 
-/// So many fields of the number `N`, which generic code cannot name as an array.
+/// `COUNT` fields of the number `N`, which generic code cannot name as an array.
 #[cfg(feature = "alloc")]
 #[derive(Clone, Copy)]
 #[repr(transparent)]

@@ -33,5 +33,5 @@ plain!(bool, char, f32, f64, u8, u16, u32, u64, u128, usize, i8, i16, i32, i64, 
 
 // SAFETY: it holds only what is plain.
 unsafe impl<T: Plain, const N: usize> Plain for [T; N] {}
-// SAFETY: likewise.
+// SAFETY: an `Option` holds only a tag and a `T`, which has no pointer.
 unsafe impl<T: Plain> Plain for Option<T> {}

@@ -97,7 +97,7 @@ impl Family {
         }
     }
 
-    /// That many, if it can have them.
+    /// The number of stages, if the method can have so many.
     pub fn counted(self, stages: usize) -> Option<u16> {
         u16::try_from(stages).ok().filter(|stages| (self.fewest()..=MOST).contains(stages))
     }

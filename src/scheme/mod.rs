@@ -31,7 +31,7 @@ pub trait Scheme {
     ///
     /// [`filling`](crate::rhs::filling) adds one. A tiled form holds only the state.
     const REGISTERS: usize = Self::FACTS.step[0].registers;
-    /// The same under a stage hook, which runs the scheme in the form that its file wrote.
+    /// The registers under a stage hook, which runs the scheme in the form that its file wrote.
     const HOOKED_REGISTERS: usize = Self::FACTS.step[1].registers;
     /// The earliest and the latest time at which a step evaluates f, where the step runs from 0 to 1.
     ///
@@ -39,7 +39,7 @@ pub trait Scheme {
     const STAGE_TIMES: [f64; 2] = Self::FACTS.stage_times;
     #[doc(hidden)]
     const FACTS: &'static Facts;
-    /// Whether those are the facts of the scheme that runs.
+    /// Whether `FACTS` are the facts of the scheme that runs.
     #[doc(hidden)]
     const KNOWN: bool = true;
     /// For a stabilised method: what makes its calls. Its facts then count only the evaluations besides the stages.
@@ -119,7 +119,7 @@ impl<S: Scheme> SchemeChoice for S {
 pub trait Adaptive: Scheme {
     /// The estimate shrinks as `h` to the power of this plus one.
     const ESTIMATE_ORDER: u32 = Self::FACTS.estimate().order;
-    /// The same for a splitting's guarded estimate. Other schemes have only the one.
+    /// The order of a splitting's guarded estimate. Other schemes have only one estimate.
     const GUARD_ORDER: u32 = Self::FACTS.estimate().guard_order;
     /// The `pid` in its file: the gains of the controller that its authors chose for it.
     const GAINS: Option<[f32; 3]> = Self::FACTS.estimate().gains;
@@ -166,11 +166,11 @@ pub(crate) use derived;
 
 /// The stage times of a scheme that has a stage outside its step.
 #[inline(always)]
-pub(crate) fn strays<S: Scheme>(chosen: Chosen) -> Option<&'static [f64; 2]> {
+pub(crate) fn steps_outside<S: Scheme>(chosen: Chosen) -> Option<&'static [f64; 2]> {
     if const { S::KNOWN } {
         // A reference into the facts would link all of them.
-        const { if S::FACTS.strays() { Some(&S::STAGE_TIMES) } else { None } }
+        const { if S::FACTS.steps_outside() { Some(&S::STAGE_TIMES) } else { None } }
     } else {
-        chosen.filter(|facts| facts.strays()).map(|chosen| &chosen.facts.stage_times)
+        chosen.filter(|facts| facts.steps_outside()).map(|chosen| &chosen.facts.stage_times)
     }
 }

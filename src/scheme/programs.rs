@@ -120,7 +120,7 @@ programs! { facts =>
         Some(_) if Guarded::ON => (Function::GuardedForward, two_registers(facts).guarded()),
         _ => (Function::Forward, two_registers(facts)),
     };
-    /// The same, undone.
+    /// A step in place, undone.
     Backward<> = (Function::Backward, two_registers(facts));
     /// The pieces of a processed scheme's step.
     Pre<> = (Function::Preprocess, piece(facts, 0));

@@ -30,7 +30,7 @@ fn numbers<W: Real, E: Element<W, Number = W>>(cells: &[E]) -> &[W] {
 }
 
 fn numbers_mut<W: Real, E: Element<W, Number = W>>(cells: &mut [E]) -> &mut [W] {
-    // SAFETY: likewise.
+    // SAFETY: an element is `Packed`, so the cells lie as this many numbers. The result borrows them exclusively.
     unsafe { core::slice::from_raw_parts_mut(cells.as_mut_ptr().cast(), cells.len() * E::FIELDS) }
 }
 
@@ -39,7 +39,7 @@ pub(crate) fn cells_of<W: Real, E: Element<W>>(
     numbers: &mut [E::Number],
     count: usize,
 ) -> &mut [E] {
-    // SAFETY: likewise, and the index checks that there are enough.
+    // SAFETY: an element is `Packed`, so it lies as its numbers do, and the index checks that there are enough for `count` cells.
     unsafe {
         core::slice::from_raw_parts_mut(numbers[..count * E::FIELDS].as_mut_ptr().cast(), count)
     }

@@ -71,11 +71,11 @@ pub fn numbers<S: Flat>(state: &S) -> &[S::Number] {
     unsafe { &*core::ptr::slice_from_raw_parts((&raw const *state).cast(), count) }
 }
 
-/// The same, to write to.
+/// The numbers of a state as one slice, to write to.
 #[inline(always)]
 pub fn numbers_mut<S: Flat>(state: &mut S) -> &mut [S::Number] {
     let count = const { (S::IN_ORDER, S::COUNT).1 };
-    // SAFETY: as above.
+    // SAFETY: a `Flat` state lies as `count` numbers, and the result borrows it exclusively.
     unsafe { &mut *core::ptr::slice_from_raw_parts_mut((&raw mut *state).cast(), count) }
 }
 
@@ -86,7 +86,7 @@ pub fn components<S: Flat>(state: &S) -> impl Iterator<Item = &S::Number> {
     (0..S::COUNT).map_while(move |k| numbers.get(S::place(k)))
 }
 
-/// The same, to write to.
+/// The components of a state, to write to.
 #[inline(always)]
 pub fn components_mut<S: Flat>(state: &mut S) -> impl Iterator<Item = &mut S::Number> {
     let first = numbers_mut(state).as_mut_ptr();

@@ -60,7 +60,7 @@ pub trait Vector {
         None
     }
 
-    /// The same, to write to.
+    /// The components as one slice to write to, if they lie so.
     fn contiguous_mut(&mut self) -> Option<&mut [Self::Element]> {
         None
     }
@@ -84,7 +84,7 @@ pub trait Vector {
         self.contiguous_mut()
     }
 
-    /// Whether that order is the same for two vectors of one shape.
+    /// Whether two vectors of one shape have their components in the same order in memory.
     #[doc(hidden)]
     #[inline(always)]
     fn same_order(&self, _other: &Self) -> bool {

@@ -22,7 +22,7 @@ impl<E: Copy + 'static, R: Dim, C: Dim, S: RawStorageMut<E, R, C>> Vector for Ma
     }
 
     fn contiguous_mut(&mut self) -> Option<&mut [E]> {
-        // SAFETY: as above, and the matrix is borrowed exclusively for as long as the slice.
+        // SAFETY: `is_dense` has checked that the matrix has no gaps, and it is borrowed exclusively for as long as the slice.
         is_dense(self).then(|| unsafe { self.data.as_mut_slice_unchecked() })
     }
 

@@ -11,7 +11,7 @@ use dsplit_tiles::{Array, Span};
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Geometry {
     pub shape: [usize; 3],
-    /// Cells below and above those along each axis, which are neither read nor written.
+    /// The padding cells at both ends of each axis, which are neither read nor written.
     pub padding: [[usize; 2]; 3],
     pub fields: usize,
     /// Whether each field is an array of its own.
@@ -54,7 +54,7 @@ impl<N> Arrays<N> {
         let start = |k: usize| {
             if blocks.len() == arrays { blocks[k] } else { blocks[0].wrapping_add(k * each) }
         };
-        // SAFETY: the caller's promise.
+        // SAFETY: each array lies in one of the blocks, which this function requires to hold all their numbers for as long as the result lives.
         let spans = (0..arrays)
             .map(|k| unsafe { Span::from_raw(start(k).cast(), each * size_of::<N>()) })
             .collect();
@@ -108,7 +108,7 @@ impl<N: Real> Clone for Arrays<N> {
 
 impl<N: Real> Arrays<N> {
     fn copy_from(&mut self, other: &Self) {
-        // SAFETY: the promise made to `new`, and the rows have one length.
+        // SAFETY: each row lies in blocks that `new` requires to be valid and unshared, and the two rows have one length.
         self.rows()
             .zip(other.rows())
             .for_each(|((to, length), (from, _))| unsafe { to.copy_from(from, length) });
@@ -119,22 +119,22 @@ impl<N: Real> Vector for Arrays<N> {
     type Element = N;
 
     fn components(&self) -> impl Iterator<Item = &N> {
-        // SAFETY: the promise made to `new`.
+        // SAFETY: each row lies in blocks that `new` requires to be valid, and nothing writes them while `self` is borrowed.
         self.rows().flat_map(|(first, length)| unsafe { from_raw_parts(first, length) })
     }
 
     fn components_mut(&mut self) -> impl Iterator<Item = &mut N> {
-        // SAFETY: likewise, and no two rows overlap.
+        // SAFETY: each row lies in blocks that `new` requires to be valid, `self` is borrowed exclusively, and no two rows overlap.
         self.rows().flat_map(|(first, length)| unsafe { from_raw_parts_mut(first, length) })
     }
 
     fn contiguous(&self) -> Option<&[N]> {
-        // SAFETY: likewise.
+        // SAFETY: `whole` gives one of the blocks that `new` requires to be valid, and nothing writes it while `self` is borrowed.
         self.whole().map(|(first, length)| unsafe { from_raw_parts(first, length) })
     }
 
     fn contiguous_mut(&mut self) -> Option<&mut [N]> {
-        // SAFETY: likewise.
+        // SAFETY: `whole` gives one of the blocks that `new` requires to be valid, and `self` is borrowed exclusively.
         self.whole().map(|(first, length)| unsafe { from_raw_parts_mut(first, length) })
     }
 

@@ -8,7 +8,7 @@ use crate::control::Norm;
 use crate::error::ErrorKind;
 use crate::form::{Fallible, Single};
 use crate::program::{Chosen, Code, DynProgram, Flag, Interval, Off, Program, Update};
-use crate::progress::controller::stands;
+use crate::progress::controller::is_accepted;
 use crate::scalar::{Time, max};
 use crate::scheme::{Apart, Opened, Opener, Scheme, Step, Trial};
 use crate::state::{State, cells};
@@ -166,7 +166,7 @@ impl<S: Scheme, F: System, R: State<F::Vector>> Stepper<'_, S, F, R> {
         norm: &N,
         step: Interval<RealOf<F>>,
     ) -> Fallible<F, f32> {
-        self.announce::<P>(step);
+        self.count_program::<P>(step);
         let estimates = with_allowances::<F, N, _>(
             norm,
             inlined!(|allowances: Allowances<'_, _>| {
@@ -175,7 +175,7 @@ impl<S: Scheme, F: System, R: State<F::Vector>> Stepper<'_, S, F, R> {
         )?;
         let error = combined(&self.code::<P>(), |k| self.measure::<P>(norm, estimates, k));
         if const { F::TRAITS.bounds }
-            && stands(error)
+            && is_accepted(error)
             && let Some(release) = with_allowances::<F, N, _>(norm, |allowances| {
                 self.f.executor().release(step, (self.x, &mut self.vectors), allowances)
             })?
@@ -214,7 +214,7 @@ impl<S: Scheme, F: System, R: State<F::Vector>> Stepper<'_, S, F, R> {
         };
         self.slope = Slope::Unknown;
         let error = verdict(outcome.inspect_err(|_| self.hand_over(true))?);
-        if !stands(error) {
+        if !is_accepted(error) {
             self.note_fault(error == f32::INFINITY);
             self.hand_over(true);
             if self.vectors.slope.is_some() {

@@ -47,7 +47,7 @@ pub(super) fn increment<S: Scheme, F: System, R: State<F::Vector>>(
     stepper: &mut Stepper<'_, S, F, R>,
     step: Interval<RealOf<F>>,
 ) -> Fallible<F> {
-    stepper.announce::<Step<S, Off>>(step);
+    stepper.count_program::<Step<S, Off>>(step);
     let vectors = &mut stepper.vectors;
     let (increment, argument) = (required(&mut vectors.carry)?, required(&mut vectors.error)?);
     let buffer = vectors.buffer.as_deref_mut();

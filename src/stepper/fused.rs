@@ -40,7 +40,7 @@ impl<S: Scheme, F: System, R: State<F::Vector>> Stepper<'_, S, F, R> {
         let broken = broken
             .inspect_err(|failure| self.progress.damaged = self.f.executor().is_lost(failure))?;
         for (number, (step, after)) in steps.into_iter().zip(clocks).take(count).enumerate() {
-            self.announce::<Step<S, F::Limited>>(step);
+            self.count_program::<Step<S, F::Limited>>(step);
             if broken == Some(number) {
                 return Err(ErrorKind::NotFinite);
             }

@@ -42,7 +42,7 @@ fn note(sizes: &mut Sizes, group: usize, value: f64) {
 #[derive(Clone, Copy)]
 struct Seen {
     defects: Sizes,
-    /// Those of `h f`.
+    /// The sizes of `h f`.
     slopes: Sizes,
     changes: Sizes,
     /// The largest component that has a slope or a change.
@@ -104,7 +104,7 @@ impl<S: Scheme, F: System, R: State<F::Vector>> Stepper<'_, S, F, R> {
     /// Makes a fixed step with `make`, whose stages have been chosen. If those rest on an estimate, the step is checked, and made
     /// again if it was unstable. When that does not help, the state is put back.
     #[inline(always)]
-    pub(crate) fn stably(
+    pub(crate) fn checked_step(
         &mut self,
         step: Interval<RealOf<F>>,
         mut make: impl FnMut(&mut Self) -> Fallible<F, Report>,

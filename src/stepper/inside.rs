@@ -28,7 +28,7 @@ impl<S: Scheme, F: System, R: State<F::Vector>> Stepper<'_, S, F, R> {
             return Ok(required(&mut self.vectors.probe)?);
         }
         if const { F::TRAITS.hooked } {
-            // As in `remind`, but for the start of the step.
+            // As in `rerun_hook`, but for the start of the step.
             self.f.hook(self.departed, required(&mut self.vectors.probe)?);
             copy(self.f.threads(), required(&mut self.vectors.probe)?, past);
         }
@@ -40,7 +40,7 @@ impl<S: Scheme, F: System, R: State<F::Vector>> Stepper<'_, S, F, R> {
 
     #[cfg_attr(not(unoptimised), inline(always))]
     fn look<P: Program>(&mut self, step: Interval<RealOf<F>>) -> Fallible<F, &F::Vector> {
-        self.announce::<P>(step);
+        self.count_program::<P>(step);
         self.slope = Slope::Unknown;
         let (count, vectors) = (self.code::<P>().work, &mut self.vectors);
         let (x, buffer) = (required(&mut vectors.probe)?, vectors.buffer.as_deref_mut());
@@ -80,7 +80,7 @@ impl<S: Scheme, F: System, R: State<F::Vector>> Stepper<'_, S, F, R> {
         if const { !Trials::<G, U>::reverses::<S, F, N>() } {
             self.remember()
         } else {
-            self.recall()
+            self.restore_kept()
         }
         (self.progress.controller, self.slope) = (memory, Slope::Unknown);
         self.adopt_probe(now)?;
@@ -93,7 +93,7 @@ impl<S: Scheme, F: System, R: State<F::Vector>> Stepper<'_, S, F, R> {
     /// Goes back to the start of the step.
     pub(crate) fn go_back(&mut self, start: Clock<RealOf<F>>) {
         (self.progress.clock, self.arrived) = (start, self.departed);
-        self.recall();
+        self.restore_kept();
         self.forget(Change::Cut);
     }
 

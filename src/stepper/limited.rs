@@ -23,7 +23,7 @@ pub(super) fn is_apart<S: Scheme, F: System>(chosen: Chosen) -> bool {
 impl<S: Scheme, F: System, R: State<F::Vector>> Stepper<'_, S, F, R> {
     /// Shows a hook a copy of the state, after it has seen others. f may read something that it leaves.
     #[cfg_attr(not(unoptimised), inline(always))]
-    pub(crate) fn remind(&mut self) {
+    pub(crate) fn rerun_hook(&mut self) {
         if const { F::TRAITS.hooked }
             && let [spare, ..] = self.vectors.work
         {

@@ -30,7 +30,7 @@ pub struct Report {
 }
 
 impl Report {
-    /// That of a step with no estimate, which has left `x`. All processes agree on it here. `finite` is what this one knows already.
+    /// The report of a step with no estimate, which has left `x`. All processes agree on it here. `finite` is what this process knows already.
     #[inline(always)]
     pub(crate) fn of<F: System>(f: &mut F, x: &F::Vector, finite: Option<bool>) -> Self {
         let broken = any_rank(f, !finite.unwrap_or_else(|| all_finite::<F::Weight, _>(x)));

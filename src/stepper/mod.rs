@@ -2,7 +2,6 @@
 //!
 //! A [`Stepper`] holds the parts of an integrator for the length of a call. A [`Method`] is one way to make a step on it.
 
-mod brake;
 mod checkpoint;
 mod compensation;
 #[cfg(feature = "alloc")]
@@ -14,12 +13,13 @@ mod inside;
 pub(crate) mod interpolant;
 mod limited;
 mod method;
+mod nearby;
 pub(crate) mod norm;
+mod partial_sweep;
 #[cfg(feature = "alloc")]
 pub(crate) mod plan;
 mod radius;
 mod reversal;
-mod shadow;
 pub(crate) mod stages;
 mod stiffness;
 pub(crate) mod trial;
@@ -36,7 +36,7 @@ use crate::progress::grid::TimeGrid;
 use crate::progress::leg::Leg;
 use crate::progress::{Change, Progress, Seen};
 use crate::scalar::to_f64;
-use crate::scheme::{Scheme, family::Stages, strays};
+use crate::scheme::{Scheme, family::Stages, steps_outside};
 use crate::state::State;
 use crate::traversal::scratch::{WorkVectors, required};
 use crate::traversal::threads::copy;
@@ -62,7 +62,7 @@ pub struct Stepper<'a, S, F: System, R> {
     pub progress: &'a mut Progress<RealOf<F>>,
     pub leg: Leg<RealOf<F>>,
     /// Whether the last step that was tried had a stage outside the leg.
-    pub strayed: bool,
+    pub was_outside: bool,
     pub slope: Slope,
     /// The times at which a hook saw the state, and the one before it.
     pub departed: RealOf<F>,
@@ -91,7 +91,7 @@ impl<'a, S: Scheme, F: System, R: State<F::Vector>> Stepper<'a, S, F, R> {
         progress: &'a mut Progress<RealOf<F>>,
     ) -> Self {
         let (leg, slope, scheme) = (Leg::<RealOf<F>>::none(), Slope::Unknown, PhantomData);
-        let [swapped, strayed, apart, watched] = [false; 4];
+        let [swapped, was_outside, apart, watched] = [false; 4];
         let arrived = if const { F::TRAITS.watchful } { progress.clock.time() } else { leg.end };
         Self {
             f,
@@ -100,7 +100,7 @@ impl<'a, S: Scheme, F: System, R: State<F::Vector>> Stepper<'a, S, F, R> {
             swapped,
             progress,
             leg,
-            strayed,
+            was_outside,
             slope,
             departed: arrived,
             arrived,
@@ -115,21 +115,21 @@ impl<'a, S: Scheme, F: System, R: State<F::Vector>> Stepper<'a, S, F, R> {
         }
     }
 
-    /// Hears what the user has done to other processes since the last call. A controller that differs on
+    /// Takes in what the user has done to other processes since the last call. A controller that differs on
     /// one of them, as after `state_mut`, starts afresh on all.
     #[inline(always)]
     pub(crate) fn synchronise(&mut self) -> Fallible<F> {
         if const { !F::SPREAD } {
             return Ok(());
         }
-        let Progress { controller, landmark, clock, .. } = &mut *self.progress;
+        let Progress { controller, last_event, clock, .. } = &mut *self.progress;
         let [time, size] = [Some(clock.time()), controller.proposal]
             .map(|x| x.map_or(0, |x| (to_f64(x) + 0.0).to_bits()));
         let [cfl, scheme] = [
-            controller.vouched().map_or(0, |size| to_f64(size).to_bits()),
+            controller.safe_step().map_or(0, |size| to_f64(size).to_bits()),
             self.vectors.chosen.map_or(const { S::FACTS.fingerprint }, |facts| facts.fingerprint),
         ];
-        let (size, disturbed) = (size ^ cfl, landmark.is_some_and(|mark| mark.disturbed).into());
+        let (size, disturbed) = (size ^ cfl, last_event.is_some_and(|mark| mark.disturbed).into());
         let mut words = [time, !time, size, !size, disturbed, scheme, !scheme];
         self.f.most(&mut words);
         if words[5] != !words[6] {
@@ -139,7 +139,7 @@ impl<'a, S: Scheme, F: System, R: State<F::Vector>> Stepper<'a, S, F, R> {
             *controller = Memory::NONE;
         }
         if words[2] != !words[3] || words[4] > 0 {
-            landmark.iter_mut().for_each(|mark| mark.disturbed = true);
+            last_event.iter_mut().for_each(|mark| mark.disturbed = true);
         }
         if words[0] == !words[1] { Ok(()) } else { Err(ErrorKind::RanksDisagree) }
     }
@@ -194,29 +194,29 @@ impl<'a, S: Scheme, F: System, R: State<F::Vector>> Stepper<'a, S, F, R> {
         &mut self,
         step: Interval<RealOf<F>>,
     ) -> Fallible<F, Option<bool>> {
-        self.announce::<P>(step);
+        self.count_program::<P>(step);
         self.f.executor().run::<P, R>(step, self.vectors.frame::<P>(self.x))
     }
 
     /// Runs a program on whole registers, and with no hook or limiter on the result.
     #[inline(always)]
     fn sweep<P: Program>(&mut self, step: Interval<RealOf<F>>) -> Fallible<F> {
-        self.announce::<P>(step);
+        self.count_program::<P>(step);
         sweep::<P, F, R>(self.f, self.f.threads(), step, self.vectors.frame::<P>(self.x))
             .map(|_| ())
     }
 
     /// Counts the evaluations of a program that is about to run, and notes where they lie.
     #[inline(always)]
-    fn announce<P: Program>(&mut self, step: Interval<RealOf<F>>) {
+    fn count_program<P: Program>(&mut self, step: Interval<RealOf<F>>) {
         self.count(self.code::<P>().evaluations);
         self.locate(step);
     }
 
     #[inline(always)]
     fn locate(&mut self, step: Interval<RealOf<F>>) {
-        if let Some(&times) = strays::<S>(self.vectors.chosen) {
-            self.strayed = !self.leg.holds(step, times);
+        if let Some(&times) = steps_outside::<S>(self.vectors.chosen) {
+            self.was_outside = !self.leg.holds(step, times);
         }
     }
 
@@ -241,9 +241,9 @@ impl<'a, S: Scheme, F: System, R: State<F::Vector>> Stepper<'a, S, F, R> {
         }
     }
 
-    /// Takes both back from there.
+    /// Takes the state and the run's memory back from where they were kept.
     #[inline(always)]
-    pub(crate) fn recall(&mut self) {
+    pub(crate) fn restore_kept(&mut self) {
         if let Some(past) = &self.vectors.past {
             copy(self.f.threads(), self.x, past);
             self.put_back();
@@ -256,7 +256,7 @@ impl<'a, S: Scheme, F: System, R: State<F::Vector>> Stepper<'a, S, F, R> {
         memory::put_back(self.f);
         self.progress.damaged = false;
         self.progress.forget_measures();
-        self.remind();
+        self.rerun_hook();
     }
 
     /// Limits, measures and records a state that no step has made.

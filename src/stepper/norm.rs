@@ -4,7 +4,7 @@ use crate::control::Norm;
 use crate::scalar::{Element, convert, from_f32, is_finite, max};
 use crate::state::Vector;
 use crate::traversal::exact::Exact;
-use crate::traversal::largest::{Allowances, largest, narrowed, quiet};
+use crate::traversal::largest::{Allowances, largest, narrowed, without_rounding};
 use crate::traversal::{Kind, RealOf, System, place};
 
 pub(super) type Cell<F> = <<F as System>::Vector as Vector>::Element;
@@ -24,7 +24,7 @@ pub(super) const fn fits_a_tile<F: System, N: Norm<RealOf<F>>>() -> bool {
     matches!(F::TRAITS.kind, Kind::Tiled) && (N::UNIFORM || is_per_field::<F, N>())
 }
 
-/// Calls `body` with what a tile needs for that.
+/// Calls `body` with what a tile needs to take the norm.
 #[cfg_attr(not(unoptimised), inline(always))]
 pub(super) fn with_allowances<F: System, N: Norm<RealOf<F>>, O>(
     norm: &N,
@@ -43,7 +43,7 @@ pub(crate) fn error_norm<F: System, N: Norm<RealOf<F>>>(
     [x, y]: [&F::Vector; 2],
     read: impl Fn(Pair<F>) -> Pair<F> + Copy,
 ) -> f32 {
-    let read = move |pair| quiet::<F::Clock, F::Weight>(read(pair));
+    let read = move |pair| without_rounding::<F::Clock, F::Weight>(read(pair));
     if let Some(allowance) = norm.allowance().filter(|_| !N::MEAN) {
         return f.agree(largest::<F::Weight, _, _>(x, y, move |pair| allowance.share(read(pair))));
     }

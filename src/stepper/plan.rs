@@ -27,11 +27,11 @@ pub struct Plan {
     pub threads: usize,
     /// How often a step crosses the state, or `None` where that is about once for each evaluation.
     pub passes: Option<usize>,
-    /// The steps that share each of those passes. It is more than 1 only for fixed steps that nothing watches.
+    /// The steps that share each pass over memory. It is more than 1 only for fixed steps that nothing watches.
     pub steps: usize,
     /// All the memory that is held, as a multiple of the state's. The state itself counts as 1.
     pub states: f64,
-    /// Derivatives that are computed again where tiles overlap, as a share of those that are needed.
+    /// Derivatives that are computed again where tiles overlap, as a share of the derivatives that are needed.
     pub recomputed: f64,
     /// The instructions that its loops use. Here `Widest` means AVX-512.
     pub simd: Simd,
@@ -155,7 +155,7 @@ impl fmt::Display for Plan {
 }
 
 impl<S: Scheme, F: System, R: State<F::Vector>> Stepper<'_, S, F, R> {
-    /// That of a method which runs this program, on these registers. It is collective.
+    /// The plan of a method that runs this program, on these registers. It is collective.
     pub(crate) fn plan(
         &mut self,
         program: &DynProgram,

@@ -13,7 +13,7 @@ use crate::scheme::Scheme;
 use crate::state::{State, cells};
 use crate::traversal::{RealOf, System, place};
 
-/// The turns for one band: those before it may stop, since the rate can rest for a while below the radius, and the most.
+/// The least turns for one band, since the rate can rest for a while below the radius, and the most.
 const LEAST: usize = 5;
 const TURNS: usize = 30;
 /// The most bands.

@@ -1,18 +1,18 @@
 //! Trials that are taken back by running them backwards.
 //!
 //! That loses as many digits as the trial has amplified, so two things keep a trial tame. A probe of
-//! f's stiffness bounds any step that the last one does not vouch for, and a brake stops a sweep whose
+//! f's stiffness bounds any step that the last one does not vouch for, and an early stop ends a sweep whose
 //! registers part much faster than in the last step.
 
 use super::Stepper;
-use super::brake::Brake;
 use super::norm::{error_norm, mean_and_difference};
+use super::partial_sweep::PartialSweep;
 use super::stiffness;
 use crate::control::Norm;
 use crate::error::ErrorKind;
 use crate::form::Fallible;
 use crate::program::{Chosen, Flag, Home, Interval, Mean, Off, Program};
-use crate::progress::controller::{Controller, exp2, stands};
+use crate::progress::controller::{Controller, exp2, is_accepted};
 use crate::scalar::{Time, abs, epsilon, from_f32, max, min, to_f32};
 use crate::scheme::{Backward, Forward, Scheme, Step, derived};
 use crate::state::State;
@@ -63,7 +63,7 @@ fn undo<S: Scheme, F: System, R: State<F::Vector>>(
     stepper.count(done);
     let threads = stepper.f.threads();
     let mut rest =
-        Brake::skipping(stepper.f, norm, stepper.code::<Backward<S>>().evaluations - done);
+        PartialSweep::skipping(stepper.f, norm, stepper.code::<Backward<S>>().evaluations - done);
     sweep::<Backward<S>, _, R>(
         &mut rest,
         threads,
@@ -103,7 +103,7 @@ pub(super) fn controller<S: Scheme, G: Flag>(chosen: Chosen) -> Controller {
 
 impl<S: Scheme, F: System, R: State<F::Vector>> Stepper<'_, S, F, R> {
     /// The longest step up to `size` that is safe to try in place. `unsure` says that f may have changed.
-    pub(crate) fn vet(
+    pub(crate) fn stable_step_size(
         &mut self,
         norm: &impl Norm<RealOf<F>>,
         size: RealOf<F>,
@@ -123,9 +123,9 @@ impl<S: Scheme, F: System, R: State<F::Vector>> Stepper<'_, S, F, R> {
         let reach = derived!(S, chosen, |facts| 4.0 / facts.reversal().travel);
         let safe = from_f32(min(reach / stiffness, f32::MAX));
         let stiffer = unsure && stiffness > 2.0 * memory.stiffness;
-        let vouched =
+        let safe_step =
             if stiffer { gradual * from_f32(memory.stiffness / stiffness) } else { gradual };
-        let limit = max(safe, vouched);
+        let limit = max(safe, safe_step);
         // A probe that a longer call would not have made leaves no trace, unless it has to.
         if size > min(gradual, limit) {
             self.progress.controller.stiffness = stiffness;
@@ -146,14 +146,14 @@ impl<S: Scheme, F: System, R: State<F::Vector>> Stepper<'_, S, F, R> {
         self.progress.damaged = true;
         self.locate(step);
         let threads = self.f.threads();
-        let mut brake = Brake::beyond(self.f, norm, limit);
+        let mut partial_sweep = PartialSweep::beyond(self.f, norm, limit);
         let outcome = sweep::<Forward<S, G>, _, R>(
-            &mut brake,
+            &mut partial_sweep,
             threads,
             step,
             self.vectors.frame::<Forward<S, G>>(self.x),
         );
-        let Brake { done, evaluations, widest, stopped, .. } = brake;
+        let PartialSweep { done, evaluations, widest, stopped, .. } = partial_sweep;
         self.count(evaluations);
         let error = match (stopped, outcome) {
             (Some(error), _) => error,
@@ -174,8 +174,8 @@ impl<S: Scheme, F: System, R: State<F::Vector>> Stepper<'_, S, F, R> {
                 return Err(error);
             }
         };
-        if stands(error) {
-            // One short step, as at the end of a call, must not make the brake too eager.
+        if is_accepted(error) {
+            // One short step, as at the end of a call, must not make the early stop too eager.
             self.progress.controller.spread = Some(max(widest, 0.5 * spread.unwrap_or(0.0)));
         }
         let error = verdict(error);

@@ -65,7 +65,7 @@ impl<S: Scheme, F: System, R: State<F::Vector>> Stepper<'_, S, F, R> {
 
     /// Chooses the stages of a part's step before its turn has come, from any estimate that there is. The estimates stay due when they were.
     #[cfg(feature = "alloc")]
-    pub(crate) fn foresee_stages(&mut self, h: RealOf<F>) -> Fallible<F> {
+    pub(crate) fn predict_stages(&mut self, h: RealOf<F>) -> Fallible<F> {
         let known = self.progress.controller;
         if self.vectors.chosen.estimates
             && !F::TRAITS.radius
@@ -87,7 +87,7 @@ impl<S: Scheme, F: System, R: State<F::Vector>> Stepper<'_, S, F, R> {
         Ok(size)
     }
 
-    /// That at the present state, over all processes. It is worked out once for each try at a step.
+    /// The spectral radius at the present state, over all processes. It is worked out once for each try at a step.
     fn radius(&mut self, h: RealOf<F>) -> Fallible<F, f64> {
         let tries = self.progress.stats.steps.wrapping_add(self.progress.stats.rejected);
         if let Some((_, radius)) = self.radius.filter(|&(then, _)| then == tries) {

@@ -1,12 +1,12 @@
 //! Steps that may have to be taken back: from a checkpoint, or by running them backwards.
 
 use super::norm::fits_a_tile;
-use super::{Method, Proposal, Report, Stepper, checkpoint, reversal, shadow};
+use super::{Method, Proposal, Report, Stepper, checkpoint, nearby, reversal};
 use crate::control::Norm;
 use crate::error::Unsuited;
 use crate::form::Fallible;
 use crate::program::{Chosen, Code, DynProgram, Estimate, Flag, Interval, Program, Size};
-use crate::progress::controller::{Controller, blend, stands};
+use crate::progress::controller::{Controller, blend, is_accepted};
 use crate::scheme::{Adaptive, Forward, Reversible, Scheme, derived};
 use crate::state::State;
 use crate::traversal::scratch::Requirements;
@@ -42,7 +42,7 @@ impl<S: Reversible> Undoing<S> for Reversal {
     const IN_PLACE: bool = true;
 }
 
-/// That of trials from a checkpoint.
+/// The controller of trials from a checkpoint.
 #[cfg_attr(not(unoptimised), inline(always))]
 pub(crate) fn controller<S: Scheme, G: Flag>(chosen: Chosen) -> Controller {
     derived!(S, chosen, |facts| {
@@ -142,8 +142,8 @@ impl<S: Scheme, F: System, N: Norm<RealOf<F>>, G: Flag, U: Undoing<S>> Method<S,
         stepper: &mut Stepper<'_, S, F, R>,
         &Proposal { step, after, terms: norm }: &Proposal<RealOf<F>, N>,
     ) -> Fallible<F, Report> {
-        let shadow = shadow::cast::<S, F, N, G, U, R>(stepper, norm, step)?;
-        let verdict = |seen| shadow.map_or(seen, |shadow| shadow.verdict(seen));
+        let nearby = nearby::try_nearby::<S, F, N, G, U, R>(stepper, norm, step)?;
+        let verdict = |seen| nearby.map_or(seen, |nearby| nearby.verdict(seen));
         let error = Self::attempt(
             stepper,
             norm,
@@ -151,6 +151,6 @@ impl<S: Scheme, F: System, N: Norm<RealOf<F>>, G: Flag, U: Undoing<S>> Method<S,
             step.end() == stepper.leg.origin + after.time(),
             verdict,
         )?;
-        Ok(Report { error, kept: stands(error), speeds: None })
+        Ok(Report { error, kept: is_accepted(error), speeds: None })
     }
 }

@@ -32,6 +32,6 @@ impl<S: Scheme, F: System, R: State<F::Vector>> Stepper<'_, S, F, R> {
         self.count(1);
         let spare = self.vectors.work.first_mut().map(R::vector_mut);
         let buffer = self.vectors.buffer.as_deref_mut().map(R::vector_mut);
-        self.f.foresee(step, self.x, [spare, buffer])
+        self.f.predict_wave_speed(step, self.x, [spare, buffer])
     }
 }

@@ -7,22 +7,22 @@ use crate::form::Fallible;
 
 /// How a state lies on a grid, and among the processes that share it. Every one of them makes the same calls.
 pub trait Partition {
-    /// Replaces each value with the largest that any of them has.
+    /// Replaces each value with the largest that any process has.
     fn largest(&mut self, values: &mut [u64]);
-    /// Replaces each term with its sum over them, and returns whether this is the first of them.
+    /// Replaces each term with its sum over all processes, and returns whether this process is the first.
     fn sum(&mut self, terms: &mut [i64]) -> bool;
-    /// The first failure of any of them.
+    /// The first failure of any process.
     fn first_failure(&mut self, outcome: Result<(), ErrorKind>) -> Result<(), ErrorKind>;
     /// The real numbers in the whole state.
     fn components(&self) -> usize;
-    /// The place among those of this process's `k`th.
+    /// The place in the whole state of this process's `k`th number.
     fn place(&self, k: usize) -> usize;
     /// The cell and the field that have such a place, if it can tell.
     #[cfg(feature = "alloc")]
     fn spot(&self, place: usize) -> Option<crate::spot::Spot>;
     /// The other processes, if there are any. It is collective.
     #[cfg(feature = "output")]
-    fn fellows(&self) -> Option<alloc::sync::Arc<dyn Fellows>>;
+    fn rank_group(&self) -> Option<alloc::sync::Arc<dyn RankGroup>>;
     /// The axes and the sections of a state that has been checked.
     #[cfg(feature = "output")]
     fn sections(&self) -> (&'static [usize], alloc::vec::Vec<super::section::Section>);
@@ -30,9 +30,9 @@ pub trait Partition {
 
 /// The processes that share a state, for what outlasts a borrow of the form.
 #[cfg(feature = "output")]
-pub trait Fellows: Send + Sync + core::panic::RefUnwindSafe {
+pub trait RankGroup: Send + Sync + core::panic::RefUnwindSafe {
     fn is_first(&self) -> bool;
-    /// Replaces each word with the largest that any of them has, or says why they cannot talk.
+    /// Replaces each word with the largest that any process has, or says why the processes cannot talk.
     fn most(&self, words: &mut [u64; 2]) -> Result<(), &'static str>;
 }
 
@@ -111,7 +111,7 @@ impl<F: Agree> Watchdog<F> {
     }
 
     #[inline(always)]
-    pub fn call_off(self) {
+    pub fn disarm(self) {
         core::mem::forget(self);
     }
 }

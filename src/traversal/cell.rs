@@ -86,7 +86,7 @@ impl<W: Time, E: Element<W>> Visitor<W, E::Number> for Once<'_, E> {
             index: self.index,
             order: Order::PLAIN,
         };
-        // SAFETY: the promise made to `new`, and a cell lies as an array of its fields.
+        // SAFETY: `new` requires a kernel that reads only its own cell, and the view is of that cell, which lies as an array of its fields.
         let result = once(kernel, &call, unsafe { At::new(&row, 0, self.index, false) });
         *self.cell = E::from_fields(inlined!(|field| result.field(field)));
     }

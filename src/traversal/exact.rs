@@ -130,7 +130,7 @@ impl Exact {
         self.0.iter_mut().zip(other.0).for_each(|(digit, other)| *digit += other);
     }
 
-    /// Takes in those of other processes. `add` must replace each number with its sum over all.
+    /// Takes in the sums of other processes. `add` must replace each number with its sum over all.
     pub fn join_ranks(&mut self, add: impl FnOnce(&mut [i64])) {
         self.carry();
         let mut digits = self.0.map(|digit| digit as i64);

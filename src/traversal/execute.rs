@@ -30,7 +30,7 @@ pub struct Survey {
     pub axes: &'static [usize],
     /// The steps that share a pass.
     pub steps: usize,
-    /// Those that could be timed, with whether each was vectorised.
+    /// The kernels that could be timed, with whether each was vectorised.
     pub kernels: alloc::vec::Vec<(dsplit_tiles::Kernel, bool)>,
     pub simd: crate::simd::Simd,
     /// Whether a form around it asks for one evaluation at a time.

@@ -18,7 +18,7 @@ pub struct Frame<'a, V: ?Sized, R> {
     pub x: &'a mut V,
     /// Registers 1 and up.
     pub work: &'a mut [R],
-    /// Stands for the register after those.
+    /// Stands for the register after the work registers.
     pub last: Option<&'a mut V>,
     pub buffer: Option<&'a mut R>,
     /// Whether the result will be the state of the run, and not a look inside a step.
@@ -55,7 +55,7 @@ impl<'a, V: ?Sized, R: State<V>> Others<'a, V, R> {
     /// Nothing else may use that register for as long as the frame is borrowed.
     #[inline(always)]
     unsafe fn take(&self, register: usize) -> Option<&'a mut V> {
-        // SAFETY: the caller's promise.
+        // SAFETY: the addresses are those of the borrowed frame's registers, and this function requires that nothing else uses this one.
         unsafe {
             match self.last {
                 _ if register == 0 => Some(&mut *self.x),

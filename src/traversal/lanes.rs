@@ -34,7 +34,7 @@ struct Stage<'a, T, P> {
 }
 
 impl<T: Real, P> Stage<'_, T, P> {
-    /// It is the only caller of `f`, which lets that be inlined whatever its size.
+    /// Runs the stage. This is the only caller of `f`, which lets `f` be inlined whatever its size.
     ///
     /// # Safety
     ///
@@ -47,7 +47,7 @@ impl<T: Real, P> Stage<'_, T, P> {
             Row { cells, coefficients: cells, passed: cells, index: [0; 3], order: Order::PLAIN },
             self.parameters.len(),
         );
-        // SAFETY: the caller's promise.
+        // SAFETY: the rows have `length` lanes and `dst` overlaps no other, as this function requires. `Lanes::new` has checked the instructions.
         unsafe {
             Run::<T, START>::new(&Strip::new(row, [dst, other], length), [T::one(); 2], self.simd)
                 .visit(f, self.call())
@@ -60,7 +60,7 @@ impl<T: Real, P> Stage<'_, T, P> {
     ) -> impl Fn(&F, At<'_>) -> [T; N] {
         let Self { parameters, steps: [start, lapse, size], clock, weight, .. } = *self;
         #[inline(always)]
-        // SAFETY: the lane is one of those that `run` was promised.
+        // SAFETY: the strip has a lane for each of the parameters, and `run` requires every row to have as many.
         move |f, at| unsafe {
             let lane = at.shift([0; 3])[2] as usize;
             let t = start.add(lane).read() + lapse.add(lane).read() * clock;
@@ -151,7 +151,7 @@ struct Placed<T> {
 
 pub struct Lanes<T, const N: usize> {
     numbers: Vec<T>,
-    /// Where each register starts in those, before a run and after it. A stage cannot write what it reads,
+    /// Where each register starts in `numbers`, before a run and after it. A stage cannot write what it reads,
     /// so its result changes places with a spare register.
     places: [Vec<usize>; 2],
     ops: Vec<Placed<T>>,

@@ -46,7 +46,9 @@ impl<T: Real> Allowance<T> {
 
 /// Drops the rounding noise of fields `W` that are coarser than the clock `C`. A norm cannot know of it.
 #[cfg_attr(not(unoptimised), inline(always))]
-pub(crate) fn quiet<C: Time, W: Time>((value, error): (C::Real, C::Real)) -> (C::Real, C::Real) {
+pub(crate) fn without_rounding<C: Time, W: Time>(
+    (value, error): (C::Real, C::Real),
+) -> (C::Real, C::Real) {
     let noise = convert::<_, C::Real>(epsilon::<W::Real>()) * from_f32(32.0);
     let coarser = const { size_of::<W>() < size_of::<C>() };
     let hidden = coarser && abs(error) < noise * abs(value);

@@ -16,7 +16,7 @@ pub struct Linear<W, P> {
 }
 
 impl<W: Time> Linear<W, usize> {
-    /// That of a step of `h`.
+    /// A sum, with its weights for a step of `h`.
     pub fn new(sum: &Sum<'_>, h: W) -> Self {
         let ((written, kept), mut terms) = (sum.split(), [(h, sum.0, None); TERMS]);
         for (term, written) in terms.iter_mut().zip(written) {
@@ -68,7 +68,7 @@ impl<W: Time, E: Element<W>> Linear<W, *mut E> {
             #[inline(always)]
             || {
                 for start in &mut starts {
-                    // SAFETY: each call covers whole groups of the cells that the caller vouches for.
+                    // SAFETY: each call covers whole groups within `length` cells of a start, which this function requires to be valid and unshared.
                     unsafe {
                         let (mut at, end) = (start, start + length);
                         // A group stays in vector registers through all the terms.
@@ -127,7 +127,7 @@ impl<W: Time, E: Element<W>> Linear<W, *mut E> {
             if let Some((weight, register)) = self.kept {
                 sum = each(sum, read(register), |s, x| s.plus(x.times(weight)));
             }
-            // SAFETY: as for the reads, all of which are done.
+            // SAFETY: the group lies before `end`, an array is aligned as its cells are, and every read of the group is done.
             unsafe { dst.add(at).cast::<[E; N]>().write(sum) };
             at += N;
         }

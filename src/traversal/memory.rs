@@ -15,7 +15,7 @@ use {
 /// Some of a run's memory, which a form holds.
 #[cfg(feature = "alloc")]
 pub enum Piece<'a, T> {
-    /// That of a part of a split, with the copy that each level of splitting has kept.
+    /// The progress of a part of a split, with the copy that each level of splitting has kept.
     Part(&'a mut Progress<T>, &'a mut alloc::vec::Vec<Restart<T>>),
     Trace(&'a mut dyn Stored),
     Solution(&'a mut dyn Solved),
@@ -78,7 +78,7 @@ pub(crate) fn put_back<F: Traverse>(f: &mut F) {
 pub(crate) fn forget<F: Traverse>(f: &mut F, progress: &mut Progress<RealOf<F>>, change: Change) {
     progress.forget(change);
     if const { F::TRAITS.watchful } && matches!(change, Change::Input | Change::Clock) {
-        progress.controller.doubt();
+        progress.controller.forget_last_step();
     }
     each_piece!(f: F, |piece| match (piece, change) {
         // No `Restart` holds a part's estimate of its radius, so none outlasts a call that has reached its end.

@@ -21,18 +21,18 @@ pub(crate) mod memory;
 pub(crate) mod mpi;
 #[cfg(feature = "alloc")]
 mod ranks;
-pub(crate) mod rated;
 pub(crate) mod release;
 pub(crate) mod scratch;
 #[cfg(feature = "alloc")]
 pub(crate) mod section;
+pub(crate) mod step_limits;
 mod sweep;
 pub(crate) mod threads;
 pub(crate) mod tiled;
 mod traits;
 
 #[cfg(feature = "output")]
-pub(crate) use agree::Fellows;
+pub(crate) use agree::RankGroup;
 pub(crate) use agree::{Agree, Partition, Watchdog, any_rank, place};
 pub(crate) use execute::{Estimates, Execute, FUSED};
 #[cfg(feature = "alloc")]
@@ -86,7 +86,8 @@ pub(crate) type RealOf<F> = <<F as Form>::Clock as Time>::Real;
 /// A form that keeps an input for its closures.
 #[diagnostic::on_unimplemented(
     message = "this right-hand side has no input",
-    note = "build it with `rhs::driven`, or give a `Simulation` one with `each_stage`"
+    note = "if a function returns it as `impl ..`, add `+ rhs::Input<Value = ..>` to that type",
+    note = "otherwise build it with `rhs::driven`, or give a `Simulation` one with `each_stage`"
 )]
 pub trait HasInput: Traverse {
     type Held;
@@ -97,7 +98,8 @@ pub trait HasInput: Traverse {
 #[cfg(feature = "alloc")]
 #[diagnostic::on_unimplemented(
     message = "this right-hand side has no coefficients",
-    note = "build it with `rhs::Simulation`"
+    note = "if a function returns it as `impl ..`, add `+ rhs::Coefficients<Value = ..>` to that type",
+    note = "otherwise build it with `rhs::Simulation`"
 )]
 pub trait HasCoefficients: Traverse {
     type Kept;
@@ -106,8 +108,9 @@ pub trait HasCoefficients: Traverse {
 
 /// A form that measures its fastest wave.
 #[diagnostic::on_unimplemented(
-    message = "this right-hand side has no wave speed to take a step from",
-    note = "give a `Simulation` a `wave_speed`, or wrap any other form in `rhs::with_wave_speed`"
+    message = "the type of this right-hand side has no wave speed to take a step from",
+    note = "if a function returns it as `impl ..`, add `+ rhs::Waves` to that type",
+    note = "otherwise give a `Simulation` a `wave_speed`, or wrap any other form in `rhs::with_wave_speed`"
 )]
 pub trait HasWaves: Traverse {}
 
@@ -147,7 +150,7 @@ pub trait Traverse: Form {
     #[cfg(feature = "alloc")]
     fn memory(&mut self, _each: &mut dyn FnMut(memory::Piece<'_, RealOf<Self>>)) {}
 
-    /// Adds its own objections to those against the registers. Comes before any evaluation.
+    /// Adds the form's own objections to any against the registers. Comes before any evaluation.
     #[inline(always)]
     fn check(&mut self, _x: &Self::Argument, registers: Fallible<Self>) -> Fallible<Self> {
         registers
@@ -171,7 +174,7 @@ pub trait Traverse: Form {
     fn follow(&mut self, _ahead: Option<RealOf<Self>>) {}
 
     /// The fastest wave that a step from `x` is likely to meet. A sweep lends it a register, and any buffer.
-    fn foresee(
+    fn predict_wave_speed(
         &mut self,
         _step: Interval<RealOf<Self>>,
         _x: &mut Self::Argument,

@@ -24,9 +24,9 @@ pub trait Exchange<E>: Ranks {
     /// Gives every process each of `cells`, which is zero in all of them but one.
     fn merge(&mut self, _cells: &mut [E]) {}
 
-    /// As [`Partition::fellows`](super::Partition::fellows).
+    /// As [`Partition::rank_group`](super::Partition::rank_group).
     #[cfg(feature = "output")]
-    fn fellows(&self) -> Option<alloc::sync::Arc<dyn super::Fellows>> {
+    fn rank_group(&self) -> Option<alloc::sync::Arc<dyn super::RankGroup>> {
         None
     }
 

@@ -15,7 +15,7 @@ pub(crate) const fn has_spare_slope<R>() -> bool {
 
 /// Registers that an interpolant takes.
 pub(crate) const NODES: usize = 9;
-/// The largest register that gets those unasked: on the stack, and on the heap.
+/// The bytes of the largest register that gets an interpolant unasked: on the stack, and on the heap.
 const INTERPOLATED: [usize; 2] = [512, 64 << 10];
 
 /// When a run has the registers of an interpolant. Of several requests, the last in this list wins.
@@ -59,14 +59,14 @@ pub struct Requirements {
     pub slope: bool,
     /// Whether the last of `work` is there only for a hook, which can make its own.
     pub for_hook: bool,
-    /// How many of them a hooked trial can do without.
+    /// How many of the registers a hooked trial can do without.
     pub optional: usize,
     /// Whether the step crosses whole registers, and not tiles.
     pub swept: bool,
 }
 
 impl Requirements {
-    /// Those of a sweep.
+    /// What a sweep of `code` needs.
     pub(crate) const fn sweep<F: Traverse>(code: &Code) -> Self {
         let (error, past) =
             (matches!(code.last, Some(Last::Error)), matches!(code.last, Some(Last::Past)));
@@ -84,7 +84,7 @@ impl Requirements {
         }
     }
 
-    /// Those with which `F` runs `code`.
+    /// What `F` needs to run `code`.
     pub(crate) const fn run<F: Traverse>(code: &Code) -> Self {
         let swept = Self::sweep::<F>(code);
         if const { matches!(F::TRAITS.kind, Kind::Swept) } {
@@ -94,7 +94,7 @@ impl Requirements {
         }
     }
 
-    /// Those of a fixed step.
+    /// What a fixed step needs.
     #[inline(always)]
     pub(crate) fn step<S: Scheme, F: Traverse>(chosen: Chosen) -> Self {
         let needs = Self::run::<F>(&Step::<S, F::Limited>::code(chosen));

@@ -21,7 +21,7 @@ impl Section {
         [own, self.shape.iter().product()].map(|cells| cells * self.parts)
     }
 
-    /// The place among all of them of this process's `k`th.
+    /// The place among all the section's numbers of this process's `k`th.
     pub fn place(&self, k: usize) -> usize {
         let [planes, rows, cells] = &self.own;
         let (row, along) = (k / (cells.len() * self.parts), k % (cells.len() * self.parts));
@@ -34,7 +34,7 @@ impl Section {
 pub trait Solved {
     /// Allocates it unless a step has, and any copy that this level of splitting will keep.
     fn make_room(&mut self, level: Option<usize>) -> Result<(), crate::ErrorKind>;
-    /// Copies it to the place of this level, or else back from there.
+    /// Copies the solution to the place of this level, or else back.
     fn copy(&mut self, level: usize, keep: bool);
     /// Makes it zero, as it is before the first step.
     fn clear(&mut self);

@@ -16,7 +16,7 @@ pub struct Threads {
         expect(dead_code, reason = "only tiles and long sweeps are shared")
     )]
     several: bool,
-    /// With its number of threads.
+    /// The pool, if one was given, with its number of threads.
     #[cfg(feature = "rayon")]
     pool: Option<(*const rayon::ThreadPool, usize)>,
 }
@@ -73,7 +73,7 @@ impl Threads {
         #[cfg(feature = "rayon")]
         if self.are_several() && count > 1 {
             use rayon::prelude::*;
-            let work = &pool::Vouched(work);
+            let work = &pool::SharedWork(work);
             let all = || (0..count).into_par_iter().with_max_len(1).for_each(move |k| work.call(k));
             // SAFETY: the form that holds the pool is still there.
             return self.pool.map_or_else(all, |(pool, _)| unsafe { &*pool }.install(all));
@@ -90,7 +90,7 @@ impl Threads {
         #[cfg(feature = "rayon")]
         if self.are_several() {
             fn both<'a>(
-                work: &'a pool::Vouched<'a>,
+                work: &'a pool::SharedWork<'a>,
                 own: impl FnOnce(),
             ) -> impl FnOnce(&rayon::Scope<'a>) {
                 move |scope| {
@@ -99,7 +99,7 @@ impl Threads {
                 }
             }
             let work = |_| work();
-            let work = &pool::Vouched(&work);
+            let work = &pool::SharedWork(&work);
             return match self.pool {
                 // SAFETY: the form that holds the pool is still there.
                 Some((pool, _)) => unsafe { &*pool }.in_place_scope(both(work, own)),
@@ -157,12 +157,12 @@ mod pool {
     }
 
     /// Work that its maker has promised is safe to share.
-    pub(super) struct Vouched<'a>(pub &'a dyn Fn(usize));
+    pub(super) struct SharedWork<'a>(pub &'a dyn Fn(usize));
 
-    // SAFETY: that promise.
-    unsafe impl Sync for Vouched<'_> {}
+    // SAFETY: it is made only in `unsafe` functions, which require that the work may be called from several threads at once.
+    unsafe impl Sync for SharedWork<'_> {}
 
-    impl Vouched<'_> {
+    impl SharedWork<'_> {
         pub fn call(&self, k: usize) {
             self.0(k);
         }

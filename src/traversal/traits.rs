@@ -7,7 +7,7 @@ use super::Traverse;
 pub enum Kind {
     /// On the scheme's registers, each of which is crossed whole.
     Swept,
-    /// A tile at a time, with those registers only inside the tile.
+    /// A tile at a time, with the work registers only inside the tile.
     Tiled,
     /// By parts, which take turns as the scheme's flows say.
     Split,
@@ -81,7 +81,7 @@ pub struct Status {
     /// Whether `record` notes anything.
     pub records: bool,
     /// Whether any of its parts has a stage outside its step.
-    pub strays: bool,
+    pub steps_outside: bool,
     /// What the last step took, if it was tiled.
     #[cfg(feature = "alloc")]
     pub effort: Option<crate::traversal::tiled::effort::Effort>,

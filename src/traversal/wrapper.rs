@@ -85,8 +85,8 @@ macro_rules! passed_on {
             self.f.follow(ahead);
         }
 
-        fn foresee(&mut self, step: Interval<RealOf<F>>, x: &mut F::Argument, spare: [Option<&mut F::Argument>; 2]) -> Fallible<F, f64> {
-            self.f.foresee(step, x, spare)
+        fn predict_wave_speed(&mut self, step: Interval<RealOf<F>>, x: &mut F::Argument, spare: [Option<&mut F::Argument>; 2]) -> Fallible<F, f64> {
+            self.f.predict_wave_speed(step, x, spare)
         }
     };
 }

@@ -1,6 +1,6 @@
 //! The choice of where states between steps come from.
 
-use super::{Effect, Outset, Span, Watch, earlier};
+use super::{Arrival, Effect, Span, Watch, earlier};
 use crate::error::ErrorKind;
 use crate::scalar::Real;
 use crate::sealed::Sealed;

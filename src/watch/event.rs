@@ -1,10 +1,10 @@
 //! Events: zeros of a function of the state.
 
 use super::root::has_left;
-use super::search::{Found, Search, Stance, Track};
-use super::{Effect, Outset, Span, Watch};
+use super::search::{Found, Search, Track, ZeroContact};
+use super::{Arrival, Effect, Span, Watch};
 use crate::error::ErrorKind;
-use crate::progress::landmark::Landmark;
+use crate::progress::last_event::LastEvent;
 use crate::scalar::{Real, abs, is_finite, is_nan, max, roundings};
 use crate::sealed::Sealed;
 use crate::traversal::scratch::DenseOutput;
@@ -69,17 +69,18 @@ impl<T: Real, G, A> Event<T, G, A> {
 }
 
 /// The track of a function that has not been followed up to here.
-fn join<T: Real>((t, value): (T, T), outset: &Outset<T>) -> Track<T> {
+fn join<T: Real>((t, value): (T, T), arrival: &Arrival<T>) -> Track<T> {
     let mut track = Track::new((t, value));
-    let recent = |mark: &Landmark<T>| abs(t - mark.time) <= roundings(AFTER_EVENT, t);
-    match outset.landmark.filter(recent) {
+    let recent = |mark: &LastEvent<T>| abs(t - mark.time) <= roundings(AFTER_EVENT, t);
+    match arrival.last_event.filter(recent) {
         Some(mark) if mark.matches(value) || value == T::zero() => {
-            (track.stance, track.rhythm) = (Stance::On(mark.time), mark.rhythm);
+            (track.zero_contact, track.crossing_gaps) =
+                (ZeroContact::On(mark.time), mark.crossing_gaps);
         }
         Some(mark) if mark.disturbed && !mark.crowded => {
-            track.stance = Stance::Unsure(mark.time, AFTER_EVENT)
+            track.zero_contact = ZeroContact::Unsure(mark.time, AFTER_EVENT)
         }
-        None if outset.first => track.stance = Stance::Unsure(t, AT_START),
+        None if arrival.first => track.zero_contact = ZeroContact::Unsure(t, AT_START),
         _ => {}
     }
     track
@@ -93,18 +94,18 @@ impl<T: Real, V: ?Sized, G: FnMut(T, &V) -> T, A: FnMut(T, &mut V) -> ControlFlo
     const LOOKS_BACK: bool = true;
     const DENSE: DenseOutput = DenseOutput::IfSmall;
 
-    fn begin(&mut self, t: T, x: &V, outset: &Outset<T>) {
+    fn begin(&mut self, t: T, x: &V, arrival: &Arrival<T>) {
         let value = (self.g)(t, x);
         let mut track = self
             .track
             .filter(|track| track.here.0 == t)
-            .unwrap_or_else(|| join((t, value), outset));
-        track.stance = match track.stance {
-            Stance::On(since) if value == track.here.1 => Stance::On(since),
-            _ if value == T::zero() || is_nan(value) => Stance::On(t),
+            .unwrap_or_else(|| join((t, value), arrival));
+        track.zero_contact = match track.zero_contact {
+            ZeroContact::On(since) if value == track.here.1 => ZeroContact::On(since),
+            _ if value == T::zero() || is_nan(value) => ZeroContact::On(t),
             // An action has moved the state, perhaps only by a rounding.
-            Stance::On(_) => Stance::Unsure(t, AFTER_EVENT),
-            stance => stance,
+            ZeroContact::On(_) => ZeroContact::Unsure(t, AFTER_EVENT),
+            zero_contact => zero_contact,
         };
         (track.here, track.behind) = ((t, value), None);
         (self.track, self.searched) = (Some(track), None);
@@ -132,18 +133,18 @@ impl<T: Real, V: ?Sized, G: FnMut(T, &V) -> T, A: FnMut(T, &mut V) -> ControlFlo
                 _ => *found = Found::NotANumber,
             }
         }
-        let Some((Track { here, behind: Some(behind), stance, .. }, Found::Nothing)) =
+        let Some((Track { here, behind: Some(behind), zero_contact, .. }, Found::Nothing)) =
             &mut self.searched
         else {
             return;
         };
         let reach = roundings(2.0 * AFTER_EVENT, max(abs(step.start()), abs(step.end())));
-        if matches!(stance, Stance::Off)
+        if matches!(zero_contact, ZeroContact::Off)
             && abs(here.1 / (here.1 - behind.1) * (here.0 - behind.0)) <= reach
         {
             match has_left(behind.1, here.1) {
                 // It has just passed a crossing that does not count, and may be turned back from it.
-                true => *stance = Stance::On(here.0),
+                true => *zero_contact = ZeroContact::On(here.0),
                 false => effect.crowded = true,
             }
         }
@@ -157,15 +158,20 @@ impl<T: Real, V: ?Sized, G: FnMut(T, &V) -> T, A: FnMut(T, &mut V) -> ControlFlo
             Found::NotANumber => return effect.fail(ErrorKind::EventNotANumber),
             Found::Elsewhere => (false, None),
             Found::Crossing { rising } => {
-                track.stance = Stance::On(t);
+                track.zero_contact = ZeroContact::On(t);
                 (
-                    track.rhythm.cross(t, rising),
+                    track.crossing_gaps.cross(t, rising),
                     Some([track.here.1; 2]).filter(|_| is_finite(track.here.1)),
                 )
             }
         };
-        let mark =
-            Landmark { time: t, residuals, rhythm: track.rhythm, crowded: false, disturbed: false };
+        let mark = LastEvent {
+            time: t,
+            residuals,
+            crossing_gaps: track.crossing_gaps,
+            crowded: false,
+            disturbed: false,
+        };
         effect.mark(mark);
         effect.changed |= self.acts;
         match (self.action)(t, x) {

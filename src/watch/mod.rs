@@ -47,11 +47,11 @@ use crate::error::ErrorKind;
 use crate::scalar::Real;
 use crate::sealed::Sealed;
 use crate::traversal::scratch::DenseOutput;
-pub(crate) use hidden::{Effect, Outset, Span};
+pub(crate) use hidden::{Arrival, Effect, Span};
 
 mod hidden {
     use crate::error::ErrorKind;
-    use crate::progress::landmark::Landmark;
+    use crate::progress::last_event::LastEvent;
 
     /// The step that has just been taken.
     pub trait Span<T, V: ?Sized> {
@@ -62,9 +62,9 @@ mod hidden {
         fn state(&self) -> &V;
         /// The state at a time within it.
         fn at(&mut self, t: T) -> Result<&V, ErrorKind<Self::Error>>;
-        /// The same, from the interpolant if there is one.
+        /// The state at a time within the step, from the interpolant if there is one.
         fn near(&mut self, t: T) -> Result<&V, ErrorKind<Self::Error>>;
-        /// That of the scheme.
+        /// The order of the scheme.
         fn order(&self) -> u32;
         fn can_interpolate(&self) -> bool;
         /// Builds the interpolant, if the run has registers for it. That costs under four steps.
@@ -84,12 +84,12 @@ mod hidden {
     }
 
     /// How the run has come to the state that watchers begin from.
-    pub struct Outset<T> {
+    pub struct Arrival<T> {
         /// Whether it has taken no step.
         pub first: bool,
         /// Whether a snapshot has shown it.
         pub shown: bool,
-        pub landmark: Option<Landmark<T>>,
+        pub last_event: Option<LastEvent<T>>,
     }
 
     /// What comes of a step's watchers.
@@ -98,7 +98,7 @@ mod hidden {
         pub changed: bool,
         /// Whether a snapshot has shown the state.
         pub shown: bool,
-        pub landmark: Option<Landmark<T>>,
+        pub last_event: Option<LastEvent<T>>,
         /// Whether an event is about to fire.
         pub crowded: bool,
         pub failure: Option<ErrorKind<E>>,
@@ -109,16 +109,16 @@ mod hidden {
             stop: false,
             changed: false,
             shown: false,
-            landmark: None,
+            last_event: None,
             crowded: false,
             failure: None,
         };
 
-        pub fn mark(&mut self, mark: Landmark<T>)
+        pub fn mark(&mut self, mark: LastEvent<T>)
         where
             T: crate::Real,
         {
-            self.landmark = Some(self.landmark.map_or(mark, |first| first.joined(mark)));
+            self.last_event = Some(self.last_event.map_or(mark, |first| first.joined(mark)));
         }
 
         /// Ends the run, once every watcher has had the step.
@@ -158,7 +158,7 @@ pub trait Watch<T: Real, V: ?Sized>: Sealed {
 
     /// Sees the state at the start, or after an event has changed it.
     #[doc(hidden)]
-    fn begin(&mut self, _t: T, _x: &V, _outset: &Outset<T>) {}
+    fn begin(&mut self, _t: T, _x: &V, _outset: &Arrival<T>) {}
 
     /// The time at which the step should have ended, if any. It is asked again if the step is cut.
     #[doc(hidden)]
@@ -204,8 +204,8 @@ macro_rules! group {
                 $each!($self, w => w.times(each) $(, $field)*);
             }
 
-            fn begin(&mut $self, t: T, x: &V, outset: &Outset<T>) {
-                $each!($self, w => w.begin(t, x, outset) $(, $field)*);
+            fn begin(&mut $self, t: T, x: &V, arrival: &Arrival<T>) {
+                $each!($self, w => w.begin(t, x, arrival) $(, $field)*);
             }
 
             fn cut<P: Span<T, V>>(&mut $self, step: &mut P) -> Result<Option<T>, ErrorKind<P::Error>> {

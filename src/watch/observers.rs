@@ -1,6 +1,6 @@
 //! Watchers that only look.
 
-use super::{Effect, Outset, Span, Watch};
+use super::{Arrival, Effect, Span, Watch};
 use crate::error::ErrorKind;
 use crate::scalar::{Real, abs, from_f32, is_nan};
 use crate::sealed::Sealed;
@@ -65,14 +65,14 @@ impl<I: Iterator, G> Sealed for Samples<I, G> {}
 pub(super) struct Times<I: Iterator>(pub Peekable<I>);
 
 impl<T: Real, I: Iterator<Item = T>> Times<I> {
-    /// Calls `output` for those at which the run begins.
+    /// Calls `output` for the times at which the run begins.
     pub fn begin(&mut self, t: T, mut output: impl FnMut()) {
         while self.0.next_if(|&time| time == t).is_some() {
             output();
         }
     }
 
-    /// The same for those in a step.
+    /// Calls `output` for the times that lie in a step.
     pub fn see<V: ?Sized, P: Span<T, V>>(
         &mut self,
         step: &mut P,
@@ -120,7 +120,7 @@ impl<T: Real, V: ?Sized, I: Iterator<Item = T>, G: FnMut(T, &V)> Watch<T, V> for
     const ACTIVE: bool = false;
     const DENSE: DenseOutput = DenseOutput::IfSmall;
 
-    fn begin(&mut self, t: T, x: &V, _: &Outset<T>) {
+    fn begin(&mut self, t: T, x: &V, _: &Arrival<T>) {
         self.times.begin(t, || (self.output)(t, x));
     }
 

@@ -1,7 +1,7 @@
 //! Actions at times that are known beforehand.
 
-use super::{Effect, Outset, Watch};
-use crate::progress::landmark::{Landmark, Rhythm};
+use super::{Arrival, Effect, Watch};
+use crate::progress::last_event::{CrossingGaps, LastEvent};
 use crate::scalar::Real;
 use crate::sealed::Sealed;
 use core::ops::ControlFlow;
@@ -52,8 +52,8 @@ impl<T: Real, V: ?Sized, L: AsRef<[T]>, A: FnMut(T, &mut V) -> ControlFlow<()>> 
         each(self.times.as_ref(), true);
     }
 
-    fn begin(&mut self, _: T, _: &V, outset: &Outset<T>) {
-        self.acted = outset.landmark.map(|mark| mark.time);
+    fn begin(&mut self, _: T, _: &V, arrival: &Arrival<T>) {
+        self.acted = arrival.last_event.map(|mark| mark.time);
     }
 
     fn act<E>(&mut self, t: T, x: &mut V, effect: &mut Effect<T, E>) {
@@ -63,10 +63,10 @@ impl<T: Real, V: ?Sized, L: AsRef<[T]>, A: FnMut(T, &mut V) -> ControlFlow<()>> 
             effect.stop |= (self.action)(t, x).is_break();
             effect.changed = true;
             // The run remembers it, for the watchers of a later call.
-            effect.mark(Landmark {
+            effect.mark(LastEvent {
                 time: t,
                 residuals: None,
-                rhythm: Rhythm::since(t),
+                crossing_gaps: CrossingGaps::since(t),
                 crowded: false,
                 disturbed: false,
             });

@@ -7,17 +7,17 @@
 use super::Span;
 use super::root::{self, Sample, has_left};
 use crate::error::ErrorKind;
-use crate::progress::landmark::Rhythm;
+use crate::progress::last_event::CrossingGaps;
 use crate::scalar::{Real, abs, from_f32, is_finite, is_nan, max, min, roundings};
 
 /// How the state stands to the zero.
 #[derive(Clone, Copy)]
-pub(super) enum Stance<T> {
+pub(super) enum ZeroContact<T> {
     /// The sign of the function can be trusted.
     Off,
-    /// It has been on the zero since this time, and the sign is that of rounding.
+    /// The state has been on the zero since this time, and the sign is that of rounding.
     On(T),
-    /// It was put here at this time, and is on the zero if it crosses within so many roundings of that.
+    /// The state was set at this time, and is on the zero if it crosses within this many roundings of the time.
     Unsure(T, f32),
 }
 
@@ -25,24 +25,24 @@ pub(super) enum Stance<T> {
 #[derive(Clone, Copy)]
 pub(super) struct Track<T> {
     pub here: Sample<T>,
-    pub stance: Stance<T>,
+    pub zero_contact: ZeroContact<T>,
     /// The sample before, on the same smooth piece.
     pub behind: Option<Sample<T>>,
     spacing: Option<T>,
     /// The width of a recent stretch, and its sag.
     bent: Option<Sample<T>>,
-    pub rhythm: Rhythm<T>,
+    pub crossing_gaps: CrossingGaps<T>,
 }
 
 impl<T: Real> Track<T> {
     pub fn new(here: Sample<T>) -> Self {
         Self {
             here,
-            stance: Stance::Off,
+            zero_contact: ZeroContact::Off,
             behind: None,
             spacing: None,
             bent: None,
-            rhythm: Rhythm::since(here.0),
+            crossing_gaps: CrossingGaps::since(here.0),
         }
     }
 }
@@ -68,11 +68,11 @@ pub(super) struct Search<'a, T, V: ?Sized, P> {
 }
 
 /// Four times the most by which a parabola through three samples strays from the chord of the last two.
-fn sag<T: Real>(other: Sample<T>, from: Sample<T>, to: Sample<T>) -> T {
+fn chord_error<T: Real>(other: Sample<T>, from: Sample<T>, to: Sample<T>) -> T {
     let width = to.0 - from.0;
     let foreseen = (from.1 - other.1) * (width / (from.0 - other.0));
-    let sag = abs((to.1 - from.1 - foreseen) * (width / (to.0 - other.0)));
-    if is_finite(sag) { sag } else { T::zero() }
+    let chord_error = abs((to.1 - from.1 - foreseen) * (width / (to.0 - other.0)));
+    if is_finite(chord_error) { chord_error } else { T::zero() }
 }
 
 impl<T: Real, V: ?Sized, P: Span<T, V>> Search<'_, T, V, P> {
@@ -83,10 +83,10 @@ impl<T: Real, V: ?Sized, P: Span<T, V>> Search<'_, T, V, P> {
             // A function that is all noise bends at any spacing, and must not take for ever.
             let finest = from_f32(if stretches < 1024 { 65536.0 } else { 1024.0 });
             stretches = stretches.saturating_add(1);
-            let found = match self.track.stance {
-                Stance::Off => self.walk(self.length() / finest)?,
-                Stance::On(since) => self.leave(since)?,
-                Stance::Unsure(since, count) => self.resolve(since, count)?,
+            let found = match self.track.zero_contact {
+                ZeroContact::Off => self.walk(self.length() / finest)?,
+                ZeroContact::On(since) => self.leave(since)?,
+                ZeroContact::Unsure(since, count) => self.resolve(since, count)?,
             };
             if found != Found::Nothing || self.track.here.0 == self.step.end() {
                 return Ok(found);
@@ -111,8 +111,8 @@ impl<T: Real, V: ?Sized, P: Span<T, V>> Search<'_, T, V, P> {
 
     /// Trusts the sign from here on.
     fn arm(&mut self) -> Result<Found, ErrorKind<P::Error>> {
-        (self.track.stance, self.track.behind) = (Stance::Off, None);
-        let fell = self.track.rhythm.leave(self.track.here.1 > T::zero());
+        (self.track.zero_contact, self.track.behind) = (ZeroContact::Off, None);
+        let fell = self.track.crossing_gaps.leave(self.track.here.1 > T::zero());
         if fell { Err(ErrorKind::EventsPileUp) } else { Ok(Found::Nothing) }
     }
 
@@ -128,7 +128,7 @@ impl<T: Real, V: ?Sized, P: Span<T, V>> Search<'_, T, V, P> {
         }
         let there = self.exact(self.ahead(here.0, left))?;
         if has_left(here.1, there.1) {
-            self.track.stance = Stance::On(since);
+            self.track.zero_contact = ZeroContact::On(since);
             return self.leave(since);
         }
         self.track.here = there;
@@ -181,19 +181,22 @@ impl<T: Real, V: ?Sized, P: Span<T, V>> Search<'_, T, V, P> {
         let mut t =
             if left <= spacing * from_f32(1.25) { end } else { self.ahead(here.0, spacing) };
         let mut halved = false;
-        let (mut there, sag, room) = loop {
+        let (mut there, chord_error, room) = loop {
             let there = (t, (self.g)(t, self.step.near(t)?));
             // Three samples around an inflection look straight, so the bend before them counts too.
-            let before = bent.map_or(T::zero(), |(width, sag)| {
-                sag * ((t - here.0) / width) * ((t - here.0) / width)
+            let before = bent.map_or(T::zero(), |(width, chord_error)| {
+                chord_error * ((t - here.0) / width) * ((t - here.0) / width)
             });
-            let sag = max(
-                behind.map_or(T::zero(), |behind| sag(behind, here, there)),
+            let chord_error = max(
+                behind.map_or(T::zero(), |behind| chord_error(behind, here, there)),
                 before * from_f32(0.75),
             );
             let room = max(min(abs(here.1), abs(there.1)), abs(there.1 - here.1)) * from_f32(0.5);
-            if (behind.is_some() && sag <= room) || abs(t - here.0) <= least || is_nan(there.1) {
-                break (there, sag, room);
+            if (behind.is_some() && chord_error <= room)
+                || abs(t - here.0) <= least
+                || is_nan(there.1)
+            {
+                break (there, chord_error, room);
             }
             (behind, halved, t) = (Some(there), true, here.0 + (t - here.0) * from_f32(0.5));
         };
@@ -204,7 +207,7 @@ impl<T: Real, V: ?Sized, P: Span<T, V>> Search<'_, T, V, P> {
         let width = abs(t - here.0);
         self.track.spacing = Some(match () {
             () if halved => width,
-            () if sag * from_f32(4.0) <= room => max(spacing, width + width),
+            () if chord_error * from_f32(4.0) <= room => max(spacing, width + width),
             () => spacing,
         });
 
@@ -216,11 +219,11 @@ impl<T: Real, V: ?Sized, P: Span<T, V>> Search<'_, T, V, P> {
         (self.track.here, self.track.behind) = (there, Some(here));
         // The sag of a sliver is rounding.
         if width * from_f32(16.0) > spacing || halved {
-            self.track.bent =
-                Some((width, sag)).filter(|_| sag <= room && is_finite(sag) && width > T::zero());
+            self.track.bent = Some((width, chord_error))
+                .filter(|_| chord_error <= room && is_finite(chord_error) && width > T::zero());
         }
         if there.1 == T::zero() {
-            self.track.stance = Stance::On(there.0);
+            self.track.zero_contact = ZeroContact::On(there.0);
         }
         Ok(match () {
             () if is_nan(there.1) => Found::NotANumber,

@@ -1,6 +1,6 @@
 //! Looks at the state at times that steps land on.
 
-use super::{Effect, Outset, Span, Watch};
+use super::{Arrival, Effect, Span, Watch};
 use crate::scalar::{Real, abs, roundings};
 use crate::sealed::Sealed;
 use core::ops::ControlFlow;
@@ -74,8 +74,8 @@ impl<T: Real, V: ?Sized, L: AsRef<[T]>, G: FnMut(T, &V) -> ControlFlow<()>> Watc
         each(self.times.as_ref(), false);
     }
 
-    fn begin(&mut self, t: T, x: &V, outset: &Outset<T>) {
-        if outset.shown { self.seen = Some(t) } else { self.look(t, x) }
+    fn begin(&mut self, t: T, x: &V, arrival: &Arrival<T>) {
+        if arrival.shown { self.seen = Some(t) } else { self.look(t, x) }
     }
 
     fn see<P: Span<T, V>>(&mut self, step: &mut P, _: &mut Effect<T, P::Error>) {

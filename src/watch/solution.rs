@@ -1,6 +1,6 @@
 //! A run that is kept, and can be evaluated at any time.
 
-use super::{Effect, Outset, Span, Watch};
+use super::{Arrival, Effect, Span, Watch};
 use crate::error::{Error, ErrorKind};
 use crate::math::cos;
 use crate::scalar::{Element, Real, from_f64, max, min};
@@ -13,7 +13,7 @@ use alloc::vec::Vec;
 #[derive(Clone, Copy, Debug)]
 struct Piece<T> {
     times: [T; 2],
-    /// Where those start, and how many components each has.
+    /// Where the step's coefficients start, and how many components each has.
     first: usize,
     width: usize,
     /// One fewer than there are.
@@ -89,7 +89,7 @@ impl<T: Real, E: Element<T>> Solution<T, E> {
         self.write(t, &mut x).map(|()| x)
     }
 
-    /// The same, into a state of your own, with no allocation.
+    /// Writes the solution at the time `t` into a state of your own, with no allocation.
     ///
     /// # Errors
     ///
@@ -175,7 +175,7 @@ impl<T: Real, V: Vector<Element: Element<T>> + ?Sized> Watch<T, V> for Solution<
     const ACTIVE: bool = false;
     const DENSE: DenseOutput = DenseOutput::IfSmall;
 
-    fn begin(&mut self, t: T, x: &V, _: &Outset<T>) {
+    fn begin(&mut self, t: T, x: &V, _: &Arrival<T>) {
         match self.open::<()>([t; 2], count(x), 0) {
             Ok(piece) => {
                 self.components.extend(x.components().copied());

@@ -1,7 +1,7 @@
 //! A stored run.
 
 use super::observers::Times;
-use super::{Effect, Outset, Span, Watch};
+use super::{Arrival, Effect, Span, Watch};
 use crate::error::ErrorKind;
 use crate::scalar::Real;
 use crate::sealed::Sealed;
@@ -60,7 +60,7 @@ impl<T, E> Trajectory<T, E> {
         self.components.extend(x.components().copied());
     }
 
-    /// The same for a watcher, which must not abort where there is no room.
+    /// Adds a state for a watcher, which must not abort where there is no room.
     fn keep<V: Vector<Element = E> + ?Sized>(&mut self, t: T, x: &V)
     where
         E: Copy,
@@ -87,7 +87,7 @@ impl<T, E> Sealed for Trajectory<T, E> {}
 impl<T: Real, V: Vector<Element: PartialEq> + ?Sized> Watch<T, V> for Trajectory<T, V::Element> {
     const ACTIVE: bool = false;
 
-    fn begin(&mut self, t: T, x: &V, _: &Outset<T>) {
+    fn begin(&mut self, t: T, x: &V, _: &Arrival<T>) {
         let last = self.times.len().checked_sub(1).and_then(|k| self.state(k));
         if self.times.last() != Some(&t) || !last.is_some_and(|last| x.components().eq(last)) {
             self.keep(t, x);
@@ -119,7 +119,7 @@ impl<I: Iterator, E> Recorded<I, E> {
         &self.path
     }
 
-    /// The same, by value.
+    /// The samples that have been recorded, by value.
     pub fn into_trajectory(self) -> Trajectory<I::Item, E> {
         self.path
     }
@@ -132,7 +132,7 @@ impl<T: Real, V: Vector + ?Sized, I: Iterator<Item = T>> Watch<T, V> for Recorde
     const ACTIVE: bool = false;
     const DENSE: DenseOutput = DenseOutput::IfSmall;
 
-    fn begin(&mut self, t: T, x: &V, _: &Outset<T>) {
+    fn begin(&mut self, t: T, x: &V, _: &Arrival<T>) {
         self.times.begin(t, || self.path.keep(t, x));
     }
 

@@ -77,7 +77,7 @@ impl<const D: usize> Case<D> {
         x[at.iter().zip(self.shape).fold(0, |flat, (&i, n)| flat * n + i as usize)]
     }
 
-    /// The same problem, one component at a time.
+    /// The case's derivative, one component at a time.
     pub fn derivative(&self, radius: usize, t: f64, x: &[f64], flat: usize) -> f64 {
         let index = std::array::from_fn(|axis| {
             flat / self.shape[axis + 1..].iter().product::<usize>() % self.shape[axis]

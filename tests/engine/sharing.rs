@@ -58,7 +58,7 @@ fn fixed_steps_equal_the_sweep() {
     check(DormandPrince5, [[(); 2]; 2], 25);
 }
 
-/// These are deep enough for the rings to go round, and wide enough for many chunks.
+/// The grids are deep enough for the rings to go round, and wide enough for many chunks.
 #[test]
 fn a_shared_wavefront_equals_the_sweep() {
     fn check<const R: usize>(scheme: impl Scheme + Copy) {

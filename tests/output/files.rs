@@ -8,7 +8,7 @@ use num_complex::Complex;
 use std::fs;
 use std::path::Path;
 
-/// That of a line of three cells.
+/// The writer of a line of three cells.
 fn writer() -> Writer<[f64]> {
     let f = rhs::pointwise(|_: f64, _: &[f64], _| 0.0);
     Integrator::new(Rk4, f, 0.0, vec![0.0; 3]).writer().unwrap()

@@ -206,7 +206,7 @@ struct Plates {
 }
 
 struct Plate {
-    /// Those from each cell to the next along each axis.
+    /// The conductors from each cell to the next along each axis.
     conductors: Vec<[f64; 2]>,
     start: Vec<f64>,
     scale: f64,

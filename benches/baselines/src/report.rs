@@ -22,7 +22,7 @@ pub fn timed(count: usize, mut work: impl FnMut()) -> Vec<f64> {
     (0..count).map(once).collect()
 }
 
-/// The same for each step, where a call takes so many `steps`.
+/// The seconds for each step of `count` calls, where a call takes `steps` steps.
 pub fn timed_steps(count: usize, steps: usize, work: impl FnMut()) -> Vec<f64> {
     timed(count, work).into_iter().map(|seconds| seconds / steps as f64).collect()
 }

@@ -61,7 +61,7 @@ impl<T: Copy> List<T> {
     unsafe fn read(&self, what: &str, count: usize) -> Outcome<Vec<T>> {
         require!(count == 0 || !self.0.is_null(), "{what} is a null pointer");
         require!(count <= u32::MAX as usize, "{what} cannot have {count} items");
-        // SAFETY: the caller's promise.
+        // SAFETY: the pointer is not null, and `dsplit.h` asks the caller for `count` items at it.
         Ok((0..count).map(|k| unsafe { self.0.add(k).read_unaligned() }).collect())
     }
 }
@@ -94,7 +94,7 @@ unsafe extern "C" fn dsplit_destroy(run: *mut Handle) -> c_int {
     let Some(handle) = (unsafe { run.as_ref() }) else { return 0 };
     match with(Some(handle), |_| Ok(())) {
         0 => guarded(|| {
-            // SAFETY: likewise, and no call is using it.
+            // SAFETY: `dsplit.h` asks for a handle that `dsplit_create` has boxed and nothing has destroyed, and no call is using it.
             drop(unsafe { Box::from_raw(run) });
             Ok(())
         }),

@@ -79,7 +79,7 @@ impl<W> Room<W> {
 pub struct Conditions {
     pub chains: Vec<Vec<Flow>>,
     pub nodes: Vec<Node>,
-    /// First those that must vanish, then the terms of the error, and last the leading ones of a pair's estimate.
+    /// First the conditions that must vanish, then the terms of the error, and last the leading terms of a pair's estimate.
     pub rows: Vec<Row>,
     pub constraints: usize,
     pub estimates: usize,
@@ -213,7 +213,7 @@ impl Conditions {
         self.nodes.iter().enumerate().map(tree).collect()
     }
 
-    /// The derivatives of those sums by [`LANES`] unknowns from `first`.
+    /// The derivatives of the conditions' sums by [`LANES`] unknowns from `first`.
     fn tangents<W: Weight>(
         &self,
         flows: &[Flow],

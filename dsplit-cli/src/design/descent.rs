@@ -30,7 +30,7 @@ pub struct Descent<'a, W> {
     /// Where the solver believes itself to be, and the point of the surface that stands for that.
     asked: DVector<f64>,
     point: DVector<f64>,
-    /// The same two where the solver last took derivatives, from which its steps start.
+    /// The values of `asked` and `point` when the solver last took derivatives. Its steps start from there.
     base: RefCell<[DVector<f64>; 2]>,
     /// Whether the last step was too long to be brought back to the surface.
     lost: bool,

@@ -36,7 +36,7 @@ impl Flow {
         }
     }
 
-    /// The same in the compiler's precision.
+    /// The base of a stage, in the compiler's precision.
     pub fn exact_base(self, unknowns: &[Number], before: &Number, last: &Number) -> Number {
         match self.leap {
             Leap::Over => before.clone(),

@@ -10,7 +10,7 @@ const GROWTH: f64 = 1e-4;
 /// The descent aims this far inside the bound on each axis, as it sees only samples.
 const IMAGINARY_MARGIN: f64 = 0.97;
 const REAL_MARGIN: f64 = 0.995;
-/// The same for any other region, in the square of the growth.
+/// The margin inside any region but an axis, in the square of the growth.
 const DAMPING: f64 = 0.01;
 
 /// The region to keep stable, at a size of 1.

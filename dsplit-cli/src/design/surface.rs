@@ -67,7 +67,7 @@ impl<W: Weight> Surface<W> {
         })
     }
 
-    /// The tables of the error's terms, and of those of a pair's estimate.
+    /// The tables of the error's terms, and of the terms of a pair's estimate.
     pub fn error(&self, point: &DVector<f64>, derivatives: bool) -> [DMatrix<f64>; 2] {
         let (table, Conditions { constraints, estimates, .. }) =
             (self.table(&self.full, point, derivatives), &self.full.0);

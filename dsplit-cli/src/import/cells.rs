@@ -99,7 +99,7 @@ pub enum Separator {
 }
 
 impl Separator {
-    /// Those that leave the fewest broken numbers.
+    /// The ways to split a text into cells that leave the fewest broken numbers.
     pub fn fitting(text: &str, decimal: Option<Decimal>) -> Vec<Self> {
         let marks = ['&', '\t', ';', ','].into_iter().filter(|&mark| text.contains(mark));
         let mut all: Vec<Self> = marks.map(Self::Mark).chain([Self::Space, Self::Gap]).collect();
@@ -260,7 +260,7 @@ pub fn table(text: &str, separator: Separator) -> Result<Vec<Row>, Diagnostic> {
             return Err(too_long(&row.cells[0]));
         }
     }
-    // So is `Table 2` after it.
+    // A caption such as `Table 2` after the table is passed over too.
     rows.pop_if(|row| row.label.is_some() && row.cells.len() == 1);
     let blank = |row: &Row| row.cells.iter().take_while(|cell| cell.text.is_empty()).count();
     let unlabelled = rows.iter().filter(|row| row.label.is_none());

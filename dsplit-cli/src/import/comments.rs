@@ -79,7 +79,7 @@ fn block(before: &str, rest: &str, unclosed: &mut [bool; BLOCKS.len()]) -> Optio
     ends.min()
 }
 
-/// The text without all that, and without the lines that are not `wanted`.
+/// The text without its comments, and without the lines that are not `wanted`.
 pub fn without(text: &str, wanted: Option<&RangeInclusive<usize>>) -> String {
     let (mut clean, fixed, mut unclosed) =
         (text.to_owned(), is_fixed_form(text), [false; BLOCKS.len()]);

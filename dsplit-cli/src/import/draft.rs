@@ -27,10 +27,10 @@ pub struct Draft {
 /// How a reading fares against another of the same order. Any but a plain one must reach its least order, whatever is claimed.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Standing {
-    /// It is a rare convention.
+    /// The reading is a rare convention, and loses a tie.
     Yields,
     Plain,
-    /// It meets more conditions for that order, which chance would not.
+    /// The reading meets more conditions for its order, which chance would not, and wins a tie.
     Prevails,
 }
 
@@ -137,7 +137,7 @@ impl Draft {
         self.lists.iter().map(entry).collect()
     }
 
-    /// The same as the compiler takes it, so that its errors point into the user's file.
+    /// The draft as the compiler takes it, so that the compiler's errors point into the user's file.
     pub fn value(&self, order: u32, tolerance: f64) -> Value {
         let start = self.span();
         let word = |text: &str, span| Value { span, data: Data::Quoted(text.into()) };

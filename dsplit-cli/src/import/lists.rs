@@ -152,7 +152,7 @@ impl Lists {
         Ok(())
     }
 
-    /// The names of those that have one index.
+    /// The names of the lists that have one index.
     pub fn vectors(&self) -> impl Iterator<Item = &str> {
         self.lists.keys().map(String::as_str).filter(|name| !self.vector(name).is_empty())
     }

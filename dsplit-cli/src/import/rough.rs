@@ -40,7 +40,7 @@ pub fn is_result(order: u32, stages: usize) -> bool {
     order > 2 && stages <= 3 * order as usize
 }
 
-/// That of Williamson's form.
+/// The rough order of a scheme in Williamson's form.
 pub fn williamson(a: &[f64], b: &[f64]) -> u32 {
     let (mut rows, mut increment) = (vec![Vec::new()], Vec::new());
     for (a, b) in a.iter().zip(b) {
@@ -52,14 +52,14 @@ pub fn williamson(a: &[f64], b: &[f64]) -> u32 {
     order(&rows, &weights, false)
 }
 
-/// That of van der Houwen's.
+/// The rough order of a scheme in van der Houwen's form.
 pub fn van_der_houwen(diagonal: &[f64], b: &[f64]) -> u32 {
     let rows =
         diagonal.iter().enumerate().map(|(i, a)| b.iter().take(i).chain([a]).copied().collect());
     order(&Vec::from_iter([Vec::new()].into_iter().chain(rows)), b, false)
 }
 
-/// That of Wray's, where a stage adds `own` of its slope, and each after the first also `last` of the slope before.
+/// The rough order in Wray's form, where a stage adds `own` of its slope, and each after the first also `last` of the slope before.
 pub fn wray(last: &[f64], own: &[f64]) -> u32 {
     let weights = Vec::from_iter(own.iter().zip(last.iter().chain(&[0.0])).map(|(x, y)| x + y));
     van_der_houwen(&own[..last.len()], &weights)

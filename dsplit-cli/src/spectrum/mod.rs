@@ -92,7 +92,7 @@ impl Spectrum {
         outline
     }
 
-    /// At most so many of the eigenvalues. Of those that lie on nearly the same ray, the farthest is kept.
+    /// At most `most` of the eigenvalues. Among eigenvalues on nearly the same ray, the farthest is kept.
     fn thinned(&self, most: usize) -> Cow<'_, [Z]> {
         if self.eigenvalues.len() <= most {
             return Cow::Borrowed(&self.eigenvalues);

@@ -113,7 +113,7 @@ fn half_of_a_symmetric_splitting_is_mirrored() {
     }
 }
 
-/// The same scheme, as weights: each is a flow of S. Blanes and P. C. Moan (2002) less the weight before it.
+/// Each weight is a flow of S. Blanes and P. C. Moan (2002), less the weight before it.
 #[test]
 fn a_method_and_its_adjoint_share_their_flows() {
     let half = [

@@ -61,7 +61,7 @@ impl Stability {
         Self { exact, ops: ops.collect(), registers: step.registers }
     }
 
-    /// That of a real step which was recorded as it ran. Each call sets a register to a sum of `(weight, register, register taken
+    /// The stability of a real step which was recorded as it ran. Each call sets a register to a sum of `(weight, register, register taken
     /// from it)`, and may add a weight times the slope of another.
     pub fn recorded(calls: &[Call]) -> Self {
         let share = |(weight, register, less), is_slope| Share {

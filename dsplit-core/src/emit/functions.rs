@@ -41,7 +41,7 @@ pub struct Function<'a> {
     /// As the trait has it.
     pub name: &'static str,
     purpose: String,
-    /// Another function that it starts with.
+    /// The name of a function that this one calls first, if any.
     pub first: Option<&'static str>,
     /// Its own operations.
     pub ops: &'a [Op],

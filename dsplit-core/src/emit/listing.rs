@@ -49,9 +49,9 @@ pub(super) struct Routine {
 pub(super) struct Listing {
     /// What it is, and where it is from, as lines that are safe in any comment.
     pub heading: Vec<String>,
-    /// Each with its name in lower case.
+    /// The scheme's constants, each with its name in lower case.
     pub constants: Vec<(&'static str, usize)>,
-    /// Those that step the state in place, with their names and what they do.
+    /// The routines that step the state in place, with their names and what they do.
     pub steps: Vec<(&'static str, String, Routine)>,
     pub trial: Option<Routine>,
     pub reversal: Option<Reversal>,

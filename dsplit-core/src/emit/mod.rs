@@ -90,7 +90,7 @@ fn fingerprint(text: &str) -> u64 {
     })
 }
 
-/// That of a trial's error, if the scheme has an estimate.
+/// The order of a trial's error estimate, if the scheme has one.
 pub fn estimate_order(Compiled { verified, lowered }: &Compiled) -> Option<u32> {
     match verified.embedded_orders[..] {
         // With two estimators, the error is the first's square over the second's.

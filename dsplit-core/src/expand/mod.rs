@@ -30,7 +30,7 @@ pub struct Full {
     pub values: BTreeMap<Name, Number>,
     /// For a splitting or composition, its flows: no zeros, and neighbours merged.
     pub flows: Option<Vec<Flow>>,
-    /// The same method as a Runge-Kutta tableau.
+    /// The method as a Runge-Kutta tableau.
     pub tableau: Tableau,
     /// For a processed scheme, what that tableau is made of.
     pub pieces: Option<Box<Pieces>>,

@@ -33,7 +33,7 @@ fn weight(op: &Op, register: usize) -> Number {
     })
 }
 
-/// One operation for both. If that would write its own argument, it writes where `first` did, and a copy follows.
+/// One operation for `first` and `second`. If that would write its own argument, it writes where `first` did, and a copy follows.
 fn join(first: &Op, second: &Op) -> Option<Vec<Op>> {
     let (Slope::Of(gain, src, clock), Slope::None) = (&first.slope, &second.slope) else {
         return None;

@@ -17,14 +17,14 @@ const AMPLIFICATION: f64 = 1e4;
 pub struct Leaps {
     /// One operation for each stage. The first writes register 1, and they alternate.
     pub forward: Vec<Op>,
-    /// What puts the old state back in both.
+    /// The operations that put the old state back in both registers.
     pub backward: Vec<Op>,
     /// The estimate, over the difference of the registers.
     pub scale: f64,
 }
 
 impl Leaps {
-    /// Both lists, with the registers exchanged if that is what leaves the result in register 0.
+    /// The forward and the backward operations, with the registers exchanged if that leaves the result in register 0.
     pub(crate) fn ending_in_the_state(&self) -> [Vec<Op>; 2] {
         let [mut forward, mut backward] = [self.forward.clone(), self.backward.clone()];
         if forward.len() % 2 == 1 {

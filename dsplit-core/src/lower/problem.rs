@@ -31,7 +31,7 @@ pub(super) struct Problem<'a, N = Number> {
     pub limited: bool,
     /// The times of the stages that something reads.
     pub clocks: Vec<N>,
-    /// Those stages, then the error estimates, then the result.
+    /// What a program must form: the stages, then the error estimates, then the result.
     pub targets: Vec<Target<N>>,
     /// Whether the last stage is the result.
     pub repeats: bool,
@@ -103,7 +103,7 @@ impl<'a> Problem<'a> {
         Self { verified, purpose, limited, clocks, targets, repeats, cut: 10.0 * tolerance }
     }
 
-    /// The same in `f64`, which cannot tell a cancellation as finely.
+    /// The problem in `f64`, which cannot tell a cancellation as finely.
     pub fn roughly(&self) -> Problem<'a, f64> {
         let list = |list: &[Number]| list.iter().map(f64::of).collect();
         let target = |target: &Target| Target {

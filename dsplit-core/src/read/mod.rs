@@ -94,7 +94,7 @@ impl Flaw {
         Diagnostic::new(span, self.message, self.help)
     }
 
-    /// The same, naming the coefficient.
+    /// The error as a diagnostic that names the coefficient.
     pub fn within(self, name: &str, span: Span) -> Diagnostic {
         Diagnostic::new(span, format!("in {name}: {}", self.message), self.help)
     }

@@ -44,7 +44,7 @@ pub struct Conditions {
     outputs: Vec<[Vec<Fixed>; 2]>,
     /// For each tree below the last order, its elementary weight at each stage.
     weights: Vec<Vec<Fixed>>,
-    /// For each tree below the last two, the stages' rows times those weights.
+    /// For each tree below the last two, the stages' rows times the tree's weights.
     sums: Vec<Vec<Fixed>>,
 }
 

@@ -10,9 +10,9 @@ use crate::read::{self, Value};
 /// The worst residuals up to order 1, up to order 2, and so on to the first that is plainly missed.
 #[derive(Clone, Debug)]
 pub struct Reach {
-    /// Those of the result, with the sums and the listed `c`.
+    /// The residuals of the result, with the sums and the listed `c`.
     pub result: Vec<f64>,
-    /// Those of the embedded method, if there is one.
+    /// The residuals of the embedded method, if there is one.
     pub embedded: Vec<f64>,
     /// The largest that the table's own rounding could cause.
     pub rounding: f64,

@@ -16,7 +16,7 @@ use syn::{Attribute, Expr, Item, Label, Path, Token, parse_quote};
 struct Straighten {
     /// The path of the `dsplit` crate.
     krate: Path,
-    /// Those that have been unrolled, so that each has labels of its own.
+    /// The loops that have been unrolled so far, so that each has labels of its own.
     loops: usize,
     /// The labels around what is being visited.
     labels: Vec<Ident>,

@@ -7,7 +7,7 @@ use syn::{Expr, ExprForLoop, Lifetime, Lit, RangeLimits, UnOp, parse_quote};
 
 /// The most turns of a loop that is written out whole.
 const LONGEST: usize = 32;
-/// Those that are written out where the count cannot be seen. Any more go through the loop.
+/// The turns that are written out where the count cannot be seen. Any more go through the loop.
 const PEELED: usize = 8;
 /// The most tokens that one loop may grow to.
 const TOKENS: usize = 60_000;

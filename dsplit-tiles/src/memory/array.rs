@@ -13,7 +13,7 @@ pub struct Span<'a> {
 }
 
 impl<'a> Span<'a> {
-    /// Those of a slice.
+    /// The bytes of a slice.
     pub fn new<T: Copy>(items: &'a mut [T]) -> Self {
         Self { start: items.as_mut_ptr().cast(), bytes: size_of_val(items), borrow: PhantomData }
     }
@@ -44,7 +44,7 @@ impl<'a> Span<'a> {
 /// Where the fields of an array's cells are.
 #[derive(Clone, Copy, Debug)]
 enum Fields<'a> {
-    /// So many in one allocation, with the bytes from one field to the next and from one cell to the next.
+    /// `count` fields in one allocation, with the bytes from one field to the next and from one cell to the next.
     Spaced {
         start: *mut u8,
         count: usize,
@@ -74,7 +74,7 @@ impl<'a> Array<'a> {
         Self { fields, number, cells, writable: true }
     }
 
-    /// So many `fields`, each of which starts `pitch` numbers after the one before.
+    /// An array whose fields each start `pitch` numbers after the one before.
     pub(crate) fn by_field(span: Span<'a>, fields: usize, number: usize, pitch: usize) -> Self {
         let numbers = span.bytes.checked_div(number).unwrap_or(usize::MAX);
         let cells = numbers.saturating_sub(fields.saturating_sub(1).saturating_mul(pitch));
@@ -121,7 +121,7 @@ impl<'a> Array<'a> {
         })
     }
 
-    /// The same, only to be read.
+    /// An array of whole cells that is only to be read.
     pub fn shared<T: Copy>(cells: &'a [T], fields: usize, number: usize) -> Self {
         let span = Span {
             start: cells.as_ptr().cast_mut().cast(),
@@ -149,13 +149,13 @@ impl<'a> Array<'a> {
         [self.line(0, 0).fields(), self.number]
     }
 
-    /// So many cells from the `first`.
+    /// The line of `count` cells from the `first`.
     #[inline(always)]
     pub(crate) fn line(&self, first: isize, count: usize) -> Line<'a> {
         self.every(1, first, count)
     }
 
-    /// The same, where each is a `step` after the last.
+    /// The line of `count` cells from the `first`, where each is a `step` after the last.
     #[inline(always)]
     pub(crate) fn every(&self, step: isize, first: isize, count: usize) -> Line<'a> {
         let (first, step) = (first as usize, step as usize);
@@ -175,7 +175,7 @@ impl<'a> Array<'a> {
         }
     }
 
-    /// The addresses of those cells, which need not be there.
+    /// The addresses of `count` cells from the `first`, which need not be in the array.
     #[inline(always)]
     pub(crate) fn addresses(&self, first: isize, count: usize, mut each: impl FnMut(Range<usize>)) {
         let mut span = |start: *mut u8, size: usize| {

@@ -8,8 +8,8 @@ use super::{Ring, Rows, Span};
 pub const GUARD: isize = if cfg!(feature = "guards") { 64 } else { 0 };
 const MARK: u8 = 0xFF;
 
-/// Marks the guards of those rings that are `private` or not, or else checks and clears them. No thread may be at work on the span.
-pub fn tend(span: Span<'_>, (rings, rows): (&[Ring], Rows), private: bool, mark: bool) {
+/// Marks the guards of the private rings or of the shared ones, or else checks and clears them. No thread may be at work on the span.
+pub fn mark_or_check(span: Span<'_>, (rings, rows): (&[Ring], Rows), private: bool, mark: bool) {
     for (number, ring) in rings.iter().enumerate().filter(|(_, ring)| ring.private == private) {
         let size = if rows.is_flat() { ring.fields * ring.field } else { ring.depth * ring.plane };
         let end = (ring.start - rows.before * rows.number + size) as usize;

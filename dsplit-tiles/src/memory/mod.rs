@@ -28,7 +28,7 @@ pub use strip::{Row, Sheet, Strip, View};
 unsafe fn copy_run(from: *mut u8, to: *mut u8, bytes: usize) {
     const PIECE: usize = 1024;
     for done in (0..bytes).step_by(PIECE) {
-        // SAFETY: the caller's promise.
+        // SAFETY: the piece ends within `bytes`, which both runs have and do not share.
         unsafe { to.add(done).copy_from_nonoverlapping(from.add(done), PIECE.min(bytes - done)) };
     }
 }

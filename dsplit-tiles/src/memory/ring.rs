@@ -171,7 +171,7 @@ impl<'a> Rings<'a> {
         self.patch_at(&self.view(place, size, [0; 2]), place.ring, size)
     }
 
-    /// The same with as many of so many `planes` as one patch can have, and their number.
+    /// A patch that has as many of the `planes` as one patch can, and the number that it has.
     #[inline(always)]
     pub fn slab(&self, place: Place, size: [isize; 2], planes: isize) -> (Patch<'a>, isize) {
         let view = self.view(place, size, [0; 2]);
@@ -200,7 +200,7 @@ impl<'a> Rings<'a> {
         }
     }
 
-    /// A slab of one ring that is to be written, with the same of those that are `read`.
+    /// A slab of one ring that is to be written, with the matching slabs of the rings that are `read`.
     pub fn operands<'s>(
         &self,
         read: impl Iterator<Item = Place>,
@@ -296,7 +296,7 @@ pub struct Access {
     /// How far down and up it reads the cells and the coefficients, and how far the pass before.
     pub reach: [isize; 2],
     pub own_reach: [isize; 2],
-    /// Those of its result.
+    /// The fields of the kernel's result.
     pub fields: isize,
     /// If it steps a set in place: the fields that it takes of `cells`, of `dst` and of `base`.
     pub in_place: Option<[Range<usize>; 3]>,

@@ -118,13 +118,13 @@ impl View {
             .wrapping_offset(k * number as isize)
     }
 
-    /// The same, so many `rows` of a strip and so many `bytes` further on.
+    /// This view, moved on by some `rows` of a strip and some `bytes`.
     #[inline(always)]
     pub fn moved(self, rows: isize, bytes: isize) -> Self {
         Self { start: self.start.wrapping_offset(rows * self.row + bytes), ..self }
     }
 
-    /// The same without so many of its first `fields`.
+    /// This view without its first `fields`.
     #[inline(always)]
     pub fn after(self, fields: usize) -> Self {
         self.moved(0, fields as isize * self.field)

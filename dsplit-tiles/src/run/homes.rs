@@ -6,7 +6,7 @@
 use super::Traversal;
 use super::wavefront::Wavefront;
 use crate::boxes::{Block, around, meet};
-use crate::loans::{Loan, Use};
+use crate::placements::{Placement, Use};
 use crate::task::{COEFFICIENTS, SOURCE, Task, Work};
 use core::array::from_fn;
 
@@ -17,8 +17,8 @@ impl Traversal<'_> {
             map.own.each_ref().map(|range| range.start),
             map.own.each_ref().map(|range| range.end - range.start),
         );
-        for (buffer, loan) in self.tiling.loans.iter().enumerate() {
-            let Some(Loan { array, .. }) = *loan else { continue };
+        for (buffer, placement) in self.tiling.placements.iter().enumerate() {
+            let Some(Placement { array, .. }) = *placement else { continue };
             let (array, first) = match array {
                 Some(array) => self.memory[0].array(array),
                 None if buffer == SOURCE => (&self.source, 0),
@@ -62,8 +62,11 @@ impl Wavefront<'_> {
     #[inline(never)]
     pub fn in_zones(&mut self, task: &Task, block: &Block) {
         let Traversal { map, program, tiling, .. } = self.pass;
-        let loan = tiling.loans.get(task.buffer).copied().flatten();
-        let (kind, home) = (loan.map(|loan| loan.kind), loan.and_then(|loan| loan.array));
+        let placement = tiling.placements.get(task.buffer).copied().flatten();
+        let (kind, home) = (
+            placement.map(|placement| placement.kind),
+            placement.and_then(|placement| placement.array),
+        );
         let [_, all, whole] = tiling.lent;
         let bit = |buffer: usize| 1_u32.checked_shl(buffer as u32).unwrap_or(0);
         let mut used = bit(task.buffer);

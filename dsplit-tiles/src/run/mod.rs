@@ -33,7 +33,7 @@ pub struct Host<'a> {
     pub kernels: &'a dyn Kernels,
     /// All else that needs to know the numbers.
     pub arithmetic: &'a dyn Arithmetic,
-    /// This process's cells of each of the program's arrays, and the extra fields of those in the region.
+    /// This process's cells of each of the program's arrays, and the extra fields of the cells in the region.
     pub arrays: [&'a [Array<'a>]; 2],
     /// Its coefficients, if the problem has any, as numbers or else as one field of all their bytes.
     pub coefficients: Option<Array<'a>>,
@@ -68,7 +68,7 @@ pub struct Counts {
     pub pauses: usize,
 }
 
-/// So many bytes could not be had, in this process or another. No array has been changed.
+/// The bytes that could not be had, in this process or another. No array has been changed.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct NoRoom(pub usize);
 
@@ -79,7 +79,7 @@ const LATE: &str = "the tile engine is out of memory";
 struct Memory<'a> {
     arrays: &'a [Array<'a>],
     spills: Array<'a>,
-    /// The cells from one of those to the next, and those before the first.
+    /// The cells from one spill to the next, and the cells before the first.
     cells: [usize; 2],
     /// The shells of all parts, and then the seams of all groups.
     saved: Array<'a>,
@@ -103,12 +103,12 @@ struct Traversal<'a> {
     #[cfg(feature = "threads")]
     marks: &'a [crate::pipeline::Mark],
     rings: Span<'a>,
-    /// That of whole cells, and that of extra fields.
+    /// The memory of whole cells, and the memory of extra fields.
     memory: [Memory<'a>; 2],
     /// The coefficients and the solution, each with what other processes have sent of it.
     given: [(Array<'a>, Copies<'a>); 2],
     source: Array<'a>,
-    /// The array of each buffer that has a loan.
+    /// The array of each buffer that has a placement.
     homes: [Option<Home<'a>>; HOMES],
     /// Counted by the one thread that starts each.
     joins: Cell<usize>,

@@ -10,7 +10,7 @@ use crate::strips::Strips;
 use crate::task::{COEFFICIENTS, SOLUTION, Task};
 
 impl Wavefront<'_> {
-    /// That of a kernel which reads the buffer `src` so far around the cell `at`, and writes so many fields to `dst`.
+    /// The access of a kernel that reads the buffer `src` within `reach` of the cell `at`, and writes `fields` fields to `dst`.
     #[inline(always)]
     pub fn access(
         &self,

@@ -85,8 +85,8 @@ impl Traversal<'_> {
             let [shared, own] = self.spans(thread);
             thread
                 .is_multiple_of(self.division.members)
-                .then(|| guards::tend(shared, rings, false, mark));
-            guards::tend(own, rings, true, mark);
+                .then(|| guards::mark_or_check(shared, rings, false, mark));
+            guards::mark_or_check(own, rings, true, mark);
         }
     }
 

@@ -24,7 +24,7 @@ pub struct Wavefront<'a> {
     pub part: &'a Block,
     /// This process's cells around the part, as they were before the segment, and their extra fields.
     pub shell: [Copies<'a>; 2],
-    /// Where the last cells of the brick before are saved likewise.
+    /// Where the last cells of the brick before are saved, as they were before the segment.
     pub seams: usize,
     pub brick: Block,
     /// The cell that each buffer's ring starts with.
@@ -210,7 +210,7 @@ impl Wavefront<'_> {
         }
     }
 
-    /// Does a task on whole cells. With `EXTRAS` it does so on the extra fields, which only a task that runs no kernel can.
+    /// Does a task on whole cells, or with `EXTRAS` on the extra fields. Only a task that runs no kernel can take `EXTRAS`.
     #[inline(never)]
     pub fn task<const EXTRAS: bool>(&mut self, task: &Task, block: &Block) {
         let Traversal { host, program, tiling, .. } = self.pass;

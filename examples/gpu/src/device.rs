@@ -52,7 +52,7 @@ pub struct Device {
     operation: wgpu::Buffer,
     largest: wgpu::Buffer,
     window: wgpu::Buffer,
-    /// They are compiled for the number of registers.
+    /// The kernels, which are compiled for the number of registers.
     kernels: Option<([wgpu::ComputePipeline; 3], wgpu::BindGroup)>,
     /// How often each kernel has been launched.
     pub launches: [u64; 3],
@@ -78,7 +78,7 @@ pub fn open() -> Result<(wgpu::Device, wgpu::Queue), Failure> {
 }
 
 impl Device {
-    /// With `state` in register 0.
+    /// Makes a device that has `state` in register 0.
     pub fn new(
         (device, queue): (wgpu::Device, wgpu::Queue),
         shape: [usize; 2],

@@ -25,7 +25,7 @@ fn hump() -> Vec<Cell> {
     (0..SHAPE[0] * SHAPE[1]).map(|cell| [(-square(cell) / 16.0).exp(), 0.0]).collect()
 }
 
-/// The same as `f` in `wave.wgsl`.
+/// The kernel `f` of `wave.wgsl`, for the host.
 #[dsplit::kernel]
 fn wave(t: f64, cell: [usize; 2], w: Window2<Cell, 1>) -> Cell {
     let around = w[[-1, 0]][0] + w[[1, 0]][0] + w[[0, -1]][0] + w[[0, 1]][0];
@@ -38,7 +38,7 @@ struct Outcome {
     buffers: usize,
 }
 
-/// With fixed steps, unless there is a tolerance.
+/// Runs a scheme on the device and on the host, with fixed steps unless there is a tolerance.
 fn compare(
     gpu: &(wgpu::Device, wgpu::Queue),
     scheme: AnyScheme,

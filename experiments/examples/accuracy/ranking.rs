@@ -17,7 +17,7 @@ fn best(
         .fold(("none", f64::INFINITY), |best, next| if next.1 < best.1 { next } else { best })
 }
 
-/// The same among the published schemes of `order` that hold two registers.
+/// The best of the published schemes of `order` that hold two registers.
 pub fn best_published(order: u32, error: impl Fn(AnyScheme) -> f64) -> (&'static str, f64) {
     best(|scheme| scheme.order() == order && scheme.registers() == 2 && !is_new(scheme), error)
 }

@@ -27,15 +27,15 @@ impl Added {
 /// A single pass `K` in a role, and then the rest of the list. The empty list is `()`.
 pub struct With<const ROLE: usize, K, Rest>(pub(crate) K, pub(crate) Rest);
 
-/// Such a list, for cells `E` of numbers `W` on `D` axes, with coefficients `C` and stage values `S`.
+/// The kernels that have been added to a simulation of cells `E`, with numbers `W`, `D` axes, coefficients `C` and stage values `S`.
 pub trait List<W: Real, E: Element<W>, const D: usize, C, S> {
     /// The reach of the kernel in each role, with the fields that need room: those that it is given, or else those that it gives.
     const EXTENTS: [Option<Extent>; 6] = [None; 6];
 
-    /// Those of the region's kick and drift, if it has them.
+    /// The fields and the reach of the region's drift and kick, if the list has them.
     const LAYER: Option<[Extent; 2]> = None;
 
-    /// Takes one of those.
+    /// Runs the region's drift or kick.
     fn flow<Walls: Flag>(
         &self,
         _: &Flow<f64, W>,

@@ -41,7 +41,7 @@ pub unsafe fn keeping<W: Time, N: Element<W>, Walls: Flag>(
 ) -> impl Fn(At<'_>, usize, N) -> N {
     #[inline(always)]
     move |at, field, limited| {
-        // SAFETY: the caller's promise, and every kernel may read its own cell.
+        // SAFETY: the amended kernel gives a cell of numbers `N`, so the cells have this field. Every kernel may read its own cell.
         let old = unsafe { at.row().cells.number::<N>(at.shift([0; 3]), field).read() };
         if old.all_finite() & !(Walls::ON && is_on(at, walls[field])) { limited } else { old }
     }

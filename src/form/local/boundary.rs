@@ -81,9 +81,9 @@ impl Rule {
 type Closure<T, E, P> = Box<dyn Fn(Batch<'_, T, P>, &[E], &mut [E]) + Send + Sync>;
 
 pub enum Owned<T, E, P> {
-    /// One for all fields, and then those that differ. The last for a field counts.
+    /// A rule for all fields, and then the fields that differ. The last for a field counts.
     Rules(Rule, Vec<(usize, Rule)>),
-    /// It reads `depth` cells. If it is `wide`, a cell may be several `E`.
+    /// A closure that reads `depth` cells. If it is `wide`, a cell may be several `E`.
     Closure { depth: usize, wide: bool, fill: Closure<T, E, P> },
 }
 
@@ -199,7 +199,7 @@ impl<T, E, P> Ends<'static, T, E, P> {
 
 /// An `end` is 0 for the low one, and 1 for the high one.
 impl<T, E, P> Ends<'_, T, E, P> {
-    /// That of one field, if the end has rules.
+    /// The rule of one field, if the end has rules.
     pub(crate) fn rule(&self, end: usize, field: usize) -> Option<Rule> {
         match &self.sides[end] {
             Side::Edge(Edge::Mirrored) => Some(Rule::Even),
@@ -210,7 +210,7 @@ impl<T, E, P> Ends<'_, T, E, P> {
         }
     }
 
-    /// That of the coefficients, beside cells of so many `fields`.
+    /// The rule of the coefficients, beside cells that have `fields` fields.
     pub(crate) fn coefficient_rule(&self, end: usize, fields: usize) -> Rule {
         let mut rules = (0..fields).filter_map(|field| self.rule(end, field));
         let leading = || rules.find(|rule| matches!(rule, Rule::Even | Rule::Extrapolate(_)));
@@ -233,7 +233,7 @@ impl<T, E, P> Ends<'_, T, E, P> {
         })
     }
 
-    /// The rules that an end names, other than for single fields, and those.
+    /// The rules that an end names for all its fields, and the single fields that it names.
     fn named(&self, end: usize) -> (impl Iterator<Item = Rule>, &[(usize, Rule)]) {
         let (all, except) = match &self.sides[end] {
             Side::Owned(Owned::Rules(all, except)) => (Some(*all), &except[..]),

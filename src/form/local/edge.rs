@@ -34,7 +34,7 @@ pub struct Ends<'a, T, E, P> {
     /// The rules of the coefficients, where they have been given.
     #[cfg(feature = "alloc")]
     pub coefficients: [Option<super::boundary::Rule>; 2],
-    /// Those of a global operation's solution.
+    /// The rules of a global operation's solution.
     #[cfg(feature = "alloc")]
     pub solution: [super::boundary::Rule; 2],
     /// The fields that live on the faces between the cells of this axis.

@@ -27,7 +27,7 @@ impl Room {
     /// As for [`Gathered::once`], and no other thread may be in the room.
     #[inline(always)]
     unsafe fn once(&self, count: usize, place: isize, put: impl FnOnce(*mut ())) -> *mut () {
-        // SAFETY: the caller's promise.
+        // SAFETY: the room has `count` flags, `place` is one of them, and no other thread is in the room, as this function requires.
         unsafe {
             if !self.begun.get() {
                 self.begun.set(true);
@@ -92,12 +92,12 @@ impl<'a> Gathered<'a> {
             while lock.swap(true, Acquire) {
                 core::hint::spin_loop();
             }
-            // SAFETY: the caller's promise, and this thread has the lock.
+            // SAFETY: the shared room has `count` flags and `place` is one of them, as this function requires. This thread has the room's lock.
             let cells = unsafe { room.once(count, place, put) };
             lock.store(false, Release);
             return cells;
         }
-        // SAFETY: the caller's promise. Only the owner comes here, or else every flag is already set.
+        // SAFETY: the own room has `count` flags and `place` is one of them, as this function requires. Only the owner comes here, or else every flag is already set.
         unsafe { self.own.once(count, place, put) }
     }
 }

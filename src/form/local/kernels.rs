@@ -22,7 +22,7 @@ pub type Number<D> = <<D as Domain>::Cell as Element<<D as Domain>::Weight>>::Nu
 #[derive(Clone, Copy)]
 pub struct Moment<T> {
     pub t: T,
-    /// Its place among those given to [`Kernels::begin`].
+    /// The moment's place among the times given to [`Kernels::begin`].
     pub number: usize,
 }
 
@@ -57,7 +57,7 @@ pub enum Job<T, W> {
 #[derive(Default)]
 pub struct Receivers {
     pub places: Vec<[usize; 3]>,
-    /// The same in order, so that a strip can find its own, and the number of each.
+    /// The places in order, so that a strip can find its own, and the number of each.
     pub sorted: Vec<[usize; 3]>,
     pub numbers: Vec<usize>,
 }
@@ -108,7 +108,7 @@ pub struct Outline {
     pub radius: usize,
     /// The passes before the derivative.
     pub passes: usize,
-    /// These seven are as the engine's `Problem` has them.
+    /// The limiter's reach. This field and the next six are as the engine's `Problem` has them.
     pub limiter: Option<[usize; 2]>,
     pub operation: Option<[Extent; 2]>,
     pub region: Option<Extent>,
@@ -234,7 +234,7 @@ pub unsafe trait Kernels: Domain {
         None
     }
 
-    /// Whether those are fields of the cells' own numbers, which a boundary's rule can work on.
+    /// Whether the coefficients are fields of the cells' own numbers, which a boundary's rule can work on.
     fn has_numeric_coefficients(&self) -> bool {
         true
     }

@@ -83,7 +83,7 @@ pub trait Domain {
 
 /// A place on the user's axes.
 pub trait Position: Copy + 'static {
-    /// Which of the three each of them is.
+    /// The engine's axis for each of the user's.
     const AXES: &[usize];
     fn from_axes(place: [isize; 3]) -> Self;
 }

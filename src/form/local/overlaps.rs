@@ -34,7 +34,7 @@ impl<const D: usize> Overlaps<D> {
         Self(nodes)
     }
 
-    /// The numbers of those that meet this one, in order.
+    /// The numbers of the boxes that meet `block`, in order.
     pub fn meeting(&self, block: &Block<D>) -> Vec<usize> {
         let mut found = Vec::new();
         search(&self.0, block, &mut found);

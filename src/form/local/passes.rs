@@ -25,7 +25,7 @@ impl<B, K, O, const LOW: usize, const HIGH: usize> Pass<B, K, O, LOW, HIGH> {
 
 /// Passes over cells `E` of numbers `W` on `D` axes, with coefficients `C` and stage values `S`.
 pub trait Passes<W: Real, E: Element<W>, const D: usize, C, S> {
-    /// That of the last.
+    /// The result of the last pass.
     type Result: Element<W>;
     /// What they are told of all cells.
     type Reduced: Copy;
@@ -35,7 +35,7 @@ pub trait Passes<W: Real, E: Element<W>, const D: usize, C, S> {
     const COUNT: usize = 0;
     /// Fields in the result.
     const FIELDS: usize = 0;
-    /// How far all of them together read the state.
+    /// How far all the passes together read the state.
     const REACH: [usize; 2] = [0, 0];
     /// For kicks and drifts: the fields that each kernel gives, and its reach.
     const SETS: Option<[Extent; 2]> = None;
@@ -48,7 +48,7 @@ pub trait Passes<W: Real, E: Element<W>, const D: usize, C, S> {
 
     fn any(&self, _pass: usize, _time: f64, _stage: &S, _: impl Visitor<W, E::Number>) {}
 
-    /// One that is not the last.
+    /// Runs a pass that is not the last.
     fn earlier(&self, _pass: usize, _time: f64, _stage: &S, _: impl Visitor<W, E::Number>) {}
 
     /// Takes a kick or a drift. The walls are those of the cell's fields, and then of any extra ones.

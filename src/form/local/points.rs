@@ -5,15 +5,15 @@ use super::{Moment, Receivers};
 use alloc::{boxed::Box, vec::Vec};
 use core::ops::Range;
 
-/// It writes what it adds to a cell.
+/// A closure that writes what a source adds to a cell.
 pub type Source<E, S> = Box<dyn Fn(f64, &S, &mut [E]) + Send + Sync>;
 
 pub struct Points<E, S> {
-    /// Those of the sources, in order, so that a row can find its own.
+    /// The places of the sources, in order, so that a row can find its own.
     pub(super) places: Vec<[usize; 3]>,
     sources: Vec<Source<E, S>>,
     pub(crate) receivers: Receivers,
-    /// Those of the region.
+    /// The boxes of the region.
     pub(crate) boxes: Vec<[Range<usize>; 3]>,
     pub(crate) stages: Vec<S>,
     /// What each source adds, for each evaluation in turn.

@@ -12,7 +12,7 @@ use crate::scalar::{Element, Real};
 pub enum Reduction {
     /// The exact sum, rounded to an `f64`.
     Sum,
-    /// That, over the number of cells.
+    /// The sum, over the number of cells.
     Mean,
     /// The smallest.
     Min,

@@ -24,7 +24,7 @@ impl<K, O, const LOW: usize, const HIGH: usize> SetKernel<K, O, LOW, HIGH> {
 /// The drift and the kick.
 pub struct Sets<A, B>(pub(crate) A, pub(crate) B);
 
-/// Such a kernel, which reads cells `Other`.
+/// The kernel of one set, which reads cells `Other`.
 pub trait Flowing<W: Real, Other: Element<W>, const D: usize, C, S> {
     const EXTENT: Extent;
     /// The first of the `walls` are those of the set's own fields. Its extra ones have none.
@@ -62,7 +62,7 @@ unsafe fn slope<
 where
     K: Fn(Site<'_, E, D, C, S, [W; 0]>, O) -> O,
 {
-    // SAFETY: the caller vouches for the cells and the reach, and there is no pass before.
+    // SAFETY: `at` was made for cells `E` and this reach, as this function requires. The site has no pass before it to read.
     kernel(unsafe { Site::new::<W, Reach<LOW, HIGH>>(&at, time, stage, &()) }, own)
 }
 

@@ -69,7 +69,7 @@ pub struct Draft<'a, E: 'static, W, const D: usize, C: Clone = [W; 0], I = (), S
     pub(crate) shape: [usize; D],
     pub(crate) ends: [Ends<'static, f64, E, [isize; D]>; D],
     pub(crate) coefficients: Option<Cow<'a, [C]>>,
-    /// Whether those are fields of the cells' own numbers.
+    /// Whether the coefficients are fields of the cells' own numbers.
     pub(crate) numeric: bool,
     pub(crate) input: I,
     pub(crate) each_stage: EachStage<I, S>,
@@ -89,7 +89,7 @@ impl<'a, E, W: Real, const D: usize, I, S> Draft<'a, E, W, D, [W; 0], I, S> {
         self.holding(values.into(), true)
     }
 
-    /// The same for values of any [`Plain`] type: a `bool` mask, a `u8` material, `f32` beside `f64` cells, or a tuple or struct of such.
+    /// Gives each cell a value of any [`Plain`] type that no step changes: a `bool` mask, a `u8` material, `f32` beside `f64` cells, or a tuple or struct of such.
     ///
     /// They are stored as they are given. Beyond an edge that is not periodic, they are mirrored.
     ///

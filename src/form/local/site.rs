@@ -61,7 +61,7 @@ unsafe fn read<W: Real, T: Element<W>, R: Declared, const D: usize, const CELLS:
 ) -> T {
     confine(offset, if CELLS { R::TOTAL_REACH } else { R::OWN_REACH });
     let view = if CELLS { &at.row().cells } else { &at.row().passed };
-    // SAFETY: the caller's promise, and the offset is within reach.
+    // SAFETY: the view holds a `T` wherever the reach `R` extends around `at`, and the offset has just been checked against `R`.
     unsafe { gather(view, at.shift(spread(offset, 0))) }
 }
 
@@ -74,7 +74,7 @@ unsafe fn read_coefficients<N, C, R: Declared, const D: usize>(
     offset: [isize; D],
 ) -> C {
     confine(offset, R::TOTAL_REACH);
-    // SAFETY: the caller's promise, and the offset is within reach.
+    // SAFETY: the coefficients extend as far as the reach `R` around `at`, and the offset has just been checked against `R`.
     unsafe { assemble::<N, C>(&at.row().coefficients, at.shift(spread(offset, 0))) }
 }
 

@@ -15,7 +15,7 @@ use dsplit_tiles::{Row, View};
 #[inline(always)]
 pub unsafe fn gather<W: Time, E: Element<W>>(view: &View, offset: [isize; 3]) -> E {
     let (first, stride) = (view.address(size_of::<E::Number>(), offset), view.field());
-    // SAFETY: the caller's promise.
+    // SAFETY: the ring holds an `E` at the offset, a field every `stride` bytes, and `from_fields` asks for no other field.
     E::from_fields(inlined!(|field| unsafe {
         first.offset(field as isize * stride).cast::<E::Number>().read()
     }))
@@ -31,7 +31,7 @@ impl<N, C> Slots<N, C> {
         if size_of::<N>() == 0 { 0 } else { size_of::<C>().div_ceil(size_of::<N>()) };
 }
 
-/// The same for coefficients, whose bytes a ring holds in place of so many numbers `N`.
+/// Gathers the coefficients at `offset`, whose bytes a ring holds in place of some numbers `N`.
 ///
 /// # Safety
 ///
@@ -40,7 +40,7 @@ impl<N, C> Slots<N, C> {
 pub unsafe fn assemble<N, C>(view: &View, offset: [isize; 3]) -> C {
     let (first, stride) = (view.address(size_of::<N>(), offset), view.field());
     let (mut slots, mut slot) = (MaybeUninit::<Slots<N, C>>::uninit(), 0);
-    // SAFETY: the caller's promise. The slots are aligned for both types, and have room for the last number.
+    // SAFETY: the ring holds each slot of a `C` at the offset. The slots are aligned for both types, and have room for the last number.
     unsafe {
         while slot < Slots::<N, C>::COUNT {
             let number =
@@ -74,7 +74,7 @@ impl<'a> At<'a> {
         Self { row, along: along as isize, index, turned, own: core::ptr::null() }
     }
 
-    /// The same for a kernel that steps the fields which lie at `own`, one after another.
+    /// This place, for a kernel that steps the fields which lie at `own`, one after another.
     #[inline(always)]
     pub fn stepping<N>(self, own: *const N) -> Self {
         Self { own: own.cast(), ..self }
@@ -85,7 +85,7 @@ impl<'a> At<'a> {
     /// It must be [`stepping`](Self::stepping) an `O` that is still there.
     #[inline(always)]
     pub unsafe fn own<O>(self) -> O {
-        // SAFETY: the caller vouches for the address.
+        // SAFETY: `stepping` has set the address to that of an `O`, which this function requires to be there still.
         unsafe { self.own.cast::<O>().read() }
     }
 

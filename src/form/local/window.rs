@@ -32,7 +32,7 @@ pub struct Window<'a, E, const D: usize, const R: usize> {
 
 // SAFETY: it only lends cells. Nothing writes the rows while a kernel runs, and `Gathered` serves any thread.
 unsafe impl<E: Sync, const D: usize, const R: usize> Send for Window<'_, E, D, R> {}
-// SAFETY: likewise.
+// SAFETY: a shared window only lends cells that are `Sync`, and `Gathered` serves several threads at once.
 unsafe impl<E: Sync, const D: usize, const R: usize> Sync for Window<'_, E, D, R> {}
 impl<E: RefUnwindSafe, const D: usize, const R: usize> UnwindSafe for Window<'_, E, D, R> {}
 impl<E: RefUnwindSafe, const D: usize, const R: usize> RefUnwindSafe for Window<'_, E, D, R> {}
@@ -56,7 +56,7 @@ impl<E, const D: usize, const R: usize> Window<'_, E, D, R> {
     const CELLS: usize = (2 * R + 1).pow(D as u32);
     /// A cell is one number, and is read where it lies.
     const IN_PLACE: bool = size_of::<E>() == align_of::<E>();
-    /// It has at most 27 cells, and is gathered whole.
+    /// Whether the window has at most 27 cells, and so is gathered whole.
     const NARROW: bool = R + D <= 4;
 
     #[inline(always)]
@@ -85,7 +85,7 @@ impl<E, const D: usize, const R: usize> Window<'_, E, D, R> {
     where
         E: Element<W>,
     {
-        // SAFETY: the caller's promise.
+        // SAFETY: the offset is in the window, so its cell can be read around `at` and has a place in `cells`.
         unsafe {
             cells
                 .offset(Self::place(select(offset)))
@@ -102,7 +102,7 @@ impl<E, const D: usize, const R: usize> Window<'_, E, D, R> {
         macro_rules! put {
             ($($offset:expr),*) => {$(
                 if const { Self::holds($offset) } {
-                    // SAFETY: the caller's promise, and the cell is in the window.
+                    // SAFETY: `cells` has room for the window, all of which can be read around `at`, and the offset is in the window.
                     unsafe { Self::put(at, cells, $offset) }
                 }
             )*};
@@ -176,7 +176,7 @@ pub(super) unsafe fn with_window<W: Time, E: Element<W>, const D: usize, const R
                 (MaybeUninit::<$cells>::uninit(), MaybeUninit::<$flags>::uninit());
             let (cells, flags) = (cells.as_mut_ptr().cast::<E>(), flags.as_mut_ptr().cast());
             if const { !Window::<E, D, R>::IN_PLACE } {
-                // SAFETY: the caller's promise, and there is room.
+                // SAFETY: cells can be read within `R` of `at`, as this function requires, and `cells` has room for the window.
                 unsafe { Window::<E, D, R>::put_early(at, cells) };
             }
             let late = late::<unsafe fn(&Source<'_>, _) -> _>(Window::<E, D, R>::put_late::<W>);

@@ -12,7 +12,7 @@ use crate::program::{Flag, Interval, Update};
 use crate::progress::{clock::Clock, leg::Leg};
 use crate::scalar::{Time, to_f64};
 use crate::scheme::family::Stages;
-use crate::scheme::{Scheme, SchemeChoice, strays};
+use crate::scheme::{Scheme, SchemeChoice, steps_outside};
 use crate::state::State;
 use crate::stepper::fixed::{FixedSteps, Series};
 use crate::stepper::trial::{Trials, Undoing};
@@ -26,7 +26,7 @@ use num_traits::zero;
 #[derive(Clone, Copy)]
 pub struct Limits {
     pub options: Options,
-    /// That of its scheme. An exact flow, and a part that controls its own error, limit no splitting's.
+    /// The order of the part's scheme. An exact flow, and a part that controls its own error, limit no splitting's order.
     pub order: u32,
     /// Whether it is a user's flow.
     pub is_flow: bool,
@@ -125,7 +125,7 @@ impl<S: Scheme, F: Traverse<Argument: Copied>> Crossing<S, F> for () {
     fn cross(&self, stepper: &mut Own<'_, S, F>, step: Interval<RealOf<F>>) -> Fallible<F, bool> {
         stepper.progress.clock = Clock::at(step.start);
         stepper.fit_stages(step.h)?;
-        let report = stepper.stably(step, |stepper| stepper.plain(step))?;
+        let report = stepper.checked_step(step, |stepper| stepper.plain(step))?;
         stepper.accept(Clock::at(step.end()));
         Ok(report.kept)
     }
@@ -221,7 +221,7 @@ where
         let stages = self.stepping(shared, x, |control, stepper| {
             stepper.progress.clock = Clock::at(step.start);
             control.check(stepper)?;
-            stepper.foresee_stages(if C::ADAPTIVE { zero() } else { step.h })?;
+            stepper.predict_stages(if C::ADAPTIVE { zero() } else { step.h })?;
             let chosen = stepper.vectors.chosen;
             if reserved < Some(chosen.stages) {
                 stepper.f.executor().reserve(&C::Method::program(chosen))?;
@@ -314,7 +314,8 @@ where
     fn status(&self) -> Status {
         let status = self.f.status();
         Status {
-            strays: status.strays || strays::<S::Scheme>(self.scheme.chosen()).is_some(),
+            steps_outside: status.steps_outside
+                || steps_outside::<S::Scheme>(self.scheme.chosen()).is_some(),
             ..status
         }
     }

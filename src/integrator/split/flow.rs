@@ -14,13 +14,13 @@ use core::convert::Infallible;
 use core::marker::PhantomData;
 
 /// The part that [`flow`] and [`try_flow`] make.
-pub type Flow<G, T, V, O = Sure> = Part<Closure<G, O>, Opaque<T, V>>;
+pub type Flow<G, T, V, O = NoFailure> = Part<Closure<G, O>, Opaque<T, V>>;
 
 /// The user's closure, in the place of a scheme. `O` says whether it can fail.
 pub struct Closure<G, O>(G, PhantomData<fn() -> O>);
 
 /// Marks a closure that cannot fail. One that fails with `E` is marked `(E, How)`, where `How` is that of [`Widen`](super::parts::Widen).
-pub struct Sure;
+pub struct NoFailure;
 
 /// What stands for the right-hand side of a flow, which is not known.
 pub struct Opaque<T, V: ?Sized>(PhantomData<fn(T, &V)>);
@@ -127,6 +127,6 @@ macro_rules! closures {
 }
 
 closures! {
-    [] Sure, (), Later, Ok;
+    [] NoFailure, (), Later, Ok;
     [E, How] (E, How), Result<(), E>, (E, How), |outcome: Result<(), E>| outcome.map_err(ErrorKind::Rhs);
 }

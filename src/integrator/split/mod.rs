@@ -134,7 +134,7 @@ impl<P: Parts> Traverse for Split<P> {
                     ahead: most(ahead, speeds.ahead),
                 },
                 records: all.records || own.records,
-                strays: all.strays || own.strays,
+                steps_outside: all.steps_outside || own.steps_outside,
                 effort: None,
             }
         })
@@ -172,7 +172,7 @@ impl<P: Parts> Traverse for Split<P> {
     }
 
     /// Any part may speed up the waves of another, so the whole step is tried on a copy.
-    fn foresee(
+    fn predict_wave_speed(
         &mut self,
         step: Interval<RealOf<Self>>,
         x: &mut Argument<P>,
@@ -187,8 +187,9 @@ impl<P: Parts> Traverse for Split<P> {
             copy(self.threads(), ahead, x);
             memory::keep(self);
             self.follow(Some(step.end()));
-            let finite =
-                self.venture(&[step], ahead).and_then(|finite| self.conclude(finite, step, ahead));
+            let finite = self
+                .try_steps(&[step], ahead)
+                .and_then(|finite| self.finish_step(finite, step, ahead));
             let Speeds { now, stages, .. } = self.status().speeds;
             self.follow(None);
             memory::put_back(self);
@@ -239,7 +240,7 @@ impl<S: super::mistakes::Runs<G, System = Split<P>>, G, P: Parts, X, Q>
         &mut self.f.parts
     }
 
-    /// The same, only to read.
+    /// The parts of a split right-hand side, to read.
     pub fn parts(&self) -> &P {
         &self.f.parts
     }

@@ -10,7 +10,7 @@ use crate::traversal::tiled::trace::{HasTrace, Trace};
 use crate::traversal::{HasCoefficients, HasInput, RealOf, System};
 use alloc::vec::Vec;
 
-/// A right-hand side `F` under the scheme `S`, as one of those that [`split`](super::split) joins.
+/// A right-hand side `F` under the scheme `S`, as one of the parts that [`split`](super::split) joins.
 ///
 /// `C` is its error control, if it is [`adaptive`](Self::adaptive). [`flow`](super::flow::flow) makes one from a closure of your own.
 #[must_use]

@@ -78,7 +78,7 @@ impl<P: Parts> Split<P> {
     }
 
     /// Takes steps that need not belong to the run. Returns false if they fail in a way that shorter ones might not.
-    pub(super) fn venture(
+    pub(super) fn try_steps(
         &mut self,
         steps: &[Interval<RealOf<Self>>],
         x: &mut Argument<P>,
@@ -96,7 +96,7 @@ impl<P: Parts> Split<P> {
     }
 
     /// Measures a state that ends a step, if it is finite.
-    pub(super) fn conclude(
+    pub(super) fn finish_step(
         &mut self,
         finite: bool,
         step: Interval<RealOf<Self>>,
@@ -157,7 +157,7 @@ impl<P: Parts> Execute for Split<P> {
         Ok(())
     }
 
-    /// That of the first tiled part, with the memory and the kernels of all.
+    /// The survey of the first tiled part, with the memory and the kernels of all parts.
     fn survey(
         &mut self,
         _: Option<Surveyed<'_>>,
@@ -189,7 +189,11 @@ impl<P: Parts> Execute for Split<P> {
         frame: Frame<'_, Argument<P>, R>,
     ) -> Fallible<Self, Option<bool>> {
         let finite = self.step(step, frame.x)?;
-        if frame.counts { self.conclude(finite, step, frame.x).map(Some) } else { Ok(Some(finite)) }
+        if frame.counts {
+            self.finish_step(finite, step, frame.x).map(Some)
+        } else {
+            Ok(Some(finite))
+        }
     }
 
     fn is_lost(&self, _: &ErrorKind<P::Failure>) -> bool {
@@ -208,7 +212,7 @@ impl<P: Parts> Execute for Split<P> {
         let Some(apart) = self.merging(watched) else {
             remainder.clear();
             let finite = self.step(step, x)?;
-            return self.conclude(finite, step, x);
+            return self.finish_step(finite, step, x);
         };
         let (last, mut first) = (self.shares.len() - 1, self.turn(0, step));
         let follows = |turn: &Turn<_>| {
@@ -250,7 +254,7 @@ impl<P: Parts> Execute for Split<P> {
         if finite && (apart || !goes_on) {
             goes_on.then(|| remainder.hold::<Weight<P>, _>(x));
             finite = self.take_all(last..last + 1, step, x)?;
-            self.conclude(finite, step, x)?;
+            self.finish_step(finite, step, x)?;
         }
         remainder.pending = (finite && goes_on).then(|| self.turn(last, step));
         Ok(finite)
@@ -270,14 +274,15 @@ impl<P: Parts> Execute for Split<P> {
             .vector_mut();
         let (leg, half) = (Leg::new(step.start, step.end(), false)?, step.h * from_f64(0.5));
         copy(self.threads(), error, x);
-        let finite = self.venture(&[step], error)?
-            && self.venture(&[leg.step(step.start, half), leg.step(step.start + half, half)], x)?;
+        let finite = self.try_steps(&[step], error)?
+            && self
+                .try_steps(&[leg.step(step.start, half), leg.step(step.start + half, half)], x)?;
         let order = (0..P::COUNT)
             .map(|k| self.parts.get(k).limits().order)
             .fold(self.scheme.map_or(1, |facts| facts.flows().order), u32::min);
         let share = if finite { 1.0 / f64::from((1_u32 << order.min(30)) - 1) } else { f64::NAN };
         let share = Self::Weight::from_real(from_f64(share));
         cells::zip(error, x, |whole, halves| halves.minus(whole).times(share));
-        self.conclude(finite && vectors.counts, step, x).map(|_| Estimates::Written(&[1, 1]))
+        self.finish_step(finite && vectors.counts, step, x).map(|_| Estimates::Written(&[1, 1]))
     }
 }

@@ -4,9 +4,9 @@
 
 pub(crate) mod all;
 pub(crate) mod blocks;
-#[cfg(feature = "output")]
-mod fellows;
 pub(crate) mod job;
+#[cfg(feature = "output")]
+mod rank_group;
 
 use super::ranks::Exchange;
 use crate::error::ErrorKind;
@@ -85,7 +85,7 @@ impl<E> Ranks for Distributed<E> {
         let (rank, among) = (rank as i32, self.communicator.as_raw());
         let requests = &mut self.requests[usize::from(!matches!(way, Way::In { urgent: true }))];
         for done in (0..bytes).step_by(PIECE) {
-            // SAFETY: the caller's promise. MPI ends the job if a call fails.
+            // SAFETY: the piece lies in the span, which `post` requires to stay untouched until `wait` has seen it done. MPI ends the job if a call fails.
             unsafe {
                 let (piece, count) = (start.add(done).cast(), PIECE.min(bytes - done) as i32);
                 let (byte, mut request) = (ffi::RSMPI_UINT8_T, ffi::RSMPI_REQUEST_NULL);
@@ -170,8 +170,8 @@ impl<E: Pod> Exchange<E> for Distributed<E> {
     }
 
     #[cfg(feature = "output")]
-    fn fellows(&self) -> Option<alloc::sync::Arc<dyn super::Fellows>> {
-        let ranks = || alloc::sync::Arc::new(fellows::Ranks::of(&*self.communicator)) as _;
+    fn rank_group(&self) -> Option<alloc::sync::Arc<dyn super::RankGroup>> {
+        let ranks = || alloc::sync::Arc::new(rank_group::Ranks::of(&*self.communicator)) as _;
         (self.communicator.size() > 1).then(ranks)
     }
 

@@ -154,7 +154,7 @@ impl<W: Time, V: Vector<Element: Element<W>> + ?Sized, R: State<V>> Pass<'_, W, 
                     };
                 }
                 if let Some((src, update)) = op.update.filter(|&(src, _)| src != op.dst) {
-                    // SAFETY: as above, and no operation of the pass writes the argument.
+                    // SAFETY: the registers are distinct slices of `length`, these cells are this call's, and no operation of the pass writes the argument.
                     let (dst, src) = unsafe {
                         let dst = core::slice::from_raw_parts_mut(
                             address(op.dst).add(cells.start),
@@ -166,7 +166,7 @@ impl<W: Time, V: Vector<Element: Element<W>> + ?Sized, R: State<V>> Pass<'_, W, 
                 }
             }
             if let Some(finite) = finite {
-                // SAFETY: as above.
+                // SAFETY: the state is a slice of `length`, and only this call writes these cells.
                 let x = unsafe {
                     core::slice::from_raw_parts(address(0).add(cells.start), cells.len())
                 };

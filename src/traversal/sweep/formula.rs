@@ -38,7 +38,7 @@ struct Formula<W> {
     terms: usize,
     weights: [W; TERMS],
     gain: W,
-    /// A bit for each operand that it has, and for each of those that is the register written.
+    /// A bit for each operand that the sum has, and for each operand that is the register written.
     present: u32,
     own: u32,
 }

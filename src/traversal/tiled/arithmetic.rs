@@ -80,7 +80,7 @@ impl<'a, T: Time, W, E, C, P> Numbers<'a, T, W, E, C, P> {
 
 impl<T: Time, W: Time, E: Element<W>, C, P: Position> Arithmetic for Numbers<'_, T, W, E, C, P> {
     fn split(&self, coefficients: bool, from: &Line<'_>, to: &Patch<'_>) {
-        // SAFETY: see `new`. The line and the row have as many cells. One field is copied, and never split.
+        // SAFETY: `new` requires arrays of `E` and coefficients `C`, and the engine has checked that the line and the row have as many cells. One field is copied, and never split.
         unsafe {
             if const { size_of::<C>() != size_of::<E::Number>() && size_of::<C>() > 0 }
                 && coefficients
@@ -95,7 +95,7 @@ impl<T: Time, W: Time, E: Element<W>, C, P: Position> Arithmetic for Numbers<'_,
     }
 
     fn store(&self, from: &Patch<'_>, to: &Line<'_>) -> bool {
-        // SAFETY: see `new`. The row and the line have as many cells.
+        // SAFETY: `new` requires arrays and rings of `E`, and the engine has checked that the row and the line have as many cells.
         unsafe {
             match &self.domain.moves {
                 None => store::<W, E>(self.simd, from, to),
@@ -108,7 +108,7 @@ impl<T: Time, W: Time, E: Element<W>, C, P: Position> Arithmetic for Numbers<'_,
     }
 
     fn is_finite(&self, patch: &Patch<'_>) -> bool {
-        // SAFETY: see `new`.
+        // SAFETY: `new` requires that the engine's rings hold the numbers of `E`.
         unsafe { is_finite::<W, E::Number>(self.simd, patch) }
     }
 
@@ -120,7 +120,7 @@ impl<T: Time, W: Time, E: Element<W>, C, P: Position> Arithmetic for Numbers<'_,
         let read = |operand, field, j| {
             operands.read(operand, field, j).map_or(dst(field, j), <*mut u8>::cast)
         };
-        // SAFETY: see `new`. The operands have one size, and each is the one that is written or lies apart from it. A release has four.
+        // SAFETY: `new` requires that the rings hold the numbers of `E`. The operands have one size, and each is the one that is written or lies apart from it. A release has four.
         unsafe {
             match &self.recording.sums[sum] {
                 _ if fields == 0 => {}
@@ -175,14 +175,14 @@ impl<T: Time, W: Time, E: Element<W>, C, P: Position> Arithmetic for Numbers<'_,
                 ),
                 Some(extra) => (row(slopes, field), update, row(extras, extra), row(other, extra)),
             };
-            // SAFETY: see `new`. All the patches have rows of this length.
+            // SAFETY: `new` requires that the rings hold the numbers of `E`, and all the patches have rows of this length.
             unsafe { absorb(update, [to, other, k], length) }
         }
     }
 
     fn ghosts(&self, thread: usize, face: &Face<'_>) {
         let t = self.recording.times[face.moment];
-        // SAFETY: see `new`.
+        // SAFETY: `new` requires rings of the domain's cells and coefficients, and the engine gives a face to one thread alone.
         self.with_local(thread, |local| unsafe {
             ghosts::fill::<T, W, E, P>(
                 (self.domain.ends, self.domain.numeric, self.domain.fields),
@@ -194,7 +194,7 @@ impl<T: Time, W: Time, E: Element<W>, C, P: Position> Arithmetic for Numbers<'_,
     }
 
     fn reduce(&self, thread: usize, reduction: Reduction<'_>) {
-        // SAFETY: see `new`. Each call gives the start of one of the patch's rows.
+        // SAFETY: `new` requires that the rings hold the numbers of `E`, and each call gives the start of one of the patch's rows.
         let row = |patch: &Patch<'_>, start: *mut u8| unsafe {
             from_raw_parts(start.cast::<E::Number>(), patch.size()[2])
         };

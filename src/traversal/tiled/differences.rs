@@ -10,10 +10,10 @@ fn digest(words: impl IntoIterator<Item = usize>) -> u64 {
     })
 }
 
-/// Compares a problem, its shape and its receivers. The same reduction gives each of the `news` its largest value.
+/// Compares a problem, its shape and its receivers. The same reduction gives each of the `changes` its largest value.
 pub fn compare(
     ranks: &mut dyn Ranks,
-    news: &mut [u64; 3],
+    changes: &mut [u64; 3],
     (problem, shape, receivers): (&Problem, [usize; 3], &[[usize; 3]]),
 ) -> Result<(), ErrorKind> {
     let Problem { passes, operation, region, boxes, edges, .. } = problem;
@@ -37,10 +37,10 @@ pub fn compare(
     ];
     // The largest of a word and of its complement agree only if all are equal.
     let mut words = [0; 13];
-    words[..3].copy_from_slice(news);
+    words[..3].copy_from_slice(changes);
     words[3..].copy_from_slice(parts.map(|(_, word)| [word, !word]).as_flattened());
     ranks.most(&mut words);
-    news.copy_from_slice(&words[..3]);
+    changes.copy_from_slice(&words[..3]);
     let differing =
         parts.iter().zip(words[3..].as_chunks().0).find(|(_, [most, least])| *most != !*least);
     differing.map_or(Ok(()), |((what, _), _)| Err(ErrorKind::RanksDiffer(*what)))

@@ -89,8 +89,8 @@ impl<D: Kernels, M, C: Exchange<D::Cell>, L: Layout<D::Weight, D::Cell>> Partiti
     }
 
     #[cfg(feature = "output")]
-    fn fellows(&self) -> Option<alloc::sync::Arc<dyn crate::traversal::Fellows>> {
-        self.ranks.fellows()
+    fn rank_group(&self) -> Option<alloc::sync::Arc<dyn crate::traversal::RankGroup>> {
+        self.ranks.rank_group()
     }
 
     #[cfg(feature = "output")]
@@ -146,7 +146,7 @@ impl<D: Kernels, M: Threading<Shared<D>>, C: Exchange<D::Cell>, L: Layout<D::Wei
     #[inline]
     fn status(&self) -> Status {
         let (speeds, effort) = (self.workspace.measured.speeds(), self.workspace.effort());
-        Status { speeds, records: self.records(), strays: false, effort }
+        Status { speeds, records: self.records(), steps_outside: false, effort }
     }
 
     fn memory(&mut self, each: &mut dyn FnMut(Piece<'_, RealOf<Self>>)) {
@@ -186,21 +186,25 @@ impl<D: Kernels, M: Threading<Shared<D>>, C: Exchange<D::Cell>, L: Layout<D::Wei
         self.workspace.kinds.extend_from_slice(self.domain.reductions().0);
         let current = plan.decomposition().is_current(&plan.problem, cells);
         let mut outcome = if current { self.examine(x).and(registers) } else { Ok(()) };
-        let mut news = [!current, outcome.is_err(), core::mem::take(&mut self.settings.changed)]
+        let mut changes = [!current, outcome.is_err(), core::mem::take(&mut self.settings.changed)]
             .map(u64::from);
         if C::SEVERAL {
             let (shape, receivers) = (self.domain.shape(0), &self.domain.receivers().places[..]);
-            compare(&mut self.ranks, &mut news, (&self.workspace.plan.problem, shape, receivers))?;
+            compare(
+                &mut self.ranks,
+                &mut changes,
+                (&self.workspace.plan.problem, shape, receivers),
+            )?;
         }
-        if news[0] > 0 {
+        if changes[0] > 0 {
             (self.workspace.checked, self.workspace.fused) = (usize::MAX, None);
             self.workspace.plan.decompose(&mut self.ranks, cells, &|all| self.domain.shape(all));
             outcome = self.examine(x).and(registers);
         }
-        if news[2] > 0 {
+        if changes[2] > 0 {
             self.workspace.plan.forget_coefficients();
         }
-        if news[..2] != [0; 2] {
+        if changes[..2] != [0; 2] {
             self.ranks.share(outcome)?;
         }
         self.workspace.checked = cells;
@@ -224,7 +228,7 @@ impl<D: Kernels, M: Threading<Shared<D>>, C: Exchange<D::Cell>, L: Layout<D::Wei
         self.workspace.measured.forget_stages();
     }
 
-    fn foresee(
+    fn predict_wave_speed(
         &mut self,
         step: Interval<RealOf<Self>>,
         x: &mut L::Vector,

@@ -81,7 +81,7 @@ impl<D: Kernels, M: Threading<Shared<D>>, C: Exchange<D::Cell>, L: Layout<D::Wei
         self.execute_with((x, others), (self.threads(), None), |bound, run| run(bound))
     }
 
-    /// The same on these threads, with any `whole` steps, and with the kernels that `wrap` makes of the domain's.
+    /// Runs the plan on these threads, with any `whole` steps, and with the kernels that `wrap` makes of the domain's.
     #[inline(always)]
     pub(super) fn execute_with(
         &mut self,
@@ -157,7 +157,7 @@ impl<D: Kernels, M: Threading<Shared<D>>, C: Exchange<D::Cell>, L: Layout<D::Wei
         outcome
     }
 
-    /// The same for a step, whose effort is noted. Returns the first whose result is not finite.
+    /// Runs the plan of some steps, and notes its effort. Returns the first step whose result is not finite.
     pub(super) fn step(
         &mut self,
         x: &mut L::Vector,

@@ -39,7 +39,7 @@ unsafe fn map<N>(face: &Face<'_>, field: usize, back: usize, formula: impl Fn(*m
             let ([_, rows, length], stride) = (ghosts.size(), ghosts.stride());
             let (to, from) =
                 (ghosts.numbers(field, 0).cast::<N>(), cells.numbers(field, 0).cast::<N>());
-            // SAFETY: the caller's promise, and all layers have the same size and stride.
+            // SAFETY: the cell is within both patches, which hold numbers `N` and have the same size and stride.
             let cell = |row: usize, k: usize| unsafe {
                 let to = to.byte_add(row * stride).add(k);
                 to.write(formula(to, from.byte_add(row * stride).add(k).read()));
@@ -62,7 +62,7 @@ unsafe fn by_rule<W: Time, N: Element<W>>(face: &Face<'_>, field: usize, rule: R
     // Sets each ghost to `formula(ghost, cell)`, for the cell that is `back` further in.
     macro_rules! map {
         ($back:expr, $formula:expr) => {
-            // SAFETY: the caller's promise.
+            // SAFETY: the face holds numbers `N`, as this function requires, and a formula reads a ghost only after an earlier one has set it.
             unsafe { map::<N>(face, field, $back, $formula) }
         };
     }
@@ -113,7 +113,7 @@ unsafe fn by_closure<W: Time, E: Element<W>, P: Position>(
     let (ghosts, inside) = room.split_at_mut(width * BATCH);
     let (fields, mut places) = (width * E::FIELDS, [P::from_axes([0; 3]); BATCH]);
     face.lines(|line| {
-        let ((step, on_grid), (target, gap)) = (line.course(), line.cells(0));
+        let ((step, on_grid), (target, gap)) = (line.direction(), line.cells(0));
         for first in (0..line.count()).step_by(BATCH) {
             let (count, numbers) =
                 (BATCH.min(line.count() - first), inside.as_mut_ptr().cast::<E::Number>());
@@ -128,7 +128,7 @@ unsafe fn by_closure<W: Time, E: Element<W>, P: Position>(
             (0..low)
                 .chain(high..count)
                 .for_each(|k| places[k] = P::from_axes(place(line.position(first + k))));
-            // SAFETY: the line has these cells, which the caller vouches for. The room has a batch of them, and each lies as its numbers do.
+            // SAFETY: the line has these cells, each of `fields` numbers of `E`. The room has a batch of them, and a cell lies as its numbers do.
             unsafe {
                 for (layer, (cells, gap)) in
                     (0..depth).map(|layer| (layer, line.cells(face.distance + layer)))
@@ -175,7 +175,7 @@ pub unsafe fn fill<T: Copy, W: Time, E: Element<W>, P: Position>(
     room: &mut Vec<E>,
 ) {
     let (ends, end) = (&all[face.side.0], usize::from(face.side.1));
-    // SAFETY: the caller's promise.
+    // SAFETY: rules are applied only to faces that hold the numbers of `E`, and no other thread uses the face.
     let by_rule = |field, rule, last| unsafe { by_rule::<W, E::Number>(face, field, rule, last) };
     if face.of != Ghosts::Cells {
         return match face.of {
@@ -191,7 +191,7 @@ pub unsafe fn fill<T: Copy, W: Time, E: Element<W>, P: Position>(
         };
     }
     let width = fields / E::FIELDS.max(1);
-    // SAFETY: the caller vouches for the face, whose cells have these fields.
+    // SAFETY: the face is one of cells, so it holds `fields` numbers of `E` for each, and no other thread uses it.
     unsafe {
         match &ends.sides[end] {
             Side::Edge(Edge::Fixed(value)) => {

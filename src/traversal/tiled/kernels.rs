@@ -60,7 +60,7 @@ pub struct Bound<'a, D: Kernels> {
     pub(super) domain: &'a D,
     pub(super) recording: &'a Recording<D::Clock, D::Weight>,
     pub(super) simd: Simd,
-    /// What makes all of the recording's `steps`, if it has those.
+    /// What makes all of the recording's `steps`, if it has any.
     whole: Option<Whole<'a, D>>,
     /// The receivers after each of the steps that share a pass, but the last. Each is written by the one thread that has its cell.
     pub(super) samples: &'a [Cell<D::Cell>],
@@ -86,7 +86,7 @@ impl<D: Kernels> dsplit_tiles::Kernels for Bound<'_, D> {
             && let Kernel::Sample(set) = kernel
         {
             while let Some(strip) = strips.advance() {
-                // SAFETY: by the promise made to `new`, the strip is one for this kernel.
+                // SAFETY: `new` requires a plan of this domain, and such a plan gives each kernel strips with the fields that it declares.
                 unsafe { self.sample(set, number, strip) };
             }
             return;
@@ -142,12 +142,12 @@ impl<D: Kernels> Bound<'_, D> {
                 );
             }
             if let (true, Some((whole, broken))) = (D::OUTLINE.members, whole) {
-                // SAFETY: as below.
+                // SAFETY: a recording of whole steps has only the derivative, so the strip is one for that. `fused` has checked that the program suits.
                 return unsafe { whole(domain, (&recording.steps, broken), strip, simd) };
             }
             macro_rules! run {
                 ($mode:ident) => {
-                    // SAFETY: by the promise made to `new`, the strip is one for this kernel. The instructions are available.
+                    // SAFETY: `new` requires a plan of this domain, so the strip has this kernel's fields and reach. `new` has checked the instructions.
                     unsafe { Run::<_, $mode>::new(strip, weights, simd) }.with(mode, lanes)
                 };
             }
@@ -158,7 +158,7 @@ impl<D: Kernels> Bound<'_, D> {
                 && let Some(flow) = &flow
             {
                 let own = recording.sets[flow.set].len();
-                // SAFETY: by the promise made to `new`, the strip is one for this flow. The instructions are available.
+                // SAFETY: `new` requires a plan of this domain, so the strip has this flow's fields and reach. `new` has checked the instructions.
                 unsafe {
                     self.add_beside(flow, false, strip);
                     if const { D::OUTLINE.rows } {
@@ -182,7 +182,7 @@ impl<D: Kernels> Bound<'_, D> {
                 }
             }
             if const { D::OUTLINE.rows } {
-                // SAFETY: by the promise made to `new`, the strip is one for this kernel. The instructions are available.
+                // SAFETY: `new` requires a plan of this domain, so the strip has this kernel's fields and reach. `new` has checked the instructions.
                 unsafe { domain.on_rows(&Job::Kernel(kernel, moment, update), strip, simd) };
             } else if const { cfg!(unoptimised) || D::Position::AXES.len() > 1 } && turned {
                 match mode {
@@ -249,7 +249,7 @@ impl<D: Kernels> Bound<'_, D> {
             for (source, [row, cell]) in strip.find(places) {
                 let (to, amounts) =
                     (strip.dst().moved(row as isize, 0), &amounts[source * self.domain.width()..]);
-                // SAFETY: the place is in the strip, whose result the caller vouches for.
+                // SAFETY: `find` gives only places in the strip, whose result this function requires to have these fields.
                 unsafe { add(&to, cell, (amounts, gain), fields.clone()) };
             }
         }
@@ -270,7 +270,7 @@ unsafe fn add<W: Time, E: Element<W>>(
     for (place, field) in fields.enumerate() {
         let (to, amount) =
             (row.number::<E::Number>([0, 0, cell as isize], place), amounts[field / E::FIELDS]);
-        // SAFETY: the caller vouches for this field of the cell.
+        // SAFETY: `place` counts the `fields`, all of which this function requires the row to have at the cell.
         unsafe { to.write(to.read().plus(amount.field(field % E::FIELDS).times(gain))) };
     }
 }

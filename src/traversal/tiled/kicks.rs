@@ -76,7 +76,7 @@ impl<'a, E: Element<W> + Halves, W: Real, const D: usize, C: Clone, I, S, A>
     }
 }
 
-/// Such a simulation, with what has been added to it.
+/// The type of a simulation of kicks and drifts, with what has been added to it.
 macro_rules! kicked {
     ($added:ty, $layout:ty) => { Tiled<Equations<'a, E, W, D, C, I, S, Sets<P, Q>, $added>, Threads, Ranks, $layout> };
 }

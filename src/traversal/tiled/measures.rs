@@ -5,7 +5,7 @@ use crate::scalar::{Element, Time, convert, to_f64};
 use crate::simd::Simd;
 use crate::traversal::Speeds;
 use crate::traversal::exact::Exact;
-use crate::traversal::largest::{Allowance, Largest, quiet};
+use crate::traversal::largest::{Allowance, Largest, without_rounding};
 use alloc::vec::Vec;
 use dsplit_tiles::{Ranks, Speed};
 
@@ -46,7 +46,7 @@ impl Measures {
         self.totals.iter_mut().zip(&other.totals).for_each(|(total, other)| total.join(other));
     }
 
-    /// Takes in those of all other processes.
+    /// Takes in the measures of all other processes.
     pub fn join_ranks(&mut self, ranks: &mut dyn Ranks, waves: bool) {
         if waves {
             ranks.most(&mut self.speeds);
@@ -84,7 +84,7 @@ impl Measures {
             if allowance.mean {
                 let pairs = rows.clone().flat_map(|(x, y)| x.iter().zip(y)).map(read);
                 pairs.for_each(|pair| {
-                    self.squares[estimate].add(allowance.square(quiet::<T, W>(pair)))
+                    self.squares[estimate].add(allowance.square(without_rounding::<T, W>(pair)))
                 });
                 continue;
             }
@@ -93,12 +93,12 @@ impl Measures {
                 for (values, errors) in rows.clone() {
                     let (raises, mut raised) = (allowance.raises(*worst), false);
                     for pair in values.iter().zip(errors) {
-                        raised |= raises(quiet::<T, W>(read(pair)));
+                        raised |= raises(without_rounding::<T, W>(read(pair)));
                     }
                     if raised {
                         let mut lanes = Largest::<_, 16>::new();
                         lanes.parts::<W, _>(values, errors, part..part + 1, move |pair| {
-                            allowance.share(quiet::<T, W>(pair))
+                            allowance.share(without_rounding::<T, W>(pair))
                         });
                         *worst = worst.max(lanes.size());
                     }

@@ -36,9 +36,9 @@ pub trait Layout<W: Time, E: Element<W>> {
     }
     /// Each start comes with its length, from one call, since a `Deref` may answer differently each time.
     fn spans(x: &mut Self::Vector) -> impl AsRef<[Span<'_>]>;
-    /// That of cells with so many fields.
+    /// The engine's array for cells that have `fields` fields.
     fn array<'a>(spans: &'a [Span<'a>], fields: usize) -> Array<'a>;
-    /// That of so many extra fields.
+    /// The engine's array for the extra fields of a region.
     fn extras<'a>(spans: &'a [Span<'a>], _fields: usize) -> Array<'a> {
         Self::array(spans, 0)
     }

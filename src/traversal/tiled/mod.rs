@@ -206,7 +206,7 @@ impl<D: Domain, Ranks, Layout> Tiled<D, Alone, Ranks, Layout> {
         Tiled::assemble(self.domain, self.settings, self.ranks)
     }
 
-    /// The same on this pool, wherever the integrator is called.
+    /// Shares the tiles among the threads of this pool, wherever the integrator is called.
     ///
     /// This is the way to give a pool to a form that is spread over ranks, which cannot leave the thread that calls MPI.
     pub fn parallel_in(
@@ -237,7 +237,7 @@ impl<D: Domain, Threads, Layout> Tiled<D, Threads, Alone, Layout> {
         )
     }
 
-    /// The same in blocks, which may be cut along every axis.
+    /// Spreads the grid over MPI ranks in blocks, which may be cut along every axis.
     ///
     /// This rank's state and coefficients are the cells of its `block`, in row-major order.
     /// [`block_of`](crate::rhs::block_of) gives even ones, but any will do that cover the grid once.

@@ -38,7 +38,7 @@ impl<D: Kernels, M: Threading<Shared<D>>, C: Exchange<D::Cell>, L: Layout<D::Wei
     fn reserve(&mut self, program: &DynProgram) -> Fallible<Self> {
         let (threads, Self { domain, ranks, recording, workspace, .. }) =
             (self.threads().count(), self);
-        recording.rehearse(&mut workspace.plan, (program, false), true, 1);
+        recording.record_dry_run(&mut workspace.plan, (program, false), true, 1);
         domain.reserve(recording.times.len());
         workspace.reserve(threads, ranks)
     }
@@ -55,7 +55,7 @@ impl<D: Kernels, M: Threading<Shared<D>>, C: Exchange<D::Cell>, L: Layout<D::Wei
             (self.probe(t, x), self.threads().count(), &mut self.workspace.plan);
         match program {
             Some(Surveyed { program, norm, .. }) => {
-                self.recording.rehearse(plan, (program, Self::is_whole(program)), norm, steps)
+                self.recording.record_dry_run(plan, (program, Self::is_whole(program)), norm, steps)
             }
             None if Self::TRAITS.kicks => {
                 self.recording.flows(plan, &[Interval::new(zero(), zero())], true)

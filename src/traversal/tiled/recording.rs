@@ -227,7 +227,7 @@ impl<T: Time, W: Time> Recording<T, W> {
     }
 
     /// Records so many steps whose numbers do not matter, with or without the `norm` in the tile. Several may be [`whole`](Self::whole).
-    pub fn rehearse(
+    pub fn record_dry_run(
         &mut self,
         plan: &mut Plan,
         (given, whole): (&DynProgram, bool),

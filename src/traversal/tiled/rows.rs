@@ -30,14 +30,14 @@ pub const ADD: u8 = 4;
 pub const SCALE: u8 = 5;
 /// `dst = k`, where the kernel is shown what `dst` holds.
 pub const FLOW: u8 = 6;
-/// On a turned tile: those two, and any of the others, so that a kernel is compiled just once more.
+/// `SET` and `FLOW` on a turned tile, and one mode for all others there, so that a kernel is compiled just once more.
 pub const TURNED_SET: u8 = 7;
 pub const TURNED_FLOW: u8 = 8;
 pub const TURNED: u8 = 9;
 
 /// Fields that can be arguments. A result with more goes through the stack.
 const DIRECT: usize = 20;
-/// Cells that do so at once.
+/// The cells that go through the stack at once.
 const STAGED: usize = 32;
 
 /// A strip that is ready for a kernel, which then updates it as `MODE` says.
@@ -100,7 +100,7 @@ macro_rules! each_field {
     )*};
 }
 
-/// `BYTES` are those of a vector.
+/// Runs a kernel on all cells of a strip. A vector has `BYTES` bytes.
 #[inline(always)]
 unsafe fn cells<
     K,
@@ -122,7 +122,7 @@ unsafe fn cells<
     let invoke = late::<fn(&K, &C, At<'_>) -> O>(invoke);
     let turned = MODE >= TURNED_SET && (!cfg!(unoptimised) || row.order != Order::PLAIN);
     let other = if mode == LEAP { row.cells } else { *strip.base() };
-    // SAFETY: the promise made to `Run::new`. Each place in `staged` and in `kept` is written before it is read.
+    // SAFETY: every index is within the strip, which `Run::new` requires to have the kernel's fields and reach. Each place in `staged` and in `kept` is written before it is read.
     unsafe {
         // The views from one cell of a row on. A loop that starts at 0 is vectorised even if its kernel checks an index.
         let from = inlined!(|j: usize, first: usize| {
@@ -219,13 +219,13 @@ unsafe fn cells<
 ///
 /// Odd cells at an end go first, as a whole vector. That also writes some cells of the vector beside it, which are put back.
 struct Pieces {
-    /// Each with the start of that other vector, if it has one.
+    /// Each run, with the start of the vector that it overlaps, if any.
     list: [(Range<usize>, Option<usize>); 3],
     count: usize,
 }
 
 impl Pieces {
-    /// Those of a row at this address, for vectors of so many `lanes` of this `size`. With no lanes it is one run.
+    /// The runs of a row at this address, for vectors of `lanes` numbers of this `size`. With no lanes there is one run.
     #[inline(always)]
     fn of(address: usize, length: usize, lanes: usize, size: usize) -> Self {
         let mut all = Self { list: [const { (0..0, None) }; 3], count: 0 };
@@ -266,7 +266,7 @@ macro_rules! loops {
             fn visit<K, O: Element<W, Number = N>>(self, kernel: &K, call: impl Fn(&K, At<'_>) -> O) {
                 let (strip, (rows, stride)) = (self.strip, self.strip.rows());
                 let span = (rows - 1) * (stride / size_of::<N>().max(1)) + strip.length();
-                // SAFETY: the promise made to `Run::new`. The rows of different fields do not overlap.
+                // SAFETY: `Run::new` requires these instructions, and a strip whose result has the fields of `O`. The rows of different fields do not overlap.
                 unsafe {
                     $(let $field: &mut [N] = match const { $number < O::FIELDS && O::FIELDS <= DIRECT } {
                         true => core::slice::from_raw_parts_mut(match usize::checked_sub($number, self.own) {
@@ -293,7 +293,7 @@ macro_rules! loops {
         unsafe fn $name<W: Time, O: Element<W>, C: Fn(&Self, At<'_>) -> O, const MODE: u8>(
             &self, call: &C, run: &Run<'_, W, MODE>, $($field: &mut [O::Number]),*
         ) {
-            // SAFETY: the caller's promise.
+            // SAFETY: `visit` is the only caller, and gives the rows of the run's own strip as the fields.
             unsafe { cells::<Self, W, O, C, MODE, $bytes>(self, call, run, [$($field.as_mut_ptr()),*]) }
         }
     };
@@ -318,7 +318,7 @@ pub unsafe fn split<W: Time, E: Element<W>>(
     let (zero, dst) = (W::from_real(num_traits::zero()), *dst);
     let row =
         Row { cells: dst, coefficients: dst, passed: dst, index: [0; 3], order: Order::PLAIN };
-    // SAFETY: the caller's promise.
+    // SAFETY: the kernel reads one of `length` cells and writes one of as many in `dst`, which this function requires to be there.
     unsafe {
         Run::<W, SET>::new(&Strip::new(row, [dst; 2], length), [zero; 2], simd.available()).visit(
             &cells,

@@ -82,7 +82,7 @@ impl<'a, E: Element<W>, W: Real, const D: usize, C: Clone, I, S, P, A, Threads, 
         &self.workspace.trace
     }
 
-    /// The same, leaving an empty trace for the steps to come.
+    /// Takes the [`trace`](Self::trace), and leaves an empty one for the steps to come.
     pub fn take_trace(&mut self) -> Trace<E> {
         self.workspace.trace.take()
     }

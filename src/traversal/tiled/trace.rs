@@ -50,12 +50,12 @@ impl<E: Copy> Trace<E> {
         &self.times
     }
 
-    /// The cell of one receiver at each of those times, or nothing if there is no such receiver.
+    /// The cell of one receiver at each of the [`times`](Self::times), or nothing if there is no such receiver.
     pub fn receiver(&self, receiver: usize) -> impl Iterator<Item = E> {
         column(&self.cells, self.widths[0], receiver)
     }
 
-    /// One of the totals at each of those times, or nothing if there is no such total.
+    /// One of the totals at each of the [`times`](Self::times), or nothing if there is no such total.
     pub fn total(&self, total: usize) -> impl Iterator<Item = f64> {
         column(&self.totals, self.widths[1], total)
     }
@@ -102,12 +102,12 @@ pub trait Stored {
     fn widths(&self) -> [usize; 2];
     #[cfg(feature = "output")]
     fn save(&self) -> Saved;
-    /// It must have those widths.
+    /// Replaces the trace by a saved one, which must have the same [`widths`](Self::widths).
     #[cfg(feature = "output")]
     fn restore(&mut self, saved: Saved);
 }
 
-/// One whose cells go with weights `W`, and that has so many receivers and totals.
+/// A trace whose cells go with weights `W`, with its numbers of receivers and totals.
 pub struct Numbered<'a, W, E>(
     pub &'a mut Trace<E>,
     pub [usize; 2],
@@ -162,7 +162,8 @@ fn column<T: Copy>(rows: &[T], width: usize, k: usize) -> impl Iterator<Item = T
 /// A form that keeps a [`Trace`].
 #[diagnostic::on_unimplemented(
     message = "this right-hand side keeps no trace",
-    note = "build it with `rhs::Simulation`"
+    note = "if a function returns it as `impl ..`, write that type as `impl rhs::Pde<Cell>`",
+    note = "otherwise build it with `rhs::Simulation`"
 )]
 pub trait HasTrace: Traverse {
     type Recorded;

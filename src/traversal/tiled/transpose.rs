@@ -44,7 +44,7 @@ pub unsafe fn absorb<W: Time, N: Element<W>>(
     macro_rules! run {
         ($update:ident, $w:expr, $u:expr) => {
             for i in 0..length {
-                // SAFETY: the caller's promise.
+                // SAFETY: `i` is below the `length` of all three rows, and each formula reads only rows that hold numbers.
                 unsafe {
                     to.add(i).write(updated!(
                         $update,
@@ -80,7 +80,7 @@ pub unsafe fn transfer<N>(line: &Line<'_>, row: &Patch<'_>, back: bool) {
         .flat_map(|start| (0..row.size()[0]).map(move |field| (start, field)))
     {
         let ((first, gap), row) = (line.field(field), row.numbers(field, 0).cast::<N>());
-        // SAFETY: the caller's promise.
+        // SAFETY: `i` is below the line's count, and the row has as many cells of these numbers.
         (start..line.count().min(start + CELLS)).for_each(|i| unsafe {
             let (cell, number) = (first.offset(i as isize * gap).cast::<N>(), row.add(i));
             if back { cell.write(number.read()) } else { number.write(cell.read()) }
@@ -98,7 +98,7 @@ pub unsafe fn cut<N, C>(simd: Simd, from: &Line<'_>, to: &View) {
     let each = inlined!(|step: usize| {
         for slot in 0..Slots::<N, C>::COUNT {
             let to = to.number::<MaybeUninit<N>>([0; 3], slot);
-            // SAFETY: the caller's promise. The slots are aligned for both types, and have room for the last number.
+            // SAFETY: `i` is below the line's count, for which the row has room. The slots are aligned for both types, and have room for the last number.
             (0..count).for_each(inlined!(|i| unsafe {
                 let value = values.add(i * step);
                 to.add(i).write(
@@ -121,7 +121,7 @@ pub unsafe fn cut<N, C>(simd: Simd, from: &Line<'_>, to: &View) {
 /// The line must hold whole cells `E`, and the row have room for them.
 #[inline(always)]
 pub unsafe fn split<W: Time, E: Element<W>>(simd: Simd, from: &Line<'_>, to: &Patch<'_>) {
-    // SAFETY: the caller's promise.
+    // SAFETY: the line holds `count` whole cells `E`, a step apart, and the row has room for as many.
     unsafe {
         match from.step() {
             1 => rows::split::<W, E>(simd, from.field(0).0.cast(), &to.view(), from.count()),
@@ -139,7 +139,7 @@ pub unsafe fn split<W: Time, E: Element<W>>(simd: Simd, from: &Line<'_>, to: &Pa
 pub unsafe fn store<W: Time, E: Element<W>>(simd: Simd, from: &Patch<'_>, to: &Line<'_>) -> bool {
     let (row, count) = (from.view(), to.count());
     let (first, stride) = (row.number::<E::Number>([0; 3], 0), row.field());
-    // SAFETY: the caller's promise.
+    // SAFETY: the row and the line have as many cells `E`, and every index is below that count.
     unsafe {
         let number =
             move |field: usize, i: usize| first.byte_offset(field as isize * stride).add(i).read();
@@ -173,7 +173,7 @@ pub unsafe fn is_finite<W: Time, N: Element<W>>(simd: Simd, patch: &Patch<'_>) -
     simd.run(inlined!(|| {
         let mut finite = true;
         for bytes in patch.starts() {
-            // SAFETY: the caller's promise, and it is the start of one of the patch's rows.
+            // SAFETY: the patch holds numbers `N`, and the slice is one of its rows.
             finite &= all_finite::<W, _>(unsafe {
                 from_raw_parts(first.byte_add(bytes), patch.size()[2])
             });
@@ -189,18 +189,18 @@ pub struct Moves {
 }
 
 impl Moves {
-    /// Those for numbers `N`. Each count of fields up to 8 has loops of its own.
+    /// The moves for numbers `N`. Each count of fields up to 8 has loops of its own.
     pub fn of<W: Time, N: Element<W, Number = N>>() -> Self {
         macro_rules! moves {
             ($($count:literal)*) => { Self {
-                // SAFETY: a caller promises what the function that this stands for asks, and the patch says how many fields there are.
+                // SAFETY: it is called only with a line and a row of as many cells of numbers `N`, and the patch says how many fields a cell has.
                 split: |simd, from, to| unsafe {
                     match to.size()[0] {
                         $($count => split::<W, Terms<N, $count>>(simd, from, to),)*
                         _ => transfer::<N>(from, to, false),
                     }
                 },
-                // SAFETY: as for `split`.
+                // SAFETY: it is called only with a row and a line of as many cells of numbers `N`, and the patch says how many fields a cell has.
                 store: |simd, from, to| unsafe {
                     match from.size()[0] {
                         $($count => store::<W, Terms<N, $count>>(simd, from, to),)*

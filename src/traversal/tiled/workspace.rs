@@ -40,7 +40,7 @@ pub struct Workspace<W: Time, E: Element<W>> {
     pub checked: usize,
     /// What is known of the state.
     pub measured: Measures,
-    /// Those of the last step.
+    /// What the last step took.
     pub counts: Option<Counts>,
     pub trace: Trace<E>,
     /// The receivers after each of the steps that shared the last pass, and those steps that are not yet in the trace.
@@ -62,12 +62,12 @@ impl dsplit_tiles::Threads for Pool {
     }
 
     fn each(&self, count: usize, work: &dyn Fn(usize)) {
-        // SAFETY: the engine shares only what the caller of `Plan::run` has promised can be shared.
+        // SAFETY: the work uses only the kernels and the arithmetic, which `Plan::run` requires to be safe on several threads.
         unsafe { self.0.each(count, work) }
     }
 
     fn beside(&self, work: &dyn Fn(), own: &mut dyn FnMut()) {
-        // SAFETY: likewise.
+        // SAFETY: the work uses only the kernels and the arithmetic, which `Plan::run` requires to be safe on several threads. `own` stays on this one.
         unsafe { self.0.beside(work, own) }
     }
 }
@@ -182,7 +182,7 @@ impl<W: Time, E: Element<W>> Workspace<W, E> {
             return steps;
         }
         let mut estimate = |plan: &mut Plan, steps: usize| {
-            recording.rehearse(plan, (program, whole), false, steps);
+            recording.record_dry_run(plan, (program, whole), false, steps);
             plan.estimate(threads).map(|(time, bytes)| (time / steps as f64, bytes))
         };
         // A small state may grow as long as it stays in the cache. Otherwise it must be large, or have no halo, so that a share of it is enough.
@@ -237,7 +237,7 @@ impl<W: Time, E: Element<W>> Workspace<W, E> {
         if earlier.is_none() {
             self.begin(threads.count(), mean);
         }
-        // SAFETY: the caller's promise, and the buffers hold the numbers of `E`.
+        // SAFETY: this function requires all that `Plan::run` does, with arrays of `E` and coefficients `C`, and the buffers hold the numbers of `E`.
         let counts = unsafe {
             let arithmetic =
                 &Numbers::<T, W, E, C, P>::new(recording, domain, &mut self.locals, simd);
@@ -264,7 +264,7 @@ impl<W: Time, E: Element<W>> Workspace<W, E> {
         }
     }
 
-    /// Those of a state, whose fields may lie `apart`.
+    /// The sections of a state, whose fields may lie `apart`.
     pub fn sections(&self, apart: bool) -> impl Iterator<Item = Section> {
         let (problem, map, arrays) =
             (&self.plan.problem, self.plan.decomposition(), if apart { E::FIELDS } else { 1 });

@@ -18,7 +18,7 @@ use std::convert::Infallible;
 const END: f64 = 0.06;
 const COURANT: f64 = 0.2;
 
-/// So many seeded cases on each instruction set. Without optimisation the sets are all one.
+/// `count` seeded cases on each instruction set. Without optimisation the sets are all one.
 fn trials(count: u64) -> impl Iterator<Item = (Simd, u64, Rng)> {
     let sets = [Simd::Widest, Simd::Avx2, Simd::Baseline]
         .into_iter()

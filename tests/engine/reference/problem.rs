@@ -16,9 +16,9 @@ pub struct Layout {
 
 #[derive(Clone, Copy, Debug)]
 pub enum End {
-    /// Those of the fields, and that of the coefficients.
+    /// The rules of the fields, and the rule of the coefficients.
     Rules([Rule; 2], Option<Rule>),
-    /// It reads so many cells.
+    /// A closure that reads this many cells.
     Closure(usize),
     Given,
     Fixed,

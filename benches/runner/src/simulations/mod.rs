@@ -12,7 +12,7 @@ use std::process::Command;
 pub const NAMES: [&str; 5] = ["euler", "shallow-water", "acoustics", "maxwell", "navier-stokes"];
 const STEPS: usize = 5;
 
-/// So many samples are timed, each of so many steps, on a state that is so many times smaller than 200 MB.
+/// How a case is timed: `count` samples of `steps` steps, on a state of 200 MB over `smaller`.
 #[derive(Clone, Copy)]
 pub struct Sampling {
     count: usize,

@@ -15,7 +15,7 @@ pub type Entry = (Cell, f64);
 pub struct Array<T> {
     pub name: String,
     pub entries: Vec<T>,
-    /// The places of those assignments in their group.
+    /// The places in their group of the assignments that fill the array.
     pub from: Vec<usize>,
 }
 

@@ -16,7 +16,7 @@ pub struct Found {
     pub drafts: Vec<Draft>,
     /// A guess, or 0 if there is none.
     pub order: u32,
-    /// The places of those assignments.
+    /// The places of the assignments that make the scheme.
     pub from: Vec<usize>,
     /// Its numbers, to know it again where a file gives it in two precisions.
     pub numbers: Vec<f64>,
@@ -181,7 +181,7 @@ fn ketcheson(vectors: &[Vector]) -> Option<Found> {
     })
 }
 
-/// Those that share no assignment, the likeliest first. `scope` tells the function, class or branch of each assignment.
+/// The schemes that share no assignment, the likeliest first. `scope` tells the function, class or branch of each assignment.
 pub fn schemes(
     vectors: &[Vector],
     matrices: &[Matrix],

@@ -10,7 +10,7 @@ pub enum Kind {
     /// In lower case.
     Word(String),
     Mark(&'static str),
-    /// One that does not continue a statement.
+    /// A line end that does not continue a statement.
     Newline,
 }
 
@@ -61,7 +61,7 @@ fn number(rest: &str) -> (String, usize) {
     (text, end + suffix)
 }
 
-/// Those of a text that has no comments. `original` is the same with them.
+/// The tokens of a text that has no comments. `original` is the text with its comments.
 pub fn tokens(text: &str, original: &str) -> Vec<Token> {
     let (mut all, fixed) = (Vec::<Token>::new(), is_fixed_form(original));
     let (mut at, mut spaced, mut continued) = (0, true, false);

@@ -368,7 +368,7 @@ impl<'a> Parser<'a> {
         }
     }
 
-    /// Those that are constants. The others are types and options.
+    /// The arguments that are constants. The others are types and options.
     fn arguments(&mut self) -> Option<Vec<Value>> {
         let (mut inner, mut values) = (Self { spacing: false, data: false, ..*self }, Vec::new());
         loop {

@@ -52,7 +52,7 @@ impl Visit for Measure {
         }
         let ticks = 0xFF_FFFF - SYST::get_current();
         let mut depth = PAINTED_WORDS;
-        // SAFETY: the same words, all of which have been written.
+        // SAFETY: the word is one of the `PAINTED_WORDS` of the stack, all of which have been written.
         while depth > 0 && unsafe { word(depth).read_volatile() } == PAINT {
             depth -= 1;
         }

@@ -53,7 +53,7 @@ pub struct RowList<'a, W, const D: usize, S> {
     pub lent: Option<super::foreign::Lent<W>>,
 }
 
-/// That list, with three switches: whether a kernel changes a stage, whether one gives a wave speed, and whether they are kicks and drifts.
+/// A list of row kernels, with three switches: whether a kernel changes a stage, whether one gives a wave speed, and whether they are kicks and drifts.
 pub struct RowKernels<'a, W, const D: usize, S, Limited = Off, Waves = Off, Kicks = Off> {
     pub(super) list: RowList<'a, W, D, S>,
     pub(super) switches: PhantomData<(Limited, Waves, Kicks)>,
@@ -100,7 +100,7 @@ impl<'a, W, const D: usize, S> RowList<'a, W, D, S> {
         self.kernels.push(RowKernel { role, shape, run: Box::new(run) });
     }
 
-    /// The same for one that reads whole cells and nothing else.
+    /// Gives a role to a kernel that reads whole cells and nothing else.
     pub fn put_plain(
         &mut self,
         role: Kernel,
@@ -265,7 +265,7 @@ unsafe impl<W: Real, const D: usize, I, S, L: Switch, V, K: Flag> Kernels
     }
 
     unsafe fn on_rows(&self, job: &Job<f64, W>, strip: &Strip<'_>, simd: Simd) {
-        // SAFETY: the caller vouches for the strip and the instructions.
+        // SAFETY: `on_rows` requires a strip for this job and available instructions, which is all that `run` does.
         unsafe {
             super::strips::run(
                 (&self.added.list, &self.points, self.halt().is_none()),

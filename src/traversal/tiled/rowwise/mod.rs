@@ -34,7 +34,7 @@ pub struct RowDraft<'a, W: Clone + 'static, const D: usize, I = (), S = ()> {
     list: RowList<'a, W, D, S>,
 }
 
-/// One that has its [`drift`](RowDraft::drift), and still lacks its [`kick`](Self::kick).
+/// A simulation of row kernels that has its [`drift`](RowDraft::drift), and still lacks its [`kick`](Self::kick).
 #[must_use]
 pub struct RowDrifting<'a, W: Clone + 'static, const D: usize, I = (), S = ()>(
     RowDraft<'a, W, D, I, S>,
@@ -153,7 +153,7 @@ impl<'a, W: Real, const D: usize, I, S> RowDrifting<'a, W, D, I, S> {
     }
 }
 
-/// Such a simulation with these switches, in this layout.
+/// The type of a simulation of row kernels with these switches, in this layout.
 macro_rules! rows {
     ($l:ty, $v:ty, $k:ty, $layout:ty) => { Tiled<Rows<'a, W, D, I, S, $l, $v, $k>, Threads, Ranks, $layout> };
 }
@@ -266,7 +266,7 @@ impl<'a, W: Real, const D: usize, I, S, L, V, Threads, Ranks> rows!(L, V, Off, C
         self.region_with_fields(region, 0, reach, kernel).with(|_| ())
     }
 
-    /// The same for a region with so many `extras`, which the kernel reads with [`Row::own`]. Their derivatives follow those of the cell's
+    /// Adds a region whose cells have `extras` more fields, which the kernel reads with [`Row::own`]. Their derivatives follow the derivatives of the cell's
     /// fields in its results. The state is an [`Extended`](crate::Extended) of two slices of numbers.
     pub fn region_with_fields(
         mut self,
@@ -308,7 +308,7 @@ impl<'a, W: Real, const D: usize, I, S, V, Threads, Ranks> rows!(Off, V, On, Cel
         self.layer_with_fields(region, [0; 2], reach, drift, kick).with(|_| ())
     }
 
-    /// The same where each set has so many `extras` in the region. They follow the set's own fields, in [`Row::own`] and in the results.
+    /// Adds a layer in which each set has `extras` more fields. They follow the set's own fields, in [`Row::own`] and in the results.
     pub fn layer_with_fields(
         mut self,
         region: &Region<D>,

@@ -152,7 +152,7 @@ impl<W> Results<'_, W> {
         numbers
     }
 
-    /// Several at once. It panics if one is named twice.
+    /// Several of the fields at once. It panics if one is named twice.
     #[inline(always)]
     pub fn fields<const N: usize>(&mut self, fields: [usize; N]) -> [&mut [W]; N] {
         let mut all = [const { MaybeUninit::<&mut [W]>::uninit() }; N];

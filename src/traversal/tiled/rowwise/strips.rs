@@ -26,7 +26,7 @@ struct Piece<'a, 'k, W, const D: usize, S> {
     kernel: &'a RowKernel<'k, W, D, S>,
     stages: &'a [S],
     reduced: &'a [W],
-    /// Those of the first fields of its result.
+    /// The walls of the first fields of the kernel's result.
     walls: &'a [[isize; 3]],
     /// Whether results start as zeros. A kernel in another language sets them all.
     clears: bool,
@@ -91,7 +91,7 @@ impl<W: Real, const D: usize, S> Piece<'_, '_, W, D, S> {
     /// As for `call`.
     #[inline(always)]
     unsafe fn slopes(&self, moment: Moment<f64>, views @ [_, slopes]: [View; 2], reads: &Reads) {
-        // SAFETY: the caller vouches for the views, and a wall's cells are among the piece's.
+        // SAFETY: the views have the kernel's fields for the whole piece, as this function requires, and a wall's cells are among the piece's.
         unsafe {
             self.call(moment, views, reads);
             for field in 0..self.walls.len() {
@@ -113,7 +113,7 @@ impl<W: Real, const D: usize, S> Piece<'_, '_, W, D, S> {
         let stepped = |field: usize| {
             field.checked_sub(own).map_or(row(&dst, field), |extra| row(&base, extra))
         };
-        // SAFETY: the caller vouches for all four views, and the kernel writes only the slopes.
+        // SAFETY: all four views have room for the stepped fields, as this function requires, and the kernel writes only the slopes.
         unsafe {
             for (moment, gain) in [Some(flow.first), flow.second].into_iter().flatten() {
                 if !is_known || reads.own.get() || reads.moment.get() {
@@ -178,7 +178,7 @@ pub unsafe fn run<W: Real, const D: usize, S>(
         if matches!(role, Kernel::Pass(_) | Kernel::Derivative) { &list.reduced[..] } else { &[] };
     let (walls, stages, reads) =
         (points.walls.get(own.clone()).unwrap_or_default(), &points.stages[..], &Reads::default());
-    // SAFETY: the caller vouches for the strip, of which each piece is a part. A room holds `most` cells of each field.
+    // SAFETY: each piece is a part of the strip, which has the job's fields and reach. A room holds `most` cells of each field.
     simd.run(inlined!(|| unsafe {
         let (mut j, mut start) = (0, 0);
         while j < strip.rows().0 {

@@ -24,12 +24,12 @@ fn has_hidden_parts<T: Real>() -> bool {
 
 /// What a trial from a nearby state found.
 #[derive(Clone, Copy)]
-pub(super) struct Shadow {
+pub(super) struct NearbyTrial {
     error: f32,
     distance: f32,
 }
 
-impl Shadow {
+impl NearbyTrial {
     /// The error of the step, given that of its visible parts.
     #[cfg_attr(not(unoptimised), inline(always))]
     pub fn verdict(self, seen: f32) -> f32 {
@@ -38,7 +38,7 @@ impl Shadow {
 }
 
 #[cfg_attr(not(unoptimised), inline(always))]
-pub(super) fn cast<
+pub(super) fn try_nearby<
     S: Scheme,
     F: System,
     N: Norm<RealOf<F>>,
@@ -49,7 +49,7 @@ pub(super) fn cast<
     stepper: &mut Stepper<'_, S, F, R>,
     norm: &N,
     step: Interval<RealOf<F>>,
-) -> Fallible<F, Option<Shadow>> {
+) -> Fallible<F, Option<NearbyTrial>> {
     if const { size_of::<Field<F>>() <= align_of::<Field<F>>() } {
         return Ok(None);
     }
@@ -75,8 +75,7 @@ pub(super) fn cast<
     match outcome {
         Err(failure) if stepper.progress.damaged => Err(failure),
         // f may be undefined there, which is no fault of the run.
-        _ => {
-            Ok(Some(Shadow { error, distance: to_f32(distance) }).filter(|_| error < f32::INFINITY))
-        }
+        _ => Ok(Some(NearbyTrial { error, distance: to_f32(distance) })
+            .filter(|_| error < f32::INFINITY)),
     }
 }

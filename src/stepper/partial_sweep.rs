@@ -10,7 +10,7 @@ use crate::state::{Vector, cells};
 use crate::traversal::largest::largest;
 use crate::traversal::{Agree, RealOf, Traverse};
 
-pub(super) struct Brake<'a, F, N> {
+pub(super) struct PartialSweep<'a, F, N> {
     f: &'a mut F,
     norm: &'a N,
     skipped: usize,
@@ -25,19 +25,19 @@ pub(super) struct Brake<'a, F, N> {
     pub stopped: Option<f32>,
 }
 
-impl<'a, F, N> Brake<'a, F, N> {
+impl<'a, F, N> PartialSweep<'a, F, N> {
     /// Leaves out the first flows.
     pub fn skipping(f: &'a mut F, norm: &'a N, skipped: usize) -> Self {
         Self { f, norm, skipped, limit: None, widest: 0.0, evaluations: 0, done: 0, stopped: None }
     }
 
-    /// Leaves out those after the registers have parted by more than `limit`.
+    /// Leaves out the flows that come after the registers have parted by more than `limit`.
     pub fn beyond(f: &'a mut F, norm: &'a N, limit: f32) -> Self {
         Self { limit: Some(limit), ..Self::skipping(f, norm, 0) }
     }
 }
 
-impl<F: Traverse, N: Norm<RealOf<F>>> Brake<'_, F, N> {
+impl<F: Traverse, N: Norm<RealOf<F>>> PartialSweep<'_, F, N> {
     /// The error with which to stop, if the registers have parted too far.
     ///
     /// It is their gap in the norm. A harsher one would cut the step so far that the fastest mode dies out,
@@ -55,7 +55,7 @@ impl<F: Traverse, N: Norm<RealOf<F>>> Brake<'_, F, N> {
     }
 }
 
-impl<F: Traverse, N: Norm<RealOf<F>>> Form for Brake<'_, F, N> {
+impl<F: Traverse, N: Norm<RealOf<F>>> Form for PartialSweep<'_, F, N> {
     type Clock = F::Clock;
     type Weight = F::Weight;
     type Argument = F::Argument;
@@ -80,7 +80,7 @@ impl<F: Traverse, N: Norm<RealOf<F>>> Form for Brake<'_, F, N> {
             return Err(ErrorKind::Damaged);
         }
         self.evaluations += 1;
-        self.f.evaluate(t, Screened { sink, stopped: &mut self.stopped }, buffer)?;
+        self.f.evaluate(t, FiniteSlope { sink, stopped: &mut self.stopped }, buffer)?;
         if self.stopped.is_some() {
             return Err(ErrorKind::Damaged);
         }
@@ -90,13 +90,13 @@ impl<F: Traverse, N: Norm<RealOf<F>>> Form for Brake<'_, F, N> {
 }
 
 /// Refuses a slope that is not finite, where it can be seen before it is added.
-struct Screened<'a, K> {
+struct FiniteSlope<'a, K> {
     sink: K,
     stopped: &'a mut Option<f32>,
 }
 
 impl<W: Time, V: Vector<Element: Element<W>> + ?Sized, K: Sink<W, V>> Sink<W, V>
-    for Screened<'_, K>
+    for FiniteSlope<'_, K>
 {
     #[cfg(feature = "rayon")]
     const THREADED: bool = K::THREADED;

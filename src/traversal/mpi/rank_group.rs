@@ -1,7 +1,7 @@
 //! The ranks of a run, for a writer that outlasts the call that made it.
 
 use super::job::Duplicate;
-use crate::traversal::Fellows;
+use crate::traversal::RankGroup;
 use core::mem::ManuallyDrop;
 use core::panic::RefUnwindSafe;
 use mpi::collective::SystemOperation;
@@ -18,12 +18,12 @@ pub struct Ranks {
 
 // SAFETY: the communicator is used, and freed, only on a thread that MPI allows, and by one thread at a time.
 unsafe impl Send for Ranks {}
-// SAFETY: as for `Send`.
+// SAFETY: threads that share it reach the communicator only through the lock, and only if MPI allows them.
 unsafe impl Sync for Ranks {}
 impl RefUnwindSafe for Ranks {}
 
 impl Ranks {
-    /// It is collective.
+    /// The ranks of a communicator. It is collective.
     pub fn of(communicator: &impl Communicator) -> Self {
         let is_free = mpi::environment::threading_support() == mpi::Threading::Multiple;
         Self {
@@ -38,7 +38,7 @@ impl Ranks {
     }
 }
 
-impl Fellows for Ranks {
+impl RankGroup for Ranks {
     fn is_first(&self) -> bool {
         self.is_first
     }

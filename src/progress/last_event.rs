@@ -5,20 +5,22 @@ use crate::scalar::{Real, abs, epsilon, from_f32, max, min, roundings};
 /// The moment at which events last fired.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
-pub struct Landmark<T> {
+#[cfg_attr(feature = "serde", serde(rename = "Landmark"))]
+pub struct LastEvent<T> {
     pub time: T,
     /// The least and the greatest value that their functions had there, unless one was infinite.
     pub residuals: Option<[T; 2]>,
-    /// That of the first of them.
-    pub rhythm: Rhythm<T>,
+    /// The crossings of the first event that fired.
+    #[cfg_attr(feature = "serde", serde(rename = "rhythm"))]
+    pub crossing_gaps: CrossingGaps<T>,
     /// Whether another event was about to fire.
     pub crowded: bool,
     /// Whether the state or the input has been changed since.
     pub disturbed: bool,
 }
 
-impl<T: Real> Landmark<T> {
-    /// Whether a function with this value is, in all likelihood, one of those that fired.
+impl<T: Real> LastEvent<T> {
+    /// Whether a function with this value is, in all likelihood, one of the functions that fired.
     pub(crate) fn matches(&self, value: T) -> bool {
         self.residuals.is_some_and(|[least, greatest]| least <= value && value <= greatest)
     }
@@ -36,7 +38,8 @@ impl<T: Real> Landmark<T> {
 /// too low to see and the state falls through, or noise keeps it going.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
-pub struct Rhythm<T> {
+#[cfg_attr(feature = "serde", serde(rename = "Rhythm"))]
+pub struct CrossingGaps<T> {
     last: T,
     /// The last two gaps, the latest first.
     gaps: [T; 2],
@@ -50,7 +53,7 @@ pub struct Rhythm<T> {
     stalled: u8,
 }
 
-impl<T: Real> Rhythm<T> {
+impl<T: Real> CrossingGaps<T> {
     pub(crate) fn since(last: T) -> Self {
         let zero = T::zero();
         Self {

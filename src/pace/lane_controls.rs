@@ -7,7 +7,7 @@ use super::tries::Tries;
 use crate::control::Bounds;
 use crate::error::ErrorKind;
 use crate::progress::Stats;
-use crate::progress::controller::{Controller, Memory, stands};
+use crate::progress::controller::{Controller, Memory, is_accepted};
 use crate::progress::leg::Leg;
 use crate::scalar::{Real, abs, from_f32, is_nan};
 use crate::traversal::lanes::{LANES, Steps};
@@ -18,29 +18,29 @@ macro_rules! rows {
     ($($(#[$doc:meta])* $name:ident: $type:ty,)*) => {
         /// Flags are as wide as the controller's numbers, and a NaN stands for `None`.
         #[derive(Clone, Copy)]
-        pub(crate) struct Course<T> { $($(#[$doc])* $name: $type,)* }
+        pub(crate) struct LaneControl<T> { $($(#[$doc])* $name: $type,)* }
 
         /// All that its loops write is in one struct, so that the compiler sees that no two rows overlap.
-        pub(crate) struct Courses<T> {
+        pub(crate) struct LaneControls<T> {
             $($name: [$type; LANES],)*
             pub intervals: Steps<T>,
             /// Which lanes need to be seen to alone.
             pub marks: [u32; LANES],
         }
 
-        impl<T: Real> Courses<T> {
+        impl<T: Real> LaneControls<T> {
             pub fn new() -> Self {
                 Self { $($name: [num_traits::zero(); LANES],)* intervals: Steps::new(), marks: [0; LANES] }
             }
 
             #[inline(always)]
-            pub fn get(&self, lane: usize) -> Course<T> {
-                Course { $($name: self.$name[lane],)* }
+            pub fn get(&self, lane: usize) -> LaneControl<T> {
+                LaneControl { $($name: self.$name[lane],)* }
             }
 
             #[inline(always)]
-            pub fn set(&mut self, lane: usize, course: Course<T>) {
-                $(self.$name[lane] = course.$name;)*
+            pub fn set(&mut self, lane: usize, lane_control: LaneControl<T>) {
+                $(self.$name[lane] = lane_control.$name;)*
             }
         }
     };
@@ -56,7 +56,7 @@ rows! {
     lands: u32,
     /// The time reached.
     now: T,
-    /// That of the first step.
+    /// The size of the first step.
     scale: T,
     /// The times between which its stages must lie.
     low: T,
@@ -66,7 +66,7 @@ rows! {
     error_before: f32,
     just_rejected: u32,
     /// Whether the last try stood, and whether an integrator would have kept f of the state.
-    stood: u32,
+    was_accepted: u32,
     kept: u32,
     steps: u64,
     rejected: u64,
@@ -82,12 +82,12 @@ pub(crate) struct Reuse {
     pub last: bool,
 }
 
-impl<T: Real> Course<T> {
-    /// One that is about to make the first of these tries.
+impl<T: Real> LaneControl<T> {
+    /// A lane that is about to make the first of these tries.
     pub fn new(tries: Tries<T>, leg: &Leg<T>, scale: T, stats: Stats, kept: bool) -> Self {
         let (Tries { size, start, target, end, rounding, floor, .. }, [low, high]) =
             (tries, leg.within);
-        let [lands, just_rejected, stood, kept] = [false, false, false, kept].map(u32::from);
+        let [lands, just_rejected, was_accepted, kept] = [false, false, false, kept].map(u32::from);
         let (last_step, last_error, error_before) = (from_f32(f32::NAN), f32::NAN, f32::NAN);
         let Stats { steps, rejected, evaluations } = stats;
         Self {
@@ -106,7 +106,7 @@ impl<T: Real> Course<T> {
             last_error,
             error_before,
             just_rejected,
-            stood,
+            was_accepted,
             kept,
             steps,
             rejected,
@@ -149,8 +149,8 @@ impl<T: Real> Course<T> {
     }
 
     #[inline(always)]
-    pub fn stood(&self) -> bool {
-        self.stood != 0
+    pub fn was_accepted(&self) -> bool {
+        self.was_accepted != 0
     }
 
     #[inline(always)]
@@ -158,7 +158,7 @@ impl<T: Real> Course<T> {
         self.kept != 0
     }
 
-    /// Hears what watchers have made of a step that stood.
+    /// Takes in what watchers have made of an accepted step.
     #[inline(always)]
     pub fn amend(&mut self, time: T, proposal: Option<T>, stats: Stats, kept: bool) {
         (self.now, self.size, self.kept) = (time, proposal.unwrap_or(self.size), kept.into());
@@ -167,7 +167,7 @@ impl<T: Real> Course<T> {
 
     /// Sets the next try. After a failure, a second call gives the same one.
     #[inline(always)]
-    pub fn aim(&mut self, bounds: &Bounds<T>) -> Result<T, ErrorKind> {
+    pub fn propose_steps(&mut self, bounds: &Bounds<T>) -> Result<T, ErrorKind> {
         // Within a step the start and the bounds are the same, so its tries can be begun anew.
         let mut tries =
             Tries::new([self.now, self.end], abs(self.size), &mut Some(self.scale), bounds);
@@ -183,13 +183,13 @@ impl<T: Real> Course<T> {
 
 /// Writes only these quantities back. The compiler will not vectorise a loop that does too much.
 macro_rules! scatter {
-    ($rows:ident[$lane:ident] = $course:ident: $($name:ident)*) => { $($rows.$name[$lane] = $course.$name;)* };
+    ($rows:ident[$lane:ident] = $lane_control:ident: $($name:ident)*) => { $($rows.$name[$lane] = $lane_control.$name;)* };
 }
 
-impl<T: Real> Courses<T> {
+impl<T: Real> LaneControls<T> {
     /// Concludes each lane's try. Marks those that have failed, landed, or lost their slope.
     #[inline(always)]
-    pub fn conclude(
+    pub fn finish_step(
         &mut self,
         errors: &[f32; LANES],
         count: usize,
@@ -201,77 +201,93 @@ impl<T: Real> Courses<T> {
         let (mut sizes, mut history, mut held) =
             ([[T::zero(); LANES]; 3], [[0.0; LANES]; 2], [0; LANES]);
         macro_rules! accept {
-            ($lane:ident, $course:ident, $tries:expr, $memory:expr) => {{
+            ($lane:ident, $lane_control:ident, $tries:expr, $memory:expr) => {{
                 let mut memory = $memory;
                 $tries.accept(errors[$lane], controller, &mut memory);
-                sizes[0][$lane] = memory.proposal.unwrap_or($course.size);
-                sizes[2][$lane] = memory.last_step.unwrap_or($course.last_step);
+                sizes[0][$lane] = memory.proposal.unwrap_or($lane_control.size);
+                sizes[2][$lane] = memory.last_step.unwrap_or($lane_control.last_step);
                 [history[0][$lane], history[1][$lane]] = memory.errors.unwrap_or([f32::NAN; 2]);
                 held[$lane] = memory.just_rejected.into();
             }};
         }
         // This takes each step to be neither a member's first nor its last. Those are then done again.
         for lane in 0..count {
-            let course = self.get(lane);
-            let (last_step, errors) =
-                (Some(course.last_step), Some([course.last_error, course.error_before]));
-            let memory = Memory { last_step, errors, ..course.memory() };
-            accept!(lane, course, Tries { lands: false, ..course.tries() }, memory);
+            let lane_control = self.get(lane);
+            let (last_step, errors) = (
+                Some(lane_control.last_step),
+                Some([lane_control.last_error, lane_control.error_before]),
+            );
+            let memory = Memory { last_step, errors, ..lane_control.memory() };
+            accept!(lane, lane_control, Tries { lands: false, ..lane_control.tries() }, memory);
         }
         for lane in
             (0..count).filter(|&lane| self.lands[lane] != 0 || self.last_error[lane].is_nan())
         {
-            let course = self.get(lane);
-            accept!(lane, course, course.tries(), course.memory());
+            let lane_control = self.get(lane);
+            accept!(lane, lane_control, lane_control.tries(), lane_control.memory());
         }
         for (lane, &error) in errors[..count].iter().enumerate() {
             let tries = self.get(lane).tries();
             sizes[1][lane] = tries.reject(error, controller, &mut { Memory::NONE });
-            self.marks[lane] = if !stands(error) & tries.is_least() { FAILED } else { 0 };
+            self.marks[lane] = if !is_accepted(error) & tries.is_least() { FAILED } else { 0 };
         }
         for (lane, &error) in errors[..count].iter().enumerate() {
-            let (mut course, stood) = (self.get(lane), stands(error));
-            course.size = choose(stood, sizes[0][lane], sizes[1][lane]);
-            course.last_step = choose(stood, sizes[2][lane], course.last_step);
-            course.last_error = choose(stood, history[0][lane], course.last_error);
-            course.error_before = choose(stood, history[1][lane], course.error_before);
-            (course.stood, course.just_rejected) = (stood.into(), held[lane] | u32::from(!stood));
-            scatter!(self[lane] = course: size last_step last_error error_before just_rejected stood);
+            let (mut lane_control, was_accepted) = (self.get(lane), is_accepted(error));
+            lane_control.size = choose(was_accepted, sizes[0][lane], sizes[1][lane]);
+            lane_control.last_step = choose(was_accepted, sizes[2][lane], lane_control.last_step);
+            lane_control.last_error =
+                choose(was_accepted, history[0][lane], lane_control.last_error);
+            lane_control.error_before =
+                choose(was_accepted, history[1][lane], lane_control.error_before);
+            (lane_control.was_accepted, lane_control.just_rejected) =
+                (was_accepted.into(), held[lane] | u32::from(!was_accepted));
+            scatter!(self[lane] = lane_control: size last_step last_error error_before just_rejected was_accepted);
         }
         for lane in 0..count {
-            let (mut course, last_stage) = (self.get(lane), self.intervals.get(lane).end());
-            let stood = course.stood();
-            let kept = if stood { reuse.last & (last_stage == course.target) } else { reuse.first };
-            self.marks[lane] |=
-                u32::from(stood & ((course.target == course.end) | (reuse.last & !kept)));
-            course.evaluations += reuse.evaluations - u64::from(course.kept);
-            (course.steps, course.rejected) =
-                (course.steps + u64::from(stood), course.rejected + u64::from(!stood));
-            (course.kept, course.now) =
-                (kept.into(), if stood { course.target } else { course.start });
-            scatter!(self[lane] = course: evaluations steps rejected kept now);
+            let (mut lane_control, last_stage) = (self.get(lane), self.intervals.get(lane).end());
+            let was_accepted = lane_control.was_accepted();
+            let kept = if was_accepted {
+                reuse.last & (last_stage == lane_control.target)
+            } else {
+                reuse.first
+            };
+            self.marks[lane] |= u32::from(
+                was_accepted & ((lane_control.target == lane_control.end) | (reuse.last & !kept)),
+            );
+            lane_control.evaluations += reuse.evaluations - u64::from(lane_control.kept);
+            (lane_control.steps, lane_control.rejected) = (
+                lane_control.steps + u64::from(was_accepted),
+                lane_control.rejected + u64::from(!was_accepted),
+            );
+            (lane_control.kept, lane_control.now) =
+                (kept.into(), if was_accepted { lane_control.target } else { lane_control.start });
+            scatter!(self[lane] = lane_control: evaluations steps rejected kept now);
         }
     }
 
     /// Sets each lane's step, and marks those that fail.
     #[inline(always)]
-    pub fn aim(&mut self, bounds: Bounds<T>, count: usize) {
+    pub fn propose_steps(&mut self, bounds: Bounds<T>, count: usize) {
         let count = count.min(LANES);
         for lane in 0..count {
-            let mut course = self.get(lane);
-            self.marks[lane] = if course.aim(&bounds).is_ok() { 0 } else { FAILED };
-            scatter!(self[lane] = course: size start target floor lands);
+            let mut lane_control = self.get(lane);
+            self.marks[lane] = if lane_control.propose_steps(&bounds).is_ok() { 0 } else { FAILED };
+            scatter!(self[lane] = lane_control: size start target floor lands);
         }
         for lane in 0..count {
-            let course = self.get(lane);
-            self.intervals
-                .set(lane, course.leg(false).step(course.start, course.target - course.start));
+            let lane_control = self.get(lane);
+            self.intervals.set(
+                lane,
+                lane_control
+                    .leg(false)
+                    .step(lane_control.start, lane_control.target - lane_control.start),
+            );
         }
     }
 
     /// Whether each lane's last try stood.
-    pub fn stood(&self) -> &[u32; LANES] {
-        &self.stood
+    pub fn was_accepted(&self) -> &[u32; LANES] {
+        &self.was_accepted
     }
 }
 

@@ -16,23 +16,23 @@ const LONG: isize = 192;
 /// How a buffer uses an array that has rows for each field.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Use {
-    /// It is copied to the ring, a plane at a time.
+    /// The array is copied to the ring, a plane at a time.
     Copied,
-    /// It is only read, but around each cell. An array has no ghost cells, so a rim of it is copied.
+    /// The array is only read, but around each cell. It has no ghost cells, so its rim is copied.
     Interior,
     /// Each task uses one cell at a time, so all the brick's cells stay there.
     Whole,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Loan {
+pub struct Placement {
     /// One of the program's arrays or a spill, or else the one that the buffer is named for.
     pub array: Option<usize>,
     pub kind: Use,
 }
 
-/// That of each buffer.
-pub type Loans = [Option<Loan>; HOMES];
+/// The array of each buffer that uses one.
+pub type Placements = [Option<Placement>; HOMES];
 
 fn array_of(task: &Task) -> Option<Option<usize>> {
     match task.work {
@@ -42,13 +42,13 @@ fn array_of(task: &Task) -> Option<Option<usize>> {
     }
 }
 
-/// Those of a segment whose parts have rows of so many `cells`.
+/// Chooses how each buffer of a segment uses its array, where the rows of a part have `cells` cells.
 pub fn choose(
     (problem, map): (&Problem, &Decomposition),
     program: &Program,
     segment: &Segment,
     cells: isize,
-) -> Loans {
+) -> Placements {
     let ([_, rows, length], [plane, row, step]) =
         (crate::boxes::lengths(&map.own).map(|length| length as isize), map.strides);
     let is_turned = step != 1 || row < length || plane < rows * row;
@@ -106,6 +106,7 @@ pub fn choose(
             }
             _ => Use::Copied,
         };
-        (has_rows && (kind != Use::Copied || own().any(is_load))).then_some(Loan { array, kind })
+        (has_rows && (kind != Use::Copied || own().any(is_load)))
+            .then_some(Placement { array, kind })
     })
 }

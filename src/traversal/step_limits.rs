@@ -55,14 +55,15 @@ wrapper!([G] WithWaveSpeed<F, G>);
 
 impl<F: Traverse, T: Real, G: FnMut(F::Clock, &F::Argument) -> T> WithWaveSpeed<F, G> {
     /// The bits of the speed of a value that need not be a physical state, and so is not blamed for a NaN.
-    fn lenient(&mut self, t: F::Clock, x: &F::Argument) -> u64 {
+    fn speed_ignoring_nan(&mut self, t: F::Clock, x: &F::Argument) -> u64 {
         to_f64((self.speed)(t, x)).abs().max(0.0).to_bits()
     }
 
     fn measure(&mut self, t: RealOf<F>, x: &F::Argument) {
         self.speeds[0] = to_f64((self.speed)(Time::from_real(t), x)).abs().to_bits();
-        self.speeds[2] =
-            self.ahead.map_or(0, |ahead| self.lenient(Time::from_real(convert(ahead)), x));
+        self.speeds[2] = self
+            .ahead
+            .map_or(0, |ahead| self.speed_ignoring_nan(Time::from_real(convert(ahead)), x));
         self.f.most(&mut self.speeds);
     }
 }
@@ -81,7 +82,7 @@ impl<F: Traverse, T: Real, G: FnMut(F::Clock, &F::Argument) -> T> Form for WithW
         buffer: Option<&mut F::Argument>,
     ) -> Fallible<F> {
         if let Some(stage) = sink.argument().filter(|_| self.ahead.is_some()) {
-            self.speeds[1] = self.speeds[1].max(self.lenient(t, stage));
+            self.speeds[1] = self.speeds[1].max(self.speed_ignoring_nan(t, stage));
         }
         self.f.evaluate(t, sink, buffer)
     }
@@ -111,7 +112,7 @@ impl<F: Traverse, T: Real, G: FnMut(F::Clock, &F::Argument) -> T> Traverse for W
         (self.ahead, self.speeds[1]) = (ahead.map(to_f64), 0);
     }
 
-    fn foresee(
+    fn predict_wave_speed(
         &mut self,
         step: Interval<RealOf<F>>,
         x: &mut F::Argument,
@@ -123,7 +124,7 @@ impl<F: Traverse, T: Real, G: FnMut(F::Clock, &F::Argument) -> T> Traverse for W
         );
         let update = Update::Start(Time::from_real(convert(step.h)));
         self.f.evaluate(t, Single { update, dst: &mut *dst, src: &mut *x }, buffer)?;
-        let mut fastest = [self.lenient(t, x).max(self.lenient(t, dst))];
+        let mut fastest = [self.speed_ignoring_nan(t, x).max(self.speed_ignoring_nan(t, dst))];
         self.f.most(&mut fastest);
         Ok(f64::from_bits(fastest[0]))
     }
