@@ -5,6 +5,7 @@ mod heap;
 #[path = "../support/solver.rs"]
 mod solver;
 
+mod basin;
 mod contract;
 mod files;
 
