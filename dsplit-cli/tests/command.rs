@@ -192,10 +192,11 @@ fn expand_writes_c_and_fortran_for_real_schemes() {
 }
 
 #[test]
-fn the_readme_shows_the_step_that_is_emitted() {
-    let readme =
-        std::fs::read_to_string(concat!(env!("CARGO_MANIFEST_DIR"), "/../README.md")).unwrap();
-    let shown = readme.split("```text").nth(1).and_then(|rest| rest.split("```").next()).unwrap();
+fn the_manual_shows_the_step_that_is_emitted() {
+    let page =
+        std::fs::read_to_string(concat!(env!("CARGO_MANIFEST_DIR"), "/../docs/own-arrays.md"))
+            .unwrap();
+    let shown = page.split("```text").nth(1).and_then(|rest| rest.split("```").next()).unwrap();
     let words = |text: &str| text.split_whitespace().collect::<Vec<_>>().join(" ");
     assert!(
         shown.contains("fn step")

@@ -190,9 +190,12 @@ impl Fit<'_> {
             ..
         } = self;
         let &mut Tiling { widest, across, resident, part: [_, rows, cells], .. } = tiling;
-        // The bytes that all rings hold for one cell of a plane, and those of the part.
+        // The bytes that all rings hold for one cell of a plane. A buffer that stays in its array hardly touches its ring, which
+        // then takes no cache. On a line that ring would still be as long as the tile, so there it counts.
         let held = (0..buffers.len())
-            .filter(|&buffer| buffer >= HOMES || tiling.lent[1] >> buffer & 1 == 0)
+            .filter(|&buffer| {
+                problem.dimensions == 1 || buffer >= HOMES || tiling.lent[1] >> buffer & 1 == 0
+            })
             .map(|buffer| [self.fields(buffer), self.depth(tiling, buffer, tiling.block)]);
         let column = number
             * held
