@@ -20,9 +20,13 @@ const COURANT: f64 = 0.2;
 
 /// `count` seeded cases on each instruction set. Without optimisation the sets are all one.
 fn trials(count: u64) -> impl Iterator<Item = (Simd, u64, Rng)> {
-    let sets = [Simd::Widest, Simd::Avx2, Simd::Baseline]
-        .into_iter()
-        .take(if cfg!(debug_assertions) { 1 } else { 3 });
+    // Where the widest set is AVX2, as it is under valgrind, that would be tried twice.
+    #[cfg(target_arch = "x86_64")]
+    let twice = !std::is_x86_feature_detected!("avx512f");
+    #[cfg(not(target_arch = "x86_64"))]
+    let twice = true;
+    let sets = [Simd::Widest, Simd::Avx2, Simd::Baseline].into_iter().skip(twice.into());
+    let sets = sets.take(if cfg!(debug_assertions) { 1 } else { 3 });
     sets.flat_map(move |simd| cases(count).map(move |(seed, rng)| (simd, seed, rng)))
 }
 
