@@ -38,6 +38,8 @@ struct Fit<'a> {
     cache: isize,
     number: isize,
     members: isize,
+    /// Whether one thread does all parts.
+    is_alone: bool,
     /// Whether the part is as long as each axis, and its length along the problem's first.
     spans: [bool; 3],
     layers: isize,
@@ -49,7 +51,7 @@ impl Tiling {
         &mut self,
         (problem, map): (&Problem, &Decomposition),
         (segment, program): (&Segment, &Program),
-        Division { cuts, members, .. }: Division,
+        Division { cuts, groups, members }: Division,
         &Options { tile, caches, small, .. }: &Options,
     ) {
         let (axes, number) = (problem.axes(), problem.number.max(1) as isize);
@@ -75,6 +77,7 @@ impl Tiling {
             cache,
             number,
             members: members as isize,
+            is_alone: groups * members == 1,
             spans,
             layers,
         };
@@ -190,12 +193,17 @@ impl Fit<'_> {
             ..
         } = self;
         let &mut Tiling { widest, across, resident, part: [_, rows, cells], .. } = tiling;
-        // The bytes that all rings hold for one cell of a plane. A buffer that stays in its array hardly touches its ring, which
-        // then takes no cache. On a line that ring would still be as long as the tile, so there it counts.
+        // A buffer that stays in its array hardly touches its ring, which then takes no cache. The ring still takes memory, and that
+        // counts on a line, or where each of many threads has one.
+        let is_free = |buffer: usize| {
+            self.is_alone
+                && problem.dimensions > 1
+                && buffer < HOMES
+                && tiling.lent[1] >> buffer & 1 == 1
+        };
+        // The bytes that all rings hold for one cell of a plane.
         let held = (0..buffers.len())
-            .filter(|&buffer| {
-                problem.dimensions == 1 || buffer >= HOMES || tiling.lent[1] >> buffer & 1 == 0
-            })
+            .filter(|&buffer| !is_free(buffer))
             .map(|buffer| [self.fields(buffer), self.depth(tiling, buffer, tiling.block)]);
         let column = number
             * held
