@@ -29,7 +29,8 @@ fn slope<const D: usize>(
     weight: f64,
     own: f64,
 ) -> f64 {
-    [1.0, -2.0][set] * (other[0] * weight - other[1] * stage) + mark(index) - 3.0 * own * own
+    [1.0, -2.0][set] * (other[0] * weight - other[1] * stage) + mark(index)
+        - 3.0 * own / (1.0 + own * own)
 }
 
 /// What a layer adds to that, and the slope of its extra field.
