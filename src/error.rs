@@ -130,6 +130,75 @@ pub enum ErrorKind<E = Infallible> {
     Unstable,
     /// A row kernel has too few or too many fields, reaches too far, or cannot go with kicks and drifts.
     InvalidKernel,
+    /// The run has no gradient that can be trusted. It is as it was before the call.
+    NoGradient(Obstacle),
+    /// A gradient's report of progress has asked to stop. The run is as it was before the call.
+    Cancelled,
+}
+
+/// Why a run has no gradient.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
+#[non_exhaustive]
+pub enum Obstacle {
+    /// It has a limiter or a stage hook.
+    Limiter,
+    /// It has an operation on all cells.
+    Operation,
+    /// It has reductions.
+    Reductions,
+    /// A boundary is a closure.
+    BoundaryClosure,
+    /// It is a split.
+    Split,
+    /// Its scheme is a stabilised method.
+    Stabilised,
+    /// Its scheme has no reverse step.
+    Scheme,
+    /// Its steps are compensated.
+    Compensated,
+    /// One of its kernels has no transpose.
+    Kernel,
+    /// A transpose was given for a kernel that is not there.
+    StrayTranspose,
+    /// No loss was given, or one of a trace without receivers.
+    NoLoss,
+    /// The loss or its derivative is not finite.
+    Loss,
+    /// The adjoint has stopped being finite.
+    Adjoint,
+    /// It was given no snapshot, and cannot be run backwards.
+    Irreversible,
+    /// The memory that it was given has no room for one snapshot.
+    Memory,
+    /// Its buffer has no room for another step.
+    Steps,
+    /// A transpose disagrees with differences of f.
+    WrongTranspose,
+}
+
+impl fmt::Display for Obstacle {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(match self {
+            Self::Limiter => "a limiter or a stage hook cannot be differentiated",
+            Self::Operation => "an operation on all cells cannot be differentiated",
+            Self::Reductions => "reductions cannot be differentiated",
+            Self::BoundaryClosure => "a boundary closure cannot be differentiated: use a `Rule` or an `Edge`",
+            Self::Split => "a split cannot be differentiated",
+            Self::Stabilised => "a stabilised method cannot be differentiated",
+            Self::Scheme => "this scheme has no reverse step: its coefficients are complex, or an earlier `dsplit expand` wrote it",
+            Self::Compensated => "compensated steps cannot be differentiated: use `pace::fixed`",
+            Self::Kernel => "a kernel has no transpose: write it after `.differentiable(..)`, or give it one with `.transposed(..)`",
+            Self::StrayTranspose => "a transpose was given for a kernel that the simulation does not have",
+            Self::NoLoss => "there is no loss: give one, and give the simulation receivers if it is a loss of the trace",
+            Self::Loss => "the loss or its derivative is not finite",
+            Self::Adjoint => "the adjoint is no longer finite: f may have no derivative here, as a root has none at 0",
+            Self::Irreversible => "only kicks and drifts that are stable and have no damping and no layer can go back without snapshots: allow some",
+            Self::Memory => "the memory that was allowed has no room for one snapshot: see the gradient's plan",
+            Self::Steps => "the buffer has no room for another step: it needs an entry for each change of the step's size",
+            Self::WrongTranspose => "a transpose disagrees with differences of f",
+        })
+    }
 }
 
 /// What must be the same on all ranks, and is not.
@@ -224,7 +293,8 @@ impl<E> ErrorKind<E> {
             InvalidStep, InvalidTime, NotFinite, StepTooSmall, StepLimit, InvalidTolerance, OutputTime, Mismatch { state, other },
             TooFewRegisters { needed, given }, HalfPeriodic, Damaged, InvalidBoundary { axis }, OutsideGrid, WaveSpeed, EventNotANumber,
             EventsPileUp, InvalidJumps, InvalidBlocks, ThreadSupport, RanksDisagree, Unsuited(reason), OutOfMemory { bytes },
-            CourantNumber, AtRest, Scalar, RanksDiffer(what), MpiEnded, Stages, SpectralRadius, Kernel { lost }, Elsewhere, Unstable, InvalidKernel
+            CourantNumber, AtRest, Scalar, RanksDiffer(what), MpiEnded, Stages, SpectralRadius, Kernel { lost }, Elsewhere, Unstable, InvalidKernel,
+            NoGradient(obstacle), Cancelled
         }
     }
 
@@ -333,6 +403,8 @@ impl<E: fmt::Display> fmt::Display for ErrorKind<E> {
             Self::Stages => f.write_str("a stabilised method takes from its order up to 10,000 stages: change their number, or shorten the step"),
             Self::SpectralRadius => f.write_str("the spectral radius is negative or not finite; if it is estimated, f may be undefined near the state: give a bound instead"),
             Self::Unstable => f.write_str("the stiffness grows within a step, so more stages did not make it stable: use `adapt` with `Rkc2`, or a shorter step"),
+            Self::NoGradient(obstacle) => write!(f, "no gradient: {obstacle}"),
+            Self::Cancelled => f.write_str("the gradient was cancelled"),
             Self::Elsewhere => f.write_str("a flow has failed on another rank"),
             Self::Kernel { .. } => f.write_str("a kernel failed"),
             Self::Rhs(error) => write!(f, "the right-hand side failed: {error}"),

@@ -22,7 +22,12 @@
 
 #[cfg(feature = "alloc")]
 extern crate alloc;
-#[cfg(any(feature = "rayon", feature = "mpi", feature = "output"))]
+#[cfg(any(
+    feature = "rayon",
+    feature = "mpi",
+    feature = "output",
+    all(feature = "std", feature = "gradient")
+))]
 extern crate std;
 
 #[macro_use]
@@ -66,6 +71,8 @@ pub mod ensemble;
 
 mod unrolled;
 
+#[cfg(feature = "gradient")]
+pub mod gradient;
 pub mod math;
 #[cfg(feature = "output")]
 pub mod output;
@@ -81,7 +88,7 @@ mod any;
 pub use any::{AnyScheme, UnknownScheme};
 pub use control::{Accuracy, Control, Norm, Parts, Rms, Tolerance};
 pub use dsplit_macros::{Element, Plain, Scheme, Vector, kernel};
-pub use error::{Difference, Error, ErrorKind, Unsuited};
+pub use error::{Difference, Error, ErrorKind, Obstacle, Unsuited};
 pub use form::local::edge::Edge;
 #[cfg(feature = "alloc")]
 pub use form::local::{
@@ -126,9 +133,25 @@ macro_rules! scheme {
     };
 }
 
+/// Keeps a scheme's reverse step, which a build without gradients need not check.
+#[doc(hidden)]
+#[macro_export]
+#[cfg(feature = "gradient")]
+macro_rules! __with_gradients {
+    ($($item:tt)*) => { $($item)* };
+}
+
+#[doc(hidden)]
+#[macro_export]
+#[cfg(not(feature = "gradient"))]
+macro_rules! __with_gradients {
+    ($($item:tt)*) => {};
+}
+
 /// What generated code names. It changes together with the macros, and is not for other use.
 #[doc(hidden)]
 pub mod __private {
+    pub use crate::__with_gradients as with_gradients;
     pub use crate::program::{Erased, Facts, Registers, Sizes};
     pub use crate::scheme::{Adaptive, Reversible, Scheme, Splitting};
     pub use crate::sealed::{Packed, Scalar};

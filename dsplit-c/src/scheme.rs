@@ -123,6 +123,7 @@ fn names(function: Function) -> &'static [&'static str] {
         Function::Preprocess => &["preprocess"],
         Function::Kernel => &["kernel"],
         Function::Postprocess => &["postprocess"],
+        Function::ReverseStep => &["reverse_step"],
     }
 }
 

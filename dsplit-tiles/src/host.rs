@@ -3,7 +3,7 @@
 #![allow(unsafe_code)]
 
 use crate::memory::{Line, Operands, Patch, Span};
-use crate::{face::Face, strips::Strips};
+use crate::{face::Face, strips::Strips, transposition::Transposition};
 use core::ops::Range;
 
 /// One of a problem's kernels.
@@ -71,6 +71,9 @@ impl PartialEq for Kernel {
 pub trait Kernels {
     /// Runs one on all of the strips. A *moment* is the number of an evaluation, or a later one for the result.
     fn run(&self, kernel: Kernel, moment: usize, strips: &mut Strips<'_>);
+
+    /// Does a block of a transposed evaluation, with its region. Only a program that has recorded one calls it.
+    fn transposed(&self, _: &Transposition<'_>) {}
 }
 
 /// Where and when a wave speed is taken.

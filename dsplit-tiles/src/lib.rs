@@ -28,6 +28,8 @@
 //! Kicks and drifts are tasks that each write one set of a buffer's fields. Each is the midpoint rule in the set's own cell, which keeps damping at order 2 and costs nothing without damping.
 //! Sources and layers go half before a flow and half after it. Where a step ends with the flow that starts the next, the two flows share one loop.
 //!
+//! A reverse step is a program like any other, with one more task: a transposed evaluation. The engine gives its caller the rings around a block, and knows no more of it.
+//!
 //! `cost.rs` is the model that chooses segments, parts and groups. Ranks work out their messages from a list of all their boxes.
 //!
 //! A kernel may itself call rayon, which can then start one thread's share of a pipeline on top of another's. So no share may wait for long. A share that cannot go
@@ -55,6 +57,8 @@ mod memory;
 mod strips;
 
 mod face;
+
+mod transposition;
 
 mod host;
 
@@ -89,7 +93,7 @@ mod summary;
 
 mod run;
 
-pub use boxes::share_start;
+pub use boxes::{Block, around, meet, share_start, wrap};
 pub use decomposition::Decomposition;
 pub use face::{Face, GhostLine, Ghosts};
 pub use host::{
@@ -104,3 +108,4 @@ pub use run::{Counts, Host, NoRoom};
 pub use strips::Strips;
 pub use summary::Summary;
 pub use task::Flow;
+pub use transposition::{Operand, Transposition};

@@ -71,6 +71,8 @@ pub struct Problem {
     pub upright: bool,
     /// Whether an array may be changed only by a store, which the caller can then withhold.
     pub in_rings: bool,
+    /// Whether its programs have transposed evaluations, which read a stage twice as far as f does.
+    pub transposed: bool,
     /// Whether a ghost may depend on all the fields of other cells, and not just on its own field.
     pub closures: bool,
     /// The low and the high end of each of the three axes.

@@ -46,6 +46,9 @@ pub struct Program {
     pub(crate) reach: isize,
     amendments: [Option<isize>; 3],
     pub(crate) widest: isize,
+    /// The most ghosts that are made beyond an edge that is not periodic.
+    pub(crate) ruled: isize,
+    pub(crate) transposed: bool,
     sets: Option<[isize; 2]>,
     closures: bool,
     receivers: bool,
@@ -62,7 +65,9 @@ impl Program {
     /// Starts anew, with array 0 in register 0. It may write the arrays `outputs`, and use them in between.
     pub fn start(&mut self, problem: &Problem, registers: usize, outputs: Range<usize>) {
         (self.reach, self.amendments) = (problem.reach(), problem.amendments());
-        self.widest = self.amendments.into_iter().flatten().fold(self.reach, isize::max);
+        self.ruled = self.amendments.into_iter().flatten().fold(self.reach, isize::max);
+        self.transposed = problem.transposed;
+        self.widest = if self.transposed { 2 * self.ruled } else { self.ruled };
         (self.reduces, self.receivers) = (problem.reductions > 0, problem.receivers);
         (self.sets, self.closures) =
             (problem.sets.map(|_| problem.set_reaches()), problem.closures);
@@ -203,14 +208,15 @@ impl Program {
     /// Sets a register to the `addend` plus a slope from `source`, and returns the addend that it really takes.
     ///
     /// `operands` are those of the addend as a sum. Every stage but the first is amended before f reads it.
+    /// With a register `at`, the slope is the transposed derivative of f there, times `source`.
     pub fn stage(
         &mut self,
         dst: usize,
-        source: usize,
+        (source, at): (usize, Option<usize>),
         addend: Addend,
         operands: &[usize],
     ) -> Addend {
-        assert_ne!(dst, source, "a stage never writes what f reads");
+        assert!(dst != source && Some(dst) != at, "a stage never writes what f reads");
         if self.evaluations > 0 {
             self.amend(source, self.evaluations);
         }
@@ -232,14 +238,22 @@ impl Program {
                 Addend::Sum
             }
         };
-        self.kernel(Work::Evaluate { src, base, moment }, [buffer, src], self.reach, moment);
+        let work = match at.map(|register| self.name(register)) {
+            Some(stage) => {
+                let ghosts = Task::new(Work::Ghosts { moment }, stage, self.widest);
+                self.tasks.extend(Some(ghosts).filter(|_| self.reach > 0));
+                Work::Transpose { src, stage, base, moment }
+            }
+            None => Work::Evaluate { src, base, moment },
+        };
+        self.kernel(work, [buffer, src], self.reach, moment);
         self.evaluations += 1;
         taken
     }
 
-    /// Steps one set of fields of register 0. A merged flow ends a step.
-    pub fn flow(&mut self, flow @ Flow { set, moment, merged, .. }: Flow) {
-        let (buffer, reach) = (self.name(0), self.sets.expect("the problem has sets")[set]);
+    /// Steps one set of fields of a register. A merged flow ends a step.
+    pub fn flow(&mut self, register: usize, flow @ Flow { set, moment, merged, .. }: Flow) {
+        let (buffer, reach) = (self.name(register), self.sets.expect("the problem has sets")[set]);
         if reach > 0 {
             self.tasks.push(Task {
                 // At a corner a closure reads ghosts, of either set.

@@ -59,6 +59,13 @@ fn is_wanted(program: &Program, tasks: &[Task], buffer: usize) -> bool {
     tasks.iter().find_map(first_use).unwrap_or(false)
 }
 
+/// Whether a task would only make ghosts that a buffer still has. A stage is both transposed at and undone from.
+fn repeats_ghosts(earlier: &[Task], task: &Task) -> bool {
+    let is_ghosts = |task: &Task| matches!(task.work, Work::Ghosts { .. }) && task.set.is_none();
+    let last = earlier.iter().rfind(|other| other.buffer == task.buffer && other.writes());
+    is_ghosts(task) && last.is_some_and(|last| is_ghosts(last) && last.reach >= task.reach)
+}
+
 impl Segment {
     /// Goes to before the program's first segment.
     pub fn rewind(&mut self, program: &Program, depth: usize) {
@@ -120,7 +127,11 @@ impl Segment {
             let home = home.filter(|_| is_wanted(program, own, buffer));
             self.tasks.extend(home.map(|array| Task::new(Work::Load(array), buffer, 0)));
         }
-        self.tasks.extend_from_slice(own);
+        for task in own {
+            if !(program.transposed && repeats_ghosts(&self.tasks, task)) {
+                self.tasks.push(task.clone());
+            }
+        }
         self.keep(program, own, later);
         self.analyse(program);
         true

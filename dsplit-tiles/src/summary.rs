@@ -59,6 +59,9 @@ fn describe(Task { work, buffer, .. }: &Task, operands: &[usize]) -> String {
         Work::Evaluate { src, base, .. } => {
             format!("b{buffer} = b{} + f(b{src})", base.unwrap_or(*buffer))
         }
+        Work::Transpose { src, stage, base, .. } => {
+            format!("b{buffer} = b{} + f'(b{stage})^T b{src}", base.unwrap_or(*buffer))
+        }
         Work::Apply { kernel, src, .. } => format!("b{buffer} = {kernel:?} of b{src}"),
         Work::Measure { .. } => format!("measures of b{buffer}"),
         Work::Norm { error, .. } => format!("norm of b{error} against b{buffer}"),

@@ -55,6 +55,13 @@ pub enum Work {
         base: Option<usize>,
         moment: usize,
     },
+    /// As `Evaluate`, where the slope is the transposed derivative of f at the buffer `stage`, times `src`.
+    Transpose {
+        src: usize,
+        stage: usize,
+        base: Option<usize>,
+        moment: usize,
+    },
     /// Sets the buffer to what the limiter gives, or a kernel of the operation.
     Apply {
         kernel: Kernel,
@@ -122,6 +129,11 @@ impl Task {
                 read(src, self.reach);
                 read(base.unwrap_or(self.buffer), 0);
             }
+            Work::Transpose { src, stage, base, .. } => {
+                read(src, self.reach);
+                read(stage, 2 * self.reach);
+                read(base.unwrap_or(self.buffer), 0);
+            }
             Work::Apply { kernel, src, .. } => {
                 read(src, self.reach);
                 if kernel == Kernel::Correction {
@@ -150,6 +162,6 @@ impl Task {
     }
 
     pub fn is_evaluation(&self) -> bool {
-        matches!(self.work, Work::Evaluate { .. } | Work::Flow(_))
+        matches!(self.work, Work::Evaluate { .. } | Work::Transpose { .. } | Work::Flow(_))
     }
 }

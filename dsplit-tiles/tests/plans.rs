@@ -24,7 +24,7 @@ fn summary(
     plan.program.copy(1, 0);
     for stage in 0..stages {
         let dst = (stages - 1 - stage) % 2;
-        plan.program.stage(dst, 1 - dst, Addend::Register(dst), &[dst]);
+        plan.program.stage(dst, (1 - dst, None), Addend::Register(dst), &[dst]);
     }
     plan.program.store(0, 0);
     plan.summary(threads, &mut Alone)

@@ -52,7 +52,7 @@ fn is_above_interpolant(chosen: Chosen) -> bool {
     chosen.is_some_and(|facts| facts.order > interpolant::ORDER)
 }
 
-pub(super) type Sizes<C, S, F> = <MethodOf<C, S, F> as Method<S, F, TermsOf<C, S, F>>>::Sizes;
+pub(crate) type Sizes<C, S, F> = <MethodOf<C, S, F> as Method<S, F, TermsOf<C, S, F>>>::Sizes;
 
 /// When the watchers `W` get an interpolant.
 pub(crate) struct DenseFor<S, F, W>(PhantomData<(S, F, W)>);

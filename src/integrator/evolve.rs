@@ -5,6 +5,7 @@ use super::last_step::LastStep;
 use crate::error::{Difference, ErrorKind, Unsuited};
 use crate::form::Fallible;
 use crate::pace::{MethodOf, Pace, Pacer, WatchOutcome, jumps};
+use crate::program::Interval;
 use crate::progress::clock::Clock;
 use crate::progress::last_event::LastEvent;
 use crate::progress::leg::Leg;
@@ -145,12 +146,12 @@ pub(super) fn evolve<
     }
 }
 
-/// Tries steps until one is kept.
+/// Tries steps until one is kept, and returns that.
 #[cfg_attr(not(unoptimised), inline(always))]
-pub(super) fn step<S: Scheme, F: System, R: State<F::Vector>, C: Pacer<S, F>>(
+pub(crate) fn step<S: Scheme, F: System, R: State<F::Vector>, C: Pacer<S, F>>(
     stepper: &mut Stepper<'_, S, F, R>,
     pacer: &mut C,
-) -> Fallible<F> {
+) -> Fallible<F, Interval<RealOf<F>>> {
     let mut tries = pacer.open(stepper)?;
     loop {
         let proposal = pacer.propose(&mut tries, &stepper.leg)?;
@@ -168,7 +169,7 @@ pub(super) fn step<S: Scheme, F: System, R: State<F::Vector>, C: Pacer<S, F>>(
                 (stepper.departed, stepper.arrived) = (stepper.arrived, step.end());
             }
             stepper.accept(after);
-            return Ok(());
+            return Ok(step);
         }
     }
 }

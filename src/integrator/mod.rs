@@ -45,10 +45,10 @@ pub struct Integrator<
     P = Owned<<X as Replicate<<F as System>::Vector>>::Register>,
 > {
     f: S::System,
-    x: X,
+    pub(crate) x: X,
     scratch: P,
     progress: Progress<RealOf<S::System>>,
-    scheme: S,
+    pub(crate) scheme: S,
 }
 
 /// The registers of a scheme with these sizes, where they are on the stack.
@@ -226,7 +226,7 @@ where
 
     /// Runs `body` with registers that have been checked.
     #[inline(always)]
-    fn running<Z: Size, D: DenseChoice, O>(
+    pub(crate) fn running<Z: Size, D: DenseChoice, O>(
         &mut self,
         needs: Result<Requirements, Unsuited>,
         body: impl FnOnce(&mut Stepper<'_, S::Scheme, F, P::Register>) -> Fallible<F, O>,

@@ -17,6 +17,11 @@ pub enum Function {
     Preprocess,
     Kernel,
     Postprocess,
+    #[cfg_attr(
+        not(any(feature = "gradient", feature = "foreign")),
+        expect(dead_code, reason = "only a gradient runs it")
+    )]
+    ReverseStep,
 }
 
 /// What a program needs, and what it leaves where.

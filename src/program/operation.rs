@@ -21,6 +21,12 @@ pub trait Registers {
 
     /// Sets a register to a sum of registers.
     fn combine(&mut self, sum: &Sum<'_>);
+
+    /// As `stage`, with the transposed derivative of f at the register `at` in place of f. Only a reverse step calls it.
+    /// The products with respect to f's parameters take the gain times the `scale`.
+    #[doc(hidden)]
+    #[cfg(feature = "gradient")]
+    fn transposed(&mut self, _stage: &Stage<'_>, _at: usize, _scale: &Weight) {}
 }
 
 impl<R: Registers + ?Sized> Registers for &mut R {
@@ -32,6 +38,12 @@ impl<R: Registers + ?Sized> Registers for &mut R {
     #[inline(always)]
     fn combine(&mut self, sum: &Sum<'_>) {
         R::combine(self, sum);
+    }
+
+    #[cfg(feature = "gradient")]
+    #[inline(always)]
+    fn transposed(&mut self, stage: &Stage<'_>, at: usize, scale: &Weight) {
+        R::transposed(self, stage, at, scale);
     }
 }
 

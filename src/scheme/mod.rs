@@ -80,6 +80,8 @@ pub trait Scheme {
     fn kernel(_: &mut impl Registers) {}
     #[doc(hidden)]
     fn postprocess(_: &mut impl Registers) {}
+    #[doc(hidden)]
+    fn reverse_step(_: &mut impl Registers) {}
 }
 
 /// What an [`Integrator`](crate::Integrator) takes as its scheme: any [`Scheme`], an

@@ -48,6 +48,7 @@ functions! {
     Preprocess = preprocess,
     Kernel = kernel,
     Postprocess = postprocess,
+    ReverseStep = reverse_step,
 }
 
 /// Declares each of a scheme's programs as a type.

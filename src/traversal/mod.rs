@@ -20,7 +20,7 @@ pub(crate) mod memory;
 #[cfg(feature = "mpi")]
 pub(crate) mod mpi;
 #[cfg(feature = "alloc")]
-mod ranks;
+pub(crate) mod ranks;
 pub(crate) mod release;
 pub(crate) mod scratch;
 #[cfg(feature = "alloc")]

@@ -34,14 +34,14 @@ fn add(sum: &mut String, weight: &Number, what: &str) {
     *sum += &if size == "1" { what.into() } else { format!("{size} {what}") };
 }
 
-/// `R1 = R0 + 1/2 h f(t, R0)`.
-pub(super) fn formula(op: &Op) -> String {
+/// `R1 = R0 + 1/2 h f(t, R0)`. With a register `at` which f's derivative is taken, the slope is `f'(t, R0)^T R2`.
+pub(super) fn formula(op: &Op, at: Option<usize>) -> String {
     let call = |src: &usize, clock: &Number| {
         let mut time = "t".to_owned();
         if !clock.is_zero() {
             add(&mut time, clock, "h");
         }
-        format!("f({time}, R{src})")
+        at.map_or(format!("f({time}, R{src})"), |at| format!("f'({time}, R{at})^T R{src}"))
     };
     let mut sum = op.base.map(|base| format!("R{base}")).unwrap_or_default();
     for term in &op.terms {

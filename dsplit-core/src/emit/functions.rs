@@ -2,7 +2,7 @@
 
 use super::formula::formula;
 use super::indent;
-use crate::lower::{Forms, Lowered, Op, Slope};
+use crate::lower::{Call, Forms, Lowered, Op, Reverse, Slope};
 use crate::number::Number;
 
 /// `Debug` prints the shortest digits that read back exactly.
@@ -15,7 +15,8 @@ pub(super) fn weight(x: &Number) -> String {
     }
 }
 
-fn call(op: &Op) -> String {
+/// `transposed` has the `at` and the `scale` of a reverse step's [`Call`].
+fn call(op: &Op, transposed: Option<(usize, &Number)>) -> String {
     let term = |term: &crate::lower::Term| match term.less {
         Some(less) => format!("Difference({}, {}, {less})", weight(&term.weight), term.register),
         None => format!("Scaled({}, {})", weight(&term.weight), term.register),
@@ -27,7 +28,11 @@ fn call(op: &Op) -> String {
     let sum = format!("Sum({}, {:?}, &[{}])", op.dst, op.base, terms.join(", "));
     match &op.slope {
         Slope::Of(w, src, clock) => {
-            format!("r.stage(&Stage({sum}, F({}, {}, {src})));", weight(w), weight(clock))
+            let stage = format!("&Stage({sum}, F({}, {}, {src}))", weight(w), weight(clock));
+            match transposed {
+                Some((at, scale)) => format!("r.transposed({stage}, {at}, &{});", weight(scale)),
+                None => format!("r.stage({stage});"),
+            }
         }
         Slope::Bare(src, clock) => {
             format!("r.stage(&Stage({sum}, Bare({}, {src})));", weight(clock))
@@ -56,13 +61,32 @@ impl Function<'_> {
         for op in *ops {
             stage += usize::from(op.argument().is_some());
             let label = op.argument().map(|_| format!("Stage {stage}: ")).unwrap_or_default();
-            body += &format!("// {label}{}\n{}\n", formula(op), call(op));
+            body += &format!("// {label}{}\n{}\n", formula(op, None), call(op, None));
         }
-        format!(
-            "\n// {purpose}\n#[inline(always)]\nfn {name}(r: &mut impl __dsplit::Registers) {{\n{}}}\n",
-            indent(&body)
-        )
+        function(name, purpose, &body)
     }
+}
+
+fn function(name: &str, purpose: &str, body: &str) -> String {
+    format!(
+        "\n// {purpose}\n#[inline(always)]\nfn {name}(r: &mut impl __dsplit::Registers) {{\n{}}}\n",
+        indent(body)
+    )
+}
+
+/// The reverse step, in a macro that drops it from a build without gradients.
+pub(super) fn reverse(Reverse { calls, registers, inverts, .. }: &Reverse) -> String {
+    let line = |Call { op, at, scale }: &Call| {
+        format!("// {}\n{}\n", formula(op, *at), call(op, at.zip(Some(scale))))
+    };
+    let body =
+        format!("use __dsplit::operations::*;\n{}", String::from_iter(calls.iter().map(line)));
+    let purpose = format!(
+        "Carries the adjoint in R1 from t + h back to t, where the state is R0. It {} its stages, in {registers} registers.",
+        if *inverts { "undoes" } else { "stores" }
+    );
+    let text = function("reverse_step", &purpose, &body);
+    format!("\n__dsplit::with_gradients! {{{}}}\n", indent(&text))
 }
 
 const LIMITED: &str = "The same under a limiter, which changes each stage before f reads it.";

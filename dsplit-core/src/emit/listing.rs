@@ -297,7 +297,7 @@ impl Routine {
             });
             stage += usize::from(call.is_some());
             let label = call.as_ref().map(|_| format!("Stage {stage}: ")).unwrap_or_default();
-            Statement { comment: label + &formula(op), dst: op.dst, sum, call }
+            Statement { comment: label + &formula(op, None), dst: op.dst, sum, call }
         };
         self.ops.iter().map(statement).collect()
     }

@@ -16,7 +16,7 @@ pub use listing::Precision;
 use crate::Compiled;
 use crate::analysis::monotonicity::ssp_coefficient;
 use crate::diagnostic::printable;
-use crate::lower::{Forms, Op, Program, Slope};
+use crate::lower::{Forms, Op, Program, Reverse, Slope};
 use crate::name::Kind;
 
 /// Moves every line that has text four columns to the right.
@@ -169,8 +169,10 @@ pub fn implementations(compiled: &Compiled, name: &str, title: &str) -> String {
     };
     let functions = functions::all(lowered);
     let body = format!(
-        "{}\n{}{}const FACTS: &'static __dsplit::Facts = {{\n    use __dsplit::facts::*;\n{}}};\n",
+        "{}{}\n{}{}const FACTS: &'static __dsplit::Facts = {{\n    use __dsplit::facts::*;\n{}}};\n",
         functions.trim_start(),
+        // It follows from the step, so it is no part of the fingerprint that checkpoints hold.
+        Reverse::of(&lowered.step.plain).as_ref().map(functions::reverse).unwrap_or_default(),
         sizes("StepSizes", work),
         sizes("TrialSizes", [0, 1].map(|k| own[k].max(work[k]).max(least[k]))),
         indent(&facts(compiled, title, &functions)),

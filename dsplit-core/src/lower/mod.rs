@@ -17,6 +17,7 @@ mod problem;
 mod processing;
 mod program;
 mod proof;
+mod reverse;
 mod search;
 mod splitting;
 
@@ -25,6 +26,7 @@ use crate::verify::Verified;
 pub use leaps::Leaps;
 use problem::{Problem, Purpose};
 pub use program::{Op, Program, Slope, Term};
+pub use reverse::{Call, Reverse};
 pub use splitting::Sweeps;
 
 /// A program, and the one to run in its place when a limiter changes the stages.

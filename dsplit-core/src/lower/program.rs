@@ -85,7 +85,7 @@ impl<N> Op<N> {
 
 impl Op {
     /// This operation, as several that the runtime takes. Only the first term may read `dst`.
-    pub(super) fn split(mut self) -> Vec<Self> {
+    pub(crate) fn split(mut self) -> Vec<Self> {
         let (dst, mut ops) = (self.dst, Vec::new());
         self.terms.sort_by_key(|term| term.register != dst);
         while self.terms.len() > TERMS {

@@ -137,7 +137,7 @@ impl<'a> Rings<'a> {
 
     /// The first of `size` rows and cells, around which a kernel may read so far down and up.
     #[inline(always)]
-    fn view(
+    pub fn view(
         &self,
         Place { ring, at: [z, j, k] }: Place,
         [rows, cells]: [isize; 2],

@@ -89,6 +89,12 @@ impl View {
         Self { start, slot: 0, depth: 1, plane: 0, field, row: 0 }
     }
 
+    /// A cell of a box that is no ring, with so many bytes from each field, plane and row to the next.
+    #[inline(always)]
+    pub fn of_box(start: *mut u8, [field, plane, row]: [isize; 3]) -> Self {
+        Self { start, slot: 0, depth: 0, plane, field, row }
+    }
+
     #[inline(always)]
     fn skip(&mut self, planes: isize) {
         self.slot = if self.slot + planes < self.depth { self.slot + planes } else { 0 };

@@ -41,8 +41,8 @@ impl Wavefront<'_> {
     #[inline(never)]
     pub fn ghosts(&self, moment: usize, task: &Task, block: &Block) {
         let mut block = block.clone();
-        let Traversal { host, problem, map, tiling, .. } = self.pass;
-        let (width, region) = (task.reach, tiling.region(&self.brick, task));
+        let Traversal { host, problem, map, program, tiling, .. } = self.pass;
+        let region = tiling.region(&self.brick, task);
         let fields = match task.set {
             Some(set) => problem.fields_of(set)[0].clone(),
             None => 0..tiling.rings[task.buffer].fields as usize,
@@ -50,6 +50,7 @@ impl Wavefront<'_> {
         for (user, &own) in problem.axes().iter().enumerate().rev() {
             let axis = map.order.place_of(own);
             let length = tiling.shape[axis];
+            let width = if map.periodic[axis] { task.reach } else { task.reach.min(program.ruled) };
             let due = [
                 region[axis].start == 0 && block[axis].contains(&width.min(length - 1)),
                 block[axis].end == length,

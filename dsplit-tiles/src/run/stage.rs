@@ -8,6 +8,7 @@ use crate::memory::{Access, Patch, Place};
 use crate::problem::{Edge, Pass, Problem};
 use crate::strips::Strips;
 use crate::task::{COEFFICIENTS, SOLUTION, Task};
+use crate::transposition::Transposition;
 
 impl Wavefront<'_> {
     /// The access of a kernel that reads the buffer `src` within `reach` of the cell `at`, and writes `fields` fields to `dst`.
@@ -161,6 +162,24 @@ impl Wavefront<'_> {
                 }
             }
         }
+    }
+
+    #[inline(never)]
+    pub fn transpose(&self, buffers: [usize; 5], moment: usize, block: &Block) {
+        let Traversal { host, tiling, .. } = self.pass;
+        let [plane, row, cell] = self.origin;
+        host.kernels.transposed(&Transposition {
+            block,
+            own: self.shrunk(&self.brick, 0),
+            moment,
+            thread: self.thread,
+            rings: &self.rings,
+            buffers,
+            extras: tiling.extras,
+            origin: [plane, row * tiling.rows.present[1], cell],
+            ghosted: [0, 1, 2]
+                .map(|axis| tiling.periods[axis] * isize::from(tiling.has_ghosts(axis))),
+        });
     }
 
     #[inline(never)]

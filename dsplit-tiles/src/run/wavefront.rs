@@ -6,7 +6,7 @@ use crate::boxes::{Block, pieces};
 use crate::host::Reduction;
 use crate::memory::{HOMES, Origin, Place, Rings};
 use crate::plan::Worker;
-use crate::task::{Task, Work};
+use crate::task::{COEFFICIENTS, Task, Work};
 use core::ops::Range;
 
 /// The most registers that one sum reads.
@@ -236,6 +236,10 @@ impl Wavefront<'_> {
             Work::Keep(array) => _ = self.store::<EXTRAS>(array, buffer, block),
             Work::Ghosts { moment } => self.ghosts(moment, task, block),
             Work::Evaluate { src, base, moment } => self.evaluate(task, (src, base), moment, block),
+            Work::Transpose { src, stage, base, moment } => {
+                let buffers = [stage, COEFFICIENTS, src, base.unwrap_or(buffer), buffer];
+                self.transpose(buffers, moment, block)
+            }
             Work::Flow(flow) => self.flow(flow, buffer, block),
             Work::Sample(step) => self.sample(step, buffer, block),
             Work::Apply { kernel, src, moment } => self.apply(kernel, [buffer, src], moment, block),

@@ -40,6 +40,8 @@ pub struct Flow<T, W> {
     /// The set that it steps, and whether by the kernel of the region.
     pub set: usize,
     pub layer: bool,
+    /// The share of its length at which its slope is taken: a half, or 0 for Euler's method.
+    pub middle: W,
     /// Its moment and its length, and those of a flow that follows in the same loop.
     pub first: (Moment<T>, W),
     pub second: Option<(Moment<T>, W)>,

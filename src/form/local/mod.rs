@@ -39,6 +39,8 @@ pub(crate) mod sets;
 pub(crate) mod simulation;
 #[cfg(feature = "alloc")]
 pub(crate) mod site;
+#[cfg(all(feature = "std", feature = "gradient"))]
+pub(crate) mod transposes;
 #[cfg(feature = "alloc")]
 pub(crate) mod view;
 #[cfg(feature = "alloc")]

@@ -10,8 +10,12 @@ pub type Source<E, S> = Box<dyn Fn(f64, &S, &mut [E]) + Send + Sync>;
 
 pub struct Points<E, S> {
     /// The places of the sources, in order, so that a row can find its own.
-    pub(super) places: Vec<[usize; 3]>,
+    pub(crate) places: Vec<[usize; 3]>,
     sources: Vec<Source<E, S>>,
+    /// How many sources had been given before each.
+    pub(crate) numbers: Vec<usize>,
+    #[cfg(all(feature = "std", feature = "gradient"))]
+    pub(crate) transposes: super::transposes::Transposes<S>,
     pub(crate) receivers: Receivers,
     /// The boxes of the region.
     pub(crate) boxes: Vec<[Range<usize>; 3]>,
@@ -31,6 +35,9 @@ impl<E: Copy, S> Points<E, S> {
         Self {
             places: Vec::new(),
             sources: Vec::new(),
+            numbers: Vec::new(),
+            #[cfg(all(feature = "std", feature = "gradient"))]
+            transposes: super::transposes::Transposes::NONE,
             receivers: Receivers::NONE,
             boxes: Vec::new(),
             stages: Vec::new(),
@@ -43,6 +50,7 @@ impl<E: Copy, S> Points<E, S> {
 
     pub(crate) fn add_source(&mut self, place: [usize; 3], source: Source<E, S>) {
         let at = self.places.partition_point(|&other| other <= place);
+        self.numbers.insert(at, self.places.len());
         self.places.insert(at, place);
         self.sources.insert(at, source);
     }

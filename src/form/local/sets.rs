@@ -9,7 +9,7 @@ use super::view::At;
 use super::{Extent, Flow, Visitor};
 use crate::inlining::late;
 use crate::program::Flag;
-use crate::scalar::{Element, Halves, Real, from_f32};
+use crate::scalar::{Element, Halves, Real};
 use core::marker::PhantomData;
 
 /// The kernel of one set, which gives the slope of the fields `O`: the set's own, and then any extra ones.
@@ -84,6 +84,7 @@ where
         walls: &[[isize; 3]],
         visitor: impl Visitor<W, E::Number>,
     ) {
+        let middle = flow.middle;
         let turn =
             |(moment, gain): (super::Moment<f64>, W)| (moment.t, &stages[moment.number], gain);
         let take =
@@ -103,7 +104,7 @@ where
                         k.field(field)
                     }))
                 });
-                x.plus(slope(x.plus(slope(x).times(gain * from_f32(0.5)))).times(gain))
+                x.plus(slope(x.plus(slope(x).times(gain * middle))).times(gain))
             });
         let first = turn(flow.first);
         // SAFETY: a flow is run only by a visitor that steps the fields which its kernel gives.

@@ -117,6 +117,13 @@ impl<'a, E, const D: usize, C, S, P, G> Site<'a, E, D, C, S, P, G> {
         Self { at, cell, coefficients, passed, time, stage, reduced }
     }
 
+    /// Where it is.
+    #[cfg(all(feature = "std", feature = "gradient"))]
+    #[inline(always)]
+    pub(crate) fn at(&self) -> At<'a> {
+        *self.at
+    }
+
     /// The state at an offset. It may be as far as the reaches of this pass and those before it add up to.
     #[inline(always)]
     pub fn cell(&self, offset: [isize; D]) -> E {

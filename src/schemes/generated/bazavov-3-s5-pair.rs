@@ -131,6 +131,40 @@ impl __dsplit::Scheme for Bazavov3S5Pair {
         r.stage(&Stage(Sum(1, Some(1), &[]), F(Exact(-0.25), Exact(0.0), 0)));
     }
 
+    __dsplit::with_gradients! {
+        // Carries the adjoint in R1 from t + h back to t, where the state is R0. It undoes its stages, in 4 registers.
+        #[inline(always)]
+        fn reverse_step(r: &mut impl __dsplit::Registers) {
+            use __dsplit::operations::*;
+            // R2 = R0 + 1/4 h f(t, R0)
+            r.stage(&Stage(Sum(2, Some(0), &[]), F(Exact(0.25), Exact(0.0), 0)));
+            // R0 = R2 + 5/3 (R0 - R2) + 2/3 h f(t + 1/4 h, R2)
+            r.stage(&Stage(Sum(0, Some(2), &[Difference(Real(1.6666666666666667, -7.401486830834377e-17, -4.108650548026103e-33), 0, 2)]), F(Real(0.6666666666666666, 3.700743415417188e-17, 2.0543252740130515e-33), Exact(0.25), 2)));
+            // R2 = R2 + 1/2 h f(t + 1/2 h, R0)
+            r.stage(&Stage(Sum(2, Some(2), &[]), F(Exact(0.5), Exact(0.5), 0)));
+            // R0 = R2 + 3/5 (R0 - R2) + 2/5 h f(t + 3/4 h, R2)
+            r.stage(&Stage(Sum(0, Some(2), &[Difference(Real(0.6, 2.2204460492503132e-17, -1.232595164407831e-33), 0, 2)]), F(Real(0.4, -2.2204460492503132e-17, 1.232595164407831e-33), Exact(0.75), 2)));
+            // R3 = R1 + 1/5 h f'(t + h, R0)^T R1
+            r.transposed(&Stage(Sum(3, Some(1), &[]), F(Real(0.2, -1.1102230246251566e-17, 6.162975822039155e-34), Exact(1.0), 1)), 0, &Real(0.5555555555555556, -2.4671622769447922e-17, -1.3695501826753676e-33));
+            // R1 = R3 + 2/3 (R1 - R3) + 1/3 h f'(t + 3/4 h, R2)^T R3
+            r.transposed(&Stage(Sum(1, Some(3), &[Difference(Real(0.6666666666666666, 3.700743415417188e-17, 2.0543252740130515e-33), 1, 3)]), F(Real(0.3333333333333333, 1.850371707708594e-17, 1.0271626370065257e-33), Exact(0.75), 3)), 2, &Real(0.6666666666666666, 3.700743415417188e-17, 2.0543252740130515e-33));
+            // R0 = R2 + 5/3 (R0 - R2) - 2/3 h f(t + 3/4 h, R2)
+            r.stage(&Stage(Sum(0, Some(2), &[Difference(Real(1.6666666666666667, -7.401486830834377e-17, -4.108650548026103e-33), 0, 2)]), F(Real(-0.6666666666666666, -3.700743415417188e-17, -2.0543252740130515e-33), Exact(0.75), 2)));
+            // R3 = R3 + h f'(t + 1/2 h, R0)^T R1
+            r.transposed(&Stage(Sum(3, Some(3), &[]), F(Exact(1.0), Exact(0.5), 1)), 0, &Real(0.3333333333333333, 1.850371707708594e-17, 1.0271626370065257e-33));
+            // R2 = R2 - 1/2 h f(t + 1/2 h, R0)
+            r.stage(&Stage(Sum(2, Some(2), &[]), F(Exact(-0.5), Exact(0.5), 0)));
+            // R1 = R3 + 3/2 (R1 - R3) + 1/2 h f'(t + 1/4 h, R2)^T R3
+            r.transposed(&Stage(Sum(1, Some(3), &[Difference(Exact(1.5), 1, 3)]), F(Exact(0.5), Exact(0.25), 3)), 2, &Real(0.4444444444444444, 2.4671622769447922e-17, 1.3695501826753676e-33));
+            // R0 = R2 + 3/5 (R0 - R2) - 2/5 h f(t + 1/4 h, R2)
+            r.stage(&Stage(Sum(0, Some(2), &[Difference(Real(0.6, 2.2204460492503132e-17, -1.232595164407831e-33), 0, 2)]), F(Real(-0.4, 2.2204460492503132e-17, -1.232595164407831e-33), Exact(0.25), 2)));
+            // R3 = R1 + 5/9 (R3 - R1) + 1/9 h f'(t, R0)^T R1
+            r.transposed(&Stage(Sum(3, Some(1), &[Difference(Real(0.5555555555555556, -2.4671622769447922e-17, -1.3695501826753676e-33), 3, 1)]), F(Real(0.1111111111111111, 6.1679056923619804e-18, 3.423875456688419e-34), Exact(0.0), 1)), 0, &Exact(1.0));
+            // R1 = R3
+            r.combine(&Sum(1, Some(3), &[]));
+        }
+    }
+
     type StepSizes = __dsplit::Sizes<1, 1>;
     type TrialSizes = __dsplit::Sizes<1, 2>;
     const FACTS: &'static __dsplit::Facts = {

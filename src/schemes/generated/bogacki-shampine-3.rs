@@ -83,6 +83,24 @@ impl __dsplit::Scheme for BogackiShampine3 {
         r.combine(&Sum(2, None, &[Scaled(Real(0.1111111111111111, 6.1679056923619804e-18, 3.423875456688419e-34), 2), Kept(Exact(-0.125), 1)]));
     }
 
+    __dsplit::with_gradients! {
+        // Carries the adjoint in R1 from t + h back to t, where the state is R0. It stores its stages, in 5 registers.
+        #[inline(always)]
+        fn reverse_step(r: &mut impl __dsplit::Registers) {
+            use __dsplit::operations::*;
+            // R2 = R0 + 1/2 h f(t, R0)
+            r.stage(&Stage(Sum(2, Some(0), &[]), F(Exact(0.5), Exact(0.0), 0)));
+            // R3 = R0 + 3/4 h f(t + 1/2 h, R2)
+            r.stage(&Stage(Sum(3, Some(0), &[]), F(Exact(0.75), Exact(0.5), 2)));
+            // R4 = R1 + h f'(t + 3/4 h, R3)^T R1
+            r.transposed(&Stage(Sum(4, Some(1), &[]), F(Exact(1.0), Exact(0.75), 1)), 3, &Real(0.4444444444444444, 2.4671622769447922e-17, 1.3695501826753676e-33));
+            // R3 = R1 + 3/4 h f'(t + 1/2 h, R2)^T R4
+            r.transposed(&Stage(Sum(3, Some(1), &[]), F(Exact(0.75), Exact(0.5), 4)), 2, &Real(0.4444444444444444, 2.4671622769447922e-17, 1.3695501826753676e-33));
+            // R1 = R3 + 1/9 (R1 - R3) + 4/9 (R4 - R3) + 2/9 h f'(t, R0)^T R3
+            r.transposed(&Stage(Sum(1, Some(3), &[Difference(Real(0.1111111111111111, 6.1679056923619804e-18, 3.423875456688419e-34), 1, 3), Difference(Real(0.4444444444444444, 2.4671622769447922e-17, 1.3695501826753676e-33), 4, 3)]), F(Real(0.2222222222222222, 1.2335811384723961e-17, 6.847750913376838e-34), Exact(0.0), 3)), 0, &Exact(1.0));
+        }
+    }
+
     type StepSizes = __dsplit::Sizes<2, 2>;
     type TrialSizes = __dsplit::Sizes<2, 2>;
     const FACTS: &'static __dsplit::Facts = {

@@ -67,6 +67,30 @@ impl __dsplit::Scheme for Kraaijevanger3 {
         r.combine(&Sum(0, Some(1), &[Scaled(Real(0.16666666666666666, 9.25185853854297e-18, 5.135813185032629e-34), 0), Scaled(Exact(2.0), 2)]));
     }
 
+    __dsplit::with_gradients! {
+        // Carries the adjoint in R1 from t + h back to t, where the state is R0. It stores its stages, in 6 registers.
+        #[inline(always)]
+        fn reverse_step(r: &mut impl __dsplit::Registers) {
+            use __dsplit::operations::*;
+            // R2 = R0 + 1/2 h f(t, R0)
+            r.stage(&Stage(Sum(2, Some(0), &[]), F(Exact(0.5), Exact(0.0), 0)));
+            // R3 = R2 + 1/2 h f(t + 1/2 h, R2)
+            r.stage(&Stage(Sum(3, Some(2), &[]), F(Exact(0.5), Exact(0.5), 2)));
+            // R4 = R3 + 2/3 (R0 - R3) + 1/6 h f(t + h, R3)
+            r.stage(&Stage(Sum(4, Some(3), &[Difference(Real(0.6666666666666666, 3.700743415417188e-17, 2.0543252740130515e-33), 0, 3)]), F(Real(0.16666666666666666, 9.25185853854297e-18, 5.135813185032629e-34), Exact(1.0), 3)));
+            // R5 = R1 + 1/2 h f'(t + 1/2 h, R4)^T R1
+            r.transposed(&Stage(Sum(5, Some(1), &[]), F(Exact(0.5), Exact(0.5), 1)), 4, &Exact(1.0));
+            // R1 = R5 + 1/2 h f'(t + h, R3)^T R5
+            r.transposed(&Stage(Sum(1, Some(5), &[]), F(Exact(0.5), Exact(1.0), 5)), 3, &Real(0.3333333333333333, 1.850371707708594e-17, 1.0271626370065257e-33));
+            // R3 = R1 + 1/2 h f'(t + 1/2 h, R2)^T R1
+            r.transposed(&Stage(Sum(3, Some(1), &[]), F(Exact(0.5), Exact(0.5), 1)), 2, &Real(0.3333333333333333, 1.850371707708594e-17, 1.0271626370065257e-33));
+            // R5 = R3 + 2/3 (R5 - R3) + 1/6 h f'(t, R0)^T R3
+            r.transposed(&Stage(Sum(5, Some(3), &[Difference(Real(0.6666666666666666, 3.700743415417188e-17, 2.0543252740130515e-33), 5, 3)]), F(Real(0.16666666666666666, 9.25185853854297e-18, 5.135813185032629e-34), Exact(0.0), 3)), 0, &Exact(1.0));
+            // R1 = R5
+            r.combine(&Sum(1, Some(5), &[]));
+        }
+    }
+
     type StepSizes = __dsplit::Sizes<2, 2>;
     type TrialSizes = __dsplit::Sizes<2, 2>;
     const FACTS: &'static __dsplit::Facts = {

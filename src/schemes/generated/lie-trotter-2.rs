@@ -75,6 +75,20 @@ impl __dsplit::Scheme for LieTrotter2 {
         r.combine(&Sum(2, Some(2), &[Scaled(Exact(0.5), 0)]));
     }
 
+    __dsplit::with_gradients! {
+        // Carries the adjoint in R1 from t + h back to t, where the state is R0. It stores its stages, in 4 registers.
+        #[inline(always)]
+        fn reverse_step(r: &mut impl __dsplit::Registers) {
+            use __dsplit::operations::*;
+            // R2 = R0 + h f(t, R0)
+            r.stage(&Stage(Sum(2, Some(0), &[]), F(Exact(1.0), Exact(0.0), 0)));
+            // R3 = R1 + h f'(t + h, R2)^T R1
+            r.transposed(&Stage(Sum(3, Some(1), &[]), F(Exact(1.0), Exact(1.0), 1)), 2, &Exact(0.5));
+            // R1 = R3 + 1/2 (R1 - R3) + 1/2 h f'(t, R0)^T R3
+            r.transposed(&Stage(Sum(1, Some(3), &[Difference(Exact(0.5), 1, 3)]), F(Exact(0.5), Exact(0.0), 3)), 0, &Exact(1.0));
+        }
+    }
+
     type StepSizes = __dsplit::Sizes<1, 1>;
     type TrialSizes = __dsplit::Sizes<1, 2>;
     const FACTS: &'static __dsplit::Facts = {

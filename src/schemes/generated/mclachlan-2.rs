@@ -103,6 +103,40 @@ impl __dsplit::Scheme for McLachlan2 {
         r.combine(&Sum(2, Some(2), &[Scaled(Real(0.5, 1.1590717304857656e-67, -5.70029075074491e-84), 1)]));
     }
 
+    __dsplit::with_gradients! {
+        // Carries the adjoint in R1 from t + h back to t, where the state is R0. It undoes its stages, in 4 registers.
+        #[inline(always)]
+        fn reverse_step(r: &mut impl __dsplit::Registers) {
+            use __dsplit::operations::*;
+            // R2 = R0 + 0.1931833275037836 h f(t, R0)
+            r.stage(&Stage(Sum(2, Some(0), &[]), F(Real(0.1931833275037836, -1.2235793690999542e-17, -4.4535929198741854e-34), Exact(0.0), 0)));
+            // R0 = R0 + 1/2 h f(t + 0.1931833275037836 h, R2)
+            r.stage(&Stage(Sum(0, Some(0), &[]), F(Exact(0.5), Real(0.1931833275037836, -1.2235793690999542e-17, -4.4535929198741854e-34), 2)));
+            // R2 = R2 + 0.6136333449924328 h f(t + 1/2 h, R0)
+            r.stage(&Stage(Sum(2, Some(2), &[]), F(Real(0.6136333449924328, 2.4471587381999083e-17, 8.907185839748371e-34), Exact(0.5), 0)));
+            // R0 = R0 + 1/2 h f(t + 0.8068166724962165 h, R2)
+            r.stage(&Stage(Sum(0, Some(0), &[]), F(Exact(0.5), Real(0.8068166724962165, -4.3275357540258285e-17, 4.4535929198741854e-34), 2)));
+            // R3 = R1 + 0.1931833275037836 h f'(t + h, R0)^T R1
+            r.transposed(&Stage(Sum(3, Some(1), &[]), F(Real(0.1931833275037836, -1.2235793690999542e-17, -4.4535929198741854e-34), Exact(1.0), 1)), 0, &Exact(0.5));
+            // R1 = R1 + 1/2 h f'(t + 0.8068166724962165 h, R2)^T R3
+            r.transposed(&Stage(Sum(1, Some(1), &[]), F(Exact(0.5), Real(0.8068166724962165, -4.3275357540258285e-17, 4.4535929198741854e-34), 3)), 2, &Exact(0.5));
+            // R0 = R0 - 1/2 h f(t + 0.8068166724962165 h, R2)
+            r.stage(&Stage(Sum(0, Some(0), &[]), F(Exact(-0.5), Real(0.8068166724962165, -4.3275357540258285e-17, 4.4535929198741854e-34), 2)));
+            // R3 = R3 + 0.6136333449924328 h f'(t + 1/2 h, R0)^T R1
+            r.transposed(&Stage(Sum(3, Some(3), &[]), F(Real(0.6136333449924328, 2.4471587381999083e-17, 8.907185839748371e-34), Exact(0.5), 1)), 0, &Exact(0.5));
+            // R2 = R2 - 0.6136333449924328 h f(t + 1/2 h, R0)
+            r.stage(&Stage(Sum(2, Some(2), &[]), F(Real(-0.6136333449924328, -2.4471587381999083e-17, -8.907185839748371e-34), Exact(0.5), 0)));
+            // R1 = R1 + 1/2 h f'(t + 0.1931833275037836 h, R2)^T R3
+            r.transposed(&Stage(Sum(1, Some(1), &[]), F(Exact(0.5), Real(0.1931833275037836, -1.2235793690999542e-17, -4.4535929198741854e-34), 3)), 2, &Exact(0.5));
+            // R0 = R0 - 1/2 h f(t + 0.1931833275037836 h, R2)
+            r.stage(&Stage(Sum(0, Some(0), &[]), F(Exact(-0.5), Real(0.1931833275037836, -1.2235793690999542e-17, -4.4535929198741854e-34), 2)));
+            // R3 = R1 + 1/2 (R3 - R1) + 0.0965916637518918 h f'(t, R0)^T R1
+            r.transposed(&Stage(Sum(3, Some(1), &[Difference(Exact(0.5), 3, 1)]), F(Real(0.0965916637518918, -6.117896845499771e-18, -2.2267964599370927e-34), Exact(0.0), 1)), 0, &Exact(1.0));
+            // R1 = R3
+            r.combine(&Sum(1, Some(3), &[]));
+        }
+    }
+
     type StepSizes = __dsplit::Sizes<1, 1>;
     type TrialSizes = __dsplit::Sizes<1, 2>;
     const FACTS: &'static __dsplit::Facts = {

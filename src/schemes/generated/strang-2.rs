@@ -83,6 +83,28 @@ impl __dsplit::Scheme for Strang2 {
         r.combine(&Sum(2, Some(2), &[Scaled(Exact(0.5), 1)]));
     }
 
+    __dsplit::with_gradients! {
+        // Carries the adjoint in R1 from t + h back to t, where the state is R0. It undoes its stages, in 4 registers.
+        #[inline(always)]
+        fn reverse_step(r: &mut impl __dsplit::Registers) {
+            use __dsplit::operations::*;
+            // R2 = R0 + 1/2 h f(t, R0)
+            r.stage(&Stage(Sum(2, Some(0), &[]), F(Exact(0.5), Exact(0.0), 0)));
+            // R0 = R0 + h f(t + 1/2 h, R2)
+            r.stage(&Stage(Sum(0, Some(0), &[]), F(Exact(1.0), Exact(0.5), 2)));
+            // R3 = R1 + 1/2 h f'(t + h, R0)^T R1
+            r.transposed(&Stage(Sum(3, Some(1), &[]), F(Exact(0.5), Exact(1.0), 1)), 0, &Exact(0.5));
+            // R1 = R1 + h f'(t + 1/2 h, R2)^T R3
+            r.transposed(&Stage(Sum(1, Some(1), &[]), F(Exact(1.0), Exact(0.5), 3)), 2, &Exact(0.5));
+            // R0 = R0 - h f(t + 1/2 h, R2)
+            r.stage(&Stage(Sum(0, Some(0), &[]), F(Exact(-1.0), Exact(0.5), 2)));
+            // R3 = R1 + 1/2 (R3 - R1) + 1/4 h f'(t, R0)^T R1
+            r.transposed(&Stage(Sum(3, Some(1), &[Difference(Exact(0.5), 3, 1)]), F(Exact(0.25), Exact(0.0), 1)), 0, &Exact(1.0));
+            // R1 = R3
+            r.combine(&Sum(1, Some(3), &[]));
+        }
+    }
+
     type StepSizes = __dsplit::Sizes<1, 1>;
     type TrialSizes = __dsplit::Sizes<1, 2>;
     const FACTS: &'static __dsplit::Facts = {

@@ -37,6 +37,28 @@ impl __dsplit::Scheme for Williamson3 {
         r.combine(&Sum(0, Some(0), &[Scaled(Real(0.5333333333333333, 7.401486830834377e-18, 1.0271626370065258e-34), 1)]));
     }
 
+    __dsplit::with_gradients! {
+        // Carries the adjoint in R1 from t + h back to t, where the state is R0. It undoes its stages, in 4 registers.
+        #[inline(always)]
+        fn reverse_step(r: &mut impl __dsplit::Registers) {
+            use __dsplit::operations::*;
+            // R2 = R0 + 1/3 h f(t, R0)
+            r.stage(&Stage(Sum(2, Some(0), &[]), F(Real(0.3333333333333333, 1.850371707708594e-17, 1.0271626370065257e-33), Exact(0.0), 0)));
+            // R0 = R2 + 25/16 (R0 - R2) + 15/16 h f(t + 1/3 h, R2)
+            r.stage(&Stage(Sum(0, Some(2), &[Difference(Exact(1.5625), 0, 2)]), F(Exact(0.9375), Real(0.3333333333333333, 1.850371707708594e-17, 1.0271626370065257e-33), 2)));
+            // R3 = R1 + 5/3 h f'(t + 3/4 h, R0)^T R1
+            r.transposed(&Stage(Sum(3, Some(1), &[]), F(Real(1.6666666666666667, -7.401486830834377e-17, -4.108650548026103e-33), Exact(0.75), 1)), 0, &Real(0.32, -6.661338147750939e-18, -2.465190328815662e-34));
+            // R1 = R3 + 34/25 (R1 - R3) + 3/5 h f'(t + 1/3 h, R2)^T R3
+            r.transposed(&Stage(Sum(1, Some(3), &[Difference(Real(1.36, -9.769962616701378e-17, 4.930380657631324e-34), 1, 3)]), F(Real(0.6, 2.2204460492503132e-17, -1.232595164407831e-33), Real(0.3333333333333333, 1.850371707708594e-17, 1.0271626370065257e-33), 3)), 2, &Exact(0.5));
+            // R0 = R2 + 16/25 (R0 - R2) - 3/5 h f(t + 1/3 h, R2)
+            r.stage(&Stage(Sum(0, Some(2), &[Difference(Real(0.64, -1.3322676295501878e-17, -4.930380657631324e-34), 0, 2)]), F(Real(-0.6, -2.2204460492503132e-17, 1.232595164407831e-33), Real(0.3333333333333333, 1.850371707708594e-17, 1.0271626370065257e-33), 2)));
+            // R3 = R1 + 1/2 (R3 - R1) + 1/6 h f'(t, R0)^T R1
+            r.transposed(&Stage(Sum(3, Some(1), &[Difference(Exact(0.5), 3, 1)]), F(Real(0.16666666666666666, 9.25185853854297e-18, 5.135813185032629e-34), Exact(0.0), 1)), 0, &Exact(1.0));
+            // R1 = R3
+            r.combine(&Sum(1, Some(3), &[]));
+        }
+    }
+
     type StepSizes = __dsplit::Sizes<1, 1>;
     type TrialSizes = __dsplit::Sizes<1, 1>;
     const FACTS: &'static __dsplit::Facts = {

@@ -213,7 +213,7 @@ impl<D: Kernels, M: Threading<Shared<D>>, C: Exchange<D::Cell>, L: Layout<D::Wei
 
     fn settle(&mut self, t: RealOf<Self>, x: &mut L::Vector, new: bool) -> Fallible<Self> {
         if D::OUTLINE.staggered && new {
-            self.hold(x);
+            self.hold(x, 1.0);
         }
         if self.workspace.plan.problem.waves || self.domain.totals() > 0 || (new && D::Limited::ON)
         {

@@ -20,11 +20,11 @@ use core::cell::Cell;
 use dsplit_tiles::{Counts, Kernel, Pause};
 
 /// Runs the recorded program with some kernels.
-pub(super) type Runner<'a> =
+pub(crate) type Runner<'a> =
     dyn FnMut(&dyn dsplit_tiles::Kernels) -> Result<Counts, ErrorKind> + 'a;
 
 /// All that threads share.
-pub(super) type Shared<D> = (D, <D as Domain>::Cell, <D as Domain>::Clock, <D as Domain>::Weight);
+pub(crate) type Shared<D> = (D, <D as Domain>::Cell, <D as Domain>::Clock, <D as Domain>::Weight);
 
 impl<D: Kernels, M: Threading<Shared<D>>, C: Exchange<D::Cell>, L: Layout<D::Weight, D::Cell>>
     Tiled<D, M, C, L>
@@ -83,7 +83,7 @@ impl<D: Kernels, M: Threading<Shared<D>>, C: Exchange<D::Cell>, L: Layout<D::Wei
 
     /// Runs the plan on these threads, with any `whole` steps, and with the kernels that `wrap` makes of the domain's.
     #[inline(always)]
-    pub(super) fn execute_with(
+    pub(crate) fn execute_with(
         &mut self,
         (x, others): (&mut L::Vector, [Option<&mut L::Vector>; 3]),
         (threads, whole): (Threads, Option<Whole<'_, D>>),
@@ -205,8 +205,8 @@ impl<D: Kernels, M: Threading<Shared<D>>, C: Exchange<D::Cell>, L: Layout<D::Wei
         Vec::new()
     }
 
-    /// Gives the entries that lie on a wall the values of its rule.
-    pub(super) fn hold(&self, x: &mut L::Vector) {
+    /// Gives the entries that lie on a wall the values of its rule, times a `factor`.
+    pub(crate) fn hold(&self, x: &mut L::Vector, factor: f64) {
         let map = self.workspace.plan.decomposition();
         for (ends, &axis) in self.domain.ends().iter().zip(self.domain.axes()) {
             for (field, at, value) in ends.held(map.shape()[axis]) {
@@ -216,7 +216,7 @@ impl<D: Kernels, M: Threading<Shared<D>>, C: Exchange<D::Cell>, L: Layout<D::Wei
                         x,
                         i * self.domain.width() + first,
                         field,
-                        Element::uniform(from_f64(value)),
+                        Element::uniform(from_f64(factor * value)),
                     )
                 });
             }

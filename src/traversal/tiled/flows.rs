@@ -28,7 +28,12 @@ impl<T: Time, W: Time> Recording<T, W> {
     }
 
     /// Notes the numbers of a flow, and returns its moment. `shares` are those of the sources and the region.
-    fn note(&mut self, slope: &Slope, shares: [Option<f32>; 2], step: Interval<T::Real>) -> usize {
+    pub(crate) fn note(
+        &mut self,
+        slope: &Slope,
+        shares: [Option<f32>; 2],
+        step: Interval<T::Real>,
+    ) -> usize {
         let gain = slope.gain(W::from_real(convert(step.h)));
         self.updates.push(Update::Add(gain));
         self.beside.push(shares.map(|share| Some(gain * W::from_real(from_f32(share?)))));
@@ -36,31 +41,40 @@ impl<T: Time, W: Time> Recording<T, W> {
         self.times.len() - 1
     }
 
+    /// Whether a step ends with the flow that it begins with.
+    fn meets(&self) -> bool {
+        matches!(self.splitting[..], [(set, Slope::F(weight, ..)), .., (last, Slope::F(other, ..))] if (set, weight) == (last, other))
+    }
+
+    /// The shares of the sources and the region that go before one of a step's flows, and after it.
+    pub(crate) fn shares(&self, flow: usize) -> [Option<f32>; 2] {
+        match self.meets() {
+            true if flow == 0 => [None, Some(1.0)],
+            true if flow + 1 == self.splitting.len() => [Some(1.0), None],
+            _ => [Some(0.5); 2],
+        }
+    }
+
     /// Records steps in a row.
     pub(super) fn flows(&mut self, plan: &mut Plan, steps: &[Interval<T::Real>], measure: bool) {
         self.clear();
         plan.program.start(&plan.problem, 1, 0..1);
         let (program, count) = (&mut plan.program, self.splitting.len());
-        let meets = matches!(self.splitting[..], [(set, Slope::F(weight, ..)), .., (last, Slope::F(other, ..))] if (set, weight) == (last, other));
         // A closure's ghosts depend on the time and on both sets, so two flows cannot share them.
-        let merges = meets && !plan.problem.closures;
+        let merges = self.meets() && !plan.problem.closures;
         for (number, &step) in steps.iter().enumerate() {
             (number > 0 && !merges).then(|| program.check());
             for k in 0..count {
                 let ((set, slope), [is_first, is_last]) =
                     (self.splitting[k], [k == 0, k + 1 == count]);
-                let shares = match meets {
-                    true if is_first => [None, Some(1.0)],
-                    true if is_last => [Some(1.0), None],
-                    _ => [Some(0.5); 2],
-                };
+                let shares = self.shares(k);
                 let (moment, merged) = (
                     self.note(&slope, shares, step),
                     merges && is_last && number + 1 < steps.len(),
                 );
                 if !(merges && is_first && number > 0) {
                     let layer = [shares[0].is_some(), shares[1].is_some() || merged];
-                    program.flow(dsplit_tiles::Flow { set, moment, merged, layer });
+                    program.flow(0, dsplit_tiles::Flow { set, moment, merged, layer });
                 }
             }
         }
@@ -77,7 +91,8 @@ impl<T: Time, W: Time> Recording<T, W> {
     pub(super) fn each_set(&mut self, program: &mut Program, step: Interval<T::Real>) {
         for set in 0..2 {
             let moment = self.note(&AT_END, [None, Some(1.0)], step);
-            program.flow(dsplit_tiles::Flow { set, moment, merged: false, layer: [false, true] });
+            program
+                .flow(0, dsplit_tiles::Flow { set, moment, merged: false, layer: [false, true] });
         }
     }
 
@@ -86,16 +101,19 @@ impl<T: Time, W: Time> Recording<T, W> {
     pub fn flow(&self, kernel: Kernel, number: usize) -> Option<Flow<T, W>> {
         let moment = |number: usize| Moment { t: self.times[number], number };
         let whole = |number: usize| (moment(number), self.updates[number].gain());
+        let middle = W::from_real(from_f32(0.5));
         Some(match kernel {
             Kernel::Flow { set, merged } => Flow {
                 set,
                 layer: false,
+                middle,
                 first: whole(number),
                 second: merged.then(|| whole(number + 1)),
             },
             Kernel::Layer { set, after } => Flow {
                 set,
                 layer: true,
+                middle,
                 first: (moment(number), self.beside[number][usize::from(after)]?),
                 second: None,
             },

@@ -44,7 +44,7 @@ pub fn describe<D: Kernels>(domain: &D, problem: &mut Problem) {
     problem.coefficients = domain.coefficients().map(|array| array.cell().iter().product());
     (problem.sets, problem.receivers) = (sets, !domain.receivers().places.is_empty());
     problem.closures = domain.ends().iter().any(|ends| ends.has_closure());
-    problem.in_rings = domain.halt().is_some();
+    (problem.in_rings, problem.transposed) = (domain.halt().is_some(), false);
     (problem.limiter, problem.waves, problem.totals) = (limiter, waves, totals);
     (problem.reductions, problem.operation, problem.region) = (reductions, operation, region);
     problem.boxes.clear();
@@ -57,9 +57,9 @@ pub fn describe<D: Kernels>(domain: &D, problem: &mut Problem) {
 
 /// A domain, with the times and the weights of one program.
 pub struct Bound<'a, D: Kernels> {
-    pub(super) domain: &'a D,
-    pub(super) recording: &'a Recording<D::Clock, D::Weight>,
-    pub(super) simd: Simd,
+    pub(crate) domain: &'a D,
+    pub(crate) recording: &'a Recording<D::Clock, D::Weight>,
+    pub(crate) simd: Simd,
     /// What makes all of the recording's `steps`, if it has any.
     whole: Option<Whole<'a, D>>,
     /// The receivers after each of the steps that share a pass, but the last. Each is written by the one thread that has its cell.
@@ -124,12 +124,7 @@ impl<D: Kernels> Bound<'_, D> {
             Some(Update::Set(_)) => SCALE,
             None => SET,
         };
-        // A member of an ensemble is evaluated just once, and a row of a kernel that checks an index is best done in one run.
-        let lanes = if D::OUTLINE.members || D::OUTLINE.indexes {
-            0
-        } else {
-            simd.bytes() / size_of::<Number<D>>().max(1)
-        };
+        let lanes = self.lanes();
         assert!(!turned || D::Position::AXES.len() > 1, "a line is not turned");
         let flow = if const { D::KICKS } { recording.flow(kernel, number) } else { None };
         #[inline(always)]
@@ -157,27 +152,10 @@ impl<D: Kernels> Bound<'_, D> {
             if const { D::KICKS }
                 && let Some(flow) = &flow
             {
-                let own = recording.sets[flow.set].len();
-                // SAFETY: `new` requires a plan of this domain, so the strip has this flow's fields and reach. `new` has checked the instructions.
+                // SAFETY: `new` requires a plan of this domain, so the strip has this flow's fields and reach.
                 unsafe {
                     self.add_beside(flow, false, strip);
-                    if const { D::OUTLINE.rows } {
-                        domain.on_rows(&Job::Flow(*flow), strip, simd);
-                    } else if const { cfg!(unoptimised) || D::Position::AXES.len() > 1 } && turned {
-                        domain.flow(
-                            flow,
-                            Run::<_, TURNED_FLOW>::new(strip, weights, simd)
-                                .with(FLOW, lanes)
-                                .stepping(own),
-                        );
-                    } else if const { !cfg!(unoptimised) } {
-                        domain.flow(
-                            flow,
-                            Run::<_, FLOW>::new(strip, weights, simd)
-                                .with(FLOW, lanes)
-                                .stepping(own),
-                        );
-                    }
+                    self.flow(flow, strip, turned);
                     return self.add_beside(flow, true, strip);
                 }
             }
@@ -208,6 +186,83 @@ impl<D: Kernels> Bound<'_, D> {
                         strip,
                     )
                 };
+            }
+        }
+    }
+
+    /// The cells in a vector, if a row may end with one that overlaps the one before.
+    #[inline(always)]
+    fn lanes(&self) -> usize {
+        // A member of an ensemble is evaluated just once, and a row of a kernel that checks an index is best done in one run.
+        if D::OUTLINE.members || D::OUTLINE.indexes {
+            0
+        } else {
+            self.simd.bytes() / size_of::<Number<D>>().max(1)
+        }
+    }
+
+    /// Runs a pass on a strip that is not turned.
+    ///
+    /// # Safety
+    ///
+    /// The strip must be one for that pass.
+    #[cfg(all(feature = "std", feature = "gradient"))]
+    pub(crate) unsafe fn pass(&self, pass: Kernel, number: usize, strip: &Strip<'_>) {
+        let (&Self { domain, simd, .. }, moment) =
+            (self, Moment { t: self.recording.times[number], number });
+        let weights = [D::Weight::from_real(num_traits::zero()); 2];
+        // SAFETY: the strip has this pass's fields and reach, as this function requires. `new` has checked the instructions.
+        unsafe {
+            if const { D::OUTLINE.rows } {
+                domain.on_rows(&Job::Kernel(pass, moment, None), strip, simd);
+            } else if const { cfg!(unoptimised) } {
+                domain.other(
+                    pass,
+                    moment,
+                    Run::<_, TURNED_SET>::new(strip, weights, simd).with(SET, self.lanes()),
+                );
+            } else {
+                domain.other(
+                    pass,
+                    moment,
+                    Run::<_, SET>::new(strip, weights, simd).with(SET, self.lanes()),
+                );
+            }
+        }
+    }
+
+    /// Takes a kick or a drift, without its sources.
+    ///
+    /// # Safety
+    ///
+    /// The strip must be one for that flow. `turned` must be set if the strip is turned, or the build is not optimised.
+    #[inline(always)]
+    pub(crate) unsafe fn flow(
+        &self,
+        flow: &Flow<D::Clock, D::Weight>,
+        strip: &Strip<'_>,
+        turned: bool,
+    ) {
+        let (&Self { domain, simd, .. }, own) = (self, self.recording.sets[flow.set].len());
+        let weights = [D::Weight::from_real(num_traits::zero()); 2];
+        macro_rules! run {
+            ($mode:ident) => {
+                domain.flow(
+                    flow,
+                    Run::<_, $mode>::new(strip, weights, simd)
+                        .with(FLOW, self.lanes())
+                        .stepping(own),
+                )
+            };
+        }
+        // SAFETY: the strip has this flow's fields and reach, as this function requires. `new` has checked the instructions.
+        unsafe {
+            if const { D::OUTLINE.rows } {
+                domain.on_rows(&Job::Flow(*flow), strip, simd);
+            } else if const { cfg!(unoptimised) || D::Position::AXES.len() > 1 } && turned {
+                run!(TURNED_FLOW);
+            } else if const { !cfg!(unoptimised) } {
+                run!(FLOW);
             }
         }
     }

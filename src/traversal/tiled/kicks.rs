@@ -82,7 +82,7 @@ macro_rules! kicked {
 }
 
 /// The list `A` after the two kernels of a region, which step the fields `X` and `Y`.
-type Layer<A, K, X, J, Y, const LOW: usize, const HIGH: usize> =
+pub(crate) type Layer<A, K, X, J, Y, const LOW: usize, const HIGH: usize> =
     With<REGION, Sets<SetKernel<K, X, LOW, HIGH>, SetKernel<J, Y, LOW, HIGH>>, A>;
 
 impl<

@@ -18,13 +18,13 @@ pub(crate) mod effort;
 #[cfg(feature = "alloc")]
 mod engine;
 #[cfg(feature = "alloc")]
-mod execution;
+pub(crate) mod execution;
 #[cfg(feature = "alloc")]
 mod flows;
 #[cfg(feature = "alloc")]
 mod ghosts;
 #[cfg(feature = "alloc")]
-mod kernels;
+pub(crate) mod kernels;
 #[cfg(feature = "alloc")]
 pub(crate) mod kicks;
 #[cfg(feature = "alloc")]
@@ -36,11 +36,11 @@ mod probe;
 #[cfg(feature = "alloc")]
 mod programs;
 #[cfg(feature = "alloc")]
-mod recording;
+pub(crate) mod recording;
 #[cfg(feature = "alloc")]
 mod reduced;
 #[cfg(feature = "alloc")]
-pub(super) mod rows;
+pub(crate) mod rows;
 #[cfg(feature = "alloc")]
 pub(crate) mod rowwise;
 #[cfg(feature = "alloc")]
@@ -50,11 +50,11 @@ mod simulation;
 #[cfg(feature = "alloc")]
 pub(crate) mod trace;
 #[cfg(feature = "alloc")]
-mod transpose;
+pub(crate) mod transpose;
 #[cfg(feature = "alloc")]
 mod whole;
 #[cfg(feature = "alloc")]
-mod workspace;
+pub(crate) mod workspace;
 
 use super::threads::Alone;
 use crate::form::local::Domain;
@@ -96,14 +96,14 @@ pub struct Settings {
 /// Results are the same bit for bit whatever its tile size, instructions, threads and ranks.
 /// `Threads` and `Ranks` record whether it has been spread over either, and `Layout` how its state lies.
 pub struct Tiled<D: Domain, Threads = Alone, Ranks = Alone, Layout = Cells> {
-    domain: D,
-    settings: Settings,
+    pub(crate) domain: D,
+    pub(crate) settings: Settings,
     #[cfg_attr(not(feature = "alloc"), expect(dead_code, reason = "ranks need an allocator"))]
-    ranks: Ranks,
+    pub(crate) ranks: Ranks,
     #[cfg(feature = "alloc")]
-    recording: recording::Recording<D::Clock, D::Weight>,
+    pub(crate) recording: recording::Recording<D::Clock, D::Weight>,
     #[cfg(feature = "alloc")]
-    workspace: workspace::Workspace<D::Weight, D::Cell>,
+    pub(crate) workspace: workspace::Workspace<D::Weight, D::Cell>,
     markers: PhantomData<(Threads, fn() -> Layout)>,
 }
 

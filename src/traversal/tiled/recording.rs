@@ -75,7 +75,7 @@ impl<T: Time, W: Time> Recording<T, W> {
         }
     }
 
-    pub(super) fn clear(&mut self) {
+    pub(crate) fn clear(&mut self) {
         self.beside.clear();
         self.sums.clear();
         self.updates.clear();
@@ -85,7 +85,7 @@ impl<T: Time, W: Time> Recording<T, W> {
         (self.measured, self.idle) = (false, false);
     }
 
-    fn sum(&mut self, program: &mut Program, sum: &Sum<'_>, step: Interval<T::Real>) {
+    pub(crate) fn sum(&mut self, program: &mut Program, sum: &Sum<'_>, step: Interval<T::Real>) {
         let linear = Linear::new(sum, W::from_real(convert(step.h)));
         match linear.copied() {
             Some(src) => program.copy(sum.0, src),
@@ -95,10 +95,15 @@ impl<T: Time, W: Time> Recording<T, W> {
         }
     }
 
-    fn stage(
+    fn stage(&mut self, program: &mut Program, stage: &Stage<'_>, step: Interval<T::Real>) {
+        self.slope(program, (stage, None), step);
+    }
+
+    /// Records a stage, which is transposed if its derivative is taken `at` a register.
+    pub(crate) fn slope(
         &mut self,
         program: &mut Program,
-        stage @ Stage(sum, slope): &Stage<'_>,
+        (stage @ Stage(sum, slope), at): (&Stage<'_>, Option<usize>),
         step: Interval<T::Real>,
     ) {
         let h = W::from_real(convert(step.h));
@@ -113,8 +118,9 @@ impl<T: Time, W: Time> Recording<T, W> {
             }
             _ => (Addend::Sum, Update::Add(gain)),
         };
-        let (taken, linear) =
-            listed(&linear, |operands| program.stage(sum.0, slope.source(), addend, operands));
+        let (taken, linear) = listed(&linear, |operands| {
+            program.stage(sum.0, (slope.source(), at), addend, operands)
+        });
         self.times.push(step.time(slope.clock()));
         self.updates.push(match taken {
             Addend::Own if addend != Addend::Own => Update::Add(gain),
@@ -248,7 +254,7 @@ impl<T: Time, W: Time> Recording<T, W> {
     pub fn whole(&mut self, Plan { problem, program, .. }: &mut Plan, steps: &[Interval<T::Real>]) {
         self.clear();
         program.start(problem, 2, 0..1);
-        program.stage(1, 0, Addend::Register(0), &[]);
+        program.stage(1, (0, None), Addend::Register(0), &[]);
         self.moment(T::from_real(num_traits::zero()));
         program.store(0, 1);
         self.steps.extend_from_slice(steps);
@@ -266,7 +272,7 @@ impl<T: Time, W: Time> Recording<T, W> {
                 (Addend::Own, update)
             }
         };
-        program.stage(1, 0, addend, &[]);
+        program.stage(1, (0, None), addend, &[]);
         program.store(1, 1);
         self.times.push(t);
         self.updates.push(update);

@@ -32,6 +32,14 @@ impl<E> Trace<E> {
     }
 }
 
+#[cfg(all(feature = "std", feature = "gradient"))]
+impl<E> Trace<E> {
+    /// The times, and all receivers at each in turn.
+    pub(crate) fn into_receivers(self) -> (Vec<f64>, Vec<E>) {
+        (self.times, self.cells)
+    }
+}
+
 impl<E> Default for Trace<E> {
     fn default() -> Self {
         Self {

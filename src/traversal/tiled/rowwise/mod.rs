@@ -2,8 +2,8 @@
 
 #[cfg(feature = "foreign")]
 pub mod foreign;
-mod kernels;
-mod row;
+pub(crate) mod kernels;
+pub(crate) mod row;
 mod strips;
 
 use super::memory::WithExtra;

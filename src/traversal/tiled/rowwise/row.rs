@@ -31,13 +31,13 @@ pub struct Reads {
 /// Each slice has one number `W` for each of the cells, so a loop over `0..row.len()` vectorises. `S` is the value of
 /// the stage. A field or an offset that the kernel has not declared panics.
 pub struct Row<'a, W, const D: usize, S = ()> {
-    pub(super) views: dsplit_tiles::Row,
-    pub(super) length: usize,
-    pub(super) shape: &'a Shape,
-    pub(super) time: f64,
-    pub(super) stage: &'a S,
-    pub(super) reduced: &'a [W],
-    pub(super) reads: &'a Reads,
+    pub(crate) views: dsplit_tiles::Row,
+    pub(crate) length: usize,
+    pub(crate) shape: &'a Shape,
+    pub(crate) time: f64,
+    pub(crate) stage: &'a S,
+    pub(crate) reduced: &'a [W],
+    pub(crate) reads: &'a Reads,
 }
 
 impl<'a, W, const D: usize, S> Row<'a, W, D, S> {
@@ -138,10 +138,10 @@ impl<'a, W, const D: usize, S> Row<'a, W, D, S> {
 
 /// What a row kernel gives: a slice for each field, as long as its [`Row`]. All start as zeros.
 pub struct Results<'a, W> {
-    pub(super) view: View,
-    pub(super) fields: usize,
-    pub(super) length: usize,
-    pub(super) borrow: PhantomData<&'a mut [W]>,
+    pub(crate) view: View,
+    pub(crate) fields: usize,
+    pub(crate) length: usize,
+    pub(crate) borrow: PhantomData<&'a mut [W]>,
 }
 
 impl<W> Results<'_, W> {

@@ -8,7 +8,7 @@ use super::row::{Reads, Results, Row};
 use crate::form::local::points::Points;
 use crate::form::local::{Flow, Job, Moment};
 use crate::program::Update;
-use crate::scalar::{Real, from_f32, is_finite};
+use crate::scalar::{Real, is_finite};
 use crate::simd::Simd;
 use core::marker::PhantomData;
 use core::mem::MaybeUninit;
@@ -125,7 +125,7 @@ impl<W: Real, const D: usize, S> Piece<'_, '_, W, D, S> {
                 if reads.own.get() {
                     for field in 0..fields {
                         absorb(
-                            Update::Start(gain * from_f32(0.5)),
+                            Update::Start(gain * flow.middle),
                             [row(&middle, field), stepped(field), row(&slopes, field)],
                             self.length,
                         );
