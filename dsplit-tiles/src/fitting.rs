@@ -175,6 +175,8 @@ impl Fit<'_> {
                 && across == 1);
         tiling.block = match alone && self.tile.is_none() {
             true if is_whole => layers + 2 * segment.trail(),
+            // A gradient holds many states, so its rings may be a larger share of one.
+            true if problem.transposed => wanted.max(paying / 2).min(share(16)),
             true => wanted.min(share(16)).max(paying.min(share(64 * used))),
             false => wanted.min(share(16)),
         };

@@ -40,20 +40,20 @@ pub struct Transposition<'a> {
 
 impl Transposition<'_> {
     #[inline(always)]
-    fn view(&self, ring: usize, at: [isize; 3], length: isize, reach: isize) -> View {
+    fn view(&self, ring: usize, at: [isize; 3], size: [isize; 2], reach: isize) -> View {
         let at = from_fn(|axis| at[axis] - self.origin[axis]);
-        self.rings.view(Place { ring, at }, [1, length], [reach; 2])
+        self.rings.view(Place { ring, at }, size, [reach; 2])
     }
 
-    /// A row of so many cells, around which a `reach` may be read. It panics unless the ring has room for them.
+    /// So many rows and cells of a plane, around which a `reach` may be read. It panics unless the ring has room for them.
     #[inline(always)]
-    pub fn cells(&self, operand: Operand, at: [isize; 3], length: isize, reach: isize) -> View {
-        self.view(self.buffers[operand as usize], at, length, reach)
+    pub fn cells(&self, operand: Operand, at: [isize; 3], size: [isize; 2], reach: isize) -> View {
+        self.view(self.buffers[operand as usize], at, size, reach)
     }
 
     /// The extra fields of a row, which must lie in one box of the region.
     pub fn extras(&self, operand: Operand, at: [isize; 3], length: isize) -> View {
         let at = from_fn(|axis| wrap(at[axis], self.ghosted[axis]));
-        self.view(self.extras + self.buffers[operand as usize], at, length, 0)
+        self.view(self.extras + self.buffers[operand as usize], at, [1, length], 0)
     }
 }

@@ -1,7 +1,7 @@
 //! What the sweep over a run asks of whatever takes its reverse steps.
 
 use crate::form::Fallible;
-use crate::program::{Erased, Function, Interval, Stage, Sum, Weight};
+use crate::program::{DynProgram, Erased, Function, Interval, Stage, Sum, Weight};
 use crate::traversal::{RealOf, System};
 
 /// What a reverse step takes.
@@ -94,6 +94,17 @@ pub trait Reverse<F: System> {
         step: (&Erased, Interval<RealOf<F>>),
         registers: Registers<'_, F::Vector>,
     ) -> Fallible<F, Outcome>;
+
+    /// If it `KEEPS`: repeats some steps from one state into another, or else in place. They share a pass over memory.
+    fn repeat(
+        &mut self,
+        _: &mut F,
+        _: (&DynProgram, &[Interval<RealOf<F>>]),
+        _from: &mut F::Vector,
+        _to: Option<&mut F::Vector>,
+    ) -> Fallible<F> {
+        Ok(())
+    }
 
     /// Shows the trace to its loss, and keeps the derivative.
     fn observe(

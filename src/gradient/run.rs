@@ -219,16 +219,19 @@ impl<'a, S: Scheme, F: System, R: State<F::Vector>, T: Reverse<F>, B: Storage<F:
         self.report(1, true, step.start).map(|()| true)
     }
 
-    /// Takes the state from a step that has the last of the `held` snapshots to the one before `end`, and places more on the way.
+    /// Takes the state from the last of the `held` snapshots to the step before `end`, and places more on the way.
     fn approach(&mut self, held: &mut usize, end: usize, records: bool) -> Fallible<F> {
         let mut at = self.storage.slots()[self.layout.slot(*held - 1)].step;
         while at + 1 < end {
             let next = at + schedule::stride(end - at, self.layout.snapshots - *held + 1);
-            self.advance(at..next, records)?;
-            if next + 1 < end {
-                self.save(*held, next);
-                *held += 1;
+            let is_snapshot = next + 1 < end;
+            if T::KEEPS && !records {
+                self.repeat(at..next, *held - 1, is_snapshot)?;
+            } else {
+                self.advance(at..next, records)?;
+                is_snapshot.then(|| self.save(*held, next));
             }
+            *held += usize::from(is_snapshot);
             at = next;
         }
         Ok(())
@@ -262,7 +265,7 @@ impl<'a, S: Scheme, F: System, R: State<F::Vector>, T: Reverse<F>, B: Storage<F:
             let from =
                 Some(held - 1).filter(|_| T::KEEPS && !is_there && last(self, held) + 1 == end);
             if from.is_none() && !is_there {
-                self.restore(held - 1);
+                (!T::KEEPS).then(|| self.restore(held - 1));
                 self.approach(&mut held, end, false)?;
             }
             if !self.back(tally, end - 1, from)? {

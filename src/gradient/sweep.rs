@@ -230,17 +230,24 @@ impl<
         if any_rank(self.stepper.f, stops) { Err(ErrorKind::Cancelled) } else { Ok(()) }
     }
 
+    /// The first of some listed steps that can share a pass, where the `most` can, and how many those are.
+    fn listed(&self, numbers: &Range<usize>, most: usize) -> ([Interval<RealOf<F>>; FUSED], usize) {
+        let (all, count) =
+            (self.storage.stretches(), 1 << numbers.len().min(most).min(FUSED).ilog2());
+        let mut list = [steps::get(all, numbers.start).1; FUSED];
+        (1..count).for_each(|k| list[k] = steps::get(all, numbers.start + k).1);
+        (list, count)
+    }
+
     /// Takes some of the listed steps. They go into the trace if it `records`.
     pub fn advance(&mut self, mut numbers: Range<usize>, records: bool) -> Fallible<F> {
         let chosen = self.stepper.vectors.chosen;
         let most = self.stepper.f.executor().fusion(&Step::<S, F::Limited>::erased(chosen));
         self.stepper.vectors.counts = records;
         while !numbers.is_empty() {
+            let (list, count) = self.listed(&numbers, most);
             let (stepper, all, first) =
                 (&mut *self.stepper, self.storage.stretches(), numbers.start);
-            let count = 1 << numbers.len().min(most).min(FUSED).ilog2();
-            let mut list = [steps::get(all, first).1; FUSED];
-            (1..count).for_each(|k| list[k] = steps::get(all, first + k).1);
             let broken = match count {
                 1 => (!stepper.plain(list[0])?.kept).then_some(0),
                 _ => stepper.f.executor().fused::<S>(chosen, &list[..count], stepper.x)?,
@@ -256,6 +263,37 @@ impl<
             self.report(count, false, list[count - 1].end())?;
         }
         self.stepper.vectors.counts = true;
+        Ok(())
+    }
+
+    /// Repeats some of the listed steps, from a snapshot into the next one or else into the state. It copies nothing, and needs a `Reverse` that `KEEPS`.
+    pub fn repeat(
+        &mut self,
+        mut numbers: Range<usize>,
+        snapshot: usize,
+        into_next: bool,
+    ) -> Fallible<F> {
+        let (program, start) =
+            (&Step::<S, F::Limited>::erased(self.stepper.vectors.chosen), numbers.start);
+        let most = self.stepper.f.executor().fusion(program);
+        while !numbers.is_empty() {
+            let (list, count) = self.listed(&numbers, most);
+            let (from, later) = self.storage.slots()[self.layout.slot(snapshot)..].split_at_mut(1);
+            let to = if into_next {
+                later[0].step = numbers.end;
+                later[0].state.vector_mut()
+            } else {
+                &mut *self.stepper.x
+            };
+            let (from, to) = if numbers.start == start {
+                (from[0].state.vector_mut(), Some(to))
+            } else {
+                (to, None)
+            };
+            self.reverse.repeat(self.stepper.f, (program, &list[..count]), from, to)?;
+            numbers.start += count;
+            self.report(count, false, list[count - 1].end())?;
+        }
         Ok(())
     }
 

@@ -1,6 +1,9 @@
 //! Gradients, against dual numbers that go through the forward steps. It runs only by name, and in CI with `--release` too.
 
 mod case;
+mod features;
+#[path = "../../examples/wave/heap.rs"]
+mod heap;
 mod physics;
 mod simulations;
 #[allow(unused, reason = "the tests in `runtime` use the rest")]
@@ -8,3 +11,4 @@ mod simulations;
 mod support;
 #[path = "../support/sharing.rs"]
 mod threading;
+mod whole;

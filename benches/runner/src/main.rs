@@ -5,6 +5,7 @@ mod chosen;
 mod earlier;
 mod evaluations;
 mod fields;
+mod gradient;
 mod halide;
 #[path = "../../../examples/wave/heap.rs"]
 mod heap;
@@ -25,7 +26,7 @@ use dsplit::schemes::{BlanesMoan4, CarpenterKennedy4, Rk4};
 use fields::Field;
 use std::process::ExitCode;
 
-const CASES: &str = "euler shallow-water acoustics maxwell navier-stokes stabilised global-speed projection mean species leapfrog yee seismic closure layer c-maxwell fortran-shallow-water sizes shapes halide patterns schemes adaptive chosen evaluations advection burgers reaction grid-2d grid-3d threads many-threads ensemble ensemble-rk4 sweep small scaling steps rust-small rust-large";
+const CASES: &str = "euler shallow-water acoustics maxwell navier-stokes stabilised global-speed projection mean species leapfrog yee seismic closure layer gradient c-maxwell fortran-shallow-water sizes shapes halide patterns schemes adaptive chosen evaluations advection burgers reaction grid-2d grid-3d threads many-threads ensemble ensemble-rk4 sweep small scaling steps rust-small rust-large";
 
 /// Runs one contestant, which prints its figures.
 fn child(arguments: &[&str]) -> Option<()> {
@@ -39,6 +40,7 @@ fn child(arguments: &[&str]) -> Option<()> {
             simulations::run(name, form == "kernel", smaller.parse().ok()?)?
         }
         ["stabilised", h] => simulations::solvers::heat(h.parse().ok()?),
+        ["gradient", what] => gradient::run(what),
         ["cube", kind] => simulations::solvers::cube(kind == "closure"),
         ["layer", kind] => simulations::solvers::sound(kind == "layer"),
         ["shape", shape, edge] => shapes::run(shape, edge == "periodic")?,
@@ -74,6 +76,7 @@ fn main() -> ExitCode {
         }
         [tools, "stabilised"] => simulations::solvers::stabilised(tools),
         [tools, "seismic"] => simulations::solvers::seismic(tools),
+        [tools, "gradient"] => gradient::compare(tools),
         [_, "closure"] => simulations::solvers::closure(),
         [_, "layer"] => simulations::solvers::layer(),
         [tools, case @ ("c-maxwell" | "fortran-shallow-water")] => languages::compare(tools, case),

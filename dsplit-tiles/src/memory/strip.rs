@@ -100,6 +100,15 @@ impl View {
         self.slot = if self.slot + planes < self.depth { self.slot + planes } else { 0 };
     }
 
+    /// Goes on to the next row, or if the grid is `flat` to the next plane.
+    #[inline(always)]
+    pub fn advance(&mut self, flat: bool) {
+        match flat {
+            true if self.depth > 0 => self.skip(1),
+            _ => self.start = self.start.wrapping_offset(if flat { self.plane } else { self.row }),
+        }
+    }
+
     /// The planes from this one that are each a stride after the last, as are all that lie so far down and up from them.
     #[inline(always)]
     pub(super) fn straight(&self, [low, high]: [isize; 2]) -> isize {

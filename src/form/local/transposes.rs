@@ -46,7 +46,7 @@ pub struct Request<'a> {
     pub periods: [isize; 3],
     pub time: f64,
     pub simd: Simd,
-    /// The fields of each part, and where it goes if it is wanted.
+    /// The fields of each part, and where it goes if it is wanted. The coefficients are wanted only with the cells, and only added to.
     pub counts: [usize; 4],
     pub targets: [Option<Target>; 4],
     /// Whether to find out if the kernel reads its own cell's fields.

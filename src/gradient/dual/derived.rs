@@ -10,12 +10,13 @@ use super::{DualSite, Float, Lift, Lower};
 use crate::form::local::transposes::{
     CELLS, COEFFICIENTS, PARAMETERS, PASSED, Request, Target, Transpose,
 };
-use crate::form::local::view::At;
+use crate::form::local::view::{At, gather};
 use crate::form::local::{Position, Visitor};
 use crate::inlining::late;
+use crate::program::updated;
 use crate::rhs::Site;
-use crate::scalar::Element;
-use crate::traversal::tiled::rows::{LEAP, Run};
+use crate::scalar::{Element, Pair};
+use crate::traversal::tiled::rows::{DIRECT, FLOW, LEAP, Run};
 use alloc::{boxed::Box, sync::Arc};
 use core::cell::Cell;
 use core::marker::PhantomData;
@@ -137,7 +138,6 @@ pub struct Derived<K, W, E, const D: usize, C, S, P, O, R> {
 }
 
 /// What every cell of a row shares.
-#[derive(Clone, Copy)]
 struct Shared<'a, W, S> {
     inputs: Row,
     weights: dsplit_tiles::View,
@@ -264,6 +264,29 @@ where
         sum
     }
 
+    /// The products of one cell for a `T`, whose fields count from the `first`.
+    ///
+    /// # Safety
+    ///
+    /// As for [`run`](Self::run).
+    #[inline(always)]
+    unsafe fn products<T: Element<W, Number = W>, const PART: usize>(
+        kernel: &K,
+        shared: &Shared<'_, W, S>,
+        along: usize,
+        first: usize,
+    ) -> T {
+        let product =
+            late::<unsafe fn(&K, &Shared<'_, W, S>, usize, usize) -> W>(Self::product::<PART>);
+        let mut cell = T::nought();
+        let numbers = (&raw mut cell).cast::<W>();
+        // SAFETY: the caller has promised what `run` requires, and a `T` lies as its numbers do.
+        unrolled::<Fields<W, T>>(inlined!(|field: usize| unsafe {
+            numbers.add(field).write(product(kernel, shared, along, first + field))
+        }));
+        cell
+    }
+
     /// Gives a target the products for a `T`, whose fields count from the `first`.
     ///
     /// # Safety
@@ -272,25 +295,22 @@ where
     #[inline(always)]
     unsafe fn part<T: Element<W, Number = W>, const PART: usize>(
         &self,
-        (request, shared): (&Request<'_>, Shared<'_, W, S>),
+        (request, shared): (&Request<'_>, &Shared<'_, W, S>),
         (Target { view, other, scale, gain }, first): (Target, usize),
     ) {
-        let (row, simd) = (Row { cells: other, index: [0; 3], ..request.inputs }, request.simd);
-        let products = inlined!(move |kernel: &K, at: At<'_>| {
-            let product =
-                late::<unsafe fn(&K, &Shared<'_, W, S>, usize, usize) -> W>(Self::product::<PART>);
-            let (mut cell, first) = (T::nought(), if PART == PARAMETERS { first } else { 0 });
-            let numbers = (&raw mut cell).cast::<W>();
-            // SAFETY: the cell is one of the request's, and a `T` lies as its numbers do.
-            unrolled::<Fields<W, T>>(inlined!(|field: usize| unsafe {
-                numbers.add(field).write(product(
-                    kernel,
-                    &shared,
-                    at.index()[2] as usize,
-                    first + field,
-                ))
-            }));
-            cell
+        let (row, simd, shared) = (
+            Row { cells: other, index: [0; 3], ..request.inputs },
+            request.simd,
+            Shared { ..*shared },
+        );
+        // SAFETY: the cell is one of the request's.
+        let products = inlined!(move |kernel: &K, at: At<'_>| unsafe {
+            Self::products::<T, PART>(
+                kernel,
+                &shared,
+                at.index()[2] as usize,
+                if PART == PARAMETERS { first } else { 0 },
+            )
         });
         // SAFETY: the target has a `T` for each cell and overlaps no input, and a request's instructions are available.
         unsafe {
@@ -300,63 +320,105 @@ where
         }
     }
 
-    /// Its transpose, which only a simulation with these types and reaches may be given.
-    pub fn transpose(self: &Arc<Self>, role: Kernel) -> Transpose<S> {
-        let this = self.clone();
-        let run = move |request: &Request<'_>, stage: &S| {
-            let &Request { inputs, weights, at, support, periods, time, targets, .. } = request;
-            let limits = [
-                support.each_ref().map(|range| range.start),
-                support.each_ref().map(|range| range.end - 1),
-            ];
-            let shared = Shared {
-                inputs,
-                weights,
-                at,
-                limits,
-                periods,
-                time,
-                stage,
-                parameters: &this.parameters,
-            };
-            let (both, has_read) = ((request, Shared { ..shared }), Cell::new(false));
-            let both = || (both.0, Shared { ..both.1 });
-            // SAFETY: a simulation makes its requests from the kernels that this was derived with, so each has these types and reaches.
-            unsafe {
-                if let Some(target) = targets[CELLS] {
-                    this.part::<E, CELLS>(both(), (target, 0));
-                }
-                if const { C::NUMBERS > 0 }
-                    && let Some(target) = targets[COEFFICIENTS]
-                {
-                    this.part::<Numeric<W, C>, COEFFICIENTS>(both(), (target, 0));
-                }
-                if const { P::NUMBERS > 0 }
-                    && let Some(target) = targets[PASSED]
-                {
-                    this.part::<P, PASSED>(both(), (target, 0));
-                }
-                for (k, target) in targets[PARAMETERS]
-                    .iter()
-                    .flat_map(|target| (0..this.parameters.len()).map(move |k| (k, *target)))
-                {
-                    this.part::<W, PARAMETERS>(
-                        both(),
+    /// Does the cells and the coefficients in one loop, in which they share their terms. The second target only adds.
+    ///
+    /// # Safety
+    ///
+    /// As for [`part`](Self::part). A flow must be able to step so many fields.
+    #[inline(always)]
+    unsafe fn both(
+        &self,
+        (request, shared): (&Request<'_>, &Shared<'_, W, S>),
+        [cells, coefficients]: [Target; 2],
+    ) {
+        let (row, simd, shared) = (
+            Row { cells: cells.other, index: [0; 3], ..request.inputs },
+            request.simd,
+            Shared { ..*shared },
+        );
+        let [scale, gain, own] = [cells.scale, cells.gain, coefficients.gain].map(W::of);
+        // SAFETY: the cell is one of the request's, and the loop shows it what both targets hold.
+        let stepped = inlined!(move |kernel: &K, at: At<'_>| unsafe {
+            let (Pair(old, sum), along) =
+                (at.own::<Pair<E, Numeric<W, C>>>(), at.index()[2] as usize);
+            let other = gather::<W, E>(&at.row().cells, at.shift([0; 3]));
+            let product = Self::products::<E, CELLS>(kernel, &shared, along, 0);
+            let term = Self::products::<Numeric<W, C>, COEFFICIENTS>(kernel, &shared, along, 0);
+            Pair(updated!(Leap, old, other, product, scale, gain), sum.plus(term.times(own)))
+        });
+        // SAFETY: the targets have those fields for each cell and overlap no input, and a request's instructions are available.
+        unsafe {
+            let strip = Strip::new(row, [cells.view, coefficients.view], request.length);
+            let run = Run::<W, FLOW>::new(&strip, [W::zero(); 2], simd).stepping(E::FIELDS);
+            run.with(FLOW, simd.bytes() / size_of::<W>()).visit(&self.kernel, stepped);
+        }
+    }
+
+    /// Does a request, and returns whether a probe has found the kernel to read its own cell's fields.
+    ///
+    /// # Safety
+    ///
+    /// The request must be one for this kernel.
+    #[inline(always)]
+    unsafe fn answer(&self, request: &Request<'_>, stage: &S) -> bool {
+        let &Request { inputs, weights, at, support, periods, time, ref targets, .. } = request;
+        let limits = [
+            support.each_ref().map(|range| range.start),
+            support.each_ref().map(|range| range.end - 1),
+        ];
+        let shared = &Shared {
+            inputs,
+            weights,
+            at,
+            limits,
+            periods,
+            time,
+            stage,
+            parameters: &self.parameters,
+        };
+        let (both, has_read) = ((request, shared), Cell::new(false));
+        // SAFETY: the request is one for this kernel, and so each target has its part's fields.
+        unsafe {
+            if const { C::NUMBERS > 0 && E::FIELDS + C::NUMBERS <= DIRECT }
+                && let [Some(cells), Some(coefficients), ..] = *targets
+            {
+                self.both(both, [cells, coefficients]);
+            } else if let Some(target) = targets[CELLS] {
+                self.part::<E, CELLS>(both, (target, 0));
+            }
+            if const { C::NUMBERS > 0 && E::FIELDS + C::NUMBERS > DIRECT }
+                && let Some(target) = targets[COEFFICIENTS]
+            {
+                self.part::<Numeric<W, C>, COEFFICIENTS>(both, (target, 0));
+            }
+            if const { P::NUMBERS > 0 }
+                && let Some(target) = targets[PASSED]
+            {
+                self.part::<P, PASSED>(both, (target, 0));
+            }
+            if let Some(target) = targets[PARAMETERS] {
+                for k in 0..self.parameters.len() {
+                    self.part::<W, PARAMETERS>(
+                        both,
                         (Target { view: target.view.after(k), ..target }, k),
                     );
                 }
-                for along in 0..if P::NUMBERS > 0 && request.probes { request.length } else { 0 } {
-                    Self::run(&this.kernel, &shared, along, Seed::NONE, Some(&has_read));
-                }
             }
-            has_read.get()
-        };
-        Transpose {
-            role,
-            coefficients: C::NUMBERS > 0,
-            parameters: self.parameters.len(),
-            run: Box::new(run),
+            for along in 0..if P::NUMBERS > 0 && request.probes { request.length } else { 0 } {
+                Self::run(&self.kernel, shared, along, Seed::NONE, Some(&has_read));
+            }
         }
+        has_read.get()
+    }
+
+    /// Its transpose, which only a simulation with these types and reaches may be given.
+    pub fn transpose(self: &Arc<Self>, role: Kernel) -> Transpose<S> {
+        let (this, parameters) = (self.clone(), self.parameters.len());
+        // SAFETY: a simulation makes its requests from the kernel that this was derived with.
+        let run = Box::new(move |request: &Request<'_>, stage: &S| unsafe {
+            this.answer(request, stage)
+        });
+        Transpose { role, coefficients: C::NUMBERS > 0, parameters, run }
     }
 }
 

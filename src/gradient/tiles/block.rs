@@ -6,9 +6,9 @@
 #![allow(unsafe_code)]
 
 use super::grid::{Grid, ROW, parted, small};
-use super::sheet::{copy, rows};
+use super::sheet::{Sheet, copy, rows};
 use crate::form::local::Flow;
-use crate::form::local::transposes::{CELLS, COEFFICIENTS, Node, PARAMETERS, Request, Target};
+use crate::form::local::transposes::{CELLS, COEFFICIENTS, Node, Request, Target};
 use crate::gradient::Float;
 use crate::program::Update;
 use crate::simd::Simd;
@@ -17,7 +17,9 @@ use alloc::vec::Vec;
 use core::cell::{Cell, RefCell};
 use core::mem::MaybeUninit;
 use core::ops::Range;
-use dsplit_tiles::{Block, Kernel, Operand, Order, Row, Strip, Transposition, View, meet};
+use dsplit_tiles::{Block, Kernel, Operand, Order, Row, Strip, Transposition, View, meet, wrap};
+
+pub type Transposed<'a> = &'a dyn Fn(&Request<'_>) -> bool;
 
 /// A simulation's kernels at one moment, without their types.
 pub trait Physics<W> {
@@ -31,10 +33,8 @@ pub trait Physics<W> {
     unsafe fn flow(&self, flow: &Flow<f64, W>, strip: &Strip<'_>);
     /// What a source adds to the derivative of a field.
     fn source(&self, moment: usize, source: usize, field: usize) -> W;
-    /// # Safety
-    ///
-    /// The request must be what its type promises.
-    unsafe fn transpose(&self, moment: usize, request: &Request<'_>) -> bool;
+    /// Calls `body` with a kernel's transpose, which takes only requests that are what their type promises.
+    fn with_transpose(&self, role: Kernel, moment: usize, body: &mut dyn FnMut(Transposed<'_>));
 }
 
 /// What one thread gathers, and its room.
@@ -66,8 +66,8 @@ pub struct Work<'a, W> {
     pub grid: &'a Grid,
     pub physics: &'a dyn Physics<W>,
     pub local: &'a Local<W>,
-    /// The gradient with respect to the coefficients, one field after another. A thread writes only the cells that are its own.
-    pub gradient: &'a [Cell<W>],
+    /// The gradient with respect to the coefficients. A thread writes only the cells that are its own.
+    pub gradient: Sheet<'a, W>,
     pub time: f64,
     pub update: Update<W>,
     /// The factor that products take if they are with respect to anything but the state.
@@ -115,8 +115,11 @@ impl<W: Float> Work<'_, W> {
         length: usize,
     ) -> &[Cell<W>] {
         let (tile, cells) = (self.tile, length as isize);
-        let view =
-            if extra { tile.extras(operand, at, cells) } else { tile.cells(operand, at, cells, 0) };
+        let view = if extra {
+            tile.extras(operand, at, cells)
+        } else {
+            tile.cells(operand, at, [1, cells], 0)
+        };
         assert!(
             field < if extra { self.grid.extras } else { self.grid.fields },
             "a register has that field"
@@ -125,26 +128,15 @@ impl<W: Float> Work<'_, W> {
         unsafe { numbers(&view, field, length) }
     }
 
-    /// One field of the gradient with respect to the coefficients, for a row of this process's cells.
-    #[inline]
-    pub fn gradient(&self, field: usize, at: [isize; 3], length: usize) -> &[Cell<W>] {
-        let (own, at) = (&self.grid.own, self.grid.wrapped(at));
-        let cell = (0..3).fold(field, |cell, axis| {
-            cell * own[axis].len() + (at[axis] - own[axis].start) as usize
-        });
-        &self.gradient[cell..][..length]
-    }
-
-    /// Runs a kernel's transpose on a row. Terms of the parameters are gathered if they are given a gain.
+    /// Runs a kernel's transpose on a strip of so many rows and cells. Terms of the parameters are gathered if they are given a gain.
     ///
     /// # Safety
     ///
-    /// The inputs and the targets must be those that a [`Request`] promises.
-    #[inline]
+    /// The inputs and the targets must be those that a [`Request`] promises, for each row.
     pub unsafe fn request(
         &self,
         (node, support): (&Node, &Block),
-        (at, length): ([isize; 3], isize),
+        (at, [rows, length]): ([isize; 3], [isize; 2]),
         Inputs { views: [cells, coefficients, passed], weights }: Inputs,
         ([to_cells, to_coefficients, to_passed], gain, probes): (
             [Option<Target>; 3],
@@ -153,22 +145,15 @@ impl<W: Float> Work<'_, W> {
         ),
     ) {
         let (&Self { grid, local, time, simd, .. }, length) = (self, length as usize);
-        let gain = gain.filter(|_| grid.parameters > 0);
-        let terms = || {
-            local.rows.chunks(ROW as usize).skip(1).take(grid.parameters).map(|row| &row[..length])
-        };
-        if gain.is_some() {
-            terms().flatten().for_each(|term| term.set(W::zero()));
-        }
-        let request = Request {
+        let to_terms = gain
+            .filter(|_| grid.parameters > 0)
+            .map(|gain| self.adding(self.local_rows(1, ROW), gain * self.scale));
+        let count = if to_terms.is_some() { grid.parameters } else { 0 };
+        let terms =
+            || local.rows.chunks(ROW as usize).skip(1).take(count).map(|row| &row[..length]);
+        let mut request = Request {
             node,
-            inputs: Row {
-                cells,
-                coefficients,
-                passed,
-                index: grid.wrapped(at),
-                order: Order::PLAIN,
-            },
+            inputs: Row { cells, coefficients, passed, index: at, order: Order::PLAIN },
             weights,
             length,
             at,
@@ -177,27 +162,44 @@ impl<W: Float> Work<'_, W> {
             time,
             simd,
             counts: [node.cells.fields, grid.coefficients, node.passed.fields, grid.parameters],
-            targets: [
-                to_cells,
-                to_coefficients,
-                to_passed,
-                gain.map(|gain| self.adding(self.local_rows(1, ROW), gain * self.scale)),
-            ],
+            targets: [to_cells, to_coefficients, to_passed, to_terms],
             probes,
             room: self.local_rows(1 + grid.parameters, ROW),
         };
-        // SAFETY: the caller has promised the views, and the thread's rows have room for every part.
-        if unsafe { self.physics.transpose(self.tile.moment, &request) } {
-            let is_own = |set: usize| node.role == grid.nodes[set].role;
-            local.damped.set([0, 1].map(|set| local.damped.get()[set] || is_own(set)));
-        }
-        if request.targets[PARAMETERS].is_some() {
-            for (sum, terms) in local.parameters.borrow_mut().iter_mut().zip(terms()) {
-                // SAFETY: a cell lies as its number does, and nothing writes these while they are added.
-                sum.add_all::<W, W>(simd, unsafe {
-                    core::slice::from_raw_parts(terms.as_ptr().cast(), length)
-                });
+        let (flat, mut sums, mut is_damped) =
+            (grid.is_flat(), local.parameters.borrow_mut(), false);
+        self.physics.with_transpose(node.role, self.tile.moment, &mut |transpose| {
+            for _ in 0..rows {
+                terms().for_each(|row| row.iter().for_each(|term| term.set(W::zero())));
+                request.inputs.index = grid.wrapped(request.at);
+                is_damped |= transpose(&request);
+                for (sum, terms) in sums.iter_mut().zip(terms()) {
+                    // SAFETY: a cell lies as its number does, and nothing writes these while they are added.
+                    sum.add_all::<W, W>(simd, unsafe {
+                        core::slice::from_raw_parts(terms.as_ptr().cast(), length)
+                    });
+                }
+                let Request {
+                    inputs: Row { cells, coefficients, passed, .. },
+                    weights,
+                    targets,
+                    at,
+                    ..
+                } = &mut request;
+                [cells, coefficients, passed, weights]
+                    .into_iter()
+                    .for_each(|view| view.advance(flat));
+                for Target { view, other, .. } in targets.iter_mut().flatten() {
+                    view.advance(flat);
+                    other.advance(flat);
+                }
+                at[usize::from(!flat)] += 1;
             }
+        });
+        if is_damped {
+            local.damped.set(
+                [0, 1].map(|set| local.damped.get()[set] || node.role == grid.nodes[set].role),
+            );
         }
     }
 
@@ -237,15 +239,15 @@ impl<W: Float> Work<'_, W> {
         let (&Self { tile, grid, .. }, gain, [low, high]) =
             (self, self.update.gain(), node.cells.reach);
         let (far, near) = ((low + high) as isize, low.max(high) as isize);
-        grid.rows(piece, |at, length| {
-            let stage = tile.cells(Operand::Stage, at, length, far);
-            let coefficients = if grid.slots > 0 {
-                tile.cells(Operand::Coefficients, at, length, far)
-            } else {
-                stage
+        grid.strips(piece, |at, size @ [rows, length]| {
+            let ring = |operand, reach| {
+                tile.cells(operand, at, [if grid.is_flat() { 1 } else { rows }, length], reach)
             };
-            let weights = tile.cells(Operand::Weights, at, length, near).after(first);
-            let cells = self.adding(tile.cells(Operand::Result, at, length, 0).after(read), gain);
+            let (stage, weights) =
+                (ring(Operand::Stage, far), ring(Operand::Weights, near).after(first));
+            let coefficients =
+                if grid.slots > 0 { ring(Operand::Coefficients, far) } else { stage };
+            let cells = self.adding(ring(Operand::Result, 0).after(read), gain);
             let mut targets = [None; 3];
             targets[CELLS] = Some(scale.map_or(cells, |scale| Target {
                 other: weights,
@@ -253,28 +255,14 @@ impl<W: Float> Work<'_, W> {
                 ..cells
             }));
             if is_own && grid.coefficients > 0 {
-                let (row, all) = (
-                    self.gradient(0, at, length as usize),
-                    self.gradient.len() / grid.coefficients,
-                );
-                // The pointer must come from all of the gradient, as the view reaches its other fields.
-                let start = self.gradient.as_ptr().with_addr(row.as_ptr().addr()).cast_mut();
-                targets[COEFFICIENTS] = Some(self.adding(
-                    View::of_row(start.cast(), (all * size_of::<W>()) as isize),
-                    gain * self.scale,
-                ));
+                targets[COEFFICIENTS] =
+                    Some(self.adding(self.gradient.view(grid.wrapped(at)), gain * self.scale));
             }
             let inputs =
                 Inputs { views: [stage.after(read), coefficients, stage.after(first)], weights };
-            // SAFETY: the rings have been checked for these reaches, and every cell that reads one of the piece is in the support.
-            unsafe {
-                self.request(
-                    (node, support),
-                    (at, length),
-                    inputs,
-                    (targets, Some(gain).filter(|_| is_own), grid.sets.is_some()),
-                )
-            };
+            let wanted = (targets, Some(gain).filter(|_| is_own), grid.sets.is_some());
+            // SAFETY: the rings have been checked for these reaches, and the piece does not wrap around if it is the thread's own.
+            unsafe { self.request((node, support), (at, size), inputs, wanted) };
         });
     }
 
@@ -377,6 +365,19 @@ impl<W: Float> Work<'_, W> {
         }
     }
 
+    /// Calls `each(piece, is_own)` with the pieces of the block. A task that goes round the first axis has its own cells in two turns of it.
+    fn pieces(&self, mut each: impl FnMut(&Block, bool)) {
+        parted(self.tile.block, &self.tile.own, |piece, is_own| {
+            let (period, mut turn) = (self.grid.periods[0], piece.clone());
+            turn[0].end = if period > 0 {
+                piece[0].start + period - wrap(piece[0].start, period)
+            } else {
+                piece[0].end
+            };
+            parted(piece, &turn, |piece, _| each(piece, is_own));
+        });
+    }
+
     /// Does the block, for f or else for one turn of kicks and drifts.
     pub fn run(&self, turn: Option<&Turn<W>>) {
         let (grid, block) = (self.grid, self.tile.block);
@@ -386,11 +387,11 @@ impl<W: Float> Work<'_, W> {
             });
         }
         let Some(turn) = turn else {
-            return parted(block, &self.tile.own, |piece, is_own| self.derivative(piece, is_own));
+            return self.pieces(|piece, is_own| self.derivative(piece, is_own));
         };
         self.prepare(block, false);
         let (mut layers, around) = (Vec::new(), [grid.reach; 2]);
         grid.images(&grid.grown(block, around), |image| layers.push(grid.grown(image, around)));
-        parted(block, &self.tile.own, |piece, is_own| self.turn(turn, (piece, is_own), &layers));
+        self.pieces(|piece, is_own| self.turn(turn, (piece, is_own), &layers));
     }
 }

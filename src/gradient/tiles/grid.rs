@@ -187,16 +187,29 @@ impl Grid {
         from_fn(|axis| wrap(at[axis], self.periods[axis]))
     }
 
-    /// Calls `each(first cell, length)` with the rows of a block, in pieces that do not wrap around.
+    /// Whether the rows of a strip are planes.
     #[inline]
-    pub fn rows(&self, [planes, rows, cells]: &Block, mut each: impl FnMut([isize; 3], isize)) {
+    pub fn is_flat(&self) -> bool {
+        self.present[1] == 0
+    }
+
+    /// Calls `each(first cell, [rows, length])` with strips that make up a block. No row wraps around.
+    #[inline]
+    pub fn strips(
+        &self,
+        [planes, rows, cells]: &Block,
+        mut each: impl FnMut([isize; 3], [isize; 2]),
+    ) {
         let (period, mut k) = (self.periods[2], cells.start);
+        let (starts, count) = if self.is_flat() {
+            (planes.start..planes.start + 1, planes.len())
+        } else {
+            (planes.clone(), rows.len())
+        };
         while k < cells.end {
             let unwrapped = if period > 0 { period - wrap(k, period) } else { ROW };
             let length = (cells.end - k).min(unwrapped).min(ROW);
-            for z in planes.clone() {
-                rows.clone().for_each(|j| each([z, j, k], length));
-            }
+            starts.clone().for_each(|z| each([z, rows.start, k], [count as isize, length]));
             k += length;
         }
     }

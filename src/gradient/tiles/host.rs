@@ -3,10 +3,10 @@
 #![allow(unsafe_code)]
 
 use super::Session;
-use super::block::{Physics, Work};
+use super::block::{Physics, Transposed, Work};
 use super::record::Pull;
+use super::sheet::Sheet;
 use crate::form::local::points::Points;
-use crate::form::local::transposes::Request;
 use crate::form::local::{Flow, Kernels, Moment};
 use crate::gradient::Float;
 use crate::scalar::Element;
@@ -44,12 +44,10 @@ where
         amounts[source * domain.width() + field / each].field(field % each)
     }
 
-    unsafe fn transpose(&self, moment: usize, request: &Request<'_>) -> bool {
-        let transpose = self.points.transposes.get(request.node.role);
-        (transpose.expect("each kernel has been found to have one").run)(
-            request,
-            &self.points.stages[moment],
-        )
+    fn with_transpose(&self, role: Kernel, moment: usize, body: &mut dyn FnMut(Transposed<'_>)) {
+        let transpose =
+            self.points.transposes.get(role).expect("each kernel has been found to have one");
+        body(&|request| (transpose.run)(request, &self.points.stages[moment]));
     }
 }
 
@@ -66,6 +64,7 @@ where
             (self.session, self.bound.recording);
         let local = &*locals[tile.thread].lock().unwrap_or_else(PoisonError::into_inner);
         let (time, update) = (recording.times[tile.moment], recording.updates[tile.moment]);
+        let gradient = Sheet::take(&mut &gradient[..], &grid.own, grid.coefficients);
         let (scale, turn) = match &pulls[tile.moment] {
             Some(Pull::Derivative(scale)) => (*scale, None),
             Some(Pull::Turn(turn)) => (W::one(), Some(turn)),

@@ -15,10 +15,10 @@ pub use found::Parameters;
 use super::Float;
 use super::reverse::{Counts, Outcome, Registers, Reverse, Settings};
 use crate::form::Fallible;
-use crate::program::{Erased, Interval};
+use crate::program::{DynProgram, Erased, Interval};
 use crate::scalar::to_f64;
 use crate::traversal::tiled::trace::{HasTrace, Trace};
-use crate::traversal::{RealOf, System};
+use crate::traversal::{FUSED, RealOf, System};
 use alloc::vec::Vec;
 use core::cell::Cell;
 use std::sync::Mutex;
@@ -37,7 +37,7 @@ impl<W: Float, F: Simulated<W>> Differentiable<W> for F {}
 
 /// What a gradient asks of a simulation, besides its steps.
 pub trait Simulated<W: Float>: HasTrace {
-    /// Refuses what has no gradient, and else sets the session up. It is collective, as are the next two.
+    /// Refuses what has no gradient, and else sets the session up. It is collective, as are the next three.
     fn open(&mut self, session: &mut Session<W>, settings: &Settings) -> Fallible<Self>;
 
     /// Takes a reverse step on the state and the adjoint.
@@ -47,6 +47,14 @@ pub trait Simulated<W: Float>: HasTrace {
         step: (&Erased, Interval<f64>),
         registers: [&mut Self::Argument; 2],
     ) -> Fallible<Self, Outcome>;
+
+    /// Repeats some steps from one state into another, or else in place.
+    fn repeat(
+        &mut self,
+        steps: (&DynProgram, &[Interval<f64>]),
+        from: &mut Self::Argument,
+        to: Option<&mut Self::Argument>,
+    ) -> Fallible<Self>;
 
     /// Hands over what the session has gathered, and clears the entries of the adjoint that the run has set itself.
     fn close(&mut self, session: &mut Session<W>, adjoint: &mut Self::Argument) -> Parameters<W>;
@@ -105,6 +113,12 @@ impl<F: HasTrace, W: Float> Default for Own<F, W> {
     }
 }
 
+/// A step on a simulation's clock, which generic code cannot know to be an `f64`.
+fn widened<T: crate::Real>(step: Interval<T>) -> Interval<f64> {
+    let [start, lapse, h] = [step.start, step.lapse, step.h].map(to_f64);
+    Interval { start, lapse, h }
+}
+
 impl<F: System + Differentiable<W>, W: Float> Reverse<F> for Own<F, W> {
     type Parameters = Parameters<W>;
     type Cell = F::Recorded;
@@ -129,12 +143,18 @@ impl<F: System + Differentiable<W>, W: Float> Reverse<F> for Own<F, W> {
         (scheme, step): (&Erased, Interval<RealOf<F>>),
         registers: Registers<'_, F::Vector>,
     ) -> Fallible<F, Outcome> {
-        let [start, lapse, h] = [step.start, step.lapse, step.h].map(to_f64);
-        f.reverse(
-            &mut self.session,
-            (scheme, Interval { start, lapse, h }),
-            [registers.x, registers.adjoint],
-        )
+        f.reverse(&mut self.session, (scheme, widened(step)), [registers.x, registers.adjoint])
+    }
+
+    fn repeat(
+        &mut self,
+        f: &mut F,
+        (program, steps): (&DynProgram, &[Interval<RealOf<F>>]),
+        from: &mut F::Vector,
+        to: Option<&mut F::Vector>,
+    ) -> Fallible<F> {
+        let all: [_; FUSED] = core::array::from_fn(|k| widened(steps[k.min(steps.len() - 1)]));
+        f.repeat((program, &all[..steps.len()]), from, to)
     }
 
     fn observe(

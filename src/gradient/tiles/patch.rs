@@ -78,7 +78,7 @@ impl<W: Float> Work<'_, W> {
             // SAFETY: the ring has these cells and slots, and nothing writes the coefficients that a block reads.
             copy(to, unsafe {
                 numbers(
-                    &self.tile.cells(Operand::Coefficients, at, to.len() as isize, 0),
+                    &self.tile.cells(Operand::Coefficients, at, [1, to.len() as isize], 0),
                     slot,
                     to.len(),
                 )
@@ -107,7 +107,9 @@ impl<W: Float> Work<'_, W> {
         });
         if is_own {
             gradient.fold(grid, target, |end| &end.coefficients);
-            gradient.each(piece, |field, at, from| add(self.gradient(field, at, from.len()), from));
+            gradient.each(piece, |field, at, from| {
+                add(self.gradient.row(field, grid.wrapped(at), from.len()), from)
+            });
         }
     }
 
@@ -209,12 +211,23 @@ impl<'a, W: Float> Patch<'a, W> {
         each: impl Fn(&Strip<'_>),
     ) {
         let grid = self.work.grid;
-        grid.rows(cells, |at, length| {
-            let [cells, coefficients, passed] = self.views(passed, at);
-            let row =
-                Row { cells, coefficients, passed, index: grid.wrapped(at), order: Order::PLAIN };
-            // SAFETY: a strip does nothing by itself, and `each` has to know that this one suits its kernel.
-            each(&unsafe { Strip::new(row, written.map(|sheet| sheet.view(at)), length as usize) });
+        grid.strips(cells, |first, [rows, length]| {
+            for row in 0..rows {
+                let mut at = first;
+                at[usize::from(!grid.is_flat())] += row;
+                let [cells, coefficients, passed] = self.views(passed, at);
+                let row = Row {
+                    cells,
+                    coefficients,
+                    passed,
+                    index: grid.wrapped(at),
+                    order: Order::PLAIN,
+                };
+                // SAFETY: a strip does nothing by itself, and `each` has to know that this one suits its kernel.
+                each(&unsafe {
+                    Strip::new(row, written.map(|sheet| sheet.view(at)), length as usize)
+                });
+            }
         });
     }
 
@@ -229,12 +242,12 @@ impl<'a, W: Float> Patch<'a, W> {
         let (work, grid) = (self.work, self.work.grid);
         let probes = grid.sets.is_some() && back.is_none();
         let run = |cells: &Block, wanted: [Option<(Sheet<'_, W>, W)>; 3], parameters: Option<W>| {
-            grid.rows(cells, |at, length| {
+            grid.strips(cells, |at, size| {
                 let targets = wanted
                     .map(|wanted| wanted.map(|(sheet, gain)| work.adding(sheet.view(at), gain)));
                 let inputs = Inputs { views: self.views(passed, at), weights: weights.view(at) };
                 // SAFETY: the frame has all that a request reads around these cells, and each sheet has its kernel's fields.
-                unsafe { work.request(kernel, (at, length), inputs, (targets, parameters, probes)) }
+                unsafe { work.request(kernel, (at, size), inputs, (targets, parameters, probes)) }
             })
         };
         if let Some(reached) = meet(self.target, &grid.read(support, node.cells.reach)) {

@@ -15,7 +15,7 @@ use crate::form::local::equations::Equations;
 use crate::form::local::{Domain, Kernels};
 use crate::gradient::Float;
 use crate::gradient::reverse::{Counts, Outcome, Settings};
-use crate::program::{Erased, Interval};
+use crate::program::{DynProgram, Erased, Interval};
 use crate::rhs::Tiled;
 use crate::scalar::Element;
 use crate::state::room;
@@ -272,6 +272,18 @@ where
             _ if flags[0] > 0 => Outcome::Broken,
             _ => Outcome::Done,
         })
+    }
+
+    fn repeat(
+        &mut self,
+        (program, steps): (&DynProgram, &[Interval<f64>]),
+        from: &mut L::Vector,
+        to: Option<&mut L::Vector>,
+    ) -> Fallible<Self> {
+        self.recording.apart = to.is_some();
+        self.recording.step(&mut self.workspace.plan, program, steps, None, false);
+        self.recording.apart = false;
+        self.execute(from, [to, None, None]).map(drop)
     }
 
     fn close(&mut self, session: &mut Session<W>, adjoint: &mut L::Vector) -> Parameters<W> {

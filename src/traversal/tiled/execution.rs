@@ -73,7 +73,7 @@ impl<D: Kernels, M: Threading<Shared<D>>, C: Exchange<D::Cell>, L: Layout<D::Wei
     }
 
     /// Runs the plan on the state and up to three other arrays.
-    pub(super) fn execute(
+    pub(crate) fn execute(
         &mut self,
         x: &mut L::Vector,
         others: [Option<&mut L::Vector>; 3],

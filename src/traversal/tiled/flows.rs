@@ -58,7 +58,8 @@ impl<T: Time, W: Time> Recording<T, W> {
     /// Records steps in a row.
     pub(super) fn flows(&mut self, plan: &mut Plan, steps: &[Interval<T::Real>], measure: bool) {
         self.clear();
-        plan.program.start(&plan.problem, 1, 0..1);
+        let result = usize::from(self.apart);
+        plan.program.start(&plan.problem, 1, result..result + 1);
         let (program, count) = (&mut plan.program, self.splitting.len());
         // A closure's ghosts depend on the time and on both sets, so two flows cannot share them.
         let merges = self.meets() && !plan.problem.closures;
@@ -84,7 +85,7 @@ impl<T: Time, W: Time> Recording<T, W> {
             false,
             measure,
         );
-        plan.program.store(0, 0);
+        plan.program.store(result, 0);
     }
 
     /// Records a whole flow of each set, at the end of a step.

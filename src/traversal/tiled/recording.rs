@@ -35,6 +35,8 @@ pub struct Recording<T: Time, W> {
     pub measured: bool,
     /// Whether its results do not matter, so that no global operation need be done.
     pub idle: bool,
+    /// Whether plain steps leave the state alone, and store their result to array 1.
+    pub apart: bool,
     /// While the waves are followed: the time at which a result is measured once more.
     pub ahead: Option<f64>,
     /// For kicks and drifts: each flow of a step with the set that takes it, and the fields of each set.
@@ -68,6 +70,7 @@ impl<T: Time, W: Time> Recording<T, W> {
             allowances: Vec::new(),
             measured: false,
             idle: false,
+            apart: false,
             ahead: None,
             splitting: Vec::new(),
             sets: [0..0, 0..0],
@@ -211,7 +214,7 @@ impl<T: Time, W: Time> Recording<T, W> {
         }
         let (code, program) = (&given.code, &mut plan.program);
         let stored = if allowance.is_some() { 0 } else { code.errors.len() };
-        let result = usize::from(!code.errors.is_empty());
+        let result = usize::from(self.apart || !code.errors.is_empty());
         self.clear();
         program.start(&plan.problem, code.work + 2, result..result + 1 + stored);
         program.timed = self.ahead.is_some();

@@ -36,7 +36,7 @@ pub const TURNED_FLOW: u8 = 8;
 pub const TURNED: u8 = 9;
 
 /// Fields that can be arguments. A result with more goes through the stack.
-const DIRECT: usize = 20;
+pub const DIRECT: usize = 20;
 /// The cells that go through the stack at once.
 const STAGED: usize = 32;
 
