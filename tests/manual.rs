@@ -17,6 +17,8 @@ mod manual {
         Waves = "../docs/waves.md";
         Limiters = "../docs/limiters.md";
         Stiff = "../docs/stiff.md";
+        Inversion = "../docs/inversion.md";
+        Gradients = "../docs/gradients.md";
         Parallel = "../docs/parallel.md";
         Ensembles = "../docs/ensembles.md";
         Embedded = "../docs/embedded.md";

@@ -50,7 +50,7 @@ pub struct Program {
     pub(crate) ruled: isize,
     pub(crate) transposed: bool,
     sets: Option<[isize; 2]>,
-    closures: bool,
+    pub(crate) closures: bool,
     receivers: bool,
     reduces: bool,
     speed_reach: isize,

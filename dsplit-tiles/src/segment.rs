@@ -128,7 +128,8 @@ impl Segment {
             self.tasks.extend(home.map(|array| Task::new(Work::Load(array), buffer, 0)));
         }
         for task in own {
-            if !(program.transposed && repeats_ghosts(&self.tasks, task)) {
+            // A closure's ghosts depend on the time too.
+            if !(program.transposed && !program.closures && repeats_ghosts(&self.tasks, task)) {
                 self.tasks.push(task.clone());
             }
         }

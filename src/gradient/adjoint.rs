@@ -1,5 +1,7 @@
 //! Setting a gradient up, and asking for it.
 
+#![expect(clippy::type_complexity, reason = "an `Adjoint` holds the type of each closure")]
+
 use super::closures::{Closures, Hooked, NONE};
 use super::reverse::Reverse;
 #[cfg(feature = "alloc")]
@@ -85,25 +87,19 @@ where
     }
 }
 
-/// Declares methods of an `Adjoint` with these other parameters.
-macro_rules! methods {
-    ([$($generics:tt)*] $storage:ty, $closures:ty, [$($bounds:tt)*] { $($method:tt)* }) => {
-        impl<'r, S, Named, F, X, P, T: Reverse<F>, $($generics)*> Adjoint<'r, Integrator<S, Named, X, P>, T, $storage, $closures>
-        where
-            S: SchemeChoice + Runs<Named, System = F>,
-            F: System,
-            X: State<F::Vector>,
-            P: Scratch<X, F::Vector>,
-            $($bounds)*
-        {
-            $($method)*
-        }
-    };
-}
-
 #[cfg(feature = "alloc")]
-methods!([L] (), L, [X: crate::Replicate<F::Vector, Register: Clone>] {
-    fn on_heap(self, budget: Budget) -> Adjoint<'r, Integrator<S, Named, X, P>, T, Heap<X::Register, RealOf<F>>, L> {
+impl<'r, S, Named, F, X, P, T: Reverse<F>, L> Adjoint<'r, Integrator<S, Named, X, P>, T, (), L>
+where
+    S: SchemeChoice + Runs<Named, System = F>,
+    F: System,
+    X: State<F::Vector>,
+    P: Scratch<X, F::Vector>,
+    X: crate::Replicate<F::Vector, Register: Clone>,
+{
+    fn on_heap(
+        self,
+        budget: Budget,
+    ) -> Adjoint<'r, Integrator<S, Named, X, P>, T, Heap<X::Register, RealOf<F>>, L> {
         let Self { run, reverse, closures, .. } = self;
         Adjoint { storage: Heap::new(budget, run.x.register()), run, reverse, closures }
     }
@@ -111,12 +107,18 @@ methods!([L] (), L, [X: crate::Replicate<F::Vector, Register: Clone>] {
     /// Holds up to so many snapshots of the state, and repeats the fewest steps that they allow. One of them is the first state.
     ///
     /// With 0, kicks and drifts that have no damping and no layer are run backwards, and no step is repeated. A copy of the first state is still held, to check the return.
-    pub fn snapshots(self, count: usize) -> Adjoint<'r, Integrator<S, Named, X, P>, T, Heap<X::Register, RealOf<F>>, L> {
+    pub fn snapshots(
+        self,
+        count: usize,
+    ) -> Adjoint<'r, Integrator<S, Named, X, P>, T, Heap<X::Register, RealOf<F>>, L> {
         self.on_heap(Budget::Snapshots(count))
     }
 
     /// Holds as many snapshots as keep the call within so many bytes, besides the run itself. On MPI ranks, that is for each.
-    pub fn bytes(self, bytes: usize) -> Adjoint<'r, Integrator<S, Named, X, P>, T, Heap<X::Register, RealOf<F>>, L> {
+    pub fn bytes(
+        self,
+        bytes: usize,
+    ) -> Adjoint<'r, Integrator<S, Named, X, P>, T, Heap<X::Register, RealOf<F>>, L> {
         self.on_heap(Budget::Bytes(bytes))
     }
 
@@ -133,27 +135,52 @@ methods!([L] (), L, [X: crate::Replicate<F::Vector, Register: Clone>] {
     {
         self.snapshots(1).sweep::<crate::pace::Fixed<RealOf<F>>, _>(|sweep| sweep.check(h))
     }
-});
+}
 
-methods!([L] (), L, [] {
+impl<'r, S, Named, F, X, P, T: Reverse<F>, L> Adjoint<'r, Integrator<S, Named, X, P>, T, (), L>
+where
+    S: SchemeChoice + Runs<Named, System = F>,
+    F: System,
+    X: State<F::Vector>,
+    P: Scratch<X, F::Vector>,
+{
     /// Keeps all its states in a buffer, and so needs no heap.
     pub fn within<R, const STATES: usize, const STEPS: usize>(
         self,
         buffer: &mut Buffer<R, STATES, STEPS, RealOf<F>>,
-    ) -> Adjoint<'r, Integrator<S, Named, X, P>, T, &mut Buffer<R, STATES, STEPS, RealOf<F>>, L> {
+    ) -> Adjoint<'r, Integrator<S, Named, X, P>, T, &mut Buffer<R, STATES, STEPS, RealOf<F>>, L>
+    {
         Adjoint { run: self.run, reverse: self.reverse, storage: buffer, closures: self.closures }
     }
-});
+}
 
-methods!([M, A, B, C, G] M, Closures<A, B, C, G>, [] {
-    fn with<L>(self, change: impl FnOnce(Closures<A, B, C, G>) -> L) -> Adjoint<'r, Integrator<S, Named, X, P>, T, M, L> {
-        Adjoint { run: self.run, reverse: self.reverse, storage: self.storage, closures: change(self.closures) }
+impl<'r, S, Named, F, X, P, T: Reverse<F>, M, A, B, C, G>
+    Adjoint<'r, Integrator<S, Named, X, P>, T, M, Closures<A, B, C, G>>
+where
+    S: SchemeChoice + Runs<Named, System = F>,
+    F: System,
+    X: State<F::Vector>,
+    P: Scratch<X, F::Vector>,
+{
+    fn with<L>(
+        self,
+        change: impl FnOnce(Closures<A, B, C, G>) -> L,
+    ) -> Adjoint<'r, Integrator<S, Named, X, P>, T, M, L> {
+        Adjoint {
+            run: self.run,
+            reverse: self.reverse,
+            storage: self.storage,
+            closures: change(self.closures),
+        }
     }
 
     /// Sets the loss of the last state. `loss(x, slope)` returns it, and writes its derivative to `slope`, which starts as zeros.
     ///
     /// The three kinds of loss add up. On MPI ranks, each rank returns the share of its own cells.
-    pub fn loss<K>(self, loss: K) -> Adjoint<'r, Integrator<S, Named, X, P>, T, M, Closures<(K,), B, C, G>>
+    pub fn loss<K>(
+        self,
+        loss: K,
+    ) -> Adjoint<'r, Integrator<S, Named, X, P>, T, M, Closures<(K,), B, C, G>>
     where
         K: FnMut(&F::Vector, &mut F::Vector) -> f64,
     {
@@ -163,7 +190,11 @@ methods!([M, A, B, C, G] M, Closures<A, B, C, G>, [] {
     /// Sets the loss of the states at some `times`, in increasing order. Steps land on them. `loss(t, x, slope)` is as for [`loss`](Self::loss).
     ///
     /// It is called on the way back, so the last time comes first.
-    pub fn loss_at<Times, K>(self, times: Times, loss: K) -> Adjoint<'r, Integrator<S, Named, X, P>, T, M, Closures<A, (Times, K), C, G>>
+    pub fn loss_at<Times, K>(
+        self,
+        times: Times,
+        loss: K,
+    ) -> Adjoint<'r, Integrator<S, Named, X, P>, T, M, Closures<A, (Times, K), C, G>>
     where
         Times: AsRef<[RealOf<F>]>,
         K: FnMut(RealOf<F>, &F::Vector, &mut F::Vector) -> f64,
@@ -175,7 +206,10 @@ methods!([M, A, B, C, G] M, Closures<A, B, C, G>, [] {
     ///
     /// The times are the start and the end of each step, as in a [`Trace`](crate::rhs::Trace). The cells are all receivers at the first time, then all at
     /// the second, and so on. The slopes start as zeros. On MPI ranks, every rank is shown all of them, and returns the whole loss.
-    pub fn loss_of_trace<K>(self, loss: K) -> Adjoint<'r, Integrator<S, Named, X, P>, T, M, Closures<A, B, (K,), G>>
+    pub fn loss_of_trace<K>(
+        self,
+        loss: K,
+    ) -> Adjoint<'r, Integrator<S, Named, X, P>, T, M, Closures<A, B, (K,), G>>
     where
         K: FnMut(&[f64], &[T::Cell], &mut [T::Cell]) -> f64,
     {
@@ -183,15 +217,26 @@ methods!([M, A, B, C, G] M, Closures<A, B, C, G>, [] {
     }
 
     /// Calls `report` after each step, or after each few that share a pass over memory. It stops the call by returning `Break`.
-    pub fn progress<K>(self, report: K) -> Adjoint<'r, Integrator<S, Named, X, P>, T, M, Closures<A, B, C, (K,)>>
+    pub fn progress<K>(
+        self,
+        report: K,
+    ) -> Adjoint<'r, Integrator<S, Named, X, P>, T, M, Closures<A, B, C, (K,)>>
     where
         K: FnMut(Progress) -> ControlFlow<()>,
     {
         self.with(|Closures(a, b, c, _)| Closures(a, b, c, (report,)))
     }
-});
+}
 
-methods!([B, L] B, L, [B: Storage<F::Vector, RealOf<F>>, L: Hooked<F::Vector, RealOf<F>, T::Cell>] {
+impl<'r, S, Named, F, X, P, T: Reverse<F>, B, L> Adjoint<'r, Integrator<S, Named, X, P>, T, B, L>
+where
+    S: SchemeChoice + Runs<Named, System = F>,
+    F: System,
+    X: State<F::Vector>,
+    P: Scratch<X, F::Vector>,
+    B: Storage<F::Vector, RealOf<F>>,
+    L: Hooked<F::Vector, RealOf<F>, T::Cell>,
+{
     /// Runs `body` on a sweep at the pace `C`.
     fn sweep<C: Pace<S::Scheme, F>, O>(
         &mut self,
@@ -219,8 +264,13 @@ methods!([B, L] B, L, [B: Storage<F::Vector, RealOf<F>>, L: Hooked<F::Vector, Re
     ///
     /// [`NoGradient`](ErrorKind::NoGradient) names what cannot be differentiated, before any step. The others are those of
     /// [`drive`](Integrator::drive). After any of them, the run is as it was.
-    pub fn gradient<C: Pace<S::Scheme, F>>(mut self, end: RealOf<F>, pace: C) -> Result<Gradient<B::Register, T::Parameters>, Error<F::Error>> {
-        let ((loss, parameters), [forward_steps, steps]) = self.sweep::<C, _>(|sweep| Ok((sweep.gradient(pace, end)?, sweep.taken)))?;
+    pub fn gradient<C: Pace<S::Scheme, F>>(
+        mut self,
+        end: RealOf<F>,
+        pace: C,
+    ) -> Result<Gradient<B::Register, T::Parameters>, Error<F::Error>> {
+        let ((loss, parameters), [forward_steps, steps]) =
+            self.sweep::<C, _>(|sweep| Ok((sweep.gradient(pace, end)?, sweep.taken)))?;
         let state = self.storage.result().ok_or_else(|| ErrorKind::Damaged.at(end))?;
         Ok(Gradient { loss, state, parameters, steps, forward_steps })
     }
@@ -230,7 +280,11 @@ methods!([B, L] B, L, [B: Storage<F::Vector, RealOf<F>>, L: Hooked<F::Vector, Re
     /// # Errors
     ///
     /// Any mistake in the set-up that the gradient would report.
-    pub fn plan<C: Pace<S::Scheme, F>>(&mut self, end: RealOf<F>, pace: C) -> Result<Plan, Error<F::Error>> {
+    pub fn plan<C: Pace<S::Scheme, F>>(
+        &mut self,
+        end: RealOf<F>,
+        pace: C,
+    ) -> Result<Plan, Error<F::Error>> {
         self.sweep::<C, _>(|sweep| sweep.plan(pace, end))
     }
-});
+}

@@ -71,6 +71,9 @@ pub enum Outcome {
     Again,
 }
 
+/// The user's loss of the times and the cells of a trace, which writes its slopes.
+pub type TraceLoss<'a, C> = dyn FnMut(&[f64], &[C], &mut [C]) -> f64 + 'a;
+
 /// A way to take reverse steps on `F`.
 pub trait Reverse<F: System> {
     /// The gradient with respect to all but the state.
@@ -107,11 +110,7 @@ pub trait Reverse<F: System> {
     }
 
     /// Shows the trace to its loss, and keeps the derivative.
-    fn observe(
-        &mut self,
-        _: &mut F,
-        _loss: &mut dyn FnMut(&[f64], &[Self::Cell], &mut [Self::Cell]) -> f64,
-    ) -> f64 {
+    fn observe(&mut self, _: &mut F, _loss: &mut TraceLoss<'_, Self::Cell>) -> f64 {
         0.0
     }
 

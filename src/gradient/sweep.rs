@@ -133,6 +133,11 @@ impl<
 
     /// Starts from a gradient of zero.
     pub fn open(&mut self) -> Fallible<F> {
+        // This gets the memory of the forward steps, so that it can be counted.
+        self.stepper
+            .f
+            .executor()
+            .fusion(&Step::<S, F::Limited>::erased(self.stepper.vectors.chosen));
         self.counts = self.reverse.open(self.stepper.f, &self.settings)?;
         let (vectors, x) = (&self.stepper.vectors, &*self.stepper.x);
         let lent = vectors.work.len() + usize::from(vectors.buffer.is_some());

@@ -11,8 +11,8 @@ use argmin::solver::{linesearch::MoreThuenteLineSearch, quasinewton::LBFGS};
 use std::cell::RefCell;
 use survey::{SHOTS, SIDE};
 
-/// The change of speed that an unknown of 1 stands for. It keeps the optimiser's first step short.
-const UNIT: f64 = 0.01;
+/// The change of speed that an unknown of 1 stands for. It gives the optimiser's first step a fitting length.
+const UNIT: f64 = 0.5;
 
 /// The misfit of all shots. One call gives its value and its gradient, which the optimiser asks for apart.
 struct Misfit {
@@ -82,13 +82,26 @@ fn frame(speed: &[f64]) -> Vec<[u8; 3]> {
 
 fn main() -> Result<(), Box<dyn std::error::Error>> {
     let (truth, start, began) = (truth(), vec![0.0; SIDE * SIDE], std::time::Instant::now());
-    let observed = (0..SHOTS).map(|number| survey::record(&truth, number)).collect::<Result<_, _>>()?;
+    let observed =
+        (0..SHOTS).map(|number| survey::record(&truth, number)).collect::<Result<_, _>>()?;
     let misfit = Misfit { observed, last: RefCell::default() };
     let first = misfit.at(&start)?.0;
     let solver = LBFGS::new(MoreThuenteLineSearch::new(), 10);
-    let result = Executor::new(&misfit, solver).configure(|state| state.param(start).max_iters(12)).run()?;
-    let (last, found) = (result.state.get_best_cost(), result.state.get_best_param().ok_or("no iteration was made")?);
-    println!("the misfit fell {:.0} times, from {first:.3e} to {last:.3e}, in {:.1?}", first / last, began.elapsed());
+    let result =
+        Executor::new(&misfit, solver).configure(|state| state.param(start).max_iters(25)).run()?;
+    let (last, found) = (
+        result.state.get_best_cost(),
+        result.state.get_best_param().ok_or("no iteration was made")?,
+    );
+    println!(
+        "the misfit fell {:.0} times, from {first:.3e} to {last:.3e}, in {:.1?}",
+        first / last,
+        began.elapsed()
+    );
     picture::save("inversion", &[frame(&truth), frame(&speeds(found))], 4 * SIDE)?;
-    if last < first / 100.0 { Ok(()) } else { Err("the misfit has not fallen a hundredfold".into()) }
+    if last < first / 100.0 {
+        Ok(())
+    } else {
+        Err("the misfit has not fallen a hundredfold".into())
+    }
 }

@@ -25,7 +25,8 @@ fn on_ring(k: usize, count: usize) -> [usize; 2] {
 #[dsplit::kernel]
 fn shot(speed: &[f64], number: usize) -> impl Pde<Cell> + Differentiable {
     let wall = || Boundary::all(Rule::Even);
-    let depth = |at: isize| (LAYER as isize - at.min(SIDE as isize - 1 - at)).max(0) as f64 / LAYER as f64;
+    let depth =
+        |at: isize| (LAYER as isize - at.min(SIDE as isize - 1 - at)).max(0) as f64 / LAYER as f64;
     Simulation::<Cell>::on([SIDE; 2])
         .coefficients(speed)
         .differentiable(&[])
@@ -51,15 +52,19 @@ fn shot(speed: &[f64], number: usize) -> impl Pde<Cell> + Differentiable {
 
 /// The displacement at all receivers, for each time in turn.
 pub fn record(speed: &[f64], number: usize) -> Result<Vec<f64>, Error> {
-    let mut run = Integrator::new(CarpenterKennedy4, shot(speed, number), 0.0, vec![[0.0; 2]; SIDE * SIDE]);
+    let mut run =
+        Integrator::new(CarpenterKennedy4, shot(speed, number), 0.0, vec![[0.0; 2]; SIDE * SIDE]);
     run.advance(END, STEP)?;
     let traces = Vec::from_iter((0..RECEIVERS).map(|k| Vec::from_iter(run.trace().receiver(k))));
-    Ok((0..traces[0].len()).flat_map(|time| traces.iter().map(move |trace| trace[time][0])).collect())
+    Ok((0..traces[0].len())
+        .flat_map(|time| traces.iter().map(move |trace| trace[time][0]))
+        .collect())
 }
 
 /// Half the squared distance of one shot from what was `observed`, and its gradient with respect to the speed.
 pub fn misfit(speed: &[f64], number: usize, observed: &[f64]) -> Result<(f64, Vec<f64>), Error> {
-    let mut run = Integrator::new(CarpenterKennedy4, shot(speed, number), 0.0, vec![[0.0; 2]; SIDE * SIDE]);
+    let mut run =
+        Integrator::new(CarpenterKennedy4, shot(speed, number), 0.0, vec![[0.0; 2]; SIDE * SIDE]);
     let found = run
         .adjoint()
         .snapshots(40)

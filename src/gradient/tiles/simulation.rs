@@ -230,11 +230,7 @@ where
         session.counts = Counts { evaluations, transposes, inverts, ..settings.counts };
         let stages = session.pulls.len() * session.grid.sources.len() * session.grid.fields;
         session.locals().for_each(|local| local.sources.resize(stages, Cell::new(W::zero())));
-        let tiles = session
-            .plan
-            .summary(threads, &mut self.ranks)
-            .bytes
-            .saturating_sub(self.workspace.bytes());
+        let tiles = session.plan.summary(threads, &mut self.ranks).bytes + self.workspace.bytes();
         let (sources, cell) = (session.grid.sources.len(), session.grid.fields * size_of::<W>());
         let receivers = 2 * self.domain.points.receivers.places.len() * cell;
         let each = transposes * (sources * cell + sources.min(1) * size_of::<f64>()) + receivers;
