@@ -13,7 +13,7 @@ mod simulation;
 pub use found::Parameters;
 
 use super::Float;
-use super::reverse::{Counts, Outcome, Registers, Reverse, Settings};
+use super::reverse::{Counts, Outcome, Registers, Reverse, Settings, TraceLoss};
 use crate::form::Fallible;
 use crate::program::{DynProgram, Erased, Interval};
 use crate::scalar::to_f64;
@@ -157,11 +157,7 @@ impl<F: System + Differentiable<W>, W: Float> Reverse<F> for Own<F, W> {
         f.repeat((program, &all[..steps.len()]), from, to)
     }
 
-    fn observe(
-        &mut self,
-        f: &mut F,
-        loss: &mut dyn FnMut(&[f64], &[F::Recorded], &mut [F::Recorded]) -> f64,
-    ) -> f64 {
+    fn observe(&mut self, f: &mut F, loss: &mut TraceLoss<'_, F::Recorded>) -> f64 {
         let (times, cells) = core::mem::take(f.trace_mut()).into_receivers();
         let mut slopes = F::zeros(cells.len());
         let value = loss(&times, &cells, &mut slopes);
