@@ -239,8 +239,8 @@ fn each_function_of_a_dual_number_has_its_derivative() {
     );
 }
 
-#[test]
-#[cfg_attr(debug_assertions, ignore = "a large grid needs an optimised build")]
+#[cfg_attr(not(debug_assertions), test)]
+#[cfg_attr(debug_assertions, expect(dead_code, reason = "a large grid needs an optimised build"))]
 #[dsplit::kernel]
 fn a_large_grid_holds_what_its_plan_says_and_few_states_besides_its_snapshots() {
     const SIDE: usize = 1400;
