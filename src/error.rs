@@ -134,6 +134,8 @@ pub enum ErrorKind<E = Infallible> {
     NoGradient(Obstacle),
     /// A gradient's report of progress has asked to stop. The run is as it was before the call.
     Cancelled,
+    /// A form was spread over ranks on a thread that may not call MPI.
+    MpiThread,
 }
 
 /// Why a run has no gradient.
@@ -294,7 +296,7 @@ impl<E> ErrorKind<E> {
             TooFewRegisters { needed, given }, HalfPeriodic, Damaged, InvalidBoundary { axis }, OutsideGrid, WaveSpeed, EventNotANumber,
             EventsPileUp, InvalidJumps, InvalidBlocks, ThreadSupport, RanksDisagree, Unsuited(reason), OutOfMemory { bytes },
             CourantNumber, AtRest, Scalar, RanksDiffer(what), MpiEnded, Stages, SpectralRadius, Kernel { lost }, Elsewhere, Unstable, InvalidKernel,
-            NoGradient(obstacle), Cancelled
+            NoGradient(obstacle), Cancelled, MpiThread
         }
     }
 
@@ -399,6 +401,7 @@ impl<E: fmt::Display> fmt::Display for ErrorKind<E> {
             Self::AtRest => f.write_str("nothing moves and the end is infinite, so no wave gives a step: set an end or a `max_step`"),
             Self::Scalar => f.write_str("this type of number cannot keep the time: use `f32` or a wider float"),
             Self::RanksDiffer(what) => write!(f, "the ranks disagree on {what}; every rank must describe the whole problem, and make the same calls"),
+            Self::MpiThread => f.write_str("only the main thread may call MPI: make the run there, or start MPI with `Threading::Serialized`"),
             Self::MpiEnded => f.write_str("MPI has ended: keep its `Universe` for as long as the run goes on"),
             Self::Stages => f.write_str("a stabilised method takes from its order up to 10,000 stages: change their number, or shorten the step"),
             Self::SpectralRadius => f.write_str("the spectral radius is negative or not finite; if it is estimated, f may be undefined near the state: give a bound instead"),

@@ -49,6 +49,8 @@ mod program;
 
 mod scheme;
 
+#[cfg(feature = "foreign")]
+mod foreign;
 mod form;
 
 mod progress;
@@ -158,7 +160,9 @@ pub mod __private {
     pub use dsplit_macros::scheme;
 
     #[cfg(feature = "foreign")]
-    pub use crate::traversal::tiled::rowwise::foreign;
+    pub mod foreign {
+        pub use crate::foreign::*;
+    }
 
     /// What a derived vector is built on.
     pub mod flat {

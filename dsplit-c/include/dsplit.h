@@ -23,7 +23,9 @@ enum {
     DSPLIT_NO_MEMORY,       /* The state is whole, at the time reached. */
     DSPLIT_STATE_LOST,      /* A step that had no backup failed part of the way. Set the state again to go on. */
     DSPLIT_BUSY,            /* The run is in another call. */
-    DSPLIT_INTERNAL         /* A fault in dsplit. */
+    DSPLIT_INTERNAL,        /* A fault in dsplit. On several ranks, it ends the process instead. */
+    DSPLIT_RANKS_FAILED,    /* A message or a reduction has failed. Other ranks may not know of it, so end the job. */
+    DSPLIT_FILE_FAILED      /* It is missing, cut short, corrupt or of another run, or cannot be written. Nothing has changed. */
 };
 
 /* The cause of this thread's last failure. It lasts until the next. */
@@ -40,6 +42,10 @@ int dsplit_create(dsplit_run **run, const char *scheme);
 /* The run may be null. */
 int dsplit_destroy(dsplit_run *run);
 int dsplit_set_scheme(dsplit_run *run, const char *scheme);
+/* The schemes Rkl1, Rkl2 and Rkc2 are stabilised methods, for diffusion. They estimate the spectral radius, unless they are given a
+ * bound on it or a count of stages. The last call counts, and 0 stages brings the estimate back. */
+int dsplit_set_radius(dsplit_run *run, double radius);
+int dsplit_set_stages(dsplit_run *run, int count);
 
 /* The state is your array of n numbers, which is stepped where it lies and must outlast its use by the run.
  * You may read and change it between calls. After a large change, set it again: error control and a limiter then start afresh. */
@@ -62,7 +68,13 @@ typedef int dsplit_derivative_float(double t, const float *x, float *dx, size_t 
 int dsplit_set_derivative(dsplit_run *run, dsplit_derivative *f, void *user);
 int dsplit_set_derivative_float(dsplit_run *run, dsplit_derivative_float *f, void *user);
 
-/* A number that depends on the state. x[0] is laid out as your array is; with dsplit_set_field, x[k] is field k. */
+/* Says that the array of such a function has ghosts, which dsplit_set_ghosts then counts. The arguments are those of dsplit_set_grid.
+ * The function may cast away the const of x to fill them, and must fill any that it reads. It need not set those of its result.
+ * No norm counts them, and the library sets them to 0 whenever it likes. */
+int dsplit_set_shape(dsplit_run *run, int axes, const size_t *shape, int fields, int layout);
+
+/* A number that depends on the state. x[0] is laid out as your array is; with dsplit_set_field, x[k] is field k. Any extra fields
+ * of a region are one more array after those. */
 typedef int dsplit_measure(double t, const void *const *x, double *value, void *user);
 /* For dsplit_set_cfl: the most cells that a wave crosses in a unit of time. */
 int dsplit_set_speed(dsplit_run *run, dsplit_measure *speed, void *user);
@@ -87,8 +99,6 @@ int dsplit_set_field_float(dsplit_run *run, int field, float *x, size_t n);
 /* Numbers of each cell that are not integrated, in one array with the state's layout and ghosts. You may change them between calls. */
 int dsplit_set_coefficients(dsplit_run *run, int fields, const double *values, size_t n);
 int dsplit_set_coefficients_float(dsplit_run *run, int fields, const float *values, size_t n);
-/* 1 at first, and 0 for one on each core. With several, kernels and boundary functions are called from all at once. */
-int dsplit_set_threads(dsplit_run *run, int count);
 
 enum { DSPLIT_LOW = 1, DSPLIT_HIGH = 2, DSPLIT_BOTH = 3 };
 enum { DSPLIT_ALL_FIELDS = -1, DSPLIT_COEFFICIENTS = -2 };
@@ -130,6 +140,11 @@ typedef struct dsplit_row {
     void *result;
     ptrdiff_t result_field;
     int32_t results, axes;
+    /* The reductions of the stage, in the state's precision. Only the passes and the derivative have them. */
+    const void *reduced;
+    /* Only a transpose has these. */
+    dsplit_view weights;
+    int32_t reductions;
 } dsplit_row;
 
 /* Sets every field of its result, for each cell of the row. That must depend on nothing that another call changes. */
@@ -143,6 +158,51 @@ int dsplit_add_pass(dsplit_run *run, int fields, int low, int high, dsplit_kerne
 int dsplit_set_limiter(dsplit_run *run, int low, int high, dsplit_kernel *kernel, void *user);
 /* For dsplit_set_cfl. Its one result is the cells that a wave crosses in a unit of time. It reads only its own cell. */
 int dsplit_set_speed_kernel(dsplit_run *run, dsplit_kernel *kernel, void *user);
+
+/* The roles of other kernels, with what `fields` counts for each. */
+enum {
+    DSPLIT_DERIVATIVE,  /* The grid's fields. This is dsplit_set_kernel. */
+    DSPLIT_TERMS,       /* A term for each of dsplit_set_reductions, from the cell alone. */
+    DSPLIT_TOTALS,      /* A term for each sum that the trace records, from the cell alone. */
+    DSPLIT_OPERAND,     /* What the solver is given. */
+    DSPLIT_CORRECTION,  /* The solver's solution, which the kernel reads as `passed`. Its result replaces the cell. */
+    DSPLIT_REGION,      /* What is added to the derivative of each field, and then the derivatives of any extra ones, which are `passed`. */
+    DSPLIT_DRIFT,       /* The derivatives of the first so many fields. Those are `passed`, and `cells` has only the others. */
+    DSPLIT_KICK,        /* The derivatives of the rest. Those are `passed`, and `cells` has only the first ones. */
+    DSPLIT_LAYER_DRIFT, /* What is added to the drift in the region, and then the derivatives of any extra fields. Both are `passed`. */
+    DSPLIT_LAYER_KICK,  /* The same for the kick. Its extra fields follow the drift's. */
+    DSPLIT_PASS = 16    /* Plus its number: a pass, for dsplit_set_transpose. */
+};
+/* Add these to the role of a kick or a drift that does not read `passed`, or `t`. Each saves it evaluations. */
+enum { DSPLIT_UNDAMPED = 256, DSPLIT_TIMELESS = 512 };
+/* Kicks and drifts replace the derivative, and need a splitting for their scheme. */
+int dsplit_set_role(dsplit_run *run, int role, int fields, int low, int high, dsplit_kernel *kernel, void *user);
+/* Gives the kick the first flow of the splitting, which the drift otherwise has. */
+int dsplit_set_kick_first(dsplit_run *run, int on);
+/* Entry i of this field lies on the DSPLIT_LOW or the DSPLIT_HIGH face of cell i. Its boundary rules then hold there. */
+int dsplit_set_staggered(dsplit_run *run, int field, int axis, int side);
+
+enum { DSPLIT_SUM, DSPLIT_MAX, DSPLIT_MIN, DSPLIT_MEAN };
+/* What is made of DSPLIT_TERMS, over all cells of each stage. */
+int dsplit_set_reductions(dsplit_run *run, int count, const int *kinds);
+
+/* An operation changes each stage and each result: DSPLIT_OPERAND, this solver, and then DSPLIT_CORRECTION. Both arrays have the
+ * state's precision, order and ghosts, and so many cells in all, whose fields are interleaved. The solution starts as the last one. */
+typedef int dsplit_solver(double t, void *operand, void *solution, size_t cells, void *user);
+int dsplit_set_solver(dsplit_run *run, dsplit_solver *solver, void *user);
+
+/* Adds cells to the region or the layer. Boxes must not overlap. As everywhere, cells count from the first that is not a ghost. */
+int dsplit_add_box(dsplit_run *run, const size_t *start, const size_t *shape);
+/* The extra fields of the region, interleaved. Its cells go box by box, in the grid's order. A rank has those in its own block. */
+int dsplit_set_extras(dsplit_run *run, double *x, size_t n);
+int dsplit_set_extras_float(dsplit_run *run, float *x, size_t n);
+
+/* Sets what is added to the derivative of each field of one cell. All start as 0. */
+typedef int dsplit_source(double t, double *amounts, void *user);
+int dsplit_add_source(dsplit_run *run, const size_t *cell, dsplit_source *source, void *user);
+/* The trace records this cell at the start and after each step. It starts anew when the problem is changed or the state is set. */
+int dsplit_add_receiver(dsplit_run *run, const size_t *cell);
+int dsplit_clear_trace(dsplit_run *run);
 
 static inline ptrdiff_t dsplit_offset(const dsplit_view *view, int field, int slowest, int middle) {
     return field * view->field + view->plane[slowest] + middle * view->row;
@@ -172,6 +232,52 @@ static inline float *dsplit_result_float(const dsplit_row *row, int field) { ret
 #endif
 #define DSPLIT_EACH(k, row) DSPLIT_INDEPENDENT for (ptrdiff_t k = 0, dsplit_length_ = (row)->length; k < dsplit_length_; ++k)
 
+/* Threads and ranks ----------------------------------------------------------------------------------------------------------- */
+
+/* Starts threads for a grid: 1 at first, and 0 for one on each core. Kernels and boundary functions are called from all at once. */
+int dsplit_set_threads(dsplit_run *run, int count);
+
+/* Calls work(k, job) once for each k below count, on any threads and in any order, and waits for them. */
+typedef void dsplit_work(int k, void *job);
+typedef void dsplit_fork(int count, dsplit_work *work, void *job, void *user);
+/* Uses so many threads of your own instead. They also share the sums of a function of the whole state. dsplit_openmp.h does this. */
+int dsplit_set_team(dsplit_run *run, int count, dsplit_fork *fork, void *user);
+
+/* dsplit_mpi.h makes the next two calls. Their callbacks come on the thread that called the library, and may fail by dsplit_refuse.
+ *
+ * From then on, each call that steps, plans, or uses a file is collective. It ends with the same status on every rank. */
+
+/* Replaces each value with its DSPLIT_SUM or its DSPLIT_MAX over all ranks. A function of the whole state needs no more. */
+typedef int dsplit_reduce(int64_t *values, int count, int kind, void *user);
+/* Comes after all other calls, if dsplit_set_ranks has succeeded. It may be null. */
+typedef void dsplit_release(void *user);
+int dsplit_set_ranks(dsplit_run *run, int rank, int count, dsplit_reduce *reduce, dsplit_release *release, void *user);
+
+/* Starts a message that `goes` to a rank, or else comes from it. Those between two ranks must arrive in order. */
+typedef int dsplit_post(int goes, int rank, void *bytes, int count, int64_t *request, void *user);
+/* Waits for one. After a failure it is to `cancel` that first. */
+typedef int dsplit_wait(int64_t request, int cancel, void *user);
+/* What a grid needs besides. Both get the user of dsplit_set_ranks. */
+int dsplit_set_exchange(dsplit_run *run, dsplit_post *post, dsplit_wait *wait);
+
+/* Says that the grid is this rank's block of a whole one, and has this start in it. The blocks must cover that once. A kernel's index,
+ * the boundaries, boxes, sources and receivers are then those of the whole grid, and every rank gives all of them. */
+int dsplit_set_block(dsplit_run *run, const size_t *start, const size_t *whole);
+
+/* Operator splitting ---------------------------------------------------------------------------------------------------------- */
+
+/* Once a run has parts, they take turns as its scheme says. That must then be a splitting, such as Strang2. */
+
+/* A diffusive part refuses to go back in time. A proportional flow adds h times something that depends on neither t nor what it changes. */
+enum { DSPLIT_DIFFUSIVE = 1, DSPLIT_PROPORTIONAL = 2 };
+/* Makes a part of the scheme and the right-hand side as they are now. All grids must have the same shape, ghosts and layout.
+ * It takes so many steps in each turn. Unless both tolerances are 0, it divides those further by their error. */
+int dsplit_add_part(dsplit_run *run, int substeps, int flags, double relative, double absolute);
+/* Takes x from t to t + h, by any means. x is as for dsplit_measure, and is not always your own array. */
+typedef int dsplit_flow(double t, double h, void *const *x, void *user);
+int dsplit_add_flow(dsplit_run *run, int flags, dsplit_flow *flow, void *user);
+int dsplit_clear_parts(dsplit_run *run);
+
 /* Choosing steps: the last of these four calls counts ------------------------------------------------------------------------ */
 
 int dsplit_set_step(dsplit_run *run, double h);
@@ -200,7 +306,7 @@ int dsplit_clear_events(dsplit_run *run);
 
 /* Running -------------------------------------------------------------------------------------------------------------------- */
 
-/* Steps to `end` exactly, forwards or backwards, or until an event stops the run. */
+/* Steps to `end` exactly, forwards or backwards, or until an event stops the run. Only with an event may it be infinite. */
 int dsplit_advance(dsplit_run *run, double end);
 int dsplit_set_time(dsplit_run *run, double t);
 int dsplit_get_time(dsplit_run *run, double *t);
@@ -218,6 +324,60 @@ int dsplit_get_plan(dsplit_run *run, const char **text);
 int dsplit_save(dsplit_run *run, const char **text);
 /* Set the state first. */
 int dsplit_restore(dsplit_run *run, const char *text);
+
+/* Files. All ranks write to the same one ------------------------------------------------------------------------------------- */
+
+/* The state, with all that the run remembers. Make the run as it was first made, and read the file last. A grid may then have
+ * another layout, other ghosts and other ranks. Later releases read it too, and so does a Rust simulation of row kernels. */
+int dsplit_write_checkpoint(dsplit_run *run, const char *path);
+int dsplit_read_checkpoint(dsplit_run *run, const char *path);
+/* The state for NumPy: the axes from the slowest to the fastest, and then the fields. A state that lies on no grid is a line. */
+int dsplit_write_npy(dsplit_run *run, const char *path);
+/* Adds the state to a series for ParaView, whose path ends in .pvd. The names of the fields have commas between them.
+ * The width of a cell and the low corner have a number for each axis, or are null. */
+int dsplit_write_vtk(dsplit_run *run, const char *path, const char *names, const double *spacing, const double *origin);
+
+/* Gradients of a grid --------------------------------------------------------------------------------------------------------- */
+
+/* Each kernel that steps the state needs a transpose. That reads the kernel's inputs, as far as its two reaches add up to, and
+ * `weights`: what multiplies each result in a cell that may read this one. Its results are the derivatives of the sum of those
+ * products with respect to this cell's `cells`, its coefficients, its `passed` or own fields, and last so many scalar parameters.
+ * They start as 0. It also runs on ghost cells: leave the boundaries to the library. */
+int dsplit_set_transpose(dsplit_run *run, int role, int parameters, dsplit_kernel *transpose, void *user);
+/* Holds the results for `cells` and `passed` against differences, over one fixed step from the present state. */
+int dsplit_check_transposes(dsplit_run *run);
+
+/* Sets the value of a loss, and its derivative in slope, which starts as 0. Both arrays are as for dsplit_measure.
+ * Each rank gives the share of its own cells. The three kinds of loss add up, and a null function takes one away. */
+typedef int dsplit_loss(double t, const void *const *x, void *const *slope, double *value, void *user);
+/* That of the last state. */
+int dsplit_set_loss(dsplit_run *run, dsplit_loss *loss, void *user);
+/* That of the states at some times, in increasing order. Steps land on them. */
+int dsplit_set_loss_at(dsplit_run *run, const double *times, size_t count, dsplit_loss *loss, void *user);
+/* That of the receivers, which have `width` numbers at each of so many times. Every rank is shown all, and gives the whole loss. */
+typedef int dsplit_trace_loss(size_t count, const double *times, size_t width, const double *cells, double *slopes, double *value, void *user);
+int dsplit_set_loss_of_trace(dsplit_run *run, dsplit_trace_loss *loss, void *user);
+
+/* Gives the loss of a run from now to `end`, and finds its exact gradient with so many snapshots. The run is left as it was. */
+int dsplit_gradient(dsplit_run *run, double end, size_t snapshots, double *loss);
+
+/* What a run has recorded or found -------------------------------------------------------------------------------------------- */
+
+enum {
+    DSPLIT_TRACE_TIMES,
+    DSPLIT_TRACE_CELLS,     /* For each time, each field of each receiver. */
+    DSPLIT_TRACE_TOTALS,    /* For each time, each total. */
+    DSPLIT_BY_STATE,        /* The gradient with respect to the first state, laid out as one array of it is. */
+    DSPLIT_BY_EXTRAS,
+    DSPLIT_BY_COEFFICIENTS, /* Laid out as they are. */
+    DSPLIT_BY_PARAMETERS,
+    DSPLIT_STAGE_TIMES,     /* Those at which the gradient's sources were asked. */
+    DSPLIT_BY_SOURCES       /* For each source, for each of those times, each field. */
+};
+int dsplit_get_length(dsplit_run *run, int which, size_t *n);
+/* n must be that length. */
+int dsplit_get_array(dsplit_run *run, int which, double *values, size_t n);
+int dsplit_get_array_float(dsplit_run *run, int which, float *values, size_t n);
 
 #ifdef __cplusplus
 }

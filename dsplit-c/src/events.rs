@@ -1,6 +1,6 @@
 //! The caller's functions of the whole state: events, and a wave speed.
 
-use crate::problem::Callback;
+use crate::callback::Callback;
 use crate::status::Reports;
 use dsplit::__private::foreign::Arrays;
 use dsplit::watch::{self, Watch};
@@ -10,6 +10,8 @@ use std::ops::ControlFlow;
 
 pub type Measure = unsafe extern "C" fn(f64, *const *const c_void, *mut f64, *mut c_void) -> c_int;
 pub type Action = unsafe extern "C" fn(f64, *const *mut c_void, *mut c_int, *mut c_void) -> c_int;
+
+pub type Flow = unsafe extern "C" fn(f64, f64, *const *mut c_void, *mut c_void) -> c_int;
 
 /// What it gives, or NaN if it fails.
 pub fn measure<N>(

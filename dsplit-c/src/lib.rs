@@ -2,13 +2,21 @@
 //!
 //! A call only notes what it is told, in a `Run`. The first one that needs an integrator builds it from that.
 
+mod arrays;
+mod assembly;
+mod callback;
 mod calls;
 mod engine;
 mod events;
+mod function;
+mod gradient;
 mod grid;
 mod ledger;
+mod method;
 mod problem;
+mod ranks;
 mod row;
 mod run;
 mod scheme;
 mod status;
+mod team;

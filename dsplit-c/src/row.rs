@@ -1,7 +1,8 @@
 //! A row as `dsplit.h` lays it out.
 
 use dsplit::__private::foreign::{self, Extent};
-use dsplit::rhs::{self, Results};
+use dsplit::rhs;
+use std::ffi::c_int;
 use std::mem::MaybeUninit;
 
 /// The most fields in a result, and the farthest that a kernel reads.
@@ -37,6 +38,16 @@ pub struct Row<N> {
     result_field: isize,
     results: i32,
     axes: i32,
+    reduced: *const N,
+    weights: View<N>,
+    reductions: i32,
+}
+
+/// What a kernel may read of the things that change within a kick or a drift.
+#[derive(Clone, Copy)]
+pub struct Reads {
+    pub own: bool,
+    pub time: bool,
 }
 
 type Planes = [MaybeUninit<isize>; 2 * FARTHEST + 1];
@@ -48,8 +59,11 @@ fn view<N>(
     planes: &mut Planes,
 ) -> View<N> {
     let (number, first) = (size_of::<N>() as isize, view.number::<N>([0; 3], 0));
+    if fields == 0 {
+        return View { first, field: 0, row: 0, plane: &0, fields: 0, low: 0, high: 0 };
+    }
     let offset = |by| view.address(0, by).addr().wrapping_sub(first.addr()) as isize / number;
-    let deep = usize::from(axes > 1 && fields > 0);
+    let deep = usize::from(axes > 1);
     for (plane, z) in planes[FARTHEST - deep * low..=FARTHEST + deep * high]
         .iter_mut()
         .zip(-((deep * low) as isize)..)
@@ -68,20 +82,20 @@ fn view<N>(
     }
 }
 
-/// Calls `kernel` with a row of a grid that has so many `axes`, where the first cell has this `index`.
+/// Calls `kernel` with a row of a grid that has so many `axes`, where the first cell has this `index`. A transpose has `weights`.
 #[inline(always)]
 pub fn lend<N>(
-    row: &rhs::Row<'_, N, 3>,
-    results: &mut Results<'_, N>,
-    (axes, index): (usize, [isize; 3]),
-    kernel: impl FnOnce(&Row<N>) -> bool,
-) -> bool {
-    let ([cells, coefficients, passed], (result, fields)) = (row.views(), results.view());
-    let [a, b, c] = &mut [[MaybeUninit::uninit(); 2 * FARTHEST + 1]; 3];
+    (row, weights): (&rhs::Row<'_, N, 3>, Option<&rhs::Row<'_, N, 3>>),
+    (result, fields): (foreign::View, usize),
+    (axes, index, reads): (usize, [isize; 3], Reads),
+    kernel: impl FnOnce(&Row<N>) -> c_int,
+) -> c_int {
+    let [cells, coefficients, passed] = row.views(reads.own);
+    let [a, b, c, d] = &mut [[MaybeUninit::uninit(); 2 * FARTHEST + 1]; 4];
     kernel(&Row {
         length: row.len() as isize,
         index,
-        t: row.time(),
+        t: if reads.time { row.time() } else { f64::NAN },
         cells: view(cells, axes, a),
         coefficients: view(coefficients, axes, b),
         passed: view(passed, axes, c),
@@ -89,5 +103,12 @@ pub fn lend<N>(
         result_field: result.field() / size_of::<N>() as isize,
         results: fields as i32,
         axes: axes as i32,
+        reduced: row.reduced().as_ptr(),
+        reductions: row.reduced().len() as i32,
+        weights: view(
+            weights.map_or((result, Extent::default()), |weights| weights.views(false)[0]),
+            axes,
+            d,
+        ),
     })
 }

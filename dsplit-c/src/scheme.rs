@@ -5,7 +5,7 @@ use dsplit::__private::facts::{Estimate, Facts, Flows, Footprint, Reversal};
 use dsplit::__private::foreign::{Function, Slope, Term, Weight};
 use dsplit::AnyScheme;
 use dsplit::registers::{Registers, Stage, Sum};
-use dsplit_core::lower::{self, Forms, Op};
+use dsplit_core::lower::{self, Call, Forms, Op, Reverse};
 use dsplit_core::{Compiled, emit, limits::FILE_BYTES, number::Number};
 use std::collections::BTreeMap;
 use std::io::Read;
@@ -134,16 +134,23 @@ fn scheme(compiled: &Compiled) -> AnyScheme {
             .iter()
             .filter(|other| Some(other.name) == own.first)
             .flat_map(|other| other.ops);
-        (own.name, Vec::from_iter(first.chain(own.ops).map(operation)))
+        (own.name, Vec::from_iter(first.chain(own.ops).map(|op| (operation(op), None))))
     };
-    let programs = BTreeMap::from_iter(functions.iter().map(whole));
+    let mut programs = BTreeMap::from_iter(functions.iter().map(whole));
+    let call = |Call { op, at, scale }: &Call| (operation(op), at.map(|at| (at, weight(scale))));
+    let reverse = Reverse::of(&compiled.lowered.step.plain);
+    programs
+        .extend(reverse.map(|reverse| ("reverse_step", reverse.calls.iter().map(call).collect())));
     let run = move |function, registers: &mut dyn Registers| {
-        for &(sum, slope) in
+        for &((sum, slope), transposed) in
             names(function).iter().find_map(|name| programs.get(name)).into_iter().flatten()
         {
-            match slope {
-                Some(slope) => registers.stage(&Stage(sum, slope)),
-                None => registers.combine(&sum),
+            match (slope, transposed) {
+                (Some(slope), Some((at, scale))) => {
+                    registers.transposed(&Stage(sum, slope), at, &scale)
+                }
+                (Some(slope), None) => registers.stage(&Stage(sum, slope)),
+                (None, _) => registers.combine(&sum),
             }
         }
     };

@@ -1,10 +1,11 @@
 //! What a call returns, and the message that goes with it.
 
-use dsplit::{Error, ErrorKind};
+use dsplit::__private::foreign::Halt;
+use dsplit::{Error, ErrorKind, output};
 use std::cell::RefCell;
 use std::ffi::{CString, c_char, c_int};
 use std::panic::{AssertUnwindSafe, catch_unwind};
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::{Arc, Mutex, PoisonError, atomic::Ordering::Relaxed};
 
 /// As the header numbers them.
 #[derive(Clone, Copy, PartialEq)]
@@ -18,6 +19,16 @@ pub enum Status {
     Lost,
     Busy,
     Internal,
+    Ranks,
+    File,
+}
+
+impl Status {
+    pub fn of(number: u8) -> Self {
+        use Status::*;
+        let all = [Argument, Scheme, Callback, Step, NotFinite, Memory, Lost, Busy, Ranks, File];
+        all.into_iter().find(|&status| status as u8 == number).unwrap_or(Internal)
+    }
 }
 
 pub struct Failure(pub Status, pub String);
@@ -43,8 +54,9 @@ impl<E: std::fmt::Display> From<Error<E>> for Failure {
         use ErrorKind::*;
         let status = match error.kind() {
             Unsuited(_) => Status::Scheme,
-            StepTooSmall | StepLimit | CourantNumber | AtRest | EventsPileUp => Status::Step,
-            NotFinite | WaveSpeed | EventNotANumber => Status::NotFinite,
+            StepTooSmall | StepLimit | CourantNumber | AtRest | EventsPileUp | Stages
+            | Unstable => Status::Step,
+            NotFinite | WaveSpeed | EventNotANumber | SpectralRadius => Status::NotFinite,
             OutOfMemory { .. } => Status::Memory,
             Damaged => Status::Lost,
             Rhs(_) | Kernel { .. } => Status::Callback,
@@ -54,21 +66,48 @@ impl<E: std::fmt::Display> From<Error<E>> for Failure {
     }
 }
 
+impl From<output::Error> for Failure {
+    fn from(error: output::Error) -> Self {
+        Self(Status::File, error.to_string())
+    }
+}
+
 /// The first callback that has failed in a call: what it is, and its status.
 #[derive(Clone, Default)]
-pub struct Reports(Arc<Mutex<Option<(&'static str, c_int)>>>);
+pub struct Reports {
+    first: Arc<Mutex<Option<(&'static str, c_int)>>>,
+    /// What stops the tiles.
+    pub halt: Arc<Halt>,
+}
 
 impl Reports {
     /// Whether a callback has succeeded.
+    #[inline]
     pub fn check(&self, who: &'static str, status: c_int) -> bool {
         if status != 0 {
-            self.0.lock().unwrap_or_else(PoisonError::into_inner).get_or_insert((who, status));
+            self.first.lock().unwrap_or_else(PoisonError::into_inner).get_or_insert((who, status));
         }
         status == 0
     }
 
+    pub fn halt(&self) {
+        self.halt.failed.store(true, Relaxed);
+    }
+
+    /// Makes a call within a step on tiles, unless one has failed. Returns whether it has succeeded.
+    #[inline(always)]
+    pub fn attempt(&self, who: &'static str, call: impl FnOnce() -> c_int) -> bool {
+        let is_done = !self.halt.failed.load(Relaxed) && self.check(who, call());
+        if !is_done {
+            self.halt();
+        }
+        is_done
+    }
+
+    /// Ends a call.
     pub fn take(&self) -> Option<(&'static str, c_int)> {
-        self.0.lock().unwrap_or_else(PoisonError::into_inner).take()
+        self.halt.failed.store(false, Relaxed);
+        self.first.lock().unwrap_or_else(PoisonError::into_inner).take()
     }
 }
 
@@ -76,6 +115,17 @@ thread_local!(static MESSAGE: RefCell<CString> = RefCell::default());
 
 pub fn text(text: String) -> CString {
     CString::new(text.replace('\0', " ")).unwrap_or_default()
+}
+
+/// Why a callback fails, if it does: what it has told `dsplit_refuse`, or else its status.
+pub fn cause_of(call: impl FnOnce() -> c_int) -> Option<String> {
+    // A new message is made while the old one lives, so it has another address.
+    let before = message();
+    let status = Some(call()).filter(|&status| status != 0)?;
+    Some(match message() == before {
+        true => format!("it returned {status}"),
+        false => MESSAGE.with_borrow(|message| message.to_string_lossy().into()),
+    })
 }
 
 pub fn message() -> *const c_char {

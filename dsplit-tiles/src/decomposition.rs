@@ -1,6 +1,6 @@
 //! Which cells of the whole problem each process holds.
 
-use crate::boxes::{Block, contains, lengths, meet, offset, row, volume};
+use crate::boxes::{Block, contains, lengths, meet, row, volume};
 use crate::host::Ranks;
 use crate::order::Order;
 use crate::problem::Problem;
@@ -56,6 +56,17 @@ impl Decomposition {
         self.all
     }
 
+    /// The cells in one of this process's arrays, with any padding.
+    pub fn stored(&self) -> usize {
+        self.stored
+    }
+
+    /// Where such an array has this process's `k`th cell.
+    pub fn place(&self, k: usize) -> usize {
+        let own = self.order.upright(self.own.clone());
+        self.offset(self.order.turned(row(&own, k / own[2].len()))) as usize + k % own[2].len()
+    }
+
     /// The cells of the region: in this process, and in all.
     pub fn in_region(&self) -> [usize; 2] {
         [self.region.own, self.region.all]
@@ -97,9 +108,9 @@ impl Decomposition {
         let mut layer = own.clone();
         layer[axis] = signed(at)..signed(at).saturating_add(1);
         meet(&layer, &own).into_iter().flat_map(move |layer| {
-            let (width, own) = (layer[2].len(), own.clone());
-            let starts =
-                (0..volume(&layer) / width).map(move |k| offset(&own, row(&layer, k)) as usize);
+            let width = layer[2].len();
+            let starts = (0..volume(&layer) / width)
+                .map(move |k| self.offset(self.order.turned(row(&layer, k))) as usize);
             starts.flat_map(move |start| start..start + width)
         })
     }

@@ -219,8 +219,8 @@ impl Plan {
             (Buffer::SpilledExtras, segment.spills * map.region.own, problem.extras()),
             (Buffer::ExtrasIn, slots * coming, problem.extras()),
             (Buffer::ExtrasOut, slots * going, problem.extras()),
-            (Buffer::Source, cells, source),
-            (Buffer::Solution, cells, solution),
+            (Buffer::Source, map.stored, source),
+            (Buffer::Solution, map.stored, solution),
             (Buffer::SolutionIn, solved * coming, solution),
             (Buffer::SolutionOut, solved * going, solution),
         ];

@@ -174,6 +174,13 @@ where
         }
     }
 
+    /// For `dsplit-c`, which knows only at run time what losses there are.
+    #[cfg(feature = "foreign")]
+    #[doc(hidden)]
+    pub fn __hooked<L>(self, hooks: L) -> Adjoint<'r, Integrator<S, Named, X, P>, T, M, L> {
+        self.with(|_| hooks)
+    }
+
     /// Sets the loss of the last state. `loss(x, slope)` returns it, and writes its derivative to `slope`, which starts as zeros.
     ///
     /// The three kinds of loss add up. On MPI ranks, each rank returns the share of its own cells.

@@ -66,3 +66,16 @@ impl<V: ?Sized, T, Cell, A: OfLast<V>, B: AtTimes<V, T>, C: OfTrace<Cell>, G: Re
         Hooks { last: self.0.get(), times, at, trace: self.2.get(), progress: self.3.get() }
     }
 }
+
+#[cfg(feature = "foreign")]
+impl<V: ?Sized, T, Cell> Hooked<V, T, Cell> for Hooks<'_, V, T, Cell> {
+    fn hooks(&mut self) -> Hooks<'_, V, T, Cell> {
+        Hooks {
+            last: self.last.as_mut().map(|loss| &mut **loss as _),
+            times: self.times,
+            at: self.at.as_mut().map(|loss| &mut **loss as _),
+            trace: self.trace.as_mut().map(|loss| &mut **loss as _),
+            progress: None,
+        }
+    }
+}

@@ -39,7 +39,7 @@ mod check;
 mod closures;
 mod plan;
 mod run;
-mod sweep;
+pub(crate) mod sweep;
 
 #[cfg(feature = "std")]
 mod dual;

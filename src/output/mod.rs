@@ -17,7 +17,7 @@ mod image;
 mod npy;
 mod replace;
 mod series;
-mod stream;
+pub(crate) mod stream;
 mod writer;
 
 pub use content::{Content, Derived, Stored};

@@ -5,7 +5,9 @@ use crate::scalar::{Element, Time, to_f64};
 
 #[inline]
 pub(crate) fn copy<V: Vector + ?Sized>(dst: &mut V, src: &V) {
-    zip(dst, src, |_, src| src);
+    if !dst.copy_rows(src) {
+        zip(dst, src, |_, src| src);
+    }
 }
 
 #[inline]

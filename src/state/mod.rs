@@ -95,6 +95,20 @@ pub trait Vector {
     #[doc(hidden)]
     fn each_length(&self, _each: &mut dyn FnMut(usize)) {}
 
+    /// How many components it has, if it is not a slice and can tell without counting them.
+    #[doc(hidden)]
+    #[inline(always)]
+    fn known_count(&self) -> Option<usize> {
+        None
+    }
+
+    /// Copies a vector of its shape, if it has a faster way than by components. Returns whether it has.
+    #[doc(hidden)]
+    #[inline(always)]
+    fn copy_rows(&mut self, _other: &Self) -> bool {
+        false
+    }
+
     /// Whether `with_copy` works.
     #[doc(hidden)]
     const COPIES: bool = false;
@@ -110,7 +124,7 @@ pub trait Vector {
 pub(crate) fn count<V: Vector + ?Sized>(vector: &V) -> usize {
     match vector.dense() {
         Some(slice) => slice.len(),
-        None => vector.components().count(),
+        None => vector.known_count().unwrap_or_else(|| vector.components().count()),
     }
 }
 

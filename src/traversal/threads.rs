@@ -16,9 +16,9 @@ pub struct Threads {
         expect(dead_code, reason = "only tiles and long sweeps are shared")
     )]
     several: bool,
-    /// The pool, if one was given, with its number of threads.
+    /// The pool, if one was given.
     #[cfg(feature = "rayon")]
-    pool: Option<(*const rayon::ThreadPool, usize)>,
+    pool: Option<*const dyn Team>,
 }
 
 /// The threads that may work on `Shared`.
@@ -59,7 +59,7 @@ impl Threads {
     pub(crate) fn count(self) -> usize {
         #[cfg(feature = "rayon")]
         if self.are_several() {
-            return self.pool.map_or_else(rayon::current_num_threads, |(_, count)| count);
+            return self.team().count();
         }
         1
     }
@@ -72,11 +72,8 @@ impl Threads {
     pub(crate) unsafe fn each(self, count: usize, work: &dyn Fn(usize)) {
         #[cfg(feature = "rayon")]
         if self.are_several() && count > 1 {
-            use rayon::prelude::*;
             let work = &pool::SharedWork(work);
-            let all = || (0..count).into_par_iter().with_max_len(1).for_each(move |k| work.call(k));
-            // SAFETY: the form that holds the pool is still there.
-            return self.pool.map_or_else(all, |(pool, _)| unsafe { &*pool }.install(all));
+            return self.team().each(count, &|k| work.call(k));
         }
         (0..count).for_each(work);
     }
@@ -86,25 +83,12 @@ impl Threads {
     /// # Safety
     ///
     /// If there are several threads, `work` must be safe to call from any of them.
-    pub(crate) unsafe fn beside(self, work: &dyn Fn(), own: impl FnOnce()) {
+    pub(crate) unsafe fn beside(self, work: &dyn Fn(), own: &mut dyn FnMut()) {
         #[cfg(feature = "rayon")]
         if self.are_several() {
-            fn both<'a>(
-                work: &'a pool::SharedWork<'a>,
-                own: impl FnOnce(),
-            ) -> impl FnOnce(&rayon::Scope<'a>) {
-                move |scope| {
-                    scope.spawn(move |_| work.call(0));
-                    own();
-                }
-            }
             let work = |_| work();
             let work = &pool::SharedWork(&work);
-            return match self.pool {
-                // SAFETY: the form that holds the pool is still there.
-                Some((pool, _)) => unsafe { &*pool }.in_place_scope(both(work, own)),
-                None => rayon::in_place_scope(both(work, own)),
-            };
+            return self.team().beside(&|| work.call(0), own);
         }
         work();
         own();
@@ -132,7 +116,7 @@ pub(crate) fn copy<V: Vector + ?Sized>(_threads: Threads, dst: &mut V, src: &V) 
 }
 
 #[cfg(feature = "rayon")]
-pub use pool::Parallel;
+pub use pool::{Parallel, Team};
 
 #[cfg(feature = "rayon")]
 mod pool {
@@ -151,8 +135,60 @@ mod pool {
     }
 
     impl Threads {
-        pub(crate) fn within(self, pool: &rayon::ThreadPool) -> Self {
-            Self { pool: Some((pool, pool.current_num_threads())), ..self }
+        pub(crate) fn within(self, pool: &(dyn Team + 'static)) -> Self {
+            Self { pool: Some(pool), ..self }
+        }
+
+        pub(super) fn team(&self) -> &dyn Team {
+            // SAFETY: the form that holds the pool is still there.
+            self.pool.map_or(&Current, |pool| unsafe { &*pool })
+        }
+    }
+
+    /// Threads that take work. Nothing relies on any two calls running at the same time.
+    pub trait Team: Send + Sync {
+        /// How many there are.
+        fn count(&self) -> usize;
+
+        /// Calls `work(k)` once for each `k` below `count`, and waits for them.
+        fn each(&self, count: usize, work: &(dyn Fn(usize) + Sync));
+
+        /// Does both, and `own` on the calling thread.
+        fn beside(&self, work: &(dyn Fn() + Sync), own: &mut dyn FnMut()) {
+            work();
+            own();
+        }
+    }
+
+    /// Whichever of rayon's pools the caller is in.
+    struct Current;
+
+    impl Team for Current {
+        fn count(&self) -> usize {
+            rayon::current_num_threads()
+        }
+
+        fn each(&self, count: usize, work: &(dyn Fn(usize) + Sync)) {
+            use rayon::prelude::*;
+            (0..count).into_par_iter().with_max_len(1).for_each(work);
+        }
+
+        fn beside(&self, work: &(dyn Fn() + Sync), own: &mut dyn FnMut()) {
+            rayon::in_place_scope(|scope| (scope.spawn(|_| work()), own()).1);
+        }
+    }
+
+    impl Team for rayon::ThreadPool {
+        fn count(&self) -> usize {
+            self.current_num_threads()
+        }
+
+        fn each(&self, count: usize, work: &(dyn Fn(usize) + Sync)) {
+            self.install(|| Current.each(count, work));
+        }
+
+        fn beside(&self, work: &(dyn Fn() + Sync), own: &mut dyn FnMut()) {
+            self.in_place_scope(|scope| (scope.spawn(|_| work()), own()).1);
         }
     }
 

@@ -1,10 +1,12 @@
 //! Describing a grid.
 
 use super::List;
-use crate::grid::{Axis, Edge, Ghost, Grid, Kernel, OnRow, field_count};
-use crate::problem::{Block, Callback, arrays};
+use crate::arrays::{Block, arrays};
+use crate::callback::Callback;
+use crate::grid::{Axis, Edge, Ghost, Grid, Kernel, OnRow, Role, field_count};
+use crate::problem::Rhs;
 use crate::row::FARTHEST;
-use crate::run::{Rhs, Run};
+use crate::run::Run;
 use crate::status::{Outcome, refusal, require};
 use dsplit::__private::foreign::Geometry;
 use dsplit::Rule;
@@ -16,7 +18,7 @@ const FORTRAN_ORDER: c_int = 2;
 const ALL_FIELDS: c_int = -1;
 const COEFFICIENTS: c_int = -2;
 
-fn sides(side: c_int) -> Outcome<Range<usize>> {
+pub(super) fn sides(side: c_int) -> Outcome<Range<usize>> {
     match side {
         1 => Ok(0..1),
         2 => Ok(1..2),
@@ -91,20 +93,37 @@ fn set_coefficients<N>(run: &mut Run, fields: c_int, values: *const N, count: us
     Ok(())
 }
 
+fn grid(axes: c_int, shape: &List<usize>, fields: c_int, layout: c_int) -> Outcome<Grid> {
+    require!((1..=3).contains(&axes), "a grid has 1 to 3 axes, and not {axes}");
+    require!(layout & !(APART | FORTRAN_ORDER) == 0, "{layout} is not a layout");
+    // SAFETY: the header asks for a length for each axis.
+    let shape = unsafe { shape.read("the shape", axes as usize) }?;
+    require!(!shape.contains(&0), "the shape {shape:?} has no cells");
+    let axes = shape.into_iter().map(|cells| Axis { cells, ..Axis::default() }).collect();
+    let (reversed, apart) = (layout & FORTRAN_ORDER != 0, layout & APART != 0);
+    Ok(Grid { axes, reversed, fields: field_count(fields)?, apart, ..Grid::default() })
+}
+
 calls! {
     fn dsplit_set_grid(run, axes: c_int, shape: List<usize>, fields: c_int, layout: c_int) {
-        require!((1..=3).contains(&axes), "a grid has 1 to 3 axes, and not {axes}");
-        require!(layout & !(APART | FORTRAN_ORDER) == 0, "{layout} is not a layout");
-        // SAFETY: the header asks for a length for each axis.
-        let shape = unsafe { shape.read("the shape", axes as usize) }?;
-        require!(!shape.contains(&0), "the shape {shape:?} has no cells");
-        let axes = shape.into_iter().map(|cells| Axis { cells, ..Axis::default() }).collect();
-        let (reversed, apart) = (layout & FORTRAN_ORDER != 0, layout & APART != 0);
-        run.problem().rhs = Rhs::Grid(Box::new(Grid { axes, reversed, fields: field_count(fields)?, apart, ..Grid::default() }));
+        let (grid, problem) = (grid(axes, &shape, fields, layout)?, run.problem());
+        (problem.equation.rhs, problem.shape) = (Rhs::Grid(Box::new(grid)), None);
+    }
+    fn dsplit_set_shape(run, axes: c_int, shape: List<usize>, fields: c_int, layout: c_int) {
+        let problem = run.problem();
+        problem.shape = Some(grid(axes, &shape, fields, layout)?);
+        if let Rhs::Grid(_) = problem.equation.rhs {
+            problem.equation.rhs = Rhs::Unset;
+        }
     }
     fn dsplit_set_ghosts(run, axis: c_int, low: c_int, high: c_int) {
         require!(low >= 0 && high >= 0, "an axis cannot have {low} and {high} ghosts");
-        run.problem().grid()?.axis(axis)?.ghosts = [low as usize, high as usize];
+        let problem = run.problem();
+        let grid = match &mut problem.shape {
+            Some(shape) => shape,
+            None => problem.grid()?,
+        };
+        grid.axis(axis)?.ghosts = [low as usize, high as usize];
     }
     fn dsplit_set_boundary(run, axis: c_int, side: c_int, field: c_int, kind: c_int, values: List<f64>) {
         set_boundary(run.problem().grid()?, axis, sides(side)?, field, rule(kind, &values)?)?;
@@ -120,22 +139,18 @@ calls! {
         set_coefficients(run, fields, values, count)?;
     }
     fn dsplit_add_pass(run, fields: c_int, low: c_int, high: c_int, kernel: Option<OnRow>, user: *mut c_void) {
-        run.problem().grid()?.passes.push(Kernel::new(fields, [low, high], kernel, user)?);
+        let grid = run.problem().grid()?;
+        grid.put(Role::Pass(grid.passes().count()), Kernel::new(fields, [low, high], kernel, user)?);
     }
     fn dsplit_set_kernel(run, low: c_int, high: c_int, kernel: Option<OnRow>, user: *mut c_void) {
         let grid = run.problem().grid()?;
-        grid.derivative = Some(Kernel::new(grid.fields as c_int, [low, high], kernel, user)?);
+        grid.put(Role::Derivative, Kernel::new(grid.fields as c_int, [low, high], kernel, user)?);
     }
     fn dsplit_set_limiter(run, low: c_int, high: c_int, kernel: Option<OnRow>, user: *mut c_void) {
         let grid = run.problem().grid()?;
-        grid.limiter = Some(Kernel::new(grid.fields as c_int, [low, high], kernel, user)?);
+        grid.put(Role::Limiter, Kernel::new(grid.fields as c_int, [low, high], kernel, user)?);
     }
     fn dsplit_set_speed_kernel(run, kernel: Option<OnRow>, user: *mut c_void) {
-        run.problem().grid()?.wave_speed = Some(Kernel::new(1, [0; 2], kernel, user)?);
-    }
-    fn dsplit_set_threads(run, count: c_int) {
-        require!((0..=4096).contains(&count), "there cannot be {count} threads");
-        let pool = (count != 1).then(|| rayon::ThreadPoolBuilder::new().num_threads(count as usize).build());
-        run.problem().pool = pool.transpose().map_err(|error| refusal(format!("the threads did not start: {error}")))?.map(Into::into);
+        run.problem().grid()?.put(Role::Speed, Kernel::new(1, [0; 2], kernel, user)?);
     }
 }

@@ -10,8 +10,8 @@ type Handle = Mutex<Run>;
 
 fn with(handle: Option<&Handle>, body: impl FnOnce(&mut Run) -> Outcome) -> c_int {
     guarded(|| match handle.ok_or_else(|| refusal("the run is a null pointer"))?.try_lock() {
-        Ok(mut run) => body(&mut run),
-        Err(TryLockError::Poisoned(run)) => body(&mut run.into_inner()),
+        Ok(mut run) => run.call(body),
+        Err(TryLockError::Poisoned(run)) => run.into_inner().call(body),
         Err(TryLockError::WouldBlock) => Err(Failure(
             Status::Busy,
             "the run is in another call: a callback or a second thread must leave it alone".into(),
@@ -32,8 +32,13 @@ macro_rules! calls {
     )*};
 }
 
+mod files;
+mod gradients;
 mod grid;
+mod parts;
 mod problem;
+mod sharing;
+mod simulation;
 mod steps;
 
 /// A string that the caller has given.
@@ -83,7 +88,7 @@ impl<T> Out<T> {
 extern "C" fn dsplit_create(run: Out<*mut Handle>, scheme: Text) -> c_int {
     guarded(|| {
         run.set(std::ptr::null_mut())?;
-        let scheme = crate::scheme::find(scheme.read("the scheme")?)?;
+        let scheme = crate::method::Method::find(scheme.read("the scheme")?)?;
         run.set(Box::into_raw(Box::new(Mutex::new(Run::new(scheme)))))
     })
 }

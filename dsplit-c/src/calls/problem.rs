@@ -1,16 +1,20 @@
 //! The scheme, the state, and right-hand sides that take all of it.
 
 use super::Text;
+use crate::arrays::{Block, arrays};
+use crate::callback::Callback;
 use crate::events::Measure;
-use crate::problem::{Accumulate, Block, Callback, Derive, Function, arrays};
-use crate::run::{Rhs, Run};
+use crate::function::{Accumulate, Derive, Function};
+use crate::method::{Method, Stages};
+use crate::problem::Rhs;
+use crate::run::Run;
 use crate::status::{Outcome, require};
 use dsplit::__private::foreign::Geometry;
 use std::ffi::{c_int, c_void};
 
 fn set_state<N>(run: &mut Run, x: *mut N, count: usize) -> Outcome {
     let (block, problem) = (Block::new(x, count)?, run.problem());
-    if let Rhs::Grid(grid) = &problem.rhs {
+    if let Some(grid) = problem.equation.grid() {
         arrays::<N>("the state", grid.geometry(), &[block])?;
     }
     (problem.state, problem.fields) = (Some(block), Vec::new());
@@ -34,9 +38,29 @@ fn set_field<N>(run: &mut Run, field: c_int, x: *mut N, count: usize) -> Outcome
     Ok(())
 }
 
+fn set_extras<N>(run: &mut Run, x: *mut N, count: usize) -> Outcome {
+    run.problem().extras = (count > 0).then(|| Block::new(x, count)).transpose()?;
+    run.ledger.start_afresh();
+    Ok(())
+}
+
 calls! {
+    fn dsplit_set_stages(run, count: c_int) {
+        require!(count >= 0, "a method cannot have {count} stages");
+        run.problem().equation.stages = if count == 0 { Stages::Estimated } else { Stages::Count(count as usize) };
+    }
+    fn dsplit_set_radius(run, radius: f64) {
+        require!(radius.is_finite() && radius >= 0.0, "a spectral radius cannot be {radius}");
+        run.problem().equation.stages = Stages::Radius(radius);
+    }
+    fn dsplit_set_extras(run, x: *mut f64, count: usize) {
+        set_extras(run, x, count)?;
+    }
+    fn dsplit_set_extras_float(run, x: *mut f32, count: usize) {
+        set_extras(run, x, count)?;
+    }
     fn dsplit_set_scheme(run, scheme: Text) {
-        run.problem().scheme = crate::scheme::find(scheme.read("the scheme")?)?;
+        run.problem().equation.method = Method::find(scheme.read("the scheme")?)?;
     }
     fn dsplit_set_state(run, x: *mut f64, count: usize) {
         set_state(run, x, count)?;
@@ -51,18 +75,18 @@ calls! {
         set_field(run, field, x, count)?;
     }
     fn dsplit_set_function(run, f: Option<Accumulate<f64>>, user: *mut c_void) {
-        run.problem().rhs = Rhs::Double(Function::Accumulating(Callback::new(f, user)?));
+        run.problem().equation.rhs = Rhs::Double(Function::Accumulating(Callback::new(f, user)?));
     }
     fn dsplit_set_function_float(run, f: Option<Accumulate<f32>>, user: *mut c_void) {
-        run.problem().rhs = Rhs::Float(Function::Accumulating(Callback::new(f, user)?));
+        run.problem().equation.rhs = Rhs::Float(Function::Accumulating(Callback::new(f, user)?));
     }
     fn dsplit_set_derivative(run, f: Option<Derive<f64>>, user: *mut c_void) {
-        run.problem().rhs = Rhs::Double(Function::Derivative(Callback::new(f, user)?));
+        run.problem().equation.rhs = Rhs::Double(Function::Derivative(Callback::new(f, user)?));
     }
     fn dsplit_set_derivative_float(run, f: Option<Derive<f32>>, user: *mut c_void) {
-        run.problem().rhs = Rhs::Float(Function::Derivative(Callback::new(f, user)?));
+        run.problem().equation.rhs = Rhs::Float(Function::Derivative(Callback::new(f, user)?));
     }
     fn dsplit_set_speed(run, speed: Option<Measure>, user: *mut c_void) {
-        run.problem().speed = Some(Callback::new(speed, user)?);
+        run.problem().equation.speed = Some(Callback::new(speed, user)?);
     }
 }

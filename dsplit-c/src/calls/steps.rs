@@ -1,9 +1,9 @@
 //! Choosing steps, taking them, and asking how far they have come.
 
 use super::{List, Out, Text};
+use crate::callback::Callback;
 use crate::engine::Pace;
 use crate::events::{Action, Event, Measure};
-use crate::problem::Callback;
 use crate::run::Run;
 use crate::status::{Outcome, refusal, require, text};
 use dsplit::Tolerance;
@@ -13,7 +13,7 @@ fn is_size(x: f64) -> bool {
     x.is_finite() && x >= 0.0
 }
 
-fn tolerance(relative: f64, absolute: f64) -> Outcome<Tolerance> {
+pub(super) fn tolerance(relative: f64, absolute: f64) -> Outcome<Tolerance> {
     require!(
         is_size(relative) && is_size(absolute) && relative + absolute > 0.0,
         "the tolerances {relative} and {absolute} must be finite, not negative, and not both 0"
@@ -29,17 +29,17 @@ fn lend(run: &mut Run, words: String, place: Out<*const c_char>) -> Outcome {
 calls! {
     fn dsplit_set_step(run, h: f64) {
         require!(h.is_finite() && h != 0.0, "a step cannot have the size {h}");
-        run.pace = Some(Pace::Fixed(h));
+        run.options.pace = Some(Pace::Fixed(h));
     }
     fn dsplit_set_cfl(run, number: f64) {
         require!(is_size(number) && number > 0.0, "{number} is not a Courant number");
-        run.pace = Some(Pace::Cfl(number));
+        run.options.pace = Some(Pace::Cfl(number));
     }
     fn dsplit_set_tolerance(run, relative: f64, absolute: f64) {
-        run.pace = Some(Pace::Adaptive(tolerance(relative, absolute)?));
+        run.options.pace = Some(Pace::Adaptive(tolerance(relative, absolute)?));
     }
     fn dsplit_set_tolerance_in_place(run, relative: f64, absolute: f64) {
-        run.pace = Some(Pace::InPlace(tolerance(relative, absolute)?));
+        run.options.pace = Some(Pace::InPlace(tolerance(relative, absolute)?));
     }
     fn dsplit_set_step_bounds(run, first: f64, least: f64, most: f64) {
         let sizes = [first, least, most];
@@ -50,7 +50,7 @@ calls! {
         run.options.step_limit = Some(count).filter(|&count| count > 0);
     }
     fn dsplit_set_backup(run, on: c_int) {
-        run.backup = Some(on != 0);
+        run.options.backup = Some(on != 0);
     }
     fn dsplit_set_jumps(run, times: List<f64>, count: usize) {
         // SAFETY: the header asks for so many.

@@ -85,11 +85,9 @@ pub struct Halt {
 }
 
 impl Halt {
-    /// If a kernel has failed since this was last asked: whether any cell was stored before that.
-    pub(crate) fn take(&self) -> Option<bool> {
-        let take = |flag: &AtomicBool| (flag.load(Relaxed), flag.store(false, Relaxed)).0;
-        let stored = take(&self.stored);
-        take(&self.failed).then_some(stored)
+    /// Whether a kernel has failed since this was last asked, and whether any cell has been stored.
+    pub(crate) fn take(&self) -> [bool; 2] {
+        [&self.failed, &self.stored].map(|flag| (flag.load(Relaxed), flag.store(false, Relaxed)).0)
     }
 
     /// Whether a cell may be stored, which it then is.

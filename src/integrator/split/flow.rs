@@ -130,3 +130,18 @@ closures! {
     [] NoFailure, (), Later, Ok;
     [E, How] (E, How), Result<(), E>, (E, How), |outcome: Result<(), E>| outcome.map_err(ErrorKind::Rhs);
 }
+
+/// Marks a closure of another language, which says only whether it has succeeded.
+#[cfg(feature = "foreign")]
+pub struct Flagged;
+
+#[cfg(feature = "foreign")]
+closures! {
+    [] Flagged, bool, Later, |ok: bool| ok.then_some(()).ok_or(ErrorKind::Kernel { lost: true });
+}
+
+/// [`flow`], for such a closure.
+#[cfg(feature = "foreign")]
+pub fn flagged_flow<G, V: Vector<Element: Element<f64>>>(solve: G) -> Flow<G, f64, V, Flagged> {
+    Part::new(Closure(solve, PhantomData), Opaque(PhantomData), false)
+}

@@ -1,9 +1,9 @@
 //! Operator splitting: right-hand sides that share a state, and take turns on it.
 
-mod advance;
+pub(crate) mod advance;
 pub(crate) mod flow;
 pub(crate) mod part;
-mod parts;
+pub(crate) mod parts;
 mod shared;
 mod steps;
 mod turns;
@@ -91,7 +91,7 @@ impl<P: Parts> Form for Split<P> {
                 return Err(ErrorKind::Unsuited(Unsuited::NotSplitting));
             };
             cells::clear::<Self::Weight, _>(dst);
-            (0..P::COUNT).try_for_each(|k| {
+            (0..self.parts.count()).try_for_each(|k| {
                 self.parts.get_mut(k).add_slope(&mut self.shared, t, [dst, src])
             })?;
             dst.components_mut().for_each(|cell| *cell = cell.times(gain));
@@ -111,12 +111,12 @@ impl<P: Parts> Traverse for Split<P> {
     }
 
     fn partition(&mut self) -> Option<&mut dyn Partition> {
-        let k = (0..P::COUNT).find(|&k| self.parts.get_mut(k).partition().is_some())?;
+        let k = (0..self.parts.count()).find(|&k| self.parts.get_mut(k).partition().is_some())?;
         self.parts.get_mut(k).partition()
     }
 
     fn status(&self) -> Status {
-        (0..P::COUNT).fold(Status::default(), |all, k| {
+        (0..self.parts.count()).fold(Status::default(), |all, k| {
             let (own, substeps) =
                 (self.parts.get(k).status(), self.parts.get(k).limits().options.substeps);
             // Some splittings have turns that are longer than the step.
@@ -141,34 +141,34 @@ impl<P: Parts> Traverse for Split<P> {
     }
 
     fn memory(&mut self, each: &mut dyn FnMut(Piece<'_, RealOf<Self>>)) {
-        (0..P::COUNT).for_each(|k| self.parts.get_mut(k).memory(each));
+        (0..self.parts.count()).for_each(|k| self.parts.get_mut(k).memory(each));
     }
 
     fn check(&mut self, x: &Argument<P>, registers: Fallible<Self>) -> Fallible<Self> {
         let registers = registers.map_err(ErrorKind::erased);
-        (0..P::COUNT)
+        (0..self.parts.count())
             .fold(registers, |outcome, k| self.parts.get_mut(k).check(x, outcome))
             .map_err(ErrorKind::erased)
     }
 
     fn settle(&mut self, t: RealOf<Self>, x: &mut Argument<P>, new: bool) -> Fallible<Self> {
-        let amended = (0..P::COUNT)
+        let amended = (0..self.parts.count())
             .rev()
             .filter(|_| new && P::TRAITS.amends)
             .try_for_each(|k| self.parts.get_mut(k).settle(t, x, true));
         amended
             .and_then(|()| {
-                (0..P::COUNT).try_for_each(|k| self.parts.get_mut(k).settle(t, x, false))
+                (0..self.parts.count()).try_for_each(|k| self.parts.get_mut(k).settle(t, x, false))
             })
             .map_err(ErrorKind::erased)
     }
 
     fn record(&mut self, t: RealOf<Self>, x: &Argument<P>) {
-        (0..P::COUNT).for_each(|k| self.parts.get_mut(k).record(t, x));
+        (0..self.parts.count()).for_each(|k| self.parts.get_mut(k).record(t, x));
     }
 
     fn follow(&mut self, ahead: Option<RealOf<Self>>) {
-        (0..P::COUNT).for_each(|k| self.parts.get_mut(k).follow(ahead));
+        (0..self.parts.count()).for_each(|k| self.parts.get_mut(k).follow(ahead));
     }
 
     /// Any part may speed up the waves of another, so the whole step is tried on a copy.

@@ -76,8 +76,8 @@ pub trait Parts {
     type Lead: Traverse<Argument: Copied>;
     type Failure;
     type How;
-    const COUNT: usize;
     const TRAITS: Traits;
+    fn count(&self) -> usize;
     fn lead(&self) -> &Self::Lead;
     fn lead_mut(&mut self) -> &mut Self::Lead;
     fn get(&self, k: usize) -> &dyn Advance<Self::Lead, Self::Failure, Self::How>;
@@ -126,13 +126,17 @@ macro_rules! tuples {
             type Lead = $lead;
             type Failure = E;
             type How = How;
-            const COUNT: usize = [$($k),*].len();
             const TRAITS: Traits = {
                 let Traits { parts, abandon, .. } = <$lead>::TRAITS;
                 let all = Traits { kind: Kind::Split, remembers: true, parts, abandon, ..Traits::PLAIN };
                 $(let all = with::<$s, $f>(all);)*
                 all
             };
+
+            #[inline(always)]
+            fn count(&self) -> usize {
+                [$($k),*].len()
+            }
 
             fn lead(&self) -> &$lead {
                 fold!(lead(&) self: $($s $k)*)

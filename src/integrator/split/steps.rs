@@ -128,7 +128,7 @@ impl<P: Parts> Execute for Split<P> {
             return Err(Unsuited::NotSplitting);
         }
         if self.scheme.replace(scheme).is_none_or(|old| old.fingerprint != scheme.fingerprint) {
-            self.shares = shares(scheme, P::COUNT);
+            self.shares = shares(scheme, self.parts.count());
         }
         Ok(())
     }
@@ -164,13 +164,13 @@ impl<P: Parts> Execute for Split<P> {
         t: RealOf<Self>,
         x: &mut Argument<P>,
     ) -> Option<Survey> {
-        (0..P::COUNT).filter_map(|k| self.parts.get_mut(k).survey(&mut self.shared, t, x)).reduce(
-            |mut all, own| {
+        (0..self.parts.count())
+            .filter_map(|k| self.parts.get_mut(k).survey(&mut self.shared, t, x))
+            .reduce(|mut all, own| {
                 all.summary.bytes += own.summary.bytes;
                 all.kernels.extend(own.kernels);
                 Survey { wrapped: all.wrapped || own.wrapped, ..all }
-            },
-        )
+            })
     }
 
     fn held(&self, steps: Steps) -> f64 {
@@ -277,7 +277,7 @@ impl<P: Parts> Execute for Split<P> {
         let finite = self.try_steps(&[step], error)?
             && self
                 .try_steps(&[leg.step(step.start, half), leg.step(step.start + half, half)], x)?;
-        let order = (0..P::COUNT)
+        let order = (0..self.parts.count())
             .map(|k| self.parts.get(k).limits().order)
             .fold(self.scheme.map_or(1, |facts| facts.flows().order), u32::min);
         let share = if finite { 1.0 / f64::from((1_u32 << order.min(30)) - 1) } else { f64::NAN };

@@ -1,10 +1,12 @@
 //! The life of an MPI job: one rank's failure ends it, and nothing calls MPI after its end.
 
+use crate::error::ErrorKind;
 use core::fmt::Display;
 use core::ops::Deref;
 use core::panic::AssertUnwindSafe;
+use mpi::ffi;
 use mpi::topology::SimpleCommunicator;
-use mpi::traits::Communicator;
+use mpi::traits::{AsRaw, Communicator};
 
 /// The status of a Rust program that has panicked.
 const PANICKED: i32 = 101;
@@ -45,12 +47,35 @@ pub(super) fn abandon() {
     }
 }
 
+/// Says why this thread must not call MPI, if so.
+fn may_call() -> Result<(), ErrorKind> {
+    if mpi::environment::is_finalized() {
+        return Err(ErrorKind::MpiEnded);
+    }
+    let mut is_main = 0;
+    // SAFETY: MPI is running, and any thread may ask this.
+    unsafe { ffi::MPI_Is_thread_main(&mut is_main) };
+    let is_free = mpi::environment::threading_support() >= mpi::Threading::Serialized;
+    if is_main != 0 || is_free { Ok(()) } else { Err(ErrorKind::MpiThread) }
+}
+
 /// A duplicate of a communicator, so that no message meets one of the user's. It may outlast MPI.
 pub(super) struct Duplicate(Option<SimpleCommunicator>);
 
 impl Duplicate {
     pub fn of(communicator: &impl Communicator) -> Self {
-        Self((!mpi::environment::is_finalized()).then(|| communicator.duplicate()))
+        let duplicate = may_call().ok().map(|()| communicator.duplicate());
+        // It has inherited the user's handler. No rank could tell the others of a failed message, so one ends the job.
+        // SAFETY: the communicator has just been made, on a thread that may call MPI.
+        duplicate.iter().for_each(|own| unsafe {
+            ffi::MPI_Comm_set_errhandler(own.as_raw(), ffi::RSMPI_ERRORS_ARE_FATAL);
+        });
+        Self(duplicate)
+    }
+
+    /// Says why it cannot be used, if so.
+    pub fn is_usable(&self) -> Result<(), ErrorKind> {
+        may_call().and(self.0.as_ref().map(drop).ok_or(ErrorKind::MpiThread))
     }
 }
 
@@ -59,7 +84,7 @@ impl Deref for Duplicate {
 
     fn deref(&self) -> &SimpleCommunicator {
         let live = self.0.as_ref().filter(|_| !mpi::environment::is_finalized());
-        live.expect("MPI has ended: keep its `Universe` for as long as the run goes on")
+        live.unwrap_or_else(|| panic!("{}", self.is_usable().err().unwrap_or(ErrorKind::MpiEnded)))
     }
 }
 

@@ -16,7 +16,7 @@ use core::ops::Range;
 use dsplit_tiles::{Ranks, Span, Way};
 use job::{Duplicate, abandon};
 use mpi::collective::SystemOperation;
-use mpi::traits::{AsRaw, Communicator, CommunicatorCollectives, Root};
+use mpi::traits::{AsRaw, Communicator, CommunicatorCollectives};
 use mpi::{Threading, ffi};
 
 /// The most bytes in one call to MPI, whose counts are 32-bit. Longer messages go in pieces.
@@ -43,27 +43,13 @@ impl<E> Distributed<E> {
 impl<E> Drop for Distributed<E> {
     fn drop(&mut self) {
         if std::thread::panicking()
-            && !mpi::environment::is_finalized()
+            && self.communicator.is_usable().is_ok()
             && self.communicator.size() > 1
         {
             abandon();
         }
     }
 }
-
-/// The failures that carry no numbers.
-const PLAIN: [ErrorKind; 10] = [
-    ErrorKind::Damaged,
-    ErrorKind::HalfPeriodic,
-    ErrorKind::OutsideGrid,
-    ErrorKind::InvalidBlocks,
-    ErrorKind::ThreadSupport,
-    ErrorKind::NotFinite,
-    ErrorKind::OutputTime,
-    ErrorKind::EventNotANumber,
-    ErrorKind::EventsPileUp,
-    ErrorKind::Elsewhere,
-];
 
 impl<E> Ranks for Distributed<E> {
     fn rank(&self) -> Option<usize> {
@@ -141,8 +127,8 @@ impl<E> Ranks for Distributed<E> {
 impl<E: Pod> Exchange<E> for Distributed<E> {
     const ABANDON: Option<fn()> = Some(abandon);
 
-    fn has_ended(&self) -> bool {
-        mpi::environment::is_finalized()
+    fn can_talk(&self) -> Result<(), ErrorKind> {
+        self.communicator.is_usable()
     }
 
     fn allows_threads(&mut self, pooled: bool) -> bool {
@@ -173,29 +159,5 @@ impl<E: Pod> Exchange<E> for Distributed<E> {
     fn rank_group(&self) -> Option<alloc::sync::Arc<dyn super::RankGroup>> {
         let ranks = || alloc::sync::Arc::new(rank_group::Ranks::of(&*self.communicator)) as _;
         (self.communicator.size() > 1).then(ranks)
-    }
-
-    fn share(&mut self, outcome: Result<(), ErrorKind>) -> Result<(), ErrorKind> {
-        let (mine, mut first) =
-            (if outcome.is_err() { self.communicator.rank() } else { i32::MAX }, 0);
-        self.communicator.all_reduce_into(&mine, &mut first, SystemOperation::min());
-        if first == i32::MAX {
-            return Ok(());
-        }
-        let mut words = match outcome {
-            Err(ErrorKind::Mismatch { state, other }) => [0, state, other],
-            Err(ErrorKind::TooFewRegisters { needed, given }) => [1, needed, given],
-            Err(ErrorKind::InvalidBoundary { axis }) => [2, axis, 0],
-            Err(ErrorKind::OutOfMemory { bytes }) => [3, bytes, 0],
-            _ => [4, PLAIN.iter().position(|&kind| outcome == Err(kind)).unwrap_or(0), 0],
-        };
-        self.communicator.process_at_rank(first).broadcast_into(&mut words[..]);
-        Err(match words {
-            [0, state, other] => ErrorKind::Mismatch { state, other },
-            [1, needed, given] => ErrorKind::TooFewRegisters { needed, given },
-            [2, axis, _] => ErrorKind::InvalidBoundary { axis },
-            [3, bytes, _] => ErrorKind::OutOfMemory { bytes },
-            [_, plain, _] => PLAIN[plain],
-        })
     }
 }

@@ -168,15 +168,13 @@ impl<D: Kernels, M: Threading<Shared<D>>, C: Exchange<D::Cell>, L: Layout<D::Wei
     fn threads(&self) -> Threads {
         #[cfg(feature = "rayon")]
         if let (true, Some(pool)) = (M::THREADS.are_several(), &self.settings.pool) {
-            return M::THREADS.within(pool);
+            return M::THREADS.within(&*pool.0);
         }
         if M::NEEDS_POOL { Threads::ONE } else { M::THREADS }
     }
 
     fn check(&mut self, x: &L::Vector, registers: Fallible<Self>) -> Fallible<Self> {
-        if self.ranks.has_ended() {
-            return Err(ErrorKind::MpiEnded);
-        }
+        self.ranks.can_talk()?;
         self.domain.check_kernels()?;
         let (cells, plan) = (L::lengths(x)[0] / self.domain.width(), &mut self.workspace.plan);
         self.workspace.sampled = 0..0;
@@ -186,8 +184,9 @@ impl<D: Kernels, M: Threading<Shared<D>>, C: Exchange<D::Cell>, L: Layout<D::Wei
         self.workspace.kinds.extend_from_slice(self.domain.reductions().0);
         let current = plan.decomposition().is_current(&plan.problem, cells);
         let mut outcome = if current { self.examine(x).and(registers) } else { Ok(()) };
-        let mut changes = [!current, outcome.is_err(), core::mem::take(&mut self.settings.changed)]
-            .map(u64::from);
+        // Another language changes its coefficients without a word.
+        let changed = core::mem::take(&mut self.settings.changed) || L::PADDED;
+        let mut changes = [!current, outcome.is_err(), changed].map(u64::from);
         if C::SEVERAL {
             let (shape, receivers) = (self.domain.shape(0), &self.domain.receivers().places[..]);
             compare(

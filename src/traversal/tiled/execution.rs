@@ -9,7 +9,7 @@ use super::memory::Layout;
 use super::transpose::Moves;
 use super::whole::{self, Whole};
 use crate::error::ErrorKind;
-use crate::form::local::{Domain, Halt, Kernels, Number};
+use crate::form::local::{Domain, Kernels, Number};
 use crate::program::DynProgram;
 use crate::scalar::{Element, from_f64};
 use crate::traversal::ranks::Exchange;
@@ -109,6 +109,7 @@ impl<D: Kernels, M: Threading<Shared<D>>, C: Exchange<D::Cell>, L: Layout<D::Wei
         let Self { domain, settings, ranks, recording, workspace, .. } = self;
         domain.begin(&recording.times, recording.updates.len());
         let (mut earlier, mut samples) = (None, core::mem::take(&mut workspace.samples));
+        let mut lost = false;
         let outcome = loop {
             let samples = Cell::from_mut(&mut samples[..]).as_slice_of_cells();
             // SAFETY: `check` has described the domain, whose cells the arrays hold. There are several threads only for
@@ -137,8 +138,14 @@ impl<D: Kernels, M: Threading<Shared<D>>, C: Exchange<D::Cell>, L: Layout<D::Wei
                     },
                 )
             };
-            if let Some(lost) = domain.halt().and_then(Halt::take) {
-                break Err(ErrorKind::Kernel { lost });
+            if let Some(halt) = domain.halt() {
+                let mut flags = halt.take().map(u64::from);
+                ranks.most(&mut flags);
+                lost |= flags[1] > 0;
+                // The reduction itself may have failed.
+                if flags[0] > 0 || halt.take()[0] {
+                    break Err(ErrorKind::Kernel { lost });
+                }
             }
             let Ok(counts) = counts else { break counts };
             match counts.paused {
@@ -147,7 +154,7 @@ impl<D: Kernels, M: Threading<Shared<D>>, C: Exchange<D::Cell>, L: Layout<D::Wei
                 Some(Pause::Operation(_)) if recording.idle => {}
                 Some(Pause::Operation(moment)) => domain.solve(
                     recording.times[moment],
-                    workspace.checked,
+                    workspace.plan.decomposition().stored(),
                     workspace.buffers.operands(),
                 ),
             }

@@ -88,7 +88,7 @@ pub struct Settings {
     division: Option<dsplit_tiles::Division>,
     /// A pool outlasts a panic in its work.
     #[cfg(feature = "rayon")]
-    pool: Option<core::panic::AssertUnwindSafe<alloc::sync::Arc<rayon::ThreadPool>>>,
+    pool: Option<core::panic::AssertUnwindSafe<alloc::sync::Arc<dyn super::threads::Team>>>,
 }
 
 /// A right-hand side that runs a whole step on one cache-sized tile at a time.
@@ -213,7 +213,8 @@ impl<D: Domain, Ranks, Layout> Tiled<D, Alone, Ranks, Layout> {
         mut self,
         pool: impl Into<alloc::sync::Arc<rayon::ThreadPool>>,
     ) -> Tiled<D, super::threads::Parallel, Ranks, Layout> {
-        self.settings.pool = Some(core::panic::AssertUnwindSafe(pool.into()));
+        let pool: alloc::sync::Arc<rayon::ThreadPool> = pool.into();
+        self.settings.pool = Some(core::panic::AssertUnwindSafe(pool));
         self.parallel()
     }
 }

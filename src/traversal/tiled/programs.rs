@@ -99,7 +99,7 @@ impl<D: Kernels, M: Threading<Shared<D>>, C: Exchange<D::Cell>, L: Layout<D::Wei
 
     fn fusion(&mut self, program: &DynProgram) -> usize {
         // Ranks would exchange wider halos, and a limiter or a total has to see each result. A hook asks for single evaluations.
-        if C::SEVERAL
+        if self.ranks.rank().is_some()
             || D::Limited::ON
             || self.workspace.plan.problem.reductions > 0
             || self.workspace.plan.problem.totals > 0

@@ -291,6 +291,13 @@ impl<W: Time, E: Element<W>> Workspace<W, E> {
         core::iter::repeat_n(grid, arrays).chain(boxes)
     }
 
+    /// Where the solution of a global operation has the number with its `k`th real part.
+    #[cfg(feature = "output")]
+    fn solved(&self, k: usize) -> usize {
+        let (fields, k) = (self.section().parts / E::Number::PARTS, k / E::Number::PARTS);
+        self.plan.decomposition().place(k / fields) * fields + k % fields
+    }
+
     /// The real numbers in the whole state.
     pub fn components(&self) -> usize {
         let map = self.plan.decomposition();
@@ -356,7 +363,7 @@ impl<W: Time, E: Element<W>> Solved for Workspace<W, E> {
     }
 
     fn make_room(&mut self, level: Option<usize>) -> Result<(), ErrorKind> {
-        let count = self.section().numbers()[0] / E::Number::PARTS;
+        let count = self.plan.decomposition().stored() * self.section().parts / E::Number::PARTS;
         if !self.buffers.resize(Buffer::Solution, count) {
             return Err(lacking(NoRoom(count.saturating_mul(size_of::<E::Number>()))));
         }
@@ -379,15 +386,16 @@ impl<W: Time, E: Element<W>> Solved for Workspace<W, E> {
 
     #[cfg(feature = "output")]
     fn get(&mut self, k: usize) -> f64 {
+        let place = self.solved(k);
         self.buffers.operands()[1]
-            .get(k / E::Number::PARTS)
+            .get(place)
             .map_or(0.0, |number| crate::scalar::to_f64(number.part(k % E::Number::PARTS)))
     }
 
     #[cfg(feature = "output")]
     fn set(&mut self, k: usize, value: f64) {
-        let (number, own) =
-            (&mut self.buffers.operands()[1][k / E::Number::PARTS..][..1], k % E::Number::PARTS);
+        let (place, own) = (self.solved(k), k % E::Number::PARTS);
+        let number = &mut self.buffers.operands()[1][place..][..1];
         crate::state::cells::change::<W, _>(number, |part, old| {
             if part == own { from_f64(value) } else { old }
         });

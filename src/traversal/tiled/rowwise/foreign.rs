@@ -1,34 +1,18 @@
 //! Row kernels on arrays that another language owns.
-//!
-//! This is what `dsplit-c` is built on. It changes together with that, and is not for other use.
 
-#![allow(missing_docs)]
+#![allow(missing_docs, unsafe_code)]
 
 use super::super::memory::Layout;
 use super::kernels::Rows;
-use super::{Results, Row, RowDraft};
-use crate::form::accumulating::Accumulating;
-pub use crate::form::local::kernels::{Extent, Halt};
-use crate::program::Switch;
-pub use crate::program::{Function, Off, On, Slope, Term, Weight};
+use crate::form::local::kernels::Halt;
+use crate::program::{Off, On};
 use crate::scalar::Real;
-pub use crate::state::padded::{Arrays, Geometry};
-pub use crate::traversal::HasWaves;
-use crate::traversal::threads::{Alone, Parallel, Threading, Threads};
+use crate::state::padded::Arrays;
+use crate::traversal::threads::{Alone, Parallel, Team, Threading, Threads};
 use crate::traversal::tiled::{Settings, Tiled};
-use alloc::{boxed::Box, sync::Arc};
-use core::marker::PhantomData;
-pub use dsplit_tiles::View;
-use dsplit_tiles::{Array, Kernel, Span};
-
-/// `(t, alpha, x, beta, y)` sets `y = beta * y + alpha * f(t, x)`. The time is an `f64` in either precision, as that of a grid is.
-type Accumulate<N> =
-    Box<dyn FnMut(f64, N, &Arrays<N>, N, &mut Arrays<N>) -> Result<(), &'static str>>;
-pub type Whole<N> = Accumulating<Accumulate<N>, f64, Arrays<N>, Result<(), &'static str>, N>;
-
-pub fn whole<N>(accumulate: Accumulate<N>) -> Whole<N> {
-    Accumulating(accumulate, PhantomData)
-}
+use alloc::sync::Arc;
+use core::panic::AssertUnwindSafe;
+use dsplit_tiles::{Array, Span};
 
 /// What the other language has lent, besides the state. All its arrays have this padding.
 pub struct Lent<N> {
@@ -52,16 +36,22 @@ impl<N: Real> Layout<N, N> for Padded {
     type Vector = Arrays<N>;
     const PADDED: bool = true;
 
+    fn extended(x: &Arrays<N>) -> usize {
+        x.geometry.extras
+    }
+
     fn lengths(x: &Arrays<N>) -> [usize; 2] {
         [x.geometry.shape.iter().product::<usize>() * x.geometry.fields; 2]
     }
 
-    fn cell(_: &Arrays<N>, _: usize) -> N {
-        unreachable!("it has no receivers")
+    fn cell(x: &Arrays<N>, i: usize) -> N {
+        // SAFETY: `number` gives an address in the arrays, which nothing writes while they are borrowed.
+        unsafe { x.number(i).read() }
     }
 
-    fn set(_: &mut Arrays<N>, _: usize, _: usize, _: N) {
-        unreachable!("no field is staggered")
+    fn set(x: &mut Arrays<N>, i: usize, _: usize, value: N) {
+        // SAFETY: `number` gives an address in the arrays, which are borrowed exclusively.
+        unsafe { x.number(i).write(value) }
     }
 
     fn spans(x: &mut Arrays<N>) -> impl AsRef<[Span<'_>]> {
@@ -70,38 +60,40 @@ impl<N: Real> Layout<N, N> for Padded {
     }
 
     fn array<'a>(spans: &'a [Span<'a>], fields: usize) -> Array<'a> {
-        Array::of(spans, fields, size_of::<N>())
+        Array::of(&spans[..spans.len() - 1], fields, size_of::<N>())
+    }
+
+    fn extras<'a>(spans: &'a [Span<'a>], fields: usize) -> Array<'a> {
+        Array::new(spans[spans.len() - 1], fields, size_of::<N>())
     }
 }
 
-/// The simulation of a draft on the engine's three axes, of which the problem has so many. Its kernels must set all their results.
+/// A simulation on the engine's three axes, whose type says only whether it has kicks and drifts.
+pub type Plain<N, K> = Tiled<Rows<'static, N, 3, (), (), Off, Off, K>>;
+
+/// Takes a simulation back to that type, so that what is added to it can be chosen at run time.
+pub fn plain<N: Real, L, V, K, Layout>(
+    f: Tiled<Rows<'static, N, 3, (), (), L, V, K>, Alone, Alone, Layout>,
+) -> Plain<N, K> {
+    f.with(|_| ())
+}
+
+/// A simulation on lent arrays, with the ranks `R`.
+pub type Adopted<N, L, K, R> = Tiled<Rows<'static, N, 3, (), (), L, On, K>, Pooled, R, Padded>;
+
+/// Puts a simulation that has so many `axes` on lent arrays. Its kernels must set all their results.
 ///
-/// The last three are the derivative, any limiter and any wave speed, each with its reach. There must be a limiter exactly if `L` says so.
-pub fn grid<
-    N: Real,
-    L: Switch,
-    K: Fn(&Row<'_, N, 3>, &mut Results<'_, N>) + Send + Sync + 'static,
->(
-    (mut draft, axes): (RowDraft<'static, N, 3>, usize),
-    (lent, pool): (Lent<N>, Option<Arc<rayon::ThreadPool>>),
-    kernels: [Option<([usize; 2], K)>; 3],
-) -> Tiled<Rows<'static, N, 3, (), (), L, On>, Pooled, Alone, Padded> {
-    let (list, [derivative, limiter, speed]) = (&mut draft.list, kernels);
-    let fields = list.widths[0];
-    derivative
-        .into_iter()
-        .for_each(|(reach, kernel)| list.put_pass(true, Extent { fields, reach }, kernel));
-    limiter
-        .into_iter()
-        .for_each(|(reach, kernel)| list.put_plain(Kernel::Limiter, reach, fields, kernel));
-    speed.into_iter().for_each(|(_, kernel)| list.put_plain(Kernel::WaveSpeed, [0; 2], 1, kernel));
-    list.set_coefficients(lent.coefficients.as_ref().map_or(0, |arrays| arrays.geometry.fields));
-    list.lent = Some(lent);
-    let mut domain = draft.finish().domain;
-    domain.points.axes = axes;
-    Tiled::assemble(
-        domain,
-        Settings { pool: pool.map(core::panic::AssertUnwindSafe), ..Settings::default() },
-        Alone,
-    )
+/// `L` must say whether it has a limiter or an operation.
+pub fn adopt<N: Real, L, K, R>(
+    (f, axes): (Plain<N, K>, usize),
+    lent: Lent<N>,
+    (team, ranks): (Option<Arc<dyn Team>>, R),
+) -> Adopted<N, L, K, R> {
+    let count = lent.coefficients.as_ref().map_or(0, |arrays| arrays.geometry.fields);
+    let Tiled { mut domain, settings, .. } = f.with::<L, On, Padded>(|list| {
+        list.set_coefficients(count);
+        list.lent = Some(lent);
+    });
+    (domain.points.axes, domain.points.widths[1]) = (axes, count);
+    Tiled::assemble(domain, Settings { pool: team.map(AssertUnwindSafe), ..settings }, ranks)
 }

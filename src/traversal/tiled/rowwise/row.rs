@@ -120,18 +120,18 @@ impl<'a, W, const D: usize, S> Row<'a, W, D, S> {
         self.reduced
     }
 
-    /// For `dsplit-c`: the cells, the coefficients and the pass before, each with its fields and its reach.
+    /// For `dsplit-c`: the cells, the coefficients and the pass before, each with its fields and its reach. The last has none unless it is `wanted`.
     #[doc(hidden)]
     #[cfg(feature = "foreign")]
     #[inline(always)]
-    pub fn views(&self) -> [(View, Extent); 3] {
+    pub fn views(&self, wanted: bool) -> [(View, Extent); 3] {
         let (Self { views, shape, .. }, coefficients) =
             (self, Extent { fields: self.shape.coefficients, ..self.shape.cells });
-        self.reads.own.set(true);
+        self.reads.own.set(self.reads.own.get() | wanted);
         [
             (views.cells, shape.cells),
             (views.coefficients, coefficients),
-            (views.passed, shape.passed),
+            (views.passed, if wanted { shape.passed } else { Extent::default() }),
         ]
     }
 }
