@@ -10,7 +10,7 @@ use crate::error::{Difference, ErrorKind};
 use crate::form::Fallible;
 use crate::program::Chosen;
 use crate::progress::{Progress, clock::Clock, leg::Leg};
-use crate::scalar::{Real, from_f64, to_f64};
+use crate::scalar::{Real, from_f64, quotient, to_f64};
 use crate::scheme::Scheme;
 use crate::sealed::Sealed;
 use crate::state::State;
@@ -129,7 +129,8 @@ impl<T: Real> CflPacer<T> {
     /// The step at whose end a `speed` that rises at this `rate` has nearly all the slack.
     fn rising(&self, speed: f64, rate: f64) -> f64 {
         let most = (SLACK - 0.01) * self.number;
-        2.0 * most / (speed + crate::math::powf(speed * speed + 4.0 * rate.max(0.0) * most, 0.5))
+        let square = speed * speed + 4.0 * rate.max(0.0) * most;
+        quotient(2.0 * most, speed + crate::math::powf(square.max(1e-290), 0.5))
     }
 
     /// The size to start with, where the waves allow `size` and so much of the leg is `remaining`.
@@ -137,7 +138,7 @@ impl<T: Real> CflPacer<T> {
         match self.bounds.first {
             Some(first) => to_f64(first).abs(),
             // Waves that would hardly move say nothing of what may set them off.
-            None if self.bounds.largest.is_none() && size * FIRST >= remaining => {
+            None if self.bounds.largest.is_none() && size * FIRST >= remaining.min(1e100) => {
                 FIRST * if remaining.is_finite() { remaining } else { 1.0 }
             }
             None => size,
@@ -166,7 +167,7 @@ impl<S: Scheme, F: System + HasWaves> Pacer<S, F> for CflPacer<RealOf<F>> {
         let (span, safe_step) =
             (to_f64(end - t), stepper.progress.controller.safe_step().map(to_f64));
         let largest = self.bounds.largest.map_or(f64::INFINITY, to_f64);
-        let (mut size, remaining) = ((self.number / fastest).min(largest), span.abs());
+        let (mut size, remaining) = (quotient(self.number, fastest).min(largest), span.abs());
         if safe_step.is_none_or(|safe_step| size > safe_step) {
             size = size.min(
                 safe_step
@@ -230,8 +231,9 @@ impl<S: Scheme, F: System + HasWaves> Pacer<S, F> for CflPacer<RealOf<F>> {
         }
         // A step that was shortened to land says nothing against the size that was meant.
         let grown = (GROWTH * h).max(*known).min(f64::MAX);
-        let size =
-            grown.min(self.rising(now, (now - *fastest) / h)).min(SLACK * self.number / ahead);
+        let size = grown
+            .min(self.rising(now, (now - *fastest) / h))
+            .min(quotient(SLACK * self.number, ahead));
         progress.controller.set_safe_step(from_f64(size.max(h / 1024.0)));
         Ok(())
     }

@@ -3,7 +3,7 @@
 use crate::error::ErrorKind;
 use crate::progress::clock::{Clock, nearest};
 use crate::progress::leg::Leg;
-use crate::scalar::{Real, abs, epsilon, from_f32, is_finite, max};
+use crate::scalar::{Real, abs, epsilon, from_f32, is_finite, max, min};
 use crate::stepper::fixed::Series;
 use core::any::Any;
 
@@ -45,8 +45,10 @@ impl<T: Real> Schedule<T> {
         check_step(h)?;
         let (end, span) = (leg.end, leg.end - clock.time());
         let h = if span < T::zero() { -abs(h) } else { abs(h) };
-        let whole = nearest(span / h);
-        if whole >= 1 << 53 || !is_finite(span / h) {
+        // The end may be infinite.
+        let steps = min(span / h, from_f32(1e18));
+        let whole = nearest(steps);
+        if whole >= 1 << 53 || !is_finite(steps) {
             let endless =
                 Self { clock, h, end, left: u64::MAX, last: h, ragged: false, begun: false };
             return if leg.stoppable { Ok(endless) } else { Err(ErrorKind::StepTooSmall) };

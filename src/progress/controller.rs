@@ -4,7 +4,7 @@
 //! It works in `f32` with its own logarithm: a few digits are enough, it needs no maths library,
 //! and every machine takes the same steps.
 
-use crate::scalar::{Real, from_f32, to_f32};
+use crate::scalar::{Real, from_f32, min, quotient, to_f32};
 
 const SAFETY: f32 = 0.9;
 const LEAST: f32 = 0.2;
@@ -105,7 +105,7 @@ fn within(x: f32, low: f32, high: f32) -> f32 {
 /// and Wanner (1993), Solving Ordinary Differential Equations I, section II.10.
 #[inline]
 pub(crate) fn blend(high: f32, low: f32) -> f32 {
-    let ratio = within(0.1 * low / high, 0.0, 1e15);
+    let ratio = within(quotient(0.1 * low, high), 0.0, 1e15);
     if low == f32::INFINITY { low } else { high * exp2(-0.5 * log2(1.0 + ratio * ratio)) }
 }
 
@@ -128,7 +128,10 @@ impl Controller {
             None => SAFETY * exp2(self.exponent * (0.4 * last - 0.7 * size)),
         };
         // Where the error is rising, Gustafsson's (1994) predictive controller sees the next rejection coming.
-        let trend = memory.last_step.replace(h).map_or(f32::INFINITY, |last| to_f32(h / last));
+        let trend = to_f32(min(
+            quotient(h, memory.last_step.replace(h).unwrap_or(T::zero())),
+            from_f32(1e6),
+        ));
         let foreseen = SAFETY * trend * exp2(self.exponent * (last - 2.0 * size));
         let factor = if foreseen < factor && self.gains.is_none() { foreseen } else { factor };
         memory.errors = Some([within(size, -13.0, 0.0), last]);
@@ -147,8 +150,8 @@ impl Controller {
     pub fn first(&self, state: f32, slope: f32) -> Option<f32> {
         // The state changes by its own size in `state/slope`, and the tolerance is `1/state` of that size.
         let share = within(0.5 * exp2(-self.exponent * log2(state)), 0.0, 0.01);
-        Some(share * state / slope)
-            .filter(|&size| state > 1e-5 && size > 0.0 && size < f32::INFINITY)
+        Some(quotient(share * state, slope))
+            .filter(|&size| state > 1e-5 && slope > 0.0 && size > 0.0)
     }
 }
 

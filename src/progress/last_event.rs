@@ -1,6 +1,6 @@
 //! What a run remembers of its last event, for watchers that are new to it.
 
-use crate::scalar::{Real, abs, epsilon, from_f32, max, min, roundings};
+use crate::scalar::{Real, abs, epsilon, from_f32, max, min, quotient, roundings};
 
 /// The moment at which events last fired.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -88,7 +88,10 @@ impl<T: Real> CrossingGaps<T> {
         let had_bounced = core::mem::replace(&mut self.bounced, above != rose);
         let [gap, before] = self.gaps;
         // The height of a bounce goes as the square of this, and half the digits may be lost to an offset.
-        let next = gap / self.longest * min(T::one(), gap / before);
-        had_bounced && !self.bounced && next * next * next * next <= epsilon()
+        let next = quotient(gap, self.longest) * min(T::one(), quotient(gap, before));
+        had_bounced
+            && !self.bounced
+            && self.longest > T::zero()
+            && next * next * next * next <= epsilon()
     }
 }

@@ -2,7 +2,7 @@
 
 use crate::error::ErrorKind;
 use crate::program::{Interval, Weight};
-use crate::scalar::{Real, from_f32, is_finite, is_float, is_nan, max, min, roundings};
+use crate::scalar::{Real, abs, from_f32, is_finite, is_float, is_nan, max, min, roundings};
 
 #[derive(Clone, Copy)]
 pub struct Leg<T> {
@@ -28,7 +28,12 @@ impl<T: Real> Leg<T> {
         if !is_float::<T>() {
             return Err(ErrorKind::Scalar);
         }
-        if is_finite(end - now) || (stoppable && is_finite(now) && !is_nan(end)) {
+        // `is_finite` would raise a floating-point exception for an infinite end, which is no fault.
+        let span = abs(end - now);
+        let is_endless = span > T::one() && span * from_f32(0.5) == span;
+        if (!is_endless && is_finite(min(span, from_f32(f32::MAX))))
+            || (stoppable && is_finite(now) && !is_nan(end))
+        {
             Ok(Self { end, within: [min(now, end), max(now, end)], stoppable, origin: -T::zero() })
         } else {
             Err(ErrorKind::InvalidTime)

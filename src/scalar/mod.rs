@@ -89,6 +89,26 @@ pub(crate) fn is_nan<T: Real>(x: T) -> bool {
     x.partial_cmp(&T::zero()).is_none()
 }
 
+/// The least positive number that has all its digits.
+#[inline(always)]
+pub(crate) fn tiny<T: Real>() -> T {
+    if const { is_narrow::<T>() } {
+        from_f32(f32::MIN_POSITIVE)
+    } else {
+        from_f64(f64::MIN_POSITIVE)
+    }
+}
+
+/// `x / y`, but huge where that would be infinite, and 0 for `0 / 0`. So it raises no floating-point exception, which a program may trap.
+///
+/// A test of `y` would not do, as the optimiser may divide before it tests.
+#[inline(always)]
+pub(crate) fn quotient<T: Real>(x: T, y: T) -> T {
+    let share: T = if const { is_narrow::<T>() } { from_f32(1e-30) } else { from_f64(1e-120) };
+    let size = max(abs(y), max(min(abs(x), T::one() / share) * share, tiny()));
+    x / if y < T::zero() { -size } else { size }
+}
+
 /// The error of `count` roundings of a number of this size.
 #[inline(always)]
 pub(crate) fn roundings<T: Real>(count: f32, size: T) -> T {

@@ -11,7 +11,7 @@ use super::{Report, Stepper};
 use crate::error::ErrorKind;
 use crate::form::Fallible;
 use crate::program::{Interval, Recurrence, Update};
-use crate::scalar::{epsilon, from_f64, to_f64};
+use crate::scalar::{epsilon, from_f64, quotient, to_f64};
 use crate::scheme::Scheme;
 use crate::scheme::family::Family;
 use crate::state::{State, cells};
@@ -315,7 +315,8 @@ impl<S: Scheme, F: System, R: State<F::Vector>> Stepper<'_, S, F, R> {
         let shares =
             (0..=ALL).map(|k| (k, [bounds.around(&defects, k), f64::from_bits(images[k])]));
         let shares = shares.filter(|&(k, [defect, _])| defect > bounds.floor(k));
-        let most = shares.map(|(_, [defect, image])| 2.0 * image / defect).fold(0.0, f64::max);
+        let most =
+            shares.map(|(_, [defect, image])| quotient(2.0 * image, defect)).fold(0.0, f64::max);
         if most > 0.9 {
             self.estimate(end_of(step), h.abs(), 1.2 * most * reach / h.abs(), 4.0)?;
         }

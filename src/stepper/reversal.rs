@@ -13,7 +13,7 @@ use crate::error::ErrorKind;
 use crate::form::Fallible;
 use crate::program::{Chosen, Flag, Home, Interval, Mean, Off, Program};
 use crate::progress::controller::{Controller, exp2, is_accepted};
-use crate::scalar::{Time, abs, epsilon, from_f32, max, min, to_f32};
+use crate::scalar::{Time, abs, epsilon, from_f32, max, min, quotient, to_f32};
 use crate::scheme::{Backward, Forward, Scheme, Step, derived};
 use crate::state::State;
 use crate::traversal::largest::largest;
@@ -121,10 +121,13 @@ impl<S: Scheme, F: System, R: State<F::Vector>> Stepper<'_, S, F, R> {
         let stiffness = stiffness::probe(self, norm)?;
         // The flows of such a step amplify by e^2 at most.
         let reach = derived!(S, chosen, |facts| 4.0 / facts.reversal().travel);
-        let safe = from_f32(min(reach / stiffness, f32::MAX));
+        let safe = from_f32(quotient(reach, stiffness));
         let stiffer = unsure && stiffness > 2.0 * memory.stiffness;
-        let safe_step =
-            if stiffer { gradual * from_f32(memory.stiffness / stiffness) } else { gradual };
+        let safe_step = if stiffer {
+            gradual * from_f32(quotient(memory.stiffness, stiffness))
+        } else {
+            gradual
+        };
         let limit = max(safe, safe_step);
         // A probe that a longer call would not have made leaves no trace, unless it has to.
         if size > min(gradual, limit) {

@@ -5,7 +5,7 @@ use super::stiffness::Field;
 use crate::error::ErrorKind;
 use crate::form::Fallible;
 use crate::program::{Chosen, Flag, Recurrence};
-use crate::scalar::{from_f64, is_narrow, to_f64};
+use crate::scalar::{from_f64, is_narrow, quotient, to_f64};
 use crate::scheme::Scheme;
 use crate::scheme::family::{MOST, Stages};
 use crate::state::State;
@@ -81,7 +81,7 @@ impl<S: Scheme, F: System, R: State<F::Vector>> Stepper<'_, S, F, R> {
     pub(crate) fn within_stages(&mut self, size: RealOf<F>) -> Fallible<F, RealOf<F>> {
         if const { S::FAMILY.is_some() } && !matches!(self.rule, Stages::Count(_)) {
             // Every family's limit is well above this.
-            let longest = 0.4 * f64::from(MOST) * f64::from(MOST) / self.radius(size)?;
+            let longest = quotient(0.4 * f64::from(MOST) * f64::from(MOST), self.radius(size)?);
             return Ok(if longest < to_f64(size) { from_f64(longest) } else { size });
         }
         Ok(size)

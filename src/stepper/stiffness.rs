@@ -5,7 +5,9 @@ use super::norm::norms;
 use crate::control::Norm;
 use crate::form::Fallible;
 use crate::program::{Derivative, LessDerivative};
-use crate::scalar::{Real, Time, epsilon, from_f32, from_f64, is_narrow, to_f32, to_f64};
+use crate::scalar::{
+    Real, Time, epsilon, from_f32, from_f64, is_narrow, min, quotient, to_f32, to_f64,
+};
 use crate::scheme::Scheme;
 use crate::state::{State, cells};
 use crate::traversal::{RealOf, System, place};
@@ -62,6 +64,6 @@ pub(super) fn probe<S: Scheme, F: System, R: State<F::Vector>>(
     let Some(slope) = stepper.vectors.work.first() else { return Ok(0.0) };
     let [state, change] = norms(stepper.f, norm, [stepper.x, slope.vector()]);
     let share = if is_single::<Field<F>>() { 4096.0 } else { 67_108_864.0 };
-    let rate = change / state * share;
-    Ok(if defined && rate < f32::INFINITY { rate } else { 0.0 })
+    let rate = min(quotient(change, state), 1e30) * share;
+    Ok(if defined && state > 0.0 && change < f32::INFINITY { rate } else { 0.0 })
 }

@@ -1,6 +1,8 @@
 //! The largest of some measure over the components of two vectors. It does not depend on their order.
 
-use crate::scalar::{Element, Real, Time, abs, convert, epsilon, from_f32, max, to_f32, to_f64};
+use crate::scalar::{
+    Element, Real, Time, abs, convert, epsilon, from_f32, max, tiny, to_f32, to_f64,
+};
 use crate::simd::Simd;
 use core::ops::Range;
 
@@ -20,7 +22,7 @@ impl<T: Real> Allowance<T> {
     /// The share of it that an error takes. It is NaN if both are 0.
     #[cfg_attr(not(unoptimised), inline(always))]
     pub(crate) fn share(self, (value, error): (T, T)) -> T {
-        abs(error) / (self.absolute + self.relative * abs(value))
+        abs(error) / (max(self.absolute, tiny()) + self.relative * abs(value))
     }
 
     /// Its square. That is NaN only if the value or the error is not finite.

@@ -8,7 +8,7 @@
 //! A component that is stopped dead ahead, but has moved that way in the step, has just met its bound. The corner is harmless
 //! only near an end of the step. Its error is passed to the look behind as a change, which that then finds stopped.
 
-use crate::scalar::{Element, Real, Time, abs, max, min};
+use crate::scalar::{Element, Real, Time, abs, max, min, quotient};
 
 /// What is made of a component `x`, its `change` over a step, and what the limiter has made of `x + change` or `x - change`. It began the step at `start`.
 #[derive(Clone, Copy, PartialEq)]
@@ -28,7 +28,7 @@ impl Look {
             Self::Ahead if limited == x && (x - start) * change > T::zero() => {
                 let before = abs(x - start);
                 let nearer = min(before, max(abs(change) - before, T::zero()));
-                -(nearer / change) * nearer
+                -quotient(nearer, change) * nearer
             }
             Self::Behind if abs(lost) <= abs(change + change) => lost,
             _ => T::zero(),

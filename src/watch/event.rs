@@ -5,7 +5,7 @@ use super::search::{Found, Search, Track, ZeroContact};
 use super::{Arrival, Effect, Span, Watch};
 use crate::error::ErrorKind;
 use crate::progress::last_event::LastEvent;
-use crate::scalar::{Real, abs, is_finite, is_nan, max, roundings};
+use crate::scalar::{Real, abs, is_finite, is_nan, max, quotient, roundings};
 use crate::sealed::Sealed;
 use crate::traversal::scratch::DenseOutput;
 use core::ops::ControlFlow;
@@ -140,7 +140,7 @@ impl<T: Real, V: ?Sized, G: FnMut(T, &V) -> T, A: FnMut(T, &mut V) -> ControlFlo
         };
         let reach = roundings(2.0 * AFTER_EVENT, max(abs(step.start()), abs(step.end())));
         if matches!(zero_contact, ZeroContact::Off)
-            && abs(here.1 / (here.1 - behind.1) * (here.0 - behind.0)) <= reach
+            && abs(quotient(here.1, here.1 - behind.1) * (here.0 - behind.0)) <= reach
         {
             match has_left(behind.1, here.1) {
                 // It has just passed a crossing that does not count, and may be turned back from it.

@@ -1,6 +1,6 @@
 //! The zero of an event's function within a bracket.
 
-use crate::scalar::{Real, abs, from_f32, is_nan, max, min, roundings};
+use crate::scalar::{Real, abs, from_f32, is_nan, max, min, quotient, roundings};
 
 /// A time, and the value of an event's function there.
 pub(super) type Sample<T> = (T, T);
@@ -25,12 +25,12 @@ pub(super) fn crossing<T: Real, E>(
         let width = after.0 - before.0;
         let size = max(max(abs(before.0), abs(after.0)), roundings(1.0, first));
         // Keeping clear of both ends makes the far one move in once the near one has converged.
-        let margin = min(roundings(1.0, size) / abs(width), half);
+        let margin = min(quotient(roundings(1.0, size), abs(width)), half);
         let secant = weights[0] / (weights[0] - weights[1]);
         // An exact zero is the answer, unless `g` has been 0 for a while.
         let checking = after.1 == T::zero() && !flat;
         let share = match () {
-            () if checking => T::one() - max(first / width * from_f32(1e-4), margin),
+            () if checking => T::one() - max(quotient(first, width) * from_f32(1e-4), margin),
             () if flat || round % 4 == 3 || is_nan(secant) => half,
             () => min(max(secant, margin), T::one() - margin),
         };

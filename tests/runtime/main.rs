@@ -43,5 +43,7 @@ mod stencil;
 #[path = "../support/common.rs"]
 mod support;
 mod traces;
+#[cfg(all(target_os = "linux", any(target_arch = "x86_64", target_arch = "aarch64")))]
+mod traps;
 mod types;
 mod watching;

@@ -34,3 +34,20 @@ pub fn compare(tools: &str, case: &str) -> Value {
            "dsplit_seconds": ours.seconds, "peer_seconds": by_hand.seconds, "peak_bytes": ours.bytes, "peer_peak_bytes": by_hand.bytes,
            "peak_states": states(ours), "peer_peak_states": states(by_hand)})
 }
+
+/// Sound in a cube: by row kernels on a rank's usual block, or by the loop's own function on a large one.
+pub fn cubes(tools: &str, case: &str) -> Value {
+    let (way, sides) =
+        if case == "c-block" { ("kernel", &[32, 64][..]) } else { ("function", &[180][..]) };
+    let each = |side: &usize| {
+        let on = |way| {
+            Figures::of(Command::new(format!("{tools}/{case}")).args([way, &side.to_string()]))
+        };
+        let [ours, by_hand] = best_within(10.0, || [on(way), on("hand")]);
+        let difference = distance(&ours.samples, &by_hand.samples);
+        assert!(difference < 1e-9, "dsplit disagrees with the loop by hand by {difference:e}");
+        json!({"side": side, "ratio": by_hand.seconds / ours.seconds, "dsplit_seconds": ours.seconds, "peer_seconds": by_hand.seconds,
+               "peak_bytes": ours.bytes, "peer_peak_bytes": by_hand.bytes})
+    };
+    json!({"case": case, "cubes": Vec::from_iter(sides.iter().map(each))})
+}

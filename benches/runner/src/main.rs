@@ -26,7 +26,7 @@ use dsplit::schemes::{BlanesMoan4, CarpenterKennedy4, Rk4};
 use fields::Field;
 use std::process::ExitCode;
 
-const CASES: &str = "euler shallow-water acoustics maxwell navier-stokes stabilised global-speed projection mean species leapfrog yee seismic closure layer gradient c-maxwell fortran-shallow-water sizes shapes halide patterns schemes adaptive chosen evaluations advection burgers reaction grid-2d grid-3d threads many-threads ensemble ensemble-rk4 sweep small scaling steps rust-small rust-large";
+const CASES: &str = "euler shallow-water acoustics maxwell navier-stokes stabilised global-speed projection mean species leapfrog yee seismic closure layer gradient c-maxwell c-block c-function fortran-shallow-water sizes shapes halide patterns schemes adaptive chosen evaluations advection burgers reaction grid-2d grid-3d threads many-threads ensemble ensemble-rk4 sweep small scaling steps rust-small rust-large";
 
 /// Runs one contestant, which prints its figures.
 fn child(arguments: &[&str]) -> Option<()> {
@@ -80,6 +80,7 @@ fn main() -> ExitCode {
         [_, "closure"] => simulations::solvers::closure(),
         [_, "layer"] => simulations::solvers::layer(),
         [tools, case @ ("c-maxwell" | "fortran-shallow-water")] => languages::compare(tools, case),
+        [tools, case @ ("c-block" | "c-function")] => languages::cubes(tools, case),
         [tools, "sizes"] => sizes::compare(tools),
         [_, "shapes"] => shapes::compare(),
         [tools, "halide"] => halide::compare(tools),
