@@ -69,8 +69,8 @@ int dsplit_set_derivative(dsplit_run *run, dsplit_derivative *f, void *user);
 int dsplit_set_derivative_float(dsplit_run *run, dsplit_derivative_float *f, void *user);
 
 /* Says that the array of such a function has ghosts, which dsplit_set_ghosts then counts. The arguments are those of dsplit_set_grid.
- * The function may cast away the const of x to fill them, and must fill any that it reads. It need not set those of its result.
- * No norm counts them, and the library sets them to 0 whenever it likes. */
+ * The function may cast away the const of x to fill them, and must fill any that it reads. It need not set those of its result,
+ * but must leave all finite. No norm counts them, and the library sets them to 0 whenever it likes. */
 int dsplit_set_shape(dsplit_run *run, int axes, const size_t *shape, int fields, int layout);
 
 /* A number that depends on the state. x[0] is laid out as your array is; with dsplit_set_field, x[k] is field k. Any extra fields

@@ -17,7 +17,7 @@ use dsplit::Unsuited;
 use dsplit::rhs::{self, WithWaveSpeed};
 use std::any::Any;
 use std::ops::Range;
-use std::sync::Arc;
+use std::sync::{Arc, atomic::AtomicBool};
 
 /// What all the forms of a run share.
 #[derive(Clone)]
@@ -27,6 +27,8 @@ pub struct Setting {
     pub ranks: Option<Arc<Ranks>>,
     /// Where a state that lies on no grid has ghosts, if it does.
     pub ghosts: Option<Geometry>,
+    /// Whether this call may take a norm, which those would spoil.
+    pub takes_norms: Arc<AtomicBool>,
 }
 
 impl Setting {
@@ -213,13 +215,18 @@ impl Problem {
         Ok(Driver::new(scheme, rhs::split(List { lead, parts }), x).cfl().adaptive().boxed())
     }
 
-    pub fn build(&self, reports: &Reports) -> Outcome<Box<dyn Engine>> {
+    pub fn build(
+        &self,
+        reports: &Reports,
+        takes_norms: &Arc<AtomicBool>,
+    ) -> Outcome<Box<dyn Engine>> {
         let (blocks, team) = (self.blocks()?, self.team.clone().map(|(team, _)| team));
         let setting = Setting {
             reports: reports.clone(),
             team,
             ranks: self.ranks.clone(),
             ghosts: self.ghosts(),
+            takes_norms: takes_norms.clone(),
         };
         match blocks[0].bytes {
             4 => self.engine::<f32>(&blocks, &setting),

@@ -6,6 +6,7 @@ use crate::callback::Callback;
 use crate::status::{Failure, Outcome, Status};
 use dsplit::__private::foreign::{Arrays, Geometry, Link, Whole};
 use std::ffi::{c_int, c_void};
+use std::sync::atomic::Ordering::Relaxed;
 
 pub type Accumulate<N> =
     unsafe extern "C" fn(f64, N, *const N, N, *mut N, usize, *mut c_void) -> c_int;
@@ -42,7 +43,7 @@ impl<N: Number> Function<N> {
             )
         })?;
         slope.resize(buffered, N::zero());
-        let Setting { reports, ranks, ghosts, .. } = setting.clone();
+        let Setting { reports, ranks, ghosts, takes_norms, .. } = setting.clone();
         let accumulate = move |t, alpha: N, x: &mut Arrays<N>, beta: N, y: &mut Arrays<N>| {
             // SAFETY: each array has `count` numbers, and the header says what the function may do with them.
             let status = unsafe {
@@ -55,6 +56,8 @@ impl<N: Number> Function<N> {
                     }
                 }
             };
+            // Clearing them touches every row, and takes a tenth of a step.
+            let ghosts = ghosts.filter(|_| takes_norms.load(Relaxed));
             if status == 0 && buffered > 0 {
                 ghosts.iter().for_each(|ghosts| ghosts.clear_padding(&mut slope));
                 let pairs = block(y, count).iter_mut().zip(&slope);

@@ -82,19 +82,22 @@ fn view<N>(
     }
 }
 
-/// Calls `kernel` with a row of a grid that has so many `axes`, where the first cell has this `index`. A transpose has `weights`.
+/// Calls `kernel` with each row of a batch, until it fails. A transpose has `weights`.
+///
+/// The grid has so many `axes`, and `order` puts a place along the engine's into the caller's order.
 #[inline(always)]
 pub fn lend<N>(
     (row, weights): (&rhs::Row<'_, N, 3>, Option<&rhs::Row<'_, N, 3>>),
     (result, fields): (foreign::View, usize),
-    (axes, index, reads): (usize, [isize; 3], Reads),
-    kernel: impl FnOnce(&Row<N>) -> c_int,
+    (axes, order, reads): (usize, impl Fn([isize; 3]) -> [isize; 3], Reads),
+    kernel: impl Fn(&Row<N>) -> c_int,
 ) -> c_int {
-    let [cells, coefficients, passed] = row.views(reads.own);
+    let ([cells, coefficients, passed], (rows, [deep, tall])) = (row.views(reads.own), row.batch());
     let [a, b, c, d] = &mut [[MaybeUninit::uninit(); 2 * FARTHEST + 1]; 4];
-    kernel(&Row {
+    let weights = weights.map_or((result, Extent::default()), |weights| weights.views(false)[0]);
+    let mut lent = Row {
         length: row.len() as isize,
-        index,
+        index: order(row.index()),
         t: if reads.time { row.time() } else { f64::NAN },
         cells: view(cells, axes, a),
         coefficients: view(coefficients, axes, b),
@@ -104,11 +107,20 @@ pub fn lend<N>(
         results: fields as i32,
         axes: axes as i32,
         reduced: row.reduced().as_ptr(),
+        weights: view(weights, axes, d),
         reductions: row.reduced().len() as i32,
-        weights: view(
-            weights.map_or((result, Extent::default()), |weights| weights.views(false)[0]),
-            axes,
-            d,
-        ),
-    })
+    };
+    let step = order([deep, tall, 0]);
+    for j in 1..=rows {
+        let status = kernel(&lent);
+        if status != 0 {
+            return status;
+        }
+        for view in [&mut lent.cells, &mut lent.coefficients, &mut lent.passed] {
+            view.first = view.first.wrapping_offset(view.row);
+        }
+        lent.result = result.number([0, j as isize, 0], 0);
+        lent.index.iter_mut().zip(step).for_each(|(at, step)| *at += step);
+    }
+    0
 }

@@ -13,12 +13,16 @@ use std::cell::Cell;
 use std::ffi::CString;
 use std::fmt::Debug;
 use std::hash::{DefaultHasher, Hash, Hasher};
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 pub struct Run {
     problem: Problem,
     engine: Option<Box<dyn Engine>>,
     /// Whether the present call has been given the problem to change.
     touched: bool,
+    /// As that of a `Setting`.
+    takes_norms: Arc<AtomicBool>,
     pub reports: Reports,
     pub ledger: Ledger,
     pub options: Options,
@@ -30,9 +34,21 @@ pub struct Run {
 
 impl Run {
     pub fn new(method: Method) -> Self {
-        let (engine, touched, reports, options, stopped, found, lent) = Default::default();
+        let (engine, touched, takes_norms, reports, options, stopped, found, lent) =
+            Default::default();
         let (problem, ledger) = (Problem::new(method), Ledger::new());
-        Self { problem, engine, touched, reports, ledger, options, stopped, found, lent }
+        Self {
+            problem,
+            engine,
+            touched,
+            takes_norms,
+            reports,
+            ledger,
+            options,
+            stopped,
+            found,
+            lent,
+        }
     }
 
     /// The problem, to change. If the call succeeds, the integrator is built again when it is next needed.
@@ -94,7 +110,7 @@ impl Run {
         }
         let built = sound.and_then(|()| {
             if self.engine.is_none() {
-                self.engine = Some(self.problem.build(&self.reports)?);
+                self.engine = Some(self.problem.build(&self.reports, &self.takes_norms)?);
             }
             Ok(())
         });
@@ -169,6 +185,12 @@ impl Run {
 
     /// Runs to `end`, or without one makes the plan.
     pub fn serve(&mut self, end: Option<f64>) -> Outcome<Option<Plan>> {
+        let Problem { equation, parts, .. } = &self.problem;
+        let is_plain = matches!(
+            (self.options.pace, equation.method),
+            (Some(Pace::Fixed(_) | Pace::Cfl(_)), Method::Scheme(_))
+        );
+        self.takes_norms.store(!(is_plain && parts.is_empty()), Relaxed);
         self.with_engine(&end, self.request(end).map(drop), |engine, run| {
             run.stopped.set(run.stopped.get().filter(|_| end.is_none()));
             let outcome = engine.serve(&run.request(end)?);

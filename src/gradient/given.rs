@@ -86,7 +86,16 @@ unsafe fn run<W: Float, const D: usize, S>(
     };
     let readers = Extent { fields: node.results, reach: [high, low] };
     let readers = Shape { cells: readers, coefficients: 0, passed: Extent::default(), results: 0 };
-    let row = Row { views: inputs, length, shape: &shape, time, stage, reduced: &[], reads };
+    let row = Row {
+        views: inputs,
+        length,
+        shape: &shape,
+        time,
+        stage,
+        reduced: &[],
+        reads,
+        batch: (1, [0; 2]),
+    };
     let weights =
         Row { views: dsplit_tiles::Row { cells: weights, ..inputs }, shape: &readers, ..row };
     let first = |part: usize| room.after(counts[..part].iter().sum());

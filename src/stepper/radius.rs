@@ -8,7 +8,7 @@ use super::stiffness::{Field, mixed};
 use crate::error::ErrorKind;
 use crate::form::{Fallible, Single};
 use crate::program::Update;
-use crate::scalar::{Time, epsilon, from_f64, to_f64};
+use crate::scalar::{Time, epsilon, from_f64, quotient, to_f64};
 use crate::scheme::Scheme;
 use crate::state::{State, cells};
 use crate::traversal::{RealOf, System, place};
@@ -139,7 +139,7 @@ impl<S: Scheme, F: System, R: State<F::Vector>> Stepper<'_, S, F, R> {
                         match (probes, turn) {
                             (false, _) => 0.0,
                             (true, 0) => size * scatter(place(k)),
-                            (true, _) => to_f64(change) / last,
+                            (true, _) => quotient(to_f64(change), last),
                         },
                     )
                 });

@@ -8,7 +8,7 @@ use super::Span;
 use super::root::{self, Sample, has_left};
 use crate::error::ErrorKind;
 use crate::progress::last_event::CrossingGaps;
-use crate::scalar::{Real, abs, from_f32, is_finite, is_nan, max, min, roundings};
+use crate::scalar::{Real, abs, from_f32, is_finite, is_nan, max, min, quotient, roundings};
 
 /// How the state stands to the zero.
 #[derive(Clone, Copy)]
@@ -70,8 +70,8 @@ pub(super) struct Search<'a, T, V: ?Sized, P> {
 /// Four times the most by which a parabola through three samples strays from the chord of the last two.
 fn chord_error<T: Real>(other: Sample<T>, from: Sample<T>, to: Sample<T>) -> T {
     let width = to.0 - from.0;
-    let foreseen = (from.1 - other.1) * (width / (from.0 - other.0));
-    let chord_error = abs((to.1 - from.1 - foreseen) * (width / (to.0 - other.0)));
+    let foreseen = (from.1 - other.1) * quotient(width, from.0 - other.0);
+    let chord_error = abs((to.1 - from.1 - foreseen) * quotient(width, to.0 - other.0));
     if is_finite(chord_error) { chord_error } else { T::zero() }
 }
 
@@ -184,13 +184,11 @@ impl<T: Real, V: ?Sized, P: Span<T, V>> Search<'_, T, V, P> {
         let (mut there, chord_error, room) = loop {
             let there = (t, (self.g)(t, self.step.near(t)?));
             // Three samples around an inflection look straight, so the bend before them counts too.
-            let before = bent.map_or(T::zero(), |(width, chord_error)| {
-                chord_error * ((t - here.0) / width) * ((t - here.0) / width)
-            });
-            let chord_error = max(
-                behind.map_or(T::zero(), |behind| chord_error(behind, here, there)),
-                before * from_f32(0.75),
-            );
+            let (width, sag) = bent.unwrap_or((length, T::zero()));
+            let before = sag * quotient(t - here.0, width) * quotient(t - here.0, width);
+            // With no sample behind, the end of the chord stands in, which gives 0. A test here might be made after the arithmetic.
+            let sag = chord_error(behind.unwrap_or(there), here, there);
+            let chord_error = max(sag, before * from_f32(0.75));
             let room = max(min(abs(here.1), abs(there.1)), abs(there.1 - here.1)) * from_f32(0.5);
             if (behind.is_some() && chord_error <= room)
                 || abs(t - here.0) <= least

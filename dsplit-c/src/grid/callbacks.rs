@@ -38,13 +38,13 @@ impl Grid {
     ) -> impl Fn(&Row<'_, N, 3>, &mut Results<'_, N>) + Send + Sync + use<N> {
         let (order, axes, reports) = (self.order(), self.axes.len(), reports.clone());
         move |row, results| {
-            let (results @ (view, fields), place) =
-                (results.view(), (axes, order(row.index()), reads));
+            let (results @ (view, fields), place) = (results.view(), (axes, &order, reads));
             // After a failure nothing more is stored, so the results only have to be numbers.
             if !reports.attempt(who, || lend((row, None), results, place, |row| call(&run, row))) {
-                // SAFETY: the results have these fields, each as long as the row.
-                (0..fields).for_each(|field| unsafe {
-                    view.number::<N>([0; 3], field).write_bytes(0, row.len())
+                // SAFETY: the results have these fields of each row in the batch.
+                (0..fields * row.batch().0).for_each(|k| unsafe {
+                    view.number::<N>([0, (k / fields) as isize, 0], k % fields)
+                        .write_bytes(0, row.len())
                 });
             }
         }
@@ -60,7 +60,7 @@ impl Grid {
         move |row, weights, Products { cells, coefficients, passed, parameters, .. }| {
             let views = [cells, coefficients, passed, parameters].map(Results::view);
             let results = (views[0].0, views.iter().map(|(_, fields)| fields).sum());
-            let place = (axes, order(row.index()), reads);
+            let place = (axes, &order, reads);
             reports.attempt("a transpose", || {
                 lend((row, Some(weights)), results, place, |row| call(&run, row))
             });

@@ -326,6 +326,18 @@ fn single() {
     drop((late, all));
 }
 
+/// MPI has been started with `Threading::Funneled`.
+fn off_the_main_thread() {
+    let attempt = || {
+        let f = rhs::stencil(Edge::Periodic, |_t: f64, _i, w: &[f64; 3]| w[0] - w[1]);
+        let f = f.across(&SimpleCommunicator::world());
+        Integrator::new(ShuOsher2, f, 0.0, vec![1.0; 4])
+            .advance(1.0, 0.5)
+            .map_err(|error| *error.kind())
+    };
+    assert_eq!(std::thread::spawn(attempt).join().expect("no panic"), Err(ErrorKind::MpiThread));
+}
+
 fn main() {
     let arguments: Vec<String> = std::env::args().skip(1).collect();
     if arguments == ["single"] {
@@ -342,6 +354,7 @@ fn main() {
                 stories(world);
                 splits(world);
                 differences(world);
+                off_the_main_thread();
             }
         }
         Ok(())

@@ -38,6 +38,9 @@ pub struct Row<'a, W, const D: usize, S = ()> {
     pub(crate) stage: &'a S,
     pub(crate) reduced: &'a [W],
     pub(crate) reads: &'a Reads,
+    /// A kernel of another language is given so many rows at once, each this much further along the first two axes.
+    #[cfg_attr(not(feature = "foreign"), expect(dead_code, reason = "any other is given one"))]
+    pub(crate) batch: (usize, [isize; 2]),
 }
 
 impl<'a, W, const D: usize, S> Row<'a, W, D, S> {
@@ -118,6 +121,14 @@ impl<'a, W, const D: usize, S> Row<'a, W, D, S> {
     #[inline(always)]
     pub fn reduced(&self) -> &'a [W] {
         self.reduced
+    }
+
+    /// For `dsplit-c`: how many rows it is to do, and the step in their index. Each view has the next one a row further.
+    #[doc(hidden)]
+    #[cfg(feature = "foreign")]
+    #[inline(always)]
+    pub fn batch(&self) -> (usize, [isize; 2]) {
+        self.batch
     }
 
     /// For `dsplit-c`: the cells, the coefficients and the pass before, each with its fields and its reach. The last has none unless it is `wanted`.

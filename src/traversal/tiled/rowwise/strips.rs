@@ -33,6 +33,8 @@ struct Piece<'a, 'k, W, const D: usize, S> {
     simd: Simd,
     views: dsplit_tiles::Row,
     length: usize,
+    /// As that of a [`Row`].
+    batch: (usize, [isize; 2]),
 }
 
 impl<W: Real, const D: usize, S> Piece<'_, '_, W, D, S> {
@@ -58,6 +60,7 @@ impl<W: Real, const D: usize, S> Piece<'_, '_, W, D, S> {
             stage,
             reduced,
             reads,
+            batch: self.batch,
         };
         (kernel.run)(
             self.simd,
@@ -171,14 +174,23 @@ pub unsafe fn run<W: Real, const D: usize, S>(
     let most =
         if waits { (SLOPES / fields / 16 * 16).max(16).min(FIELDS / fields) } else { usize::MAX };
     let mut rooms = [const { Room([MaybeUninit::<W>::uninit(); FIELDS]) }; 2];
-    let [slopes, middle] = rooms
-        .each_mut()
-        .map(|room| View::of_row(room.0.as_mut_ptr().cast(), most.wrapping_mul(size) as isize));
+    // Fields that lay a whole page apart would compete for the cache.
+    let apart = most.saturating_add(16).min(FIELDS / fields);
+    let pitch = strip.length().next_multiple_of(8).max(8);
+    let [slopes, middle] = rooms.each_mut().map(|room| {
+        View::of_box(
+            room.0.as_mut_ptr().cast(),
+            [apart, 0, pitch].map(|numbers| (numbers * size) as isize),
+        )
+    });
     let reduced =
         if matches!(role, Kernel::Pass(_) | Kernel::Derivative) { &list.reduced[..] } else { &[] };
     let (walls, stages, reads) =
         (points.walls.get(own.clone()).unwrap_or_default(), &points.stages[..], &Reads::default());
-    // SAFETY: each piece is a part of the strip, which has the job's fields and reach. A room holds `most` cells of each field.
+    // Describing a short row to another language takes as long as its kernel, so that is done once for several.
+    let is_plain = matches!(role, Kernel::Pass(_) | Kernel::Derivative) && walls.is_empty();
+    let together = if is_plain && !clears { (most / pitch).max(1) } else { 1 };
+    // SAFETY: each piece is a part of the strip, which has the job's fields and reach. A room holds `most` cells of each field, and several rows only if they are whole.
     simd.run(inlined!(|| unsafe {
         let (mut j, mut start) = (0, 0);
         while j < strip.rows().0 {
@@ -187,8 +199,19 @@ pub unsafe fn run<W: Real, const D: usize, S>(
                 strip.dst().moved(j as isize, (start * size) as isize),
                 strip.base().moved(j as isize, (start * size) as isize),
             );
+            let rows = together.min(strip.rows().0 - j);
             let (piece, row) = (
-                Piece { kernel, stages, reduced, walls, clears, simd, views, length },
+                Piece {
+                    kernel,
+                    stages,
+                    reduced,
+                    walls,
+                    clears,
+                    simd,
+                    views,
+                    length,
+                    batch: (rows, strip.direction()),
+                },
                 |view: &View, field| view.number::<W>([0; 3], field),
             );
             match *job {
@@ -196,13 +219,20 @@ pub unsafe fn run<W: Real, const D: usize, S>(
                 Job::Kernel(_, moment, Some(update)) => {
                     piece.slopes(moment, [views.passed, slopes], reads);
                     let other = if let Update::Start(_) = update { base } else { views.cells };
-                    for field in 0..fields {
-                        absorb(
-                            update,
-                            [row(&dst, field), row(&other, field), row(&slopes, field)],
-                            length,
-                        );
+                    // Short rows would otherwise spend a share of their time on choosing the formula.
+                    macro_rules! each {
+                        ($($update:ident($($weight:ident),*)),*) => {
+                            match update {$(
+                                Update::$update($($weight),*) => for field in 0..fields {
+                                    for j in 0..rows as isize {
+                                        let row = |view: &View| row(&view.moved(j, 0), field);
+                                        absorb(Update::$update($($weight),*), [row(&dst), row(&other), row(&slopes)], length);
+                                    }
+                                },
+                            )*}
+                        };
                     }
+                    each!(Set(u), Add(u), Start(u), Blend(w, u), Leap(w, u));
                 }
                 Job::Kernel(Kernel::Region, moment, _) => {
                     piece.slopes(moment, [views.passed, dst], reads)
@@ -221,7 +251,7 @@ pub unsafe fn run<W: Real, const D: usize, S>(
                 piece.on_wall(field).for_each(|i| new.add(i).write(old.add(i).read()));
             }
             (j, start) =
-                if start + length < strip.length() { (j, start + length) } else { (j + 1, 0) };
+                if start + length < strip.length() { (j, start + length) } else { (j + rows, 0) };
         }
     }));
 }
