@@ -237,10 +237,10 @@ impl<S: SchemeChoice, F: Form<N>, N: Number> Engine for Driver<Run<S, F, N>> {
                 if let Some(widths) = spacing {
                     series = series.spacing(widths.iter().copied());
                 }
-                let mut series = match origin.unwrap_or_default() {
-                    &[x] => series.origin([x]),
-                    &[y, x] => series.origin([y, x]),
-                    &[z, y, x] => series.origin([z, y, x]),
+                let mut series = match *origin.unwrap_or_default() {
+                    [x] => series.origin([x]),
+                    [y, x] => series.origin([y, x]),
+                    [z, y, x] => series.origin([z, y, x]),
                     _ => series,
                 };
                 series.write(run.time(), run.state())?;

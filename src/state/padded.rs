@@ -104,7 +104,7 @@ impl<N> Arrays<N> {
         // SAFETY: they have the lengths of that geometry, and the result keeps them.
         let arrays =
             unsafe { Self::new(geometry, owned.iter_mut().map(Vec::as_mut_ptr).collect()) };
-        Self { owned: owned, ..arrays }
+        Self { owned, ..arrays }
     }
 
     pub fn blocks(&self) -> &[*mut N] {

@@ -68,18 +68,20 @@ impl<N: Real> Layout<N, N> for Padded {
     }
 }
 
+type Held<N, L, V, K> = Rows<'static, N, 3, (), (), L, V, K>;
+
 /// A simulation on the engine's three axes, whose type says only whether it has kicks and drifts.
-pub type Plain<N, K> = Tiled<Rows<'static, N, 3, (), (), Off, Off, K>>;
+pub type Plain<N, K> = Tiled<Held<N, Off, Off, K>>;
 
 /// Takes a simulation back to that type, so that what is added to it can be chosen at run time.
 pub fn plain<N: Real, L, V, K, Layout>(
-    f: Tiled<Rows<'static, N, 3, (), (), L, V, K>, Alone, Alone, Layout>,
+    f: Tiled<Held<N, L, V, K>, Alone, Alone, Layout>,
 ) -> Plain<N, K> {
     f.with(|_| ())
 }
 
 /// A simulation on lent arrays, with the ranks `R`.
-pub type Adopted<N, L, K, R> = Tiled<Rows<'static, N, 3, (), (), L, On, K>, Pooled, R, Padded>;
+pub type Adopted<N, L, K, R> = Tiled<Held<N, L, On, K>, Pooled, R, Padded>;
 
 /// Puts a simulation that has so many `axes` on lent arrays. Its kernels must set all their results.
 ///
