@@ -218,6 +218,8 @@ impl Run {
             );
             Ok(())
         });
+        // The last one goes first, so that both are never held.
+        self.found.take_if(|_| end.is_some() && sound.is_ok());
         self.with_engine(&(end, snapshots), sound, |engine, run| {
             let grid = run.problem.first_grid();
             let fields = grid.and_then(|grid| grid.coefficients).map_or(0, |(_, fields)| fields);

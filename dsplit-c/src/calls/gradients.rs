@@ -58,8 +58,7 @@ calls! {
         run.options.losses.trace = Callback::new(loss, user).ok();
     }
     fn dsplit_gradient(run, end: f64, snapshots: usize, loss: Out<f64>) {
-        // The last one goes first, so that both are never held.
-        run.found = None;
+        loss.set(f64::NAN)?;
         run.found = run.gradient(Some(end), snapshots)?;
         loss.set(run.found.as_ref().map_or(f64::NAN, |found| found.loss))?;
     }
