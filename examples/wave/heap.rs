@@ -33,6 +33,15 @@ unsafe impl GlobalAlloc for Counting {
         unsafe { System.alloc_zeroed(layout) }
     }
 
+    unsafe fn realloc(&self, pointer: *mut u8, layout: Layout, size: usize) -> *mut u8 {
+        // The system moves a large block by its pages, and so never holds both.
+        let (held, peak, calls) = COUNTS.get();
+        let held = held + size as isize - layout.size() as isize;
+        COUNTS.set((held, peak.max(held), calls + 1));
+        // SAFETY: every block comes from `System`, and `GlobalAlloc` asks what `System` does.
+        unsafe { System.realloc(pointer, layout, size) }
+    }
+
     unsafe fn dealloc(&self, pointer: *mut u8, layout: Layout) {
         let (held, peak, calls) = COUNTS.get();
         COUNTS.set((held - layout.size() as isize, peak, calls));

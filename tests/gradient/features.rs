@@ -246,7 +246,8 @@ fn a_large_grid_holds_what_its_plan_says_and_few_states_besides_its_snapshots() 
     const SIDE: usize = 1400;
     for (scheme, depth, most) in [
         (AnyScheme::of(CarpenterKennedy4), 0, 3.7),
-        (AnyScheme::of(CarpenterKennedy4), 1, 6.0),
+        // With a pass for each evaluation, three of the reverse step's registers wait in whole arrays.
+        (AnyScheme::of(CarpenterKennedy4), 1, 3.7 + 3.0),
         (AnyScheme::of(Rk4), 0, 3.7),
     ] {
         let f = Simulation::<[f64; 2]>::on([SIDE; 2])

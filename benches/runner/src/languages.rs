@@ -40,7 +40,7 @@ pub fn cubes(tools: &str, case: &str) -> Value {
     let (way, sides) =
         if case == "c-block" { ("kernel", &[32, 64][..]) } else { ("function", &[180][..]) };
     let each = |side: &usize| {
-        let on = |way| {
+        let on = |way: &str| {
             Figures::of(Command::new(format!("{tools}/{case}")).args([way, &side.to_string()]))
         };
         let [ours, by_hand] = best_within(10.0, || [on(way), on("hand")]);
