@@ -1,7 +1,7 @@
 //! A plan in figures and in words, from no kernel and no memory.
 
 use crate::boxes::{lengths, volume};
-use crate::host::Ranks;
+use crate::host::{Buffer, Ranks};
 use crate::placements::Use;
 use crate::plan::{Plan, SIZED};
 use crate::task::{COEFFICIENTS, Task, Work};
@@ -27,6 +27,8 @@ pub struct Summary {
     pub along: usize,
     /// Bytes that are held besides the arrays and the coefficients.
     pub bytes: usize,
+    /// Those of them in which whole registers wait between passes.
+    pub spilled: usize,
     /// The cells whose derivative is computed, over those that plain sweeps would compute.
     pub work: f64,
     /// Whether any kernel reads or writes the arrays themselves.
@@ -77,6 +79,9 @@ impl Plan {
         while let Some(sizes) = self.advance() {
             let Self { segment, tiling, parts, program, .. } = &*self;
             most = core::array::from_fn(|k| sizes[k].1.max(most[k]));
+            for (_, count) in sizes.iter().filter(|(buffer, _)| matches!(buffer, Buffer::Spills)) {
+                summary.spilled = summary.spilled.max(count.saturating_mul(self.problem.number));
+            }
             let bricks = || {
                 parts
                     .list

@@ -91,6 +91,13 @@ pub trait Reverse<F: System> {
         0
     }
 
+    /// What it also holds during a step, and can [shed](Self::shed) between two.
+    fn spilled(&self) -> usize {
+        0
+    }
+
+    fn shed(&mut self, _: &mut F) {}
+
     fn step(
         &mut self,
         f: &mut F,

@@ -124,6 +124,26 @@ impl<'a, S: Scheme, F: System, R: State<F::Vector>, T: Reverse<F>, B: Storage<F:
         }
     }
 
+    /// The next time that has a loss and those after it, if it is that of the state before a step.
+    fn due<'t>(
+        &self,
+        times: &'t [RealOf<F>],
+        step: usize,
+    ) -> Option<(&'t RealOf<F>, &'t [RealOf<F>])> {
+        let all = self.storage.stretches();
+        let [now, start] = [step, 0].map(|step| steps::get(all, step).0.time());
+        let is_forward =
+            now >= start && times.last().is_some_and(|&t| t >= start || is_near(t, start));
+        if is_forward { times.split_last() } else { times.split_first() }
+            .filter(|(t, _)| is_near(**t, now))
+    }
+
+    /// Has the slots that reverse steps need. A loss's own is among them, unless it takes turns with their spills.
+    fn hold_for_steps(&mut self) -> Fallible<F> {
+        let keeps_spare = self.hooks.at.is_some() && self.reverse.spilled() == 0;
+        self.hold(self.layout.snapshots + usize::from(keeps_spare))
+    }
+
     /// Takes the loss at the time of the state before a step, if it has one there. That state is the run's, or else a snapshot.
     ///
     /// Its derivative goes to the slot `slope`. Returns whether there is one.
@@ -133,17 +153,7 @@ impl<'a, S: Scheme, F: System, R: State<F::Vector>, T: Reverse<F>, B: Storage<F:
         (step, from): (usize, Option<usize>),
         slope: usize,
     ) -> bool {
-        let all = self.storage.stretches();
-        let ([now, start], times) =
-            ([step, 0].map(|step| steps::get(all, step).0.time()), tally.times);
-        let next = if now >= start && times.last().is_some_and(|&t| t >= start || is_near(t, start))
-        {
-            times.split_last()
-        } else {
-            times.split_first()
-        };
-        let (Some((&t, rest)), Some(loss)) =
-            (next.filter(|(t, _)| is_near(**t, now)), &mut self.hooks.at)
+        let (Some((&t, rest)), Some(loss)) = (self.due(tally.times, step), &mut self.hooks.at)
         else {
             return false;
         };
@@ -206,16 +216,23 @@ impl<'a, S: Scheme, F: System, R: State<F::Vector>, T: Reverse<F>, B: Storage<F:
     ) -> Fallible<F, bool> {
         let ((clock, step), spare) =
             (steps::get(self.storage.stretches(), number), self.layout.slot(self.layout.snapshots));
-        let in_place = self.settings.in_place;
+        // Whether the state before the step is at hand after it.
+        let is_left = self.settings.in_place || T::KEEPS;
         self.stepper.progress.clock = clock;
-        let mut has_slope = !in_place && self.loss_at(tally, (number, from), spare);
+        let has_slope = !is_left && self.loss_at(tally, (number, from), spare);
         match self.step_back(step, from)? {
             Outcome::Done => {}
             Outcome::Broken => return refusal(Obstacle::Adjoint),
             Outcome::Again => return Ok(false),
         }
-        has_slope |= in_place && self.loss_at(tally, (number, None), spare);
-        self.absorb(Some(spare).filter(|_| has_slope), number);
+        if is_left && self.due(tally.times, number).is_some() {
+            self.hold(self.layout.snapshots + 1)?;
+            let has_slope = self.loss_at(tally, (number, from), spare);
+            self.absorb(Some(spare).filter(|_| has_slope), number);
+            self.hold_for_steps()?;
+        } else {
+            self.absorb(Some(spare).filter(|_| has_slope), number);
+        }
         self.report(1, true, step.start).map(|()| true)
     }
 
@@ -253,7 +270,7 @@ impl<'a, S: Scheme, F: System, R: State<F::Vector>, T: Reverse<F>, B: Storage<F:
         }
         self.finish(tally, count)?;
         is_short.then(|| self.restore(spare));
-        self.hold(spare + usize::from(self.hooks.at.is_some()))?;
+        self.hold_for_steps()?;
         for end in (1..=count).rev() {
             let last = |sweep: &mut Self, held: usize| {
                 sweep.storage.slots()[sweep.layout.slot(held - 1)].step
@@ -288,7 +305,7 @@ impl<'a, S: Scheme, F: System, R: State<F::Vector>, T: Reverse<F>, B: Storage<F:
         };
         let last = size(self.stepper.x);
         self.finish(tally, count)?;
-        self.hold(1 + usize::from(self.hooks.at.is_some()))?;
+        self.hold_for_steps()?;
         for number in (0..count).rev() {
             if !self.back(tally, number, None)? {
                 return Ok(false);

@@ -175,8 +175,9 @@ impl<
     /// The bytes that the call holds with so many snapshots, in a run of so many steps.
     pub fn bytes(&self, snapshots: usize, steps: usize) -> usize {
         let Layout { spare, bytes, .. } = self.layout;
-        let states = (self.layout.slot(spare)).saturating_add(snapshots).saturating_mul(bytes);
+        let states = self.layout.slot(0).saturating_add(snapshots).saturating_mul(bytes);
         states
+            .saturating_add((spare * bytes).max(self.reverse.spilled()))
             .saturating_add(self.reverse.bytes(steps))
             .saturating_add(size_of_val(self.storage.stretches()))
     }
@@ -203,6 +204,10 @@ impl<
 
     /// Has slots for so many snapshots and spare states. It is collective.
     pub fn hold(&mut self, states: usize) -> Fallible<F> {
+        // The spare states and a reverse step's spills take turns.
+        if states > self.layout.snapshots && self.reverse.spilled() > 0 {
+            self.reverse.shed(self.stepper.f);
+        }
         let had = self.storage.slots().len().saturating_sub(1);
         let room = self
             .storage

@@ -244,11 +244,12 @@ fn each_function_of_a_dual_number_has_its_derivative() {
 #[dsplit::kernel]
 fn a_large_grid_holds_what_its_plan_says_and_few_states_besides_its_snapshots() {
     const SIDE: usize = 1400;
-    for (scheme, depth, most) in [
-        (AnyScheme::of(CarpenterKennedy4), 0, 3.7),
+    for (scheme, depth, times, most) in [
+        (AnyScheme::of(CarpenterKennedy4), 0, &[][..], 3.7),
+        (AnyScheme::of(Rk4), 0, &[], 3.7),
         // With a pass for each evaluation, three of the reverse step's registers wait in whole arrays.
-        (AnyScheme::of(CarpenterKennedy4), 1, 3.7 + 3.0),
-        (AnyScheme::of(Rk4), 0, 3.7),
+        (AnyScheme::of(CarpenterKennedy4), 1, &[], 6.0),
+        (AnyScheme::of(CarpenterKennedy4), 1, &[2.0], 6.0),
     ] {
         let f = Simulation::<[f64; 2]>::on([SIDE; 2])
             .coefficients(noise(SIDE * SIDE))
@@ -271,15 +272,22 @@ fn a_large_grid_holds_what_its_plan_says_and_few_states_besides_its_snapshots() 
         let loss = |x: &[[f64; 2]], slope: &mut [[f64; 2]]| {
             half_square(x.as_flattened(), slope.as_flattened_mut())
         };
-        let plan = run.adjoint().bytes(8 * state).loss(loss).plan(5.0, pace).unwrap();
-        let (found, bytes, _) =
-            heap::measure(|| run.adjoint().bytes(8 * state).loss(loss).gradient(5.0, pace));
+        let timed = |_: f64, x: &[[f64; 2]], slope: &mut [[f64; 2]]| loss(x, slope);
+        macro_rules! both {
+            ($adjoint:expr) => {
+                ($adjoint.plan(5.0, pace).unwrap(), heap::measure(|| $adjoint.gradient(5.0, pace)))
+            };
+        }
+        let (plan, (found, bytes, _)) = match times {
+            [] => both!(run.adjoint().bytes(8 * state).loss(loss)),
+            _ => both!(run.adjoint().bytes(8 * state).loss(loss).loss_at(times, timed)),
+        };
         let states = 1.0 + bytes as f64 / state as f64;
         assert!(
             found.is_ok() && bytes <= plan.bytes + state / 20 && plan.bytes <= 8 * state,
             "{states} {plan}"
         );
-        assert!(states < plan.snapshots as f64 + most, "{states} {plan}");
+        assert!(states.max(1.0 + plan.states) < plan.snapshots as f64 + most, "{states} {plan}");
         let error = run.adjoint().bytes(2 * state).loss(loss).gradient(5.0, pace).unwrap_err();
         assert_eq!(error.into_kind(), ErrorKind::NoGradient(Obstacle::Memory));
     }

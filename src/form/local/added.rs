@@ -66,7 +66,11 @@ where
             all[OWN].is_none(),
             "a simulation takes one limiter, wave speed, list of totals, operation and region: do the work of both in one"
         );
-        let fields = if OWN == CORRECTION || OWN == REGION { K::GIVEN } else { K::FIELDS };
+        let fields = if OWN == CORRECTION || OWN == REGION {
+            K::GIVEN
+        } else {
+            <K::Result as Element<W>>::FIELDS
+        };
         all[OWN] = Some(Extent { fields, reach: K::REACH });
         all
     };

@@ -10,11 +10,10 @@ use super::passes::Passes;
 use super::points::Points;
 use super::reductions::Reduction;
 use super::simulation::Draft;
-use super::{Domain, Extent, Flow, Kernels, Moment, Outline, Receivers, Visitor, spread};
+use super::{Domain, Extent, Flow, Inventory, Kernels, Moment, Outline, Visitor, spread};
 use crate::error::ErrorKind;
 use crate::program::{Flag, Switch};
 use crate::scalar::{Element, Real};
-use core::ops::Range;
 use dsplit_tiles::{Array, Kernel, Set};
 
 /// A draft whose last pass is the derivative, and what has been [`Added`] to it.
@@ -130,6 +129,7 @@ where
             reductions: P::REDUCTIONS,
             waves: speed.is_some(),
             totals: if let Some(totals) = totals { totals.fields } else { 0 },
+            kicks: P::SETS.is_some(),
             watchful: true,
             staggered: G::ON,
             ..Outline::BARE
@@ -203,16 +203,18 @@ where
         self.added.list.solve(t, cells, numbers);
     }
 
-    fn boxes(&self) -> &[[Range<usize>; 3]] {
-        &self.points.boxes
-    }
-
-    fn has_numeric_coefficients(&self) -> bool {
-        self.draft.numeric
-    }
-
-    fn coefficients(&self) -> Option<Array<'_>> {
-        self.draft.coefficients.as_deref().map(|cells| Array::shared(cells, 1, size_of::<C>()))
+    #[inline]
+    fn inventory(&self) -> Inventory<'_> {
+        let coefficients = self.draft.coefficients.as_deref();
+        Inventory {
+            coefficients: coefficients.map(|cells| Array::shared(cells, 1, size_of::<C>())),
+            numeric: self.draft.numeric,
+            boxes: &self.points.boxes,
+            receivers: &self.points.receivers,
+            totals: Self::OUTLINE.totals,
+            has_operation: Self::OUTLINE.operation.is_some(),
+            halt: None,
+        }
     }
 
     fn reserve(&mut self, moments: usize) {
@@ -231,9 +233,5 @@ where
     #[inline(always)]
     fn sources(&self, moment: Moment<f64>) -> (&[[usize; 3]], &[E]) {
         self.points.sources(moment)
-    }
-
-    fn receivers(&self) -> &Receivers {
-        &self.points.receivers
     }
 }

@@ -124,6 +124,8 @@ pub struct Outline {
     pub indexes: bool,
     /// Whether its kernels take a row each. Its cell is then one number, and it [describes](Kernels::describe) the rest.
     pub rows: bool,
+    /// Whether it is stepped by kicks and drifts.
+    pub kicks: bool,
     /// Whether any field lives on faces.
     pub staggered: bool,
 }
@@ -138,6 +140,7 @@ impl Outline {
         region: None,
         sets: None,
         rows: false,
+        kicks: false,
         reductions: 0,
         waves: false,
         totals: 0,
@@ -145,6 +148,34 @@ impl Outline {
         members: false,
         indexes: false,
         staggered: false,
+    };
+}
+
+/// What a local problem has besides its kernels, as far as only the run can tell.
+#[derive(Clone, Copy)]
+pub struct Inventory<'a> {
+    /// One for each of this process's cells.
+    pub coefficients: Option<Array<'a>>,
+    /// Whether the coefficients are fields of the cells' own numbers, which a boundary's rule can work on.
+    pub numeric: bool,
+    /// The boxes of the region.
+    pub boxes: &'a [[Range<usize>; 3]],
+    pub receivers: &'a Receivers,
+    pub totals: usize,
+    pub has_operation: bool,
+    /// What its kernels say if they fail, if they can.
+    pub halt: Option<&'a Halt>,
+}
+
+impl Inventory<'_> {
+    pub const NONE: Self = Self {
+        coefficients: None,
+        numeric: true,
+        boxes: &[],
+        receivers: &Receivers::NONE,
+        totals: 0,
+        has_operation: false,
+        halt: None,
     };
 }
 
@@ -159,21 +190,15 @@ pub unsafe trait Kernels: Domain {
     /// Whether there is a limiter or a global operation.
     type Limited: Switch;
     const OUTLINE: Outline;
-    /// Whether it is stepped by kicks and drifts.
-    const KICKS: bool = Self::OUTLINE.sets.is_some();
 
     /// Refuses kernels that no plan can be made for.
     fn check_kernels(&self) -> Result<(), crate::ErrorKind> {
         Ok(())
     }
 
-    /// How many totals it has.
-    fn totals(&self) -> usize {
-        Self::OUTLINE.totals
-    }
-
-    fn has_operation(&self) -> bool {
-        Self::OUTLINE.operation.is_some()
+    /// What it has besides its kernels.
+    fn inventory(&self) -> Inventory<'_> {
+        Inventory::NONE
     }
 
     /// Says what is known only at run time, in a problem that has been made from the outline.
@@ -185,11 +210,6 @@ pub unsafe trait Kernels: Domain {
     ///
     /// The strip must be one for that job, and the processor must have these instructions.
     unsafe fn on_rows(&self, _: &Job<Self::Clock, Self::Weight>, _: &Strip<'_>, _: Simd) {}
-
-    /// What its kernels say if they fail, if they can.
-    fn halt(&self) -> Option<&Halt> {
-        None
-    }
 
     /// Takes a kick or a drift, with a visitor that steps the set's fields.
     fn flow(
@@ -224,21 +244,6 @@ pub unsafe trait Kernels: Domain {
     /// Does the global operation, on the numbers of its source and its solution for so many cells.
     fn solve(&mut self, _t: Self::Clock, _cells: usize, _: [&mut [Number<Self>]; 2]) {}
 
-    /// The boxes of the region.
-    fn boxes(&self) -> &[[Range<usize>; 3]] {
-        &[]
-    }
-
-    /// One for each of this process's cells.
-    fn coefficients(&self) -> Option<Array<'_>> {
-        None
-    }
-
-    /// Whether the coefficients are fields of the cells' own numbers, which a boundary's rule can work on.
-    fn has_numeric_coefficients(&self) -> bool {
-        true
-    }
-
     /// Makes room for so many moments.
     fn reserve(&mut self, _moments: usize) {}
 
@@ -248,9 +253,5 @@ pub unsafe trait Kernels: Domain {
     /// The cells that have a source, in order, and the cell that each adds to the derivative.
     fn sources(&self, _: Moment<Self::Clock>) -> (&[[usize; 3]], &[Self::Cell]) {
         (&[], &[])
-    }
-
-    fn receivers(&self) -> &Receivers {
-        const { &Receivers::NONE }
     }
 }

@@ -135,5 +135,5 @@ pub(crate) fn spread<T: Copy, const D: usize>(values: [T; D], absent: T) -> [T; 
 pub(crate) mod kernels;
 #[cfg(feature = "alloc")]
 pub(crate) use kernels::{
-    Extent, Flow, Halt, Job, Kernels, Moment, Number, Outline, Receivers, Visitor,
+    Extent, Flow, Halt, Inventory, Job, Kernels, Moment, Number, Outline, Receivers, Visitor,
 };

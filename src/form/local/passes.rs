@@ -33,8 +33,6 @@ pub trait Passes<W: Real, E: Element<W>, const D: usize, C, S> {
     /// The fields that the first reads from elsewhere: an operation's solution, or a region's extra fields.
     const GIVEN: usize = 0;
     const COUNT: usize = 0;
-    /// Fields in the result.
-    const FIELDS: usize = 0;
     /// How far all the passes together read the state.
     const REACH: [usize; 2] = [0, 0];
     /// For kicks and drifts: the fields that each kernel gives, and its reach.
@@ -95,7 +93,6 @@ where
     const REDUCTIONS: usize = B::REDUCTIONS;
     const GIVEN: usize = B::GIVEN;
     const COUNT: usize = B::COUNT + 1;
-    const FIELDS: usize = O::FIELDS;
     const REACH: [usize; 2] = [B::REACH[0] + LOW, B::REACH[1] + HIGH];
 
     #[inline]
@@ -165,7 +162,6 @@ where
 {
     type Result = O;
     type Reduced = ();
-    const FIELDS: usize = N;
 
     fn reduced(&self) {}
 

@@ -32,7 +32,7 @@ where
     }
 
     unsafe fn flow(&self, flow: &Flow<f64, W>, strip: &Strip<'_>) {
-        if const { D::KICKS } {
+        if const { D::OUTLINE.kicks } {
             // SAFETY: the strip is one for that flow, as this function requires, and is not turned.
             unsafe { self.bound.flow(flow, strip, cfg!(unoptimised)) }
         }

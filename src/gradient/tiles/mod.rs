@@ -59,6 +59,9 @@ pub trait Simulated<W: Float>: HasTrace {
     /// Hands over what the session has gathered, and clears the entries of the adjoint that the run has set itself.
     fn close(&mut self, session: &mut Session<W>, adjoint: &mut Self::Argument) -> Parameters<W>;
 
+    /// Frees the arrays in which registers wait between passes. The next step gets those that it needs.
+    fn shed(&mut self);
+
     /// Frees what only reverse steps have needed.
     fn release(&mut self, x: &Self::Argument);
 
@@ -88,6 +91,8 @@ pub struct Session<W> {
     in_place: bool,
     /// What it holds besides whole states, once it has been opened, and what it adds for each step.
     bytes: [usize; 2],
+    /// What its registers take between passes, beyond those of a forward step.
+    spilled: usize,
     counts: Counts,
 }
 
@@ -135,6 +140,14 @@ impl<F: System + Differentiable<W>, W: Float> Reverse<F> for Own<F, W> {
 
     fn bytes(&self, steps: usize) -> usize {
         self.session.bytes[0].saturating_add(self.session.bytes[1].saturating_mul(steps))
+    }
+
+    fn spilled(&self) -> usize {
+        self.session.spilled
+    }
+
+    fn shed(&mut self, f: &mut F) {
+        f.shed();
     }
 
     fn step(

@@ -28,7 +28,7 @@ use crate::traversal::{Agree, Traverse};
 use alloc::vec::Vec;
 use core::cell::Cell;
 use core::mem::{swap, take};
-use dsplit_tiles::{Edge, Plan, Problem};
+use dsplit_tiles::{Buffer, Edge, Plan, Problem, Storage};
 use std::sync::{Mutex, PoisonError};
 
 /// The first thing that keeps a problem from having a gradient, besides a kernel without a transpose.
@@ -230,7 +230,9 @@ where
         session.counts = Counts { evaluations, transposes, inverts, ..settings.counts };
         let stages = session.pulls.len() * session.grid.sources.len() * session.grid.fields;
         session.locals().for_each(|local| local.sources.resize(stages, Cell::new(W::zero())));
-        let tiles = session.plan.summary(threads, &mut self.ranks).bytes + self.workspace.bytes();
+        let summary = session.plan.summary(threads, &mut self.ranks);
+        let tiles = summary.bytes - summary.spilled + self.workspace.bytes();
+        session.spilled = summary.spilled.saturating_sub(self.workspace.buffers.spilled());
         let (sources, cell) = (session.grid.sources.len(), session.grid.fields * size_of::<W>());
         let receivers = 2 * self.domain.points.receivers.places.len() * cell;
         let each = transposes * (sources * cell + sources.min(1) * size_of::<f64>()) + receivers;
@@ -310,6 +312,10 @@ where
             self.ranks.merge(crate::state::extended::cells_of::<W, E>(&mut found.products, cells));
         }
         found
+    }
+
+    fn shed(&mut self) {
+        self.workspace.buffers.resize(Buffer::Spills, 0);
     }
 
     fn release(&mut self, x: &L::Vector) {

@@ -34,7 +34,7 @@ impl<D: Kernels, M: Threading<Shared<D>>, C: Exchange<D::Cell>, L: Layout<D::Wei
         sink: Z,
         _: Option<&mut L::Vector>,
     ) -> Fallible<Self> {
-        if const { D::KICKS } {
+        if const { D::OUTLINE.kicks } {
             return Err(ErrorKind::Unsuited(crate::error::Unsuited::KicksAndDrifts));
         }
         let evaluate = |update, dst: &mut _, src: &mut _| {
@@ -128,7 +128,7 @@ impl<D: Kernels, M: Threading<Shared<D>>, C: Exchange<D::Cell>, L: Layout<D::Wei
         bounds: D::OUTLINE.limiter.is_some(),
         waves: D::OUTLINE.waves,
         remembers: D::OUTLINE.watchful,
-        kicks: D::KICKS,
+        kicks: D::OUTLINE.kicks,
         // A tolerance for each field would leave out the extra ones.
         parts: Some(if let Some(Extent { fields: 1.., .. }) = D::OUTLINE.region {
             1
@@ -150,8 +150,10 @@ impl<D: Kernels, M: Threading<Shared<D>>, C: Exchange<D::Cell>, L: Layout<D::Wei
     }
 
     fn memory(&mut self, each: &mut dyn FnMut(Piece<'_, RealOf<Self>>)) {
-        let widths =
-            [self.domain.receivers().places.len() * self.domain.width(), self.domain.totals()];
+        let widths = [
+            self.domain.inventory().receivers.places.len() * self.domain.width(),
+            self.domain.inventory().totals,
+        ];
         if self.records() {
             each(Piece::Trace(&mut Numbered::<D::Weight, _>(
                 &mut self.workspace.trace,
@@ -159,7 +161,7 @@ impl<D: Kernels, M: Threading<Shared<D>>, C: Exchange<D::Cell>, L: Layout<D::Wei
                 PhantomData,
             )));
         }
-        if self.domain.has_operation() {
+        if self.domain.inventory().has_operation {
             each(Piece::Solution(&mut self.workspace));
         }
     }
@@ -188,7 +190,8 @@ impl<D: Kernels, M: Threading<Shared<D>>, C: Exchange<D::Cell>, L: Layout<D::Wei
         let changed = core::mem::take(&mut self.settings.changed) || L::PADDED;
         let mut changes = [!current, outcome.is_err(), changed].map(u64::from);
         if C::SEVERAL {
-            let (shape, receivers) = (self.domain.shape(0), &self.domain.receivers().places[..]);
+            let (shape, receivers) =
+                (self.domain.shape(0), &self.domain.inventory().receivers.places[..]);
             compare(
                 &mut self.ranks,
                 &mut changes,
@@ -214,7 +217,9 @@ impl<D: Kernels, M: Threading<Shared<D>>, C: Exchange<D::Cell>, L: Layout<D::Wei
         if D::OUTLINE.staggered && new {
             self.hold(x, 1.0);
         }
-        if self.workspace.plan.problem.waves || self.domain.totals() > 0 || (new && D::Limited::ON)
+        if self.workspace.plan.problem.waves
+            || self.domain.inventory().totals > 0
+            || (new && D::Limited::ON)
         {
             self.recording.settle(&mut self.workspace.plan, Time::from_real(t), new);
             self.execute(x, [None, None, None])?;
@@ -246,7 +251,7 @@ impl<D: Kernels, M: Threading<Shared<D>>, C: Exchange<D::Cell>, L: Layout<D::Wei
         if !self.records() {
             return;
         }
-        let (receivers, width) = (&self.domain.receivers().places, self.domain.width());
+        let (receivers, width) = (&self.domain.inventory().receivers.places, self.domain.width());
         let Workspace { plan, samples, sampled, measured, trace, .. } = &mut self.workspace;
         // The state has gone on beyond all but the last of the steps that shared a pass.
         let (step, map, count) = (sampled.next(), plan.decomposition(), receivers.len() * width);

@@ -64,7 +64,7 @@ impl<D: Kernels, M: Threading<Shared<D>>, C: Exchange<D::Cell>, L: Layout<D::Wei
 
     /// Whether it has receivers or totals.
     pub(super) fn records(&self) -> bool {
-        !self.domain.receivers().places.is_empty() || self.domain.totals() > 0
+        !self.domain.inventory().receivers.places.is_empty() || self.domain.inventory().totals > 0
     }
 
     /// Whether several steps of a program are one kernel.
@@ -122,23 +122,23 @@ impl<D: Kernels, M: Threading<Shared<D>>, C: Exchange<D::Cell>, L: Layout<D::Wei
                             (kernels, recording),
                             Described {
                                 ends: domain.ends(),
-                                numeric: domain.has_numeric_coefficients(),
+                                numeric: domain.inventory().numeric,
                                 fields,
                                 moves: if const { D::OUTLINE.rows } {
                                     Some(Moves::of::<D::Weight, Number<D>>())
                                 } else {
                                     None
                                 },
-                                halt: domain.halt(),
+                                halt: domain.inventory().halt,
                             },
-                            domain.coefficients(),
+                            domain.inventory().coefficients,
                             ([&arrays[..count], &extras[..count]], earlier),
                             (settings.simd, threads, ranks),
                         )
                     },
                 )
             };
-            if let Some(halt) = domain.halt() {
+            if let Some(halt) = domain.inventory().halt {
                 let mut flags = halt.take().map(u64::from);
                 ranks.most(&mut flags);
                 lost |= flags[1] > 0;
@@ -196,7 +196,7 @@ impl<D: Kernels, M: Threading<Shared<D>>, C: Exchange<D::Cell>, L: Layout<D::Wei
         } = D::OUTLINE;
         let single = [true, limiter.is_some(), waves, totals > 0, reductions > 0, region.is_some()];
         let count = passes
-            + usize::from(D::KICKS) * (1 + usize::from(region.is_some()))
+            + usize::from(D::OUTLINE.kicks) * (1 + usize::from(region.is_some()))
             + 2 * usize::from(operation.is_some())
             + single.into_iter().filter(|&has| has).count();
         // Without the memory for this, nothing is known.

@@ -41,14 +41,15 @@ pub fn describe<D: Kernels>(domain: &D, problem: &mut Problem) {
     problem.passes.extend((0..passes + 1).map(D::extent));
     (problem.dimensions, problem.number, problem.fields) =
         (domain.axes().len(), size_of::<Number<D>>(), D::Cell::FIELDS * domain.width());
-    problem.coefficients = domain.coefficients().map(|array| array.cell().iter().product());
-    (problem.sets, problem.receivers) = (sets, !domain.receivers().places.is_empty());
+    problem.coefficients =
+        domain.inventory().coefficients.map(|array| array.cell().iter().product());
+    (problem.sets, problem.receivers) = (sets, !domain.inventory().receivers.places.is_empty());
     problem.closures = domain.ends().iter().any(|ends| ends.has_closure());
-    (problem.in_rings, problem.transposed) = (domain.halt().is_some(), false);
+    (problem.in_rings, problem.transposed) = (domain.inventory().halt.is_some(), false);
     (problem.limiter, problem.waves, problem.totals) = (limiter, waves, totals);
     (problem.reductions, problem.operation, problem.region) = (reductions, operation, region);
     problem.boxes.clear();
-    problem.boxes.extend_from_slice(domain.boxes());
+    problem.boxes.extend_from_slice(domain.inventory().boxes);
     domain.describe(problem);
     for (ends, &axis) in domain.ends().iter().zip(problem.axes()) {
         problem.edges[axis] = [0, 1].map(|end| super::ghosts::kind(ends, end));
@@ -126,7 +127,7 @@ impl<D: Kernels> Bound<'_, D> {
         };
         let lanes = self.lanes();
         assert!(!turned || D::Position::AXES.len() > 1, "a line is not turned");
-        let flow = if const { D::KICKS } { recording.flow(kernel, number) } else { None };
+        let flow = if const { D::OUTLINE.kicks } { recording.flow(kernel, number) } else { None };
         #[inline(always)]
         move |strip| {
             if D::OUTLINE.members {
@@ -149,7 +150,7 @@ impl<D: Kernels> Bound<'_, D> {
             // Without optimisation, a loop for each mode would only take longer to compile.
             let turned = const { cfg!(unoptimised) || D::Position::AXES.len() > 1 }
                 && (turned || cfg!(unoptimised));
-            if const { D::KICKS }
+            if const { D::OUTLINE.kicks }
                 && let Some(flow) = &flow
             {
                 // SAFETY: `new` requires a plan of this domain, so the strip has this flow's fields and reach.

@@ -147,6 +147,12 @@ impl<W, N> Buffers<W, N> {
         [&mut before[Buffer::Source as usize], &mut after[0]]
     }
 
+    /// The bytes in which whole registers wait between passes.
+    #[cfg(all(feature = "gradient", feature = "std"))]
+    pub fn spilled(&self) -> usize {
+        size_of_val(&self.0[Buffer::Spills as usize][..])
+    }
+
     pub fn bytes(&self) -> usize {
         self.0.iter().map(|numbers| size_of_val(&numbers[..])).sum()
     }

@@ -113,7 +113,8 @@ impl<D: Kernels, M: Threading<Shared<D>>, C: Exchange<D::Cell>, L: Layout<D::Wei
         let steps =
             self.workspace.fusion(&mut self.recording, (program, Self::is_whole(program)), threads);
         self.domain.reserve(steps * program.code.evaluations + 2);
-        let samples = (steps - 1) * self.domain.receivers().places.len() * self.domain.width();
+        let samples =
+            (steps - 1) * self.domain.inventory().receivers.places.len() * self.domain.width();
         self.workspace.samples.resize(samples.max(self.workspace.samples.len()), Element::nought());
         steps
     }

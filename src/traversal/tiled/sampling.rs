@@ -33,7 +33,7 @@ impl<D: Kernels> Bound<'_, D> {
     #[inline(never)]
     pub(super) unsafe fn sample(&self, set: Option<usize>, number: usize, strip: &Strip<'_>) {
         let (&Self { domain, recording, samples, .. }, size) = (self, size_of::<Number<D>>());
-        let (receivers, width) = (domain.receivers(), domain.width());
+        let (receivers, width) = (domain.inventory().receivers, domain.width());
         let flow = set.and_then(|set| recording.flow(Kernel::Flow { set, merged: false }, number));
         let (step, [read, own]) = match flow {
             Some(Flow { set, .. }) => (
@@ -60,7 +60,7 @@ impl<D: Kernels> Bound<'_, D> {
                         slot.add(field).write(view.number::<Number<D>>([0; 3], k).read());
                     }
                 }
-                if const { D::KICKS }
+                if const { D::OUTLINE.kicks }
                     && let Some(flow) = &flow
                 {
                     let single = &Strip::new(

@@ -7,14 +7,13 @@ use crate::error::ErrorKind;
 use crate::form::local::equations::Equations;
 use crate::form::local::operation::Solver;
 use crate::form::local::reductions::Reduction;
-use crate::form::local::{Domain, Extent, Job, Kernels, Moment, Outline, Receivers};
+use crate::form::local::{Domain, Extent, Inventory, Job, Kernels, Moment, Outline};
 use crate::inlining::late;
 use crate::program::{Flag, Off, Switch};
 use crate::scalar::Real;
 use crate::simd::Simd;
 use alloc::{boxed::Box, vec::Vec};
 use core::marker::PhantomData;
-use core::ops::Range;
 use dsplit_tiles::{Array, Kernel, Problem, Set, Strip};
 
 /// The most fields that a kernel gives.
@@ -195,10 +194,10 @@ unsafe impl<W: Real, const D: usize, I, S, L: Switch, V, K: Flag> Kernels
         waves: true,
         watchful: true,
         rows: true,
+        kicks: K::ON,
         staggered: true,
         ..Outline::BARE
     };
-    const KICKS: bool = K::ON;
 
     fn check_kernels(&self) -> Result<(), ErrorKind> {
         let fits = |RowKernel { role, shape, .. }: &RowKernel<'_, W, D, S>| {
@@ -242,7 +241,7 @@ unsafe impl<W: Real, const D: usize, I, S, L: Switch, V, K: Flag> Kernels
             list.get(Kernel::WaveSpeed).is_some(),
         );
         (problem.totals, problem.reductions, problem.region) =
-            (self.totals(), list.kinds.len(), passed(Kernel::Region));
+            (self.inventory().totals, list.kinds.len(), passed(Kernel::Region));
         problem.operation =
             list.extent(Kernel::Source).zip(passed(Kernel::Correction)).map(<[_; 2]>::from);
         problem.upright = true;
@@ -265,28 +264,32 @@ unsafe impl<W: Real, const D: usize, I, S, L: Switch, V, K: Flag> Kernels
     }
 
     unsafe fn on_rows(&self, job: &Job<f64, W>, strip: &Strip<'_>, simd: Simd) {
+        #[cfg(feature = "foreign")]
+        let is_rust = self.added.list.lent.is_none();
+        #[cfg(not(feature = "foreign"))]
+        let is_rust = true;
         // SAFETY: `on_rows` requires a strip for this job and available instructions, which is all that `run` does.
-        unsafe {
-            super::strips::run(
-                (&self.added.list, &self.points, self.halt().is_none()),
-                job,
-                strip,
-                simd,
-            )
+        unsafe { super::strips::run((&self.added.list, &self.points, is_rust), job, strip, simd) }
+    }
+
+    fn inventory(&self) -> Inventory<'_> {
+        let (list, numbers) = (&self.added.list, self.draft.coefficients.as_deref());
+        let own = Inventory {
+            coefficients: numbers
+                .filter(|_| list.widths[1] > 0)
+                .map(|numbers| Array::shared(numbers, list.widths[1], size_of::<W>())),
+            boxes: &self.points.boxes,
+            receivers: &self.points.receivers,
+            totals: list.extent(Kernel::Totals).map_or(0, |totals| totals.fields),
+            has_operation: list.solve.is_some(),
+            ..Inventory::NONE
+        };
+        #[cfg(feature = "foreign")]
+        if let Some(lent) = &list.lent {
+            let coefficients = lent.coefficients.as_ref().map(|arrays| arrays.array());
+            return Inventory { coefficients, halt: Some(&lent.halt), ..own };
         }
-    }
-
-    #[cfg(feature = "foreign")]
-    fn halt(&self) -> Option<&crate::form::local::Halt> {
-        self.added.list.lent.as_ref().map(|lent| &*lent.halt)
-    }
-
-    fn totals(&self) -> usize {
-        self.added.list.extent(Kernel::Totals).map_or(0, |totals| totals.fields)
-    }
-
-    fn has_operation(&self) -> bool {
-        self.added.list.solve.is_some()
+        own
     }
 
     fn reductions(&mut self) -> (&[Reduction], &mut [W]) {
@@ -300,23 +303,6 @@ unsafe impl<W: Real, const D: usize, I, S, L: Switch, V, K: Flag> Kernels
         list.solve.iter_mut().for_each(|solve| {
             solve.0(t, &mut source[..cells * given], &mut solution[..cells * solved])
         });
-    }
-
-    fn boxes(&self) -> &[[Range<usize>; 3]] {
-        &self.points.boxes
-    }
-
-    fn coefficients(&self) -> Option<Array<'_>> {
-        #[cfg(feature = "foreign")]
-        if let Some(lent) = &self.added.list.lent {
-            return lent.coefficients.as_ref().map(|arrays| arrays.array());
-        }
-        let count = self.added.list.widths[1];
-        self.draft
-            .coefficients
-            .as_deref()
-            .filter(|_| count > 0)
-            .map(|numbers| Array::shared(numbers, count, size_of::<W>()))
     }
 
     fn reserve(&mut self, moments: usize) {
@@ -333,9 +319,5 @@ unsafe impl<W: Real, const D: usize, I, S, L: Switch, V, K: Flag> Kernels
     #[inline(always)]
     fn sources(&self, moment: Moment<f64>) -> (&[[usize; 3]], &[W]) {
         self.points.sources(moment)
-    }
-
-    fn receivers(&self) -> &Receivers {
-        &self.points.receivers
     }
 }
