@@ -22,16 +22,28 @@ SOURCE = (SHAPE[0] // 4, SHAPE[1] // 2, SHAPE[2] // 3)
 
 
 def waves(lengths, phase):
-    along = lambda n, length: np.sin(2 * np.pi * max(1, round(n / length)) / n * (np.arange(n) + 0.5) + phase)
+    def along(n, length):
+        return np.sin(2 * np.pi * max(1, round(n / length)) / n * (np.arange(n) + 0.5) + phase)
+
     return np.ix_(*map(along, SHAPE, lengths))
 
 
 grid = Grid(shape=SHAPE, dtype=np.float32)
-field = lambda name, radius: Function(name=name, grid=grid, space_order=radius)
+
+
+def field(name, radius):
+    return Function(name=name, grid=grid, space_order=radius)
+
+
 old, new = field("old", 4), field("new", 4)
 q, dp, dq, stiffness = (field(name, 0) for name in ["q", "dp", "dq", "stiffness"])
 a, b = Constant(name="a", dtype=np.float32), Constant(name="b", dtype=np.float32)
-ring = lambda r: sum(old.subs(axis, axis + side * r * axis.spacing) for axis in grid.dimensions for side in (-1, 1))
+
+
+def ring(r):
+    return sum(old.subs(axis, axis + side * r * axis.spacing) for axis in grid.dimensions for side in (-1, 1))
+
+
 laplacian = 3 * WEIGHTS[0] * old + sum(WEIGHTS[r] * ring(r) for r in range(1, 5))
 stage = Operator(
     [Eq(dp, a * dp + STEP * q), Eq(dq, a * dq + STEP * (stiffness * laplacian - DAMPING * q)), Eq(new, old + b * dp), Eq(q, q + b * dq)],

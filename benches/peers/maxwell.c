@@ -65,16 +65,16 @@ static int kernel(const dsplit_row *row, void *user) {
     const double *m0 = dsplit_at(v, 3, 0, 0), *m1 = dsplit_at(v, 4, 0, 0), *m2 = dsplit_at(v, 5, 0, 0);
     const double *e1_i = dsplit_at(v, 1, 1, 0), *e2_i = dsplit_at(v, 2, 1, 0), *e0_j = dsplit_at(v, 0, 0, 1), *e2_j = dsplit_at(v, 2, 0, 1);
     const double *m1_i = dsplit_at(v, 4, -1, 0), *m2_i = dsplit_at(v, 5, -1, 0), *m0_j = dsplit_at(v, 3, 0, -1), *m2_j = dsplit_at(v, 5, 0, -1);
-    double *de0 = dsplit_result(row, 0), *de1 = dsplit_result(row, 1), *de2 = dsplit_result(row, 2);
-    double *dm0 = dsplit_result(row, 3), *dm1 = dsplit_result(row, 4), *dm2 = dsplit_result(row, 5);
+    const dsplit_update de0 = dsplit_update_of(row, 0), de1 = dsplit_update_of(row, 1), de2 = dsplit_update_of(row, 2);
+    const dsplit_update dm0 = dsplit_update_of(row, 3), dm1 = dsplit_update_of(row, 4), dm2 = dsplit_update_of(row, 5);
     (void)user;
     DSPLIT_EACH(k, row) {
-        de0[k] = (m2[k] - m2_j[k]) - (m1[k] - m1[k - 1]);
-        de1[k] = (m0[k] - m0[k - 1]) - (m2[k] - m2_i[k]);
-        de2[k] = (m1[k] - m1_i[k]) - (m0[k] - m0_j[k]);
-        dm0[k] = (e1[k + 1] - e1[k]) - (e2_j[k] - e2[k]);
-        dm1[k] = (e2_i[k] - e2[k]) - (e0[k + 1] - e0[k]);
-        dm2[k] = (e0_j[k] - e0[k]) - (e1_i[k] - e1[k]);
+        dsplit_put(de0, k, (m2[k] - m2_j[k]) - (m1[k] - m1[k - 1]));
+        dsplit_put(de1, k, (m0[k] - m0[k - 1]) - (m2[k] - m2_i[k]));
+        dsplit_put(de2, k, (m1[k] - m1_i[k]) - (m0[k] - m0_j[k]));
+        dsplit_put(dm0, k, (e1[k + 1] - e1[k]) - (e2_j[k] - e2[k]));
+        dsplit_put(dm1, k, (e2_i[k] - e2[k]) - (e0[k + 1] - e0[k]));
+        dsplit_put(dm2, k, (e0_j[k] - e0[k]) - (e1_i[k] - e1[k]));
     }
     return 0;
 }
@@ -92,7 +92,7 @@ static dsplit_run *describe(int threads) {
         must(dsplit_set_boundary(run, axis, DSPLIT_BOTH, DSPLIT_ALL_FIELDS, DSPLIT_PERIODIC, NULL));
     }
     for (int k = 0; k < 6; ++k) must(dsplit_set_field(run, k, y[k], LENGTH));
-    must(dsplit_set_kernel(run, 1, 1, kernel, NULL));
+    must(dsplit_set_role(run, DSPLIT_DERIVATIVE + DSPLIT_UPDATES, 6, 1, 1, kernel, NULL));
     must(dsplit_set_threads(run, threads));
     must(dsplit_set_step(run, 0.5));
     return run;

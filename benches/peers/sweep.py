@@ -10,7 +10,7 @@ import time
 
 os.sched_setaffinity(0, {min(os.sched_getaffinity(0))})
 os.environ.update(JAX_ENABLE_X64="1", JAX_PLATFORMS="cpu")
-import numpy as np
+import numpy as np  # noqa: E402
 
 END = 20.0
 
@@ -71,7 +71,10 @@ def main(library, count, accuracy):
     for batches in diffrax_solvers() if library == "diffrax" else heyoka_solvers():
         batch, solver = batches[0]
         exact = sweep(solver(1e-13), batch, 1001)[1]
-        passes = lambda effort: np.sqrt(np.mean((sweep(solver(1e-3 * 0.8**effort), batch, 1001)[1] - exact) ** 2)) <= accuracy
+
+        def passes(effort):
+            return np.sqrt(np.mean((sweep(solver(1e-3 * 0.8**effort), batch, 1001)[1] - exact) ** 2)) <= accuracy
+
         effort = next(effort for effort in range(120) if passes(effort) and passes(effort + 1))
         for batch, solver in batches:
             solve = solver(1e-3 * 0.8**effort)

@@ -145,6 +145,12 @@ typedef struct dsplit_row {
     /* Only a transpose has these. */
     dsplit_view weights;
     int32_t reductions;
+    /* For dsplit_update_of. */
+    const void *old;
+    ptrdiff_t old_field;
+    const void *base;
+    ptrdiff_t base_field;
+    double keep, gain;
 } dsplit_row;
 
 /* Sets every field of its result, for each cell of the row. That must depend on nothing that another call changes. */
@@ -175,6 +181,8 @@ enum {
 };
 /* Add these to the role of a kick or a drift that does not read `passed`, or `t`. Each saves it evaluations. */
 enum { DSPLIT_UNDAMPED = 256, DSPLIT_TIMELESS = 512 };
+/* Add this to DSPLIT_DERIVATIVE if the kernel gives its results by dsplit_put alone. The stage's update is then done in its loop. */
+enum { DSPLIT_UPDATES = 1024 };
 /* Kicks and drifts replace the derivative, and need a splitting for their scheme. */
 int dsplit_set_role(dsplit_run *run, int role, int fields, int low, int high, dsplit_kernel *kernel, void *user);
 /* Gives the kick the first flow of the splitting, which the drift otherwise has. */
@@ -221,6 +229,40 @@ static inline const float *dsplit_at_float(const dsplit_view *view, int field, i
 /* Where one field of the result goes. It overlaps nothing that the kernel reads. */
 static inline double *dsplit_result(const dsplit_row *row, int field) { return (double *)row->result + field * row->result_field; }
 static inline float *dsplit_result_float(const dsplit_row *row, int field) { return (float *)row->result + field * row->result_field; }
+
+/* What a kernel with DSPLIT_UPDATES needs to give one field. Get it before the loop. */
+typedef struct dsplit_update {
+    double *result;
+    const double *old, *base;
+    double keep, gain;
+} dsplit_update;
+
+typedef struct dsplit_update_float {
+    float *result;
+    const float *old, *base;
+    float keep, gain;
+} dsplit_update_float;
+
+static inline dsplit_update dsplit_update_of(const dsplit_row *row, int field) {
+    const dsplit_update update = {dsplit_result(row, field), (const double *)row->old + field * row->old_field,
+                                  (const double *)row->base + field * row->base_field, row->keep, row->gain};
+    return update;
+}
+
+static inline dsplit_update_float dsplit_update_of_float(const dsplit_row *row, int field) {
+    const dsplit_update_float update = {dsplit_result_float(row, field), (const float *)row->old + field * row->old_field,
+                                        (const float *)row->base + field * row->base_field, (float)row->keep, (float)row->gain};
+    return update;
+}
+
+/* Gives the derivative of cell k. Call it just once for each cell and field. */
+static inline void dsplit_put(dsplit_update to, ptrdiff_t k, double slope) {
+    to.result[k] = (to.old[k] - to.base[k]) * to.keep + to.base[k] + slope * to.gain;
+}
+
+static inline void dsplit_put_float(dsplit_update_float to, ptrdiff_t k, float slope) {
+    to.result[k] = (to.old[k] - to.base[k]) * to.keep + to.base[k] + slope * to.gain;
+}
 
 /* The loop over a row. It tells the compiler that the results overlap nothing, so that it can vectorise the loop. */
 #if defined(__clang__)

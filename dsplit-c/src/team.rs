@@ -1,7 +1,7 @@
 //! The caller's own threads.
 
-use crate::callback::Callback;
 use dsplit::__private::foreign::Team;
+use dsplit_dynamic::callback::Callback;
 use std::any::Any;
 use std::ffi::{c_int, c_void};
 use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};

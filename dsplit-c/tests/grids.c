@@ -12,7 +12,7 @@ enum { FUNCTION = -1, MOST = 10 };
 /* Axes are in the caller's order. A reference array has no ghosts, and the fields of a cell side by side. */
 typedef struct {
     int axes, cells[3], ghosts[3][2], fields, apart, separate, reversed, single, rule[3][2];
-    int passed, reach[2][2], limited, weighted, count, failing;
+    int passed, reach[2][2], limited, weighted, updates, count, failing;
     double *weights;
 } Problem;
 
@@ -110,7 +110,9 @@ static int on_row(const dsplit_row *row, const Problem *p, int job) {
         for (int k = 0; k < row->results; ++k) {
             const double x = job == 0 ? pass(p, read_row, &site, k) : job == 1 ? slope(p, read_row, &site, k, place, row->t)
                            : job == 2 ? limit(read_row(&site, 0, k, 0, 0)) : 4;
-            if (p->single) dsplit_result_float(row, k)[site.k] = (float)x;
+            if (job == 1 && p->updates && p->single) dsplit_put_float(dsplit_update_of_float(row, k), site.k, (float)x);
+            else if (job == 1 && p->updates) dsplit_put(dsplit_update_of(row, k), site.k, x);
+            else if (p->single) dsplit_result_float(row, k)[site.k] = (float)x;
             else dsplit_result(row, k)[site.k] = x;
         }
     }
@@ -170,7 +172,7 @@ static size_t poison_left(const Problem *p, const void *block, size_t count) {
 static Problem drawn(int large) {
     Problem p = {.axes = draw(1, 3), .cells = {1, 1, 1}, .fields = draw(0, 5) ? draw(1, 4) : draw(5, MOST), .count = 1};
     p.apart = draw(0, 1), p.separate = p.apart && draw(0, 1), p.reversed = draw(0, 1), p.single = !draw(0, 3);
-    p.passed = draw(0, 1) * draw(1, 4), p.limited = !draw(0, 3), p.weighted = draw(0, 1);
+    p.passed = draw(0, 1) * draw(1, 4), p.limited = !draw(0, 3), p.weighted = draw(0, 1), p.updates = draw(0, 1);
     for (int k = 0; k < 4; ++k) p.reach[k / 2][k % 2] = draw(0, 2);
     for (int a = 0; a < p.axes; ++a) {
         const int periodic = !draw(0, 2), padded = draw(0, 1);
@@ -196,7 +198,8 @@ static void describe(dsplit_run *run, Problem *p) {
     }
     if (p->passed) OK(dsplit_add_pass(run, p->passed, p->reach[0][0], p->reach[0][1], on_pass, p));
     if (p->limited) OK(dsplit_set_limiter(run, 0, 0, on_limit, p));
-    OK(dsplit_set_kernel(run, p->reach[1][0], p->reach[1][1], on_slope, p));
+    if (p->updates) OK(dsplit_set_role(run, DSPLIT_DERIVATIVE + DSPLIT_UPDATES, p->fields, p->reach[1][0], p->reach[1][1], on_slope, p));
+    else OK(dsplit_set_kernel(run, p->reach[1][0], p->reach[1][1], on_slope, p));
     OK(dsplit_set_speed_kernel(run, on_speed, p));
 }
 

@@ -48,7 +48,17 @@ impl<N: Real> Whole<N> {
                 let [start, end] = [k, k + 1].map(|k| share_start(length, parts, k));
                 // SAFETY: the register has these numbers, and no other part has any of them.
                 let to = unsafe { from_raw_parts_mut(to.add(start), end - start) };
-                Simd::Widest.run(inlined!(|| prepare::<N, [N]>(update, to, &from[start..end])));
+                match update {
+                    // A long `memcpy` does not read what it overwrites.
+                    Update::Start(_) => to.copy_from_slice(&from[start..end]),
+                    _ => {
+                        _ = Simd::Widest.run(inlined!(|| prepare::<N, [N]>(
+                            update,
+                            to,
+                            &from[start..end]
+                        )))
+                    }
+                }
             };
             // SAFETY: the parts share only numbers that they read.
             unsafe { self.threads().each(parts, &part) };

@@ -174,7 +174,7 @@ where
         }
     }
 
-    /// For `dsplit-c`, which knows only at run time what losses there are.
+    /// For `dsplit-dynamic`, which knows only at run time what losses there are.
     #[cfg(feature = "foreign")]
     #[doc(hidden)]
     pub fn __hooked<L>(self, hooks: L) -> Adjoint<'r, Integrator<S, Named, X, P>, T, M, L> {

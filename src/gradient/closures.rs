@@ -75,7 +75,7 @@ impl<V: ?Sized, T, Cell> Hooked<V, T, Cell> for Hooks<'_, V, T, Cell> {
             times: self.times,
             at: self.at.as_mut().map(|loss| &mut **loss as _),
             trace: self.trace.as_mut().map(|loss| &mut **loss as _),
-            progress: None,
+            progress: self.progress.as_mut().map(|report| &mut **report as _),
         }
     }
 }

@@ -95,6 +95,7 @@ unsafe fn run<W: Float, const D: usize, S>(
         reduced: &[],
         reads,
         batch: (1, [0; 2]),
+        fused: None,
     };
     let weights =
         Row { views: dsplit_tiles::Row { cells: weights, ..inputs }, shape: &readers, ..row };

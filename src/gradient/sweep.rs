@@ -19,7 +19,7 @@ use core::ops::{ControlFlow, Range};
 
 /// The user's closures, for a state `V` at a time `T`, and a trace of cells `C`.
 #[expect(clippy::type_complexity, reason = "each is a closure")]
-#[allow(missing_docs, reason = "only `dsplit-c` sees it")]
+#[allow(missing_docs, reason = "only `dsplit-dynamic` sees it")]
 pub struct Hooks<'a, V: ?Sized, T, C> {
     pub last: Option<&'a mut dyn FnMut(&V, &mut V) -> f64>,
     pub times: &'a [T],

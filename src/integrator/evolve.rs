@@ -102,7 +102,7 @@ pub(crate) fn start_call<
 
 /// Takes steps to the `end`, or until a watcher stops the run.
 #[cfg_attr(not(unoptimised), inline(always))]
-pub(super) fn evolve<
+pub(crate) fn evolve<
     S: Scheme,
     F: System,
     R: State<F::Vector>,

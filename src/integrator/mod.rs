@@ -54,7 +54,7 @@ pub struct Integrator<
 /// The registers of a scheme with these sizes, where they are on the stack.
 type Work<Sizes, F, R> = <Sizes as Size>::Work<R, <F as Traverse>::Limited>;
 
-type StepSizes<S> = <<S as SchemeChoice>::Scheme as Scheme>::StepSizes;
+pub(crate) type StepSizes<S> = <<S as SchemeChoice>::Scheme as Scheme>::StepSizes;
 
 /// Whether the weights of `F` suit its numbers. It does not compile unless they suit the scheme `S`.
 const fn suits<S: Scheme, F: System>() -> bool {
@@ -183,7 +183,7 @@ where
     }
 
     #[inline(always)]
-    fn fixed_needs(&self) -> Result<Requirements, Unsuited> {
+    pub(crate) fn fixed_needs(&self) -> Result<Requirements, Unsuited> {
         fixed_needs::<S::Scheme, F>(self.scheme.chosen())
     }
 

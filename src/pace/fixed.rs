@@ -59,7 +59,7 @@ pub(crate) struct Unwatched<T>(pub T);
 /// Steps of one size, which the method `M` makes.
 pub struct FixedPacer<T, M> {
     h: T,
-    schedule: Schedule<T>,
+    pub(crate) schedule: Schedule<T>,
     last: Option<Stride<T>>,
     /// Whether the rest of the last step is still to be taken.
     unfinished: bool,

@@ -75,6 +75,17 @@ impl<T: Real> Schedule<T> {
         self.left == 0
     }
 
+    /// Makes the next step the last.
+    #[cfg(feature = "foreign")]
+    pub(crate) fn cut_short(&mut self) {
+        if self.left > 1 {
+            let mut after = self.clock;
+            after.start(self.h);
+            after.tick();
+            (self.end, self.left, self.last, self.ragged) = (after.time(), 1, self.h, false);
+        }
+    }
+
     /// Whether the next step has the full size.
     #[cfg_attr(not(unoptimised), inline(always))]
     fn goes_on_evenly(&self) -> bool {

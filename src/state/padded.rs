@@ -4,7 +4,8 @@
 
 use crate::scalar::Real;
 use crate::state::Vector;
-use alloc::vec::Vec;
+use alloc::{sync::Arc, vec::Vec};
+use core::any::Any;
 use core::slice::{from_raw_parts, from_raw_parts_mut};
 use dsplit_tiles::{Array, Span};
 
@@ -67,17 +68,17 @@ pub struct Arrays<N> {
     blocks: Vec<*mut N>,
     /// One for each array, which is each field if they lie apart. The last is for the extra fields.
     pub(crate) spans: Vec<Span<'static>>,
-    owned: Vec<Vec<N>>,
+    owned: Option<Arc<Vec<Vec<N>>>>,
 }
 
 // SAFETY: it is as a list of slices that it has borrowed.
-unsafe impl<N: Sync> Sync for Arrays<N> {}
+unsafe impl<N: Send + Sync> Sync for Arrays<N> {}
 
 impl<N> Arrays<N> {
     /// # Safety
     ///
     /// There must be one block, or if the fields lie apart there may be one for each, and then any of extra fields. They must hold
-    /// all their numbers for as long as this lives, and not overlap. Nothing else may use them during a call on it.
+    /// all their numbers for as long as this lives, and not overlap if they are ever written. Nothing else may use them during a call on it.
     pub unsafe fn new(geometry: Geometry, blocks: Vec<*mut N>) -> Self {
         let arrays = if geometry.apart { geometry.fields } else { 1 };
         let each = geometry.stored() * geometry.fields / arrays;
@@ -90,7 +91,7 @@ impl<N> Arrays<N> {
         let spans = all
             .map(|(start, count)| unsafe { Span::from_raw(start.cast(), count * size_of::<N>()) })
             .collect();
-        Self { geometry, blocks, spans, owned: Vec::new() }
+        Self { geometry, blocks, spans, owned: None }
     }
 
     /// Arrays of zeros, in so many `blocks` besides any of extra fields.
@@ -104,7 +105,7 @@ impl<N> Arrays<N> {
         // SAFETY: they have the lengths of that geometry, and the result keeps them.
         let arrays =
             unsafe { Self::new(geometry, owned.iter_mut().map(Vec::as_mut_ptr).collect()) };
-        Self { owned, ..arrays }
+        Self { owned: Some(Arc::new(owned)), ..arrays }
     }
 
     pub fn blocks(&self) -> &[*mut N] {
@@ -112,8 +113,19 @@ impl<N> Arrays<N> {
     }
 
     /// The blocks of a clone, with their padding. Arrays that have been lent give none.
-    pub fn into_blocks(self) -> Vec<Vec<N>> {
-        self.owned
+    pub fn into_blocks(self) -> Vec<Vec<N>>
+    where
+        N: Clone,
+    {
+        self.owned.map(Arc::unwrap_or_clone).unwrap_or_default()
+    }
+
+    /// What keeps the blocks of a clone alive, for a language that may hold on to them.
+    pub fn owner(&self) -> Option<Arc<dyn Any + Send + Sync>>
+    where
+        N: Send + Sync + 'static,
+    {
+        self.owned.clone().map(|owned| owned as _)
     }
 
     pub(crate) fn array(&self) -> Array<'_> {

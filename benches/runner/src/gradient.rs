@@ -6,7 +6,6 @@ use dsplit::rhs::{Pde, Reach, Simulation};
 use dsplit::{Integrator, pace, schemes::CarpenterKennedy4};
 use serde_json::{Value, json};
 use std::f64::consts::TAU;
-use std::process::Command;
 
 const SIDE: usize = 256;
 const STEPS: usize = 500;
@@ -57,20 +56,20 @@ pub fn run(what: &str) {
     print(&times, if found.is_empty() { run.state().as_flattened() } else { &found });
 }
 
-pub fn compare(tools: &str) -> Value {
-    let diffrax = |(snapshots, stencil): (usize, &str)| {
-        let mut command = Command::new(format!("{tools}/python/bin/python"));
-        command.arg(concat!(env!("CARGO_MANIFEST_DIR"), "/../peers/wave_gradient.py"));
-        let figures = Figures::of(command.args([&snapshots.to_string(), stencil]));
+/// Its figures at its best setting.
+pub fn diffrax(tools: &str) -> Figures {
+    let at = |(snapshots, stencil): (usize, &str)| {
+        let figures =
+            crate::python::script(tools, "wave_gradient", &[&snapshots.to_string(), stencil]);
         println!("diffrax, {snapshots} snapshots, {stencil}: {:.2} s", figures.seconds);
         figures
     };
     let settings = [(SNAPSHOTS, "roll"), (100, "roll"), (STEPS, "roll"), (STEPS, "pad")];
-    let theirs = settings
-        .map(diffrax)
-        .into_iter()
-        .min_by(|a, b| a.seconds.total_cmp(&b.seconds))
-        .expect("a setting");
+    settings.map(at).into_iter().min_by(|a, b| a.seconds.total_cmp(&b.seconds)).expect("a setting")
+}
+
+pub fn compare(tools: &str) -> Value {
+    let theirs = diffrax(tools);
     let [forward, ours] = best_within(15.0, || {
         ["forward", "gradient"].map(|what| Figures::of_child(&["gradient", what]))
     });

@@ -14,6 +14,7 @@ mod measure;
 mod odeint;
 mod orbits;
 mod patterns;
+mod python;
 mod rust;
 mod scaling;
 mod shapes;
@@ -26,7 +27,7 @@ use dsplit::schemes::{BlanesMoan4, CarpenterKennedy4, Rk4};
 use fields::Field;
 use std::process::ExitCode;
 
-const CASES: &str = "euler shallow-water acoustics maxwell navier-stokes stabilised global-speed projection mean species leapfrog yee seismic closure layer gradient c-maxwell c-block c-function fortran-shallow-water sizes shapes halide patterns schemes adaptive chosen evaluations advection burgers reaction grid-2d grid-3d threads many-threads ensemble ensemble-rk4 sweep small scaling steps rust-small rust-large";
+const CASES: &str = "euler shallow-water acoustics maxwell navier-stokes stabilised global-speed projection mean species leapfrog yee seismic closure layer gradient c-maxwell c-block c-function fortran-shallow-water python python-gradient sizes shapes halide patterns schemes adaptive chosen evaluations advection burgers reaction grid-2d grid-3d threads many-threads ensemble ensemble-rk4 sweep small scaling steps rust-small rust-large";
 
 /// Runs one contestant, which prints its figures.
 fn child(arguments: &[&str]) -> Option<()> {
@@ -77,6 +78,8 @@ fn main() -> ExitCode {
         [tools, "stabilised"] => simulations::solvers::stabilised(tools),
         [tools, "seismic"] => simulations::solvers::seismic(tools),
         [tools, "gradient"] => gradient::compare(tools),
+        [tools, "python"] => python::gray_scott(tools),
+        [tools, "python-gradient"] => python::gradient(tools),
         [_, "closure"] => simulations::solvers::closure(),
         [_, "layer"] => simulations::solvers::layer(),
         [tools, case @ ("c-maxwell" | "fortran-shallow-water")] => languages::compare(tools, case),

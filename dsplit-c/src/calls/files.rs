@@ -1,7 +1,7 @@
 //! Checkpoints and snapshots.
 
 use super::{List, Text};
-use crate::engine::File;
+use dsplit_dynamic::engine::File;
 
 calls! {
     fn dsplit_write_checkpoint(run, path: Text) {

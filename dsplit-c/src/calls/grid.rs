@@ -1,15 +1,15 @@
 //! Describing a grid.
 
 use super::List;
-use crate::arrays::{Block, arrays};
-use crate::callback::Callback;
-use crate::grid::{Axis, Edge, Ghost, Grid, Kernel, OnRow, Role, field_count};
-use crate::problem::Rhs;
-use crate::row::FARTHEST;
-use crate::run::Run;
-use crate::status::{Outcome, refusal, require};
 use dsplit::__private::foreign::Geometry;
 use dsplit::Rule;
+use dsplit_dynamic::arrays::{Block, arrays};
+use dsplit_dynamic::callback::Callback;
+use dsplit_dynamic::grid::{Axis, Edge, Ghost, Grid, Kernel, OnRow, Role, field_count};
+use dsplit_dynamic::problem::Rhs;
+use dsplit_dynamic::row::FARTHEST;
+use dsplit_dynamic::run::Run;
+use dsplit_dynamic::status::{Outcome, refusal, require};
 use std::ffi::{c_int, c_void};
 use std::ops::Range;
 
@@ -89,7 +89,7 @@ fn set_coefficients<N>(run: &mut Run, fields: c_int, values: *const N, count: us
     let (block, fields, grid) =
         (Block::new(values.cast_mut(), count)?, field_count(fields)?, run.problem().grid()?);
     arrays::<N>("the array of coefficients", Geometry { fields, ..grid.geometry() }, &[block])?;
-    grid.coefficients = Some((block, fields));
+    grid.coefficients = (vec![block], fields);
     Ok(())
 }
 

@@ -1,7 +1,7 @@
 //! The exported functions, and what makes their raw arguments safe to use.
 
-use crate::run::Run;
-use crate::status::{Failure, Outcome, Status, guarded, refusal, require};
+use dsplit_dynamic::run::Run;
+use dsplit_dynamic::status::{Failure, Outcome, Status, guarded, refusal, require};
 use std::ffi::{CStr, c_char, c_int};
 use std::sync::{Mutex, TryLockError};
 
@@ -88,7 +88,7 @@ impl<T> Out<T> {
 extern "C" fn dsplit_create(run: Out<*mut Handle>, scheme: Text) -> c_int {
     guarded(|| {
         run.set(std::ptr::null_mut())?;
-        let scheme = crate::method::Method::find(scheme.read("the scheme")?)?;
+        let scheme = dsplit_dynamic::method::Method::find(scheme.read("the scheme")?)?;
         run.set(Box::into_raw(Box::new(Mutex::new(Run::new(scheme)))))
     })
 }
@@ -109,7 +109,7 @@ unsafe extern "C" fn dsplit_destroy(run: *mut Handle) -> c_int {
 
 #[unsafe(no_mangle)]
 extern "C" fn dsplit_message() -> *const c_char {
-    crate::status::message()
+    dsplit_dynamic::status::message()
 }
 
 #[unsafe(no_mangle)]

@@ -1,10 +1,10 @@
 //! Operator splitting.
 
 use super::steps::tolerance;
-use crate::callback::Callback;
-use crate::events::Flow;
-use crate::problem::{Part, Rhs, Turn};
-use crate::status::{Outcome, require};
+use dsplit_dynamic::callback::Callback;
+use dsplit_dynamic::events::Flow;
+use dsplit_dynamic::problem::{Part, Rhs, Turn};
+use dsplit_dynamic::status::{Outcome, require};
 use std::ffi::{c_int, c_void};
 
 const DIFFUSIVE: c_int = 1;

@@ -1,15 +1,15 @@
 //! The scheme, the state, and right-hand sides that take all of it.
 
 use super::Text;
-use crate::arrays::{Block, arrays};
-use crate::callback::Callback;
-use crate::events::Measure;
-use crate::function::{Accumulate, Derive, Function};
-use crate::method::{Method, Stages};
-use crate::problem::Rhs;
-use crate::run::Run;
-use crate::status::{Outcome, require};
+use crate::closures::{self, Accumulate, Measure};
 use dsplit::__private::foreign::Geometry;
+use dsplit_dynamic::arrays::{Block, arrays};
+use dsplit_dynamic::callback::Callback;
+use dsplit_dynamic::function::{Derive, Function};
+use dsplit_dynamic::method::{Method, Stages};
+use dsplit_dynamic::problem::Rhs;
+use dsplit_dynamic::run::Run;
+use dsplit_dynamic::status::{Outcome, require};
 use std::ffi::{c_int, c_void};
 
 fn set_state<N>(run: &mut Run, x: *mut N, count: usize) -> Outcome {
@@ -75,10 +75,10 @@ calls! {
         set_field(run, field, x, count)?;
     }
     fn dsplit_set_function(run, f: Option<Accumulate<f64>>, user: *mut c_void) {
-        run.problem().equation.rhs = Rhs::Double(Function::Accumulating(Callback::new(f, user)?));
+        run.problem().equation.rhs = Rhs::Double(closures::accumulate(Callback::new(f, user)?));
     }
     fn dsplit_set_function_float(run, f: Option<Accumulate<f32>>, user: *mut c_void) {
-        run.problem().equation.rhs = Rhs::Float(Function::Accumulating(Callback::new(f, user)?));
+        run.problem().equation.rhs = Rhs::Float(closures::accumulate(Callback::new(f, user)?));
     }
     fn dsplit_set_derivative(run, f: Option<Derive<f64>>, user: *mut c_void) {
         run.problem().equation.rhs = Rhs::Double(Function::Derivative(Callback::new(f, user)?));
@@ -87,6 +87,6 @@ calls! {
         run.problem().equation.rhs = Rhs::Float(Function::Derivative(Callback::new(f, user)?));
     }
     fn dsplit_set_speed(run, speed: Option<Measure>, user: *mut c_void) {
-        run.problem().equation.speed = Some(Callback::new(speed, user)?);
+        run.problem().equation.speed = Some(closures::measure(Callback::new(speed, user)?));
     }
 }

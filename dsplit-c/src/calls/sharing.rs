@@ -1,10 +1,10 @@
 //! Threads and ranks.
 
 use super::List;
-use crate::callback::Callback;
-use crate::ranks::{Post, Ranks, Reduce, Release, Wait};
-use crate::status::{Outcome, refusal, require};
 use crate::team::{Fork, Lent};
+use dsplit_dynamic::callback::Callback;
+use dsplit_dynamic::ranks::{Post, Ranks, Reduce, Release, Wait};
+use dsplit_dynamic::status::{Outcome, refusal, require};
 use std::ffi::{c_int, c_void};
 use std::sync::Arc;
 
@@ -16,9 +16,7 @@ fn threads(count: c_int, least: c_int) -> Outcome<usize> {
 calls! {
     fn dsplit_set_threads(run, count: c_int) {
         let count = threads(count, 0)?;
-        let pool = (count != 1).then(|| rayon::ThreadPoolBuilder::new().num_threads(count).build());
-        let pool = pool.transpose().map_err(|error| refusal(format!("the threads did not start: {error}")))?;
-        run.problem().team = pool.map(|pool| (Arc::new(pool) as _, false));
+        run.problem().set_threads(count)?;
     }
     fn dsplit_set_team(run, count: c_int, fork: Option<Fork>, user: *mut c_void) {
         let team = Lent { count: threads(count, 1)?, fork: Callback::new(fork, user)? };

@@ -2,16 +2,17 @@
 
 use super::List;
 use super::grid::sides;
-use crate::callback::Callback;
-use crate::grid::{Grid, Kernel, OnRow, Role, Solver, Source, field_count};
-use crate::row::Reads;
-use crate::status::{Outcome, refusal, require};
 use dsplit::{Reduction, Stagger};
+use dsplit_dynamic::callback::Callback;
+use dsplit_dynamic::grid::{Grid, Kernel, OnRow, Role, Solver, Source, field_count};
+use dsplit_dynamic::row::Reads;
+use dsplit_dynamic::status::{Outcome, refusal, require};
 use std::ffi::{c_int, c_void};
 
 const PASS: c_int = 16;
 const UNDAMPED: c_int = 256;
 const TIMELESS: c_int = 512;
+const UPDATES: c_int = 1024;
 
 pub(super) fn role(number: c_int) -> Outcome<Role> {
     use Role::*;
@@ -36,13 +37,15 @@ fn spread(grid: &Grid, what: &str, list: &List<usize>, absent: usize) -> Outcome
 
 calls! {
     fn dsplit_set_role(run, number: c_int, fields: c_int, low: c_int, high: c_int, kernel: Option<OnRow>, user: *mut c_void) {
-        let (grid, role) = (run.problem().grid()?, role(number & !(UNDAMPED | TIMELESS))?);
+        let (grid, role) = (run.problem().grid()?, role(number & !(UNDAMPED | TIMELESS | UPDATES))?);
         let reads = Reads { own: number & UNDAMPED == 0, time: number & TIMELESS == 0 };
         require!(!matches!(role, Role::Pass(_)), "a pass is added with dsplit_add_pass");
         require!((reads.own && reads.time) || (Role::Drift..=Role::LayerKick).contains(&role), "only a kick or a drift can be DSPLIT_UNDAMPED or DSPLIT_TIMELESS");
         require!(role != Role::Derivative || fields as usize == grid.fields, "the derivative has the grid's {} fields, and not {fields}", grid.fields);
         require!(!matches!(role, Role::Terms | Role::Totals) || [low, high] == [0; 2], "the terms of a reduction or a total read only their own cell");
+        require!(number & UPDATES == 0 || role == Role::Derivative, "only the derivative can have DSPLIT_UPDATES");
         grid.put(role, Kernel { reads, ..Kernel::new(fields, [low, high], kernel, user)? });
+        grid.updates |= number & UPDATES != 0;
     }
     fn dsplit_set_reductions(run, count: c_int, kinds: List<c_int>) {
         // SAFETY: the header asks for so many.

@@ -1,12 +1,13 @@
 //! Choosing steps, taking them, and asking how far they have come.
 
 use super::{List, Out, Text};
-use crate::callback::Callback;
-use crate::engine::Pace;
-use crate::events::{Action, Event, Measure};
-use crate::run::Run;
-use crate::status::{Outcome, refusal, require, text};
+use crate::closures::{self, Action, Measure};
 use dsplit::Tolerance;
+use dsplit_dynamic::callback::Callback;
+use dsplit_dynamic::engine::Pace;
+use dsplit_dynamic::events::Event;
+use dsplit_dynamic::run::Run;
+use dsplit_dynamic::status::{Outcome, require, text};
 use std::ffi::{c_char, c_int, c_void};
 
 fn is_size(x: f64) -> bool {
@@ -60,7 +61,8 @@ calls! {
     }
     fn dsplit_add_event(run, direction: c_int, g: Option<Measure>, action: Option<Action>, user: *mut c_void) {
         require!((-1..=1).contains(&direction), "{direction} is not DSPLIT_FALLING, DSPLIT_EITHER or DSPLIT_RISING");
-        run.options.events.push(Event { g: Callback::new(g, user)?, direction, action });
+        let (g, action) = (closures::measure(Callback::new(g, user)?), action.map(|action| closures::action(action, user)));
+        run.options.events.push(Event { g, direction, action });
     }
     fn dsplit_clear_events(run) {
         run.options.events.clear();
@@ -88,11 +90,10 @@ calls! {
         lend(run, words, plan)?;
     }
     fn dsplit_save(run, saved: Out<*const c_char>) {
-        let words = serde_json::to_string(&run.ledger.save()).map_err(|error| refusal(error.to_string()))?;
+        let words = run.save()?;
         lend(run, words, saved)?;
     }
     fn dsplit_restore(run, saved: Text) {
-        let saved = serde_json::from_str(saved.read("the saved text")?);
-        run.ledger.restore(saved.map_err(|error| refusal(format!("this is not what dsplit_save gave: {error}")))?);
+        run.restore(saved.read("the saved text")?)?;
     }
 }

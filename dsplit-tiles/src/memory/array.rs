@@ -1,6 +1,6 @@
 //! Whole arrays, and the lines of them that move to and from a tile.
 
-use super::{Home, Patch, copy_run, copy_strided};
+use super::{Home, Patch, copy_forwards, copy_run, copy_strided};
 use core::marker::PhantomData;
 use core::ops::Range;
 
@@ -268,8 +268,11 @@ impl Line<'_> {
         unsafe {
             match self.cells().zip(other.cells()).filter(|_| self.step == 1 && other.step == 1) {
                 Some((to, from)) => to.copy_from(from, self.count * self.fields() * self.number),
-                None => (0..self.fields()).for_each(|k| {
-                    copy_strided(self.number, self.count, other.field(k), self.field(k))
+                None => (0..self.fields()).for_each(|k| match (other.field(k), self.field(k)) {
+                    ((from, a), (to, b)) if [a, b] == [self.number as isize; 2] => {
+                        copy_forwards(from, to, self.count * self.number)
+                    }
+                    (from, to) => copy_strided(self.number, self.count, from, to),
                 }),
             }
         }
@@ -283,7 +286,7 @@ impl Line<'_> {
 
     /// Copies it to a row, or else that row `back` to it, a field at a time.
     #[inline(always)]
-    pub(crate) fn exchange(&self, row: &Patch<'_>, back: bool) {
+    pub fn exchange(&self, row: &Patch<'_>, back: bool) {
         self.check_against(row, back);
         for k in 0..self.fields() {
             let (own, other) = (self.field(k), (row.numbers(k, 0), self.number as isize));
@@ -291,6 +294,9 @@ impl Line<'_> {
             // SAFETY: each field has `count` numbers in both.
             unsafe {
                 match own.1 == other.1 {
+                    true if matches!(self.fields, Fields::Apart(_)) => {
+                        copy_forwards(from.0, to.0, self.count * self.number)
+                    }
                     true => copy_run(from.0, to.0, self.count * self.number),
                     false => copy_strided(self.number, self.count, from, to),
                 }

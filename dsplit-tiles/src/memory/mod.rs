@@ -33,6 +33,28 @@ unsafe fn copy_run(from: *mut u8, to: *mut u8, bytes: usize) {
     }
 }
 
+/// As [`copy_run`], but strictly forwards. `memcpy` reads the end of a run first, and the processor then fails to foresee several streams.
+///
+/// # Safety
+///
+/// Both must have those bytes, and they must not overlap.
+#[inline(always)]
+unsafe fn copy_forwards(from: *mut u8, to: *mut u8, bytes: usize) {
+    type CacheLine = core::mem::MaybeUninit<[u8; 64]>;
+    let whole = bytes / 64 * 64;
+    // SAFETY: the whole lines and the rest lie within `bytes`, which both runs have and do not share.
+    unsafe {
+        for done in (0..whole).step_by(64) {
+            to.add(done).cast::<CacheLine>().write(from.add(done).cast::<CacheLine>().read());
+            // This keeps the compiler from calling `memcpy` after all.
+            core::sync::atomic::compiler_fence(core::sync::atomic::Ordering::SeqCst);
+        }
+        if whole < bytes {
+            to.add(whole).copy_from_nonoverlapping(from.add(whole), bytes - whole);
+        }
+    }
+}
+
 /// Copies `count` numbers that lie so many bytes apart.
 ///
 /// # Safety

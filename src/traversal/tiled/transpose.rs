@@ -153,14 +153,10 @@ pub unsafe fn store<W: Time, E: Element<W>>(simd: Simd, from: &Patch<'_>, to: &L
                 from_raw_parts_mut(cells.cast(), count),
                 inlined!(move |i| E::from_fields(|field| number(field, i))),
             ),
-            None => (0..E::FIELDS).fold(true, |finite, field| {
-                finite
-                    & fill::<W, E::Number>(
-                        simd,
-                        from_raw_parts_mut(to.field(field).0.cast(), count),
-                        move |i| number(field, i),
-                    )
-            }),
+            None => {
+                simd.run(inlined!(|| to.exchange(from, true)));
+                is_finite::<W, E::Number>(simd, from)
+            }
         }
     }
 }

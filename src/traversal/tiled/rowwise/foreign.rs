@@ -80,6 +80,11 @@ pub fn plain<N: Real, L, V, K, Layout>(
     f.with(|_| ())
 }
 
+/// Says that the derivative does each stage's update, as [`Fused`](super::row::Fused) describes it. Its numbers must be `f32` or `f64`.
+pub fn updating<N: Real>(f: Plain<N, Off>) -> Plain<N, Off> {
+    f.with(|list| list.updates = true)
+}
+
 /// A simulation on lent arrays, with the ranks `R`.
 pub type Adopted<N, L, K, R> = Tiled<Held<N, L, On, K>, Pooled, R, Padded>;
 

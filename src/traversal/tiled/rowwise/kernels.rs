@@ -48,6 +48,8 @@ pub struct RowList<'a, W, const D: usize, S> {
     pub solve: Option<Solve<'a, W>>,
     /// The fields of a cell, and its coefficients.
     pub widths: [usize; 2],
+    /// Whether the derivative does the stage's update itself.
+    pub updates: bool,
     #[cfg(feature = "foreign")]
     pub lent: Option<super::foreign::Lent<W>>,
 }
@@ -76,6 +78,7 @@ impl<'a, W, const D: usize, S> RowList<'a, W, D, S> {
             reduced: Vec::new(),
             solve: None,
             widths: [fields, 0],
+            updates: false,
             #[cfg(feature = "foreign")]
             lent: None,
         }

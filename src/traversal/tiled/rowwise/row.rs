@@ -4,6 +4,8 @@
 
 use crate::form::local::window::confine;
 use crate::form::local::{Extent, Position, spread};
+use crate::program::Update;
+use crate::scalar::Real;
 use core::cell::Cell;
 use core::marker::PhantomData;
 use core::mem::MaybeUninit;
@@ -41,6 +43,45 @@ pub struct Row<'a, W, const D: usize, S = ()> {
     /// A kernel of another language is given so many rows at once, each this much further along the first two axes.
     #[cfg_attr(not(feature = "foreign"), expect(dead_code, reason = "any other is given one"))]
     pub(crate) batch: (usize, [isize; 2]),
+    #[cfg_attr(not(feature = "foreign"), expect(dead_code, reason = "no other does its update"))]
+    pub(crate) fused: Option<&'a Fused<W>>,
+}
+
+/// A stage's update, for a kernel of another language to do: `result = (old - base) * keep + base + gain * slope`.
+#[derive(Clone, Copy)]
+#[allow(missing_docs, reason = "only `dsplit-dynamic` sees it")]
+#[cfg_attr(not(feature = "foreign"), expect(dead_code, reason = "only another language reads it"))]
+pub struct Fused<W> {
+    pub old: View,
+    pub base: View,
+    pub keep: W,
+    pub gain: W,
+}
+
+impl<W: Real> Fused<W> {
+    /// The most cells that a row may have.
+    pub(super) const LONGEST: usize = 4096;
+
+    /// That of an update of `dst`, which reads one `other` register.
+    pub fn new(update: Update<W>, [dst, other]: [View; 2]) -> Self {
+        // Another language's numbers are `f32` or `f64`.
+        static ZEROS: [u64; Fused::<f64>::LONGEST] = [0; _];
+        let zeros = View::of_row(ZEROS.as_ptr().cast_mut().cast(), 0);
+        let ([old, base], keep) = match update {
+            Update::Set(_) => ([zeros; 2], W::zero()),
+            Update::Add(_) => ([dst; 2], W::zero()),
+            Update::Start(_) => ([other; 2], W::zero()),
+            Update::Blend(keep, _) => ([dst, zeros], keep),
+            Update::Leap(keep, _) => ([dst, other], keep),
+        };
+        Self { old, base, keep, gain: update.gain() }
+    }
+
+    /// The update that only stores the slope.
+    #[cfg(feature = "foreign")]
+    pub fn plain(dst: View) -> Self {
+        Self::new(Update::Set(W::one()), [dst; 2])
+    }
 }
 
 impl<'a, W, const D: usize, S> Row<'a, W, D, S> {
@@ -123,7 +164,7 @@ impl<'a, W, const D: usize, S> Row<'a, W, D, S> {
         self.reduced
     }
 
-    /// For `dsplit-c`: how many rows it is to do, and the step in their index. Each view has the next one a row further.
+    /// For `dsplit-dynamic`: how many rows it is to do, and the step in their index. Each view has the next one a row further.
     #[doc(hidden)]
     #[cfg(feature = "foreign")]
     #[inline(always)]
@@ -131,7 +172,15 @@ impl<'a, W, const D: usize, S> Row<'a, W, D, S> {
         self.batch
     }
 
-    /// For `dsplit-c`: the cells, the coefficients and the pass before, each with its fields and its reach. The last has none unless it is `wanted`.
+    /// For `dsplit-dynamic`: the update that the kernel is to do, if any.
+    #[doc(hidden)]
+    #[cfg(feature = "foreign")]
+    #[inline(always)]
+    pub fn fused(&self) -> Option<&'a Fused<W>> {
+        self.fused
+    }
+
+    /// For `dsplit-dynamic`: the cells, the coefficients and the pass before, each with its fields and its reach. The last has none unless it is `wanted`.
     #[doc(hidden)]
     #[cfg(feature = "foreign")]
     #[inline(always)]
@@ -185,7 +234,7 @@ impl<W> Results<'_, W> {
         unsafe { all.as_ptr().cast::<[&mut [W]; N]>().read() }
     }
 
-    /// For `dsplit-c`: where they are.
+    /// For `dsplit-dynamic`: where they are.
     #[doc(hidden)]
     #[cfg(feature = "foreign")]
     #[inline(always)]

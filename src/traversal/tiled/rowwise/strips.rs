@@ -4,7 +4,7 @@
 
 use super::super::transpose::absorb;
 use super::kernels::{FIELDS, RowKernel, RowList, of_set};
-use super::row::{Reads, Results, Row};
+use super::row::{Fused, Reads, Results, Row};
 use crate::form::local::points::Points;
 use crate::form::local::{Flow, Job, Moment};
 use crate::program::Update;
@@ -35,6 +35,7 @@ struct Piece<'a, 'k, W, const D: usize, S> {
     length: usize,
     /// As that of a [`Row`].
     batch: (usize, [isize; 2]),
+    fused: Option<&'a Fused<W>>,
 }
 
 impl<W: Real, const D: usize, S> Piece<'_, '_, W, D, S> {
@@ -61,6 +62,7 @@ impl<W: Real, const D: usize, S> Piece<'_, '_, W, D, S> {
             reduced,
             reads,
             batch: self.batch,
+            fused: self.fused,
         };
         (kernel.run)(
             self.simd,
@@ -171,8 +173,14 @@ pub unsafe fn run<W: Real, const D: usize, S>(
         }
         Job::Kernel(.., update) => (0..list.widths[0], update.is_some()),
     };
-    let most =
-        if waits { (SLOPES / fields / 16 * 16).max(16).min(FIELDS / fields) } else { usize::MAX };
+    let walls = points.walls.get(own.clone()).unwrap_or_default();
+    // The slopes on a wall have to be cleared before their update.
+    let fuses = cfg!(feature = "foreign") && list.updates && walls.is_empty();
+    let most = match waits {
+        true if fuses => Fused::<W>::LONGEST,
+        true => (SLOPES / fields / 16 * 16).max(16).min(FIELDS / fields),
+        false => usize::MAX,
+    };
     let mut rooms = [const { Room([MaybeUninit::<W>::uninit(); FIELDS]) }; 2];
     // Fields that lay a whole page apart would compete for the cache.
     let apart = most.saturating_add(16).min(FIELDS / fields);
@@ -185,8 +193,7 @@ pub unsafe fn run<W: Real, const D: usize, S>(
     });
     let reduced =
         if matches!(role, Kernel::Pass(_) | Kernel::Derivative) { &list.reduced[..] } else { &[] };
-    let (walls, stages, reads) =
-        (points.walls.get(own.clone()).unwrap_or_default(), &points.stages[..], &Reads::default());
+    let (stages, reads) = (&points.stages[..], &Reads::default());
     // Describing a short row to another language takes as long as its kernel, so that is done once for several.
     let is_plain = matches!(role, Kernel::Pass(_) | Kernel::Derivative) && walls.is_empty();
     let together = if is_plain && !clears { (most / pitch).max(1) } else { 1 };
@@ -211,14 +218,20 @@ pub unsafe fn run<W: Real, const D: usize, S>(
                     views,
                     length,
                     batch: (rows, strip.direction()),
+                    fused: None,
                 },
                 |view: &View, field| view.number::<W>([0; 3], field),
             );
+            let other = |update| if let Update::Start(_) = update { base } else { views.cells };
             match *job {
                 Job::Flow(ref flow) => piece.flow(flow, own.len(), [dst, base, slopes, middle]),
+                Job::Kernel(_, moment, Some(update)) if fuses => {
+                    let fused = Some(&Fused::new(update, [dst, other(update)]));
+                    Piece { fused, ..piece }.call(moment, [views.passed, dst], reads)
+                }
                 Job::Kernel(_, moment, Some(update)) => {
                     piece.slopes(moment, [views.passed, slopes], reads);
-                    let other = if let Update::Start(_) = update { base } else { views.cells };
+                    let other = other(update);
                     // Short rows would otherwise spend a share of their time on choosing the formula.
                     macro_rules! each {
                         ($($update:ident($($weight:ident),*)),*) => {

@@ -16,6 +16,7 @@ use dsplit::{
 use std::cell::Cell;
 use std::convert::Infallible;
 use std::ops::ControlFlow;
+use std::rc::Rc;
 
 #[derive(Clone, Copy, Debug)]
 pub enum Pace {
@@ -36,6 +37,16 @@ pub struct Options {
     pub jumps: Vec<f64>,
     pub events: Vec<Event>,
     pub losses: Losses,
+    pub poll: Option<Poll>,
+}
+
+/// It is told the time between steps, with the share of a gradient that is done, and says whether to stop. A run with jumps, or on ranks, must have none.
+pub type Poll = Rc<dyn Fn(f64, Option<f64>) -> bool>;
+
+impl Options {
+    pub(crate) fn polls(&self, time: f64, share: Option<f64>) -> bool {
+        self.poll.as_ref().is_some_and(|poll| poll(time, share))
+    }
 }
 
 /// Gives a pace or a control the bounds of some options.
@@ -107,9 +118,20 @@ pub struct Driver<R> {
     gradient: Differentiated<R>,
 }
 
-/// Serves a request at a pace, which may have a `backup`.
+/// The watcher of a request's poll.
+fn polling<N>(options: &Options) -> impl watch::Watch<f64, Arrays<N>> {
+    watch::steps(|t, _: &Arrays<N>| match options.polls(t, None) {
+        true => ControlFlow::Break(()),
+        false => ControlFlow::Continue(()),
+    })
+}
+
+/// Serves a request at a pace, which may have a `backup`. Where it has neither that nor events, it is watched by the jumps and by what follows `else`.
 macro_rules! watched {
-    ($run:ident, $request:ident, $pace:expr $(, $backup:ident)?) => {{
+    ($run:ident, $request:ident, $pace:expr $(, $backup:ident)?) => {
+        watched!($run, $request, $pace $(, $backup)?; else polling($request.options))
+    };
+    ($run:ident, $request:ident, $pace:expr $(, $backup:ident)?; else $least:expr) => {{
         let Request { end, options, reports, stopped, .. } = *$request;
         let mut events = watchers::<N>(&options.events, reports, stopped);
         let jumps = watch::at(&options.jumps[..], |_, _: &mut Arrays<N>| ControlFlow::Continue(()));
@@ -122,9 +144,9 @@ macro_rules! watched {
             };
         }
         Ok(match () {
-            () if !events.is_empty() => go!((jumps, &mut events[..])),
-            $(() if $request.$backup => go!((jumps, watch::backup())),)?
-            () => go!(jumps),
+            () if !events.is_empty() => go!((jumps, &mut events[..], polling(options))),
+            $(() if $request.$backup => go!((jumps, watch::backup(), polling(options))),)?
+            () => go!((jumps, $least)),
         }?)
     }};
 }
@@ -206,9 +228,10 @@ impl<S: SchemeChoice, F: Form<N>, N: Number> Engine for Driver<Run<S, F, N>> {
             (Pace::Fixed(h), Some(end))
                 if options.events.is_empty() && options.jumps.is_empty() && !backup =>
             {
-                Ok(run.advance(end, h).map(|()| None)?)
+                Ok(foreign::advance(run, [end, h], &|t| options.polls(t, None)).map(|()| None)?)
             }
-            (Pace::Fixed(h), _) => watched!(run, request, pace::fixed(h), backup),
+            // A watcher of each step would keep flows from merging.
+            (Pace::Fixed(h), _) => watched!(run, request, pace::fixed(h), backup; else ()),
             (Pace::Cfl(number), _) => {
                 let reason = "a stabilised method takes no steps from a Courant number, unless it is a part of a splitting";
                 self.cfl.ok_or_else(|| unsuited(&reason))?(run, request, number)

@@ -78,8 +78,10 @@ impl Run {
     fn prepare(&mut self, what: &dyn Debug, sound: Outcome) -> Outcome {
         let mut is_alike = true;
         if let Some(ranks) = &self.problem.ranks {
-            let (Options { pace, bounds, step_limit, backup, jumps, events, losses }, mut hasher) =
-                (&self.options, DefaultHasher::new());
+            let (
+                Options { pace, bounds, step_limit, backup, jumps, events, losses, .. },
+                mut hasher,
+            ) = (&self.options, DefaultHasher::new());
             let counts =
                 [events.len(), self.problem.parts.len(), self.problem.first_grid().iter().count()];
             let (equation, losses) = (
@@ -171,7 +173,9 @@ impl Run {
             "steps by a Courant number need a wave speed: call {setter}"
         );
         require!(
-            !(end.is_some_and(f64::is_infinite) && options.events.is_empty()),
+            !end.is_some_and(f64::is_infinite)
+                || !options.events.is_empty()
+                || options.poll.is_some(),
             "the end time is infinite, and there is no event to stop the run"
         );
         let pace = match pace {
@@ -222,7 +226,7 @@ impl Run {
         self.found.take_if(|_| end.is_some() && sound.is_ok());
         self.with_engine(&(end, snapshots), sound, |engine, run| {
             let grid = run.problem.first_grid();
-            let fields = grid.and_then(|grid| grid.coefficients).map_or(0, |(_, fields)| fields);
+            let fields = grid.map_or(0, |grid| grid.coefficients.1);
             let geometry = grid
                 .filter(|_| fields > 0)
                 .map_or(Geometry::flat(0), |grid| Geometry { fields, ..grid.geometry() });
@@ -238,6 +242,18 @@ impl Run {
     /// The times, the receivers and the totals since the problem was last changed. It may `take` them out.
     pub fn trace(&mut self, take: bool) -> [Vec<f64>; 3] {
         self.engine.as_mut().map(|engine| engine.trace(take)).unwrap_or_default()
+    }
+
+    /// The clock, the controller and the counts, as text.
+    pub fn save(&self) -> Outcome<String> {
+        serde_json::to_string(&self.ledger.save()).map_err(|error| refusal(error.to_string()))
+    }
+
+    pub fn restore(&mut self, saved: &str) -> Outcome {
+        let saved = serde_json::from_str(saved)
+            .map_err(|error| refusal(format!("this is not what dsplit_save gave: {error}")))?;
+        self.ledger.restore(saved);
+        Ok(())
     }
 
     /// The axes of the state, and whether the caller's first is the fastest.

@@ -27,7 +27,7 @@ pub struct Equation {
     pub method: Method,
     pub stages: Stages,
     pub rhs: Rhs,
-    pub speed: Option<Callback<Measure>>,
+    pub speed: Option<Measure>,
 }
 
 /// One part of a splitting.
@@ -79,6 +79,16 @@ impl Problem {
             team,
             ranks,
         }
+    }
+
+    /// Starts a pool of so many threads, where 0 is one for each core.
+    pub fn set_threads(&mut self, count: usize) -> Outcome {
+        let pool = (count != 1).then(|| rayon::ThreadPoolBuilder::new().num_threads(count).build());
+        let pool = pool
+            .transpose()
+            .map_err(|error| refusal(format!("the threads did not start: {error}")))?;
+        self.team = pool.map(|pool| (Arc::new(pool) as _, false));
+        Ok(())
     }
 
     pub fn grid(&mut self) -> Outcome<&mut Grid> {

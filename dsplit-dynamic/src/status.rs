@@ -40,6 +40,7 @@ pub fn refusal(message: impl Into<String>) -> Failure {
 }
 
 /// Refuses the call, with this message, unless the condition holds.
+#[macro_export]
 macro_rules! require {
     ($condition:expr, $($message:tt)*) => {
         if let false = $condition {
@@ -47,7 +48,7 @@ macro_rules! require {
         }
     };
 }
-pub(crate) use require;
+pub use require;
 
 impl<E: std::fmt::Display> From<Error<E>> for Failure {
     fn from(error: Error<E>) -> Self {
@@ -132,9 +133,9 @@ pub fn message() -> *const c_char {
     MESSAGE.try_with(|message| message.borrow().as_ptr()).unwrap_or(c"".as_ptr())
 }
 
-/// Runs the body of a call. No panic leaves it.
-pub fn guarded(body: impl FnOnce() -> Outcome) -> c_int {
-    let outcome = catch_unwind(AssertUnwindSafe(body)).unwrap_or_else(|panic| {
+/// Turns a panic into a failure.
+pub fn caught<T>(body: impl FnOnce() -> Outcome<T>) -> Outcome<T> {
+    catch_unwind(AssertUnwindSafe(body)).unwrap_or_else(|panic| {
         let cause = panic
             .downcast_ref::<String>()
             .map(String::as_str)
@@ -143,8 +144,12 @@ pub fn guarded(body: impl FnOnce() -> Outcome) -> c_int {
             Status::Internal,
             format!("a fault in dsplit: {}", cause.unwrap_or("its cause is not known")),
         ))
-    });
-    let Err(Failure(status, cause)) = outcome else { return 0 };
+    })
+}
+
+/// Runs the body of a call from C. No panic leaves it.
+pub fn guarded(body: impl FnOnce() -> Outcome) -> c_int {
+    let Err(Failure(status, cause)) = caught(body) else { return 0 };
     // A thread that is ending has no message left to set.
     let _ = MESSAGE.try_with(|message| message.replace(text(cause)));
     status as c_int

@@ -5,7 +5,9 @@ use crate::arrays::{Block, Number, arrays};
 use crate::assembly::{Form, Setting};
 use crate::row::FARTHEST;
 use crate::status::{Outcome, Reports, refusal, require};
-use dsplit::__private::foreign::{Adopted, Geometry, Lent, Linked, Off, On, Plain, adopt, plain};
+use dsplit::__private::foreign::{
+    Adopted, Geometry, Lent, Linked, Off, On, Plain, adopt, plain, updating,
+};
 use dsplit::rhs::{RowDraft, Simulation};
 use dsplit::{Boundary, Region, Rule, gradient};
 
@@ -128,6 +130,9 @@ impl Grid {
         let derivative = self.kernels[&Role::Derivative];
         let mut f =
             draft.derivative(derivative.reach, self.kernel("a kernel", derivative, reports));
+        if self.updates {
+            f = updating(f);
+        }
         if let Some((_, reach, limiter)) = get(Role::Limiter, "the limiter") {
             f = plain(f.limiter(reach, limiter));
         }
@@ -178,16 +183,16 @@ impl Grid {
         setting: &Setting,
     ) -> Outcome<Adopted<N, L, K, Linked>> {
         let (geometry, reports) = (self.geometry(), &setting.reports);
-        let coefficients = |(block, fields): (Block, usize)| {
-            require!(
-                !state.iter().any(|state| state.overlaps(&block)),
-                "the coefficients overlap the state"
-            );
-            arrays("the array of coefficients", Geometry { fields, ..geometry }, &[block])
-        };
+        let (ref blocks, fields) = self.coefficients;
+        require!(
+            !state.iter().any(|state| blocks.iter().any(|block| state.overlaps(block))),
+            "the coefficients overlap the state"
+        );
+        let coefficients =
+            || arrays("the array of coefficients", Geometry { fields, ..geometry }, blocks);
         let lent = Lent {
             padding: geometry.padding,
-            coefficients: self.coefficients.map(coefficients).transpose()?,
+            coefficients: (fields > 0).then(coefficients).transpose()?,
             halt: reports.halt.clone(),
         };
         let block = self.spread(0..1, |_, axis| {
@@ -225,7 +230,7 @@ impl Grid {
     }
 
     /// Its simulation, for a state that lies in these blocks.
-    pub fn form<N: Number>(&self, state: &[Block], setting: &Setting) -> Outcome<Form<N>> {
+    pub(crate) fn form<N: Number>(&self, state: &[Block], setting: &Setting) -> Outcome<Form<N>> {
         self.check_roles()?;
         let is_block = self.axes.iter().all(|axis| axis.block.is_some());
         match &setting.ranks {

@@ -4,22 +4,33 @@ use crate::status::{Outcome, require};
 use dsplit::__private::foreign::{Arrays, Geometry};
 use dsplit::gradient::Float;
 use dsplit::{Element, Real};
+use std::any::Any;
 use std::ffi::c_void;
+use std::sync::Arc;
 
 /// `f32` or `f64`.
 pub trait Number: Real + Float + Element<Self, Number = Self> + Element<f64> + Into<f64> {
     fn nearest(x: f64) -> Self;
+    fn table(blocks: Vec<Vec<Self>>) -> Table;
 }
 
 impl Number for f64 {
     fn nearest(x: f64) -> Self {
         x
     }
+
+    fn table(blocks: Vec<Vec<Self>>) -> Table {
+        Table::Double(blocks)
+    }
 }
 
 impl Number for f32 {
     fn nearest(x: f64) -> Self {
         x as f32
+    }
+
+    fn table(blocks: Vec<Vec<Self>>) -> Table {
+        Table::Float(blocks)
     }
 }
 
@@ -54,6 +65,25 @@ impl Block {
     }
 }
 
+/// A state of either precision, as a callback is shown it.
+pub trait Shown {
+    fn blocks(&self) -> &[*mut c_void];
+    /// What keeps the blocks alive, unless they are the caller's own.
+    fn owner(&self) -> Option<Arc<dyn Any + Send + Sync>>;
+}
+
+impl<N: Number> Shown for Arrays<N> {
+    fn blocks(&self) -> &[*mut c_void] {
+        let blocks = Arrays::blocks(self);
+        // SAFETY: pointers to any two sized types have one layout.
+        unsafe { std::slice::from_raw_parts(blocks.as_ptr().cast(), blocks.len()) }
+    }
+
+    fn owner(&self) -> Option<Arc<dyn Any + Send + Sync>> {
+        Arrays::owner(self)
+    }
+}
+
 /// Checks that blocks hold an array of this geometry, which `what` names. Any extra fields are the last.
 pub fn arrays<N>(what: &str, geometry: Geometry, blocks: &[Block]) -> Outcome<Arrays<N>> {
     let own = blocks.len() - usize::from(geometry.extras > 0);
@@ -70,28 +100,36 @@ pub fn arrays<N>(what: &str, geometry: Geometry, blocks: &[Block]) -> Outcome<Ar
             "{what} has {} numbers, but the grid with its ghosts needs {each}",
             block.count
         );
-        require!(
-            !blocks[..k].iter().any(|other| other.overlaps(block)),
-            "the arrays of two fields overlap"
-        );
     }
-    // SAFETY: their sizes are checked above, and the header has the caller keep them for the run.
+    // SAFETY: their sizes are checked above, the caller keeps them for the run, and those of a state are checked to lie apart before it steps.
     Ok(unsafe { Arrays::new(geometry, blocks.iter().map(|block| block.start.cast()).collect()) })
 }
 
-/// Numbers of either precision, which the caller can ask for a copy of.
-pub struct Table {
-    pub length: usize,
-    pub number: Box<dyn Fn(usize) -> f64>,
+/// Refuses blocks of a state that share a number.
+pub fn check_apart(blocks: &[Block]) -> Outcome {
+    let is_apart = |k: usize| !blocks[..k].iter().any(|other| other.overlaps(&blocks[k]));
+    require!((0..blocks.len()).all(is_apart), "the arrays of two fields overlap");
+    Ok(())
+}
+
+/// Blocks of one length and of either precision, each after the other.
+pub enum Table {
+    Float(Vec<Vec<f32>>),
+    Double(Vec<Vec<f64>>),
 }
 
 impl Table {
-    /// Blocks of one length, each after the other.
-    pub fn of<N: Number>(blocks: Vec<Vec<N>>) -> Self {
-        let each = blocks.first().map_or(0, Vec::len);
-        Self {
-            length: each * blocks.len(),
-            number: Box::new(move |k| blocks[k / each][k % each].into()),
+    pub fn length(&self) -> usize {
+        match self {
+            Self::Float(blocks) => blocks.iter().map(Vec::len).sum(),
+            Self::Double(blocks) => blocks.iter().map(Vec::len).sum(),
+        }
+    }
+
+    pub fn numbers(&self) -> Box<dyn Iterator<Item = f64> + '_> {
+        match self {
+            Self::Float(blocks) => Box::new(blocks.iter().flatten().map(|&x| x.into())),
+            Self::Double(blocks) => Box::new(blocks.iter().flatten().copied()),
         }
     }
 }

@@ -1,6 +1,7 @@
 //! A row as `dsplit.h` lays it out.
 
-use dsplit::__private::foreign::{self, Extent};
+use crate::arrays::Number;
+use dsplit::__private::foreign::{self, Extent, Fused};
 use dsplit::rhs;
 use std::ffi::c_int;
 use std::mem::MaybeUninit;
@@ -41,6 +42,13 @@ pub struct Row<N> {
     reduced: *const N,
     weights: View<N>,
     reductions: i32,
+    /// As those of a [`Fused`], each with the numbers from one field to the next.
+    old: *const N,
+    old_field: isize,
+    base: *const N,
+    base_field: isize,
+    keep: f64,
+    gain: f64,
 }
 
 /// What a kernel may read of the things that change within a kick or a drift.
@@ -86,7 +94,7 @@ fn view<N>(
 ///
 /// The grid has so many `axes`, and `order` puts a place along the engine's into the caller's order.
 #[inline(always)]
-pub fn lend<N>(
+pub(crate) fn lend<N: Number>(
     (row, weights): (&rhs::Row<'_, N, 3>, Option<&rhs::Row<'_, N, 3>>),
     (result, fields): (foreign::View, usize),
     (axes, order, reads): (usize, impl Fn([isize; 3]) -> [isize; 3], Reads),
@@ -95,6 +103,7 @@ pub fn lend<N>(
     let ([cells, coefficients, passed], (rows, [deep, tall])) = (row.views(reads.own), row.batch());
     let [a, b, c, d] = &mut [[MaybeUninit::uninit(); 2 * FARTHEST + 1]; 4];
     let weights = weights.map_or((result, Extent::default()), |weights| weights.views(false)[0]);
+    let Fused { old, base, keep, gain } = row.fused().copied().unwrap_or(Fused::plain(result));
     let mut lent = Row {
         length: row.len() as isize,
         index: order(row.index()),
@@ -109,6 +118,12 @@ pub fn lend<N>(
         reduced: row.reduced().as_ptr(),
         weights: view(weights, axes, d),
         reductions: row.reduced().len() as i32,
+        old: old.number([0; 3], 0),
+        old_field: old.field() / size_of::<N>() as isize,
+        base: base.number([0; 3], 0),
+        base_field: base.field() / size_of::<N>() as isize,
+        keep: keep.into(),
+        gain: gain.into(),
     };
     let step = order([deep, tall, 0]);
     for j in 1..=rows {
@@ -120,6 +135,8 @@ pub fn lend<N>(
             view.first = view.first.wrapping_offset(view.row);
         }
         lent.result = result.number([0, j as isize, 0], 0);
+        [lent.old, lent.base] =
+            [old, base].map(|view| view.number::<N>([0, j as isize, 0], 0).cast_const());
         lent.index.iter_mut().zip(step).for_each(|(at, step)| *at += step);
     }
     0

@@ -1,6 +1,6 @@
 //! Building the integrator of a problem. Each choice that is a type in Rust is made here.
 
-use crate::arrays::{Block, Number, arrays, precision};
+use crate::arrays::{Block, Number, arrays, check_apart, precision};
 use crate::callback::Callback;
 use crate::engine::{Driver, Engine};
 use crate::events::measure;
@@ -79,11 +79,11 @@ impl Equation {
             refusal(format!("the state is of {given}, but the function takes {wanted}"))
         })?;
         require!(blocks.len() == 1, "a function of the whole state needs it in one array");
-        let (speed, reports) = (self.speed, setting.reports.clone());
+        let (speed, reports) = (self.speed.clone(), setting.reports.clone());
         let speed = move |t, x: &Arrays<N>| {
-            speed.map_or(0.0, |speed| measure(speed, "the wave speed", &reports, t, x))
+            speed.as_ref().map_or(0.0, |speed| measure(speed, "the wave speed", &reports, t, x))
         };
-        let f = function.form(blocks[0].count, setting)?;
+        let f = function.clone().form(blocks[0].count, setting)?;
         Ok(Form::Whole(rhs::with_wave_speed(f, Box::new(speed) as Speed<N>)))
     }
 
@@ -185,11 +185,9 @@ impl Problem {
             "the grids of two parts differ in their shape, ghosts, fields or layout"
         );
         let extras = self.extras.map_or(0, |extras| extras.count);
-        arrays(
-            "the state",
-            Geometry { extras, ..geometry },
-            &[blocks, self.extras.as_slice()].concat(),
-        )
+        let blocks = [blocks, self.extras.as_slice()].concat();
+        let x = arrays("the state", Geometry { extras, ..geometry }, &blocks)?;
+        check_apart(&blocks).map(|()| x)
     }
 
     fn engine<N: Number>(&self, blocks: &[Block], setting: &Setting) -> Outcome<Box<dyn Engine>> {

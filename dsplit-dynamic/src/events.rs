@@ -1,47 +1,48 @@
 //! The caller's functions of the whole state: events, and a wave speed.
 
-use crate::callback::Callback;
+use crate::arrays::{Number, Shown};
 use crate::status::Reports;
 use dsplit::__private::foreign::Arrays;
 use dsplit::watch::{self, Watch};
 use std::cell::Cell;
 use std::ffi::{c_int, c_void};
 use std::ops::ControlFlow;
+use std::rc::Rc;
 
-pub type Measure = unsafe extern "C" fn(f64, *const *const c_void, *mut f64, *mut c_void) -> c_int;
-pub type Action = unsafe extern "C" fn(f64, *const *mut c_void, *mut c_int, *mut c_void) -> c_int;
+/// `(t, x, value)`. Like every callback, it returns 0 for success.
+pub type Measure = Rc<dyn Fn(f64, &dyn Shown, &mut f64) -> c_int>;
+/// `(t, x, stop)`, which may change the state.
+pub type Action = Rc<dyn Fn(f64, &dyn Shown, &mut c_int) -> c_int>;
 
 pub type Flow = unsafe extern "C" fn(f64, f64, *const *mut c_void, *mut c_void) -> c_int;
 
 /// What it gives, or NaN if it fails.
-pub fn measure<N>(
-    Callback(g, user): Callback<Measure>,
+pub fn measure<N: Number>(
+    g: &Measure,
     who: &'static str,
     reports: &Reports,
     t: f64,
     x: &Arrays<N>,
 ) -> f64 {
     let mut value = f64::NAN;
-    // SAFETY: the header says what the function may do.
-    let status = unsafe { g(t, x.blocks().as_ptr().cast(), &mut value, user) };
+    let status = g(t, x, &mut value);
     if reports.check(who, status) { value } else { f64::NAN }
 }
 
-#[derive(Clone, Copy)]
 pub struct Event {
-    pub g: Callback<Measure>,
+    pub g: Measure,
     /// 1 if only a rise counts, and -1 if only a fall does.
     pub direction: c_int,
     pub action: Option<Action>,
 }
 
 /// `stopped` gets the number of the first event that stops the run.
-pub fn watchers<'a, N>(
-    events: &[Event],
+pub fn watchers<'a, N: Number>(
+    events: &'a [Event],
     reports: &'a Reports,
     stopped: &'a Cell<Option<usize>>,
 ) -> Vec<impl Watch<f64, Arrays<N>> + use<'a, N>> {
-    let watcher = |(number, &Event { g, direction, action }): (usize, &Event)| {
+    let watcher = |(number, Event { g, direction, action }): (usize, &'a Event)| {
         let event =
             watch::event(move |t, x: &Arrays<N>| measure(g, "an event's function", reports, t, x));
         let event = match direction {
@@ -51,10 +52,7 @@ pub fn watchers<'a, N>(
         };
         event.then(move |t, x: &mut Arrays<N>| {
             let mut stop = c_int::from(action.is_none());
-            // SAFETY: the header says what the action may do.
-            let status = action.map_or(0, |action| unsafe {
-                action(t, x.blocks().as_ptr().cast(), &mut stop, g.1)
-            });
+            let status = action.as_ref().map_or(0, |action| action(t, x, &mut stop));
             if reports.check("an event's action", status) && stop == 0 {
                 return ControlFlow::Continue(());
             }

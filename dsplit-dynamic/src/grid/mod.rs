@@ -104,7 +104,10 @@ pub struct Grid {
     pub reversed: bool,
     pub fields: usize,
     pub apart: bool,
-    pub coefficients: Option<(Block, usize)>,
+    /// One block of them all or one for each, and how many they are.
+    pub coefficients: (Vec<Block>, usize),
+    /// Whether the derivative does the stage's update itself.
+    pub updates: bool,
     pub kernels: BTreeMap<Role, Kernel>,
     /// Each with the number of its parameters.
     pub transposes: BTreeMap<Role, (usize, Callback<OnRow>)>,
@@ -152,6 +155,7 @@ impl Grid {
     pub fn put(&mut self, role: Role, kernel: Kernel) {
         match role {
             Role::Derivative => {
+                self.updates = false;
                 self.kernels.retain(|role, _| !(Role::Drift..=Role::LayerKick).contains(role))
             }
             Role::Drift | Role::Kick => _ = self.kernels.remove(&Role::Derivative),

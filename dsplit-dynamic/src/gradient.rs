@@ -1,21 +1,18 @@
 //! The caller's losses, and the gradient that is found of them.
 
-use crate::arrays::{Number, Table};
+use crate::arrays::{Number, Shown, Table};
 use crate::callback::Callback;
 use crate::engine::{Form, Pace, Request, Run, bounded};
 use crate::status::{Outcome, Reports, refusal};
 use dsplit::__private::foreign::{Arrays, Geometry, Hooks};
-use dsplit::gradient::{Differentiable, Gradient, Parameters};
+use dsplit::gradient::{Differentiable, Gradient, Parameters, Progress};
 use dsplit::{AnyScheme, Control, Vector, pace};
 use std::ffi::{c_int, c_void};
+use std::ops::ControlFlow;
+use std::rc::Rc;
 
-pub type Loss = unsafe extern "C" fn(
-    f64,
-    *const *const c_void,
-    *const *mut c_void,
-    *mut f64,
-    *mut c_void,
-) -> c_int;
+/// `(t, [x, slope], value)`, which writes the slope.
+pub type Loss = Rc<dyn Fn(f64, [&dyn Shown; 2], &mut f64) -> c_int>;
 pub type TraceLoss = unsafe extern "C" fn(
     usize,
     *const f64,
@@ -28,9 +25,9 @@ pub type TraceLoss = unsafe extern "C" fn(
 
 #[derive(Default)]
 pub struct Losses {
-    pub last: Option<Callback<Loss>>,
+    pub last: Option<Loss>,
     pub times: Vec<f64>,
-    pub at: Option<Callback<Loss>>,
+    pub at: Option<Loss>,
     pub trace: Option<Callback<TraceLoss>>,
 }
 
@@ -68,23 +65,23 @@ fn tables<N: Number>(found: Gradient<Arrays<N>, Parameters<N>>, task: Task) -> F
     let source = |source| {
         Vec::from_iter(parameters.source(source).flat_map(|(_, fields)| fields.iter().copied()))
     };
-    let sources = Table::of((0..task.sources).map(source).collect());
-    let [state, extras, coefficients] = [state, extras, coefficients.into_blocks()].map(Table::of);
+    let sources = N::table((0..task.sources).map(source).collect());
+    let [state, extras, coefficients] = [state, extras, coefficients.into_blocks()].map(N::table);
     Found {
         loss,
         tables: [
             state,
             extras,
             coefficients,
-            Table::of(vec![parameters.scalars]),
-            Table::of(vec![times]),
+            f64::table(vec![parameters.scalars]),
+            f64::table(vec![times]),
             sources,
         ],
     }
 }
 
 /// Finds the gradient of a run to the request's end. Without one, it checks the transposes.
-pub fn find<F: Form<N> + Differentiable<N, Recorded = N>, N: Number>(
+pub(crate) fn find<F: Form<N> + Differentiable<N, Recorded = N>, N: Number>(
     run: &mut Run<AnyScheme, F, N>,
     &Request { end, pace, options, reports, .. }: &Request<'_>,
     task: Task,
@@ -95,12 +92,9 @@ pub fn find<F: Form<N> + Differentiable<N, Recorded = N>, N: Number>(
         };
         return Ok(run.adjoint::<N>().check(h).map(|()| None)?);
     };
-    let of_state = |Callback(loss, user): Callback<Loss>| {
+    let of_state = |loss: Loss| {
         move |t, x: &Arrays<N>, slope: &mut Arrays<N>| {
-            // SAFETY: both are laid out as the state is, and the header says what a loss may do with them.
-            value(reports, |value| unsafe {
-                loss(t, x.blocks().as_ptr().cast(), slope.blocks().as_ptr().cast(), value, user)
-            })
+            value(reports, |value| loss(t, [x, slope], value))
         }
     };
     let of_trace = |Callback(loss, user): Callback<TraceLoss>| {
@@ -127,15 +121,22 @@ pub fn find<F: Form<N> + Differentiable<N, Recorded = N>, N: Number>(
     let losses = &options.losses;
     let mut last = losses
         .last
+        .clone()
         .map(of_state)
         .map(|loss| move |x: &Arrays<N>, slope: &mut Arrays<N>| loss(end, x, slope));
-    let (mut at, mut trace) = (losses.at.map(of_state), losses.trace.map(of_trace));
+    let (mut at, mut trace) = (losses.at.clone().map(of_state), losses.trace.map(of_trace));
+    let mut progress = |Progress { time, done, total, .. }| match options
+        .polls(time, total.map(|total| done as f64 / total as f64))
+    {
+        true => ControlFlow::Break(()),
+        false => ControlFlow::Continue(()),
+    };
     let hooks = Hooks {
         last: last.as_mut().map(|loss| loss as _),
         times: &losses.times,
         at: at.as_mut().map(|loss| loss as _),
         trace: trace.as_mut().map(|loss| loss as _),
-        progress: None,
+        progress: Some(&mut progress),
     };
     let adjoint = run.adjoint::<N>().snapshots(task.snapshots).__hooked(hooks);
     let found = match pace {

@@ -6,15 +6,16 @@ use crate::callback::Callback;
 use crate::status::{Failure, Outcome, Status};
 use dsplit::__private::foreign::{Arrays, Geometry, Link, Whole};
 use std::ffi::{c_int, c_void};
+use std::rc::Rc;
 use std::sync::atomic::Ordering::Relaxed;
 
-pub type Accumulate<N> =
-    unsafe extern "C" fn(f64, N, *const N, N, *mut N, usize, *mut c_void) -> c_int;
+/// `(t, [alpha, beta], [x, y], count)` sets `y = beta * y + alpha * f(t, x)`, and must not read `y` if `beta` is 0.
+pub type Accumulate<N> = Rc<dyn Fn(f64, [N; 2], [&Arrays<N>; 2], usize) -> c_int>;
 pub type Derive<N> = unsafe extern "C" fn(f64, *const N, *mut N, usize, *mut c_void) -> c_int;
 
-#[derive(Clone, Copy)]
+#[derive(Clone)]
 pub enum Function<N> {
-    Accumulating(Callback<Accumulate<N>>),
+    Accumulating(Accumulate<N>),
     Derivative(Callback<Derive<N>>),
 }
 
@@ -33,7 +34,7 @@ pub fn clear_ghosts<N: Number>(ghosts: Option<Geometry>, x: &mut Arrays<N>) {
 
 impl<N: Number> Function<N> {
     /// The form for a state of one block of so many numbers.
-    pub fn form(self, count: usize, setting: &Setting) -> Outcome<Whole<N>> {
+    pub(crate) fn form(self, count: usize, setting: &Setting) -> Outcome<Whole<N>> {
         let (mut slope, buffered) =
             (Vec::new(), if let Self::Derivative(_) = self { count } else { 0 });
         slope.try_reserve_exact(buffered).map_err(|_| {
@@ -45,16 +46,12 @@ impl<N: Number> Function<N> {
         slope.resize(buffered, N::zero());
         let Setting { reports, ranks, ghosts, takes_norms, .. } = setting.clone();
         let accumulate = move |t, alpha: N, x: &mut Arrays<N>, beta: N, y: &mut Arrays<N>| {
-            // SAFETY: each array has `count` numbers, and the header says what the function may do with them.
-            let status = unsafe {
-                match self {
-                    Self::Accumulating(Callback(f, user)) => {
-                        f(t, alpha, x.blocks()[0], beta, y.blocks()[0], count, user)
-                    }
-                    Self::Derivative(Callback(f, user)) => {
-                        f(t, x.blocks()[0], slope.as_mut_ptr(), count, user)
-                    }
-                }
+            let status = match &self {
+                Self::Accumulating(f) => f(t, [alpha, beta], [x, y], count),
+                // SAFETY: each array has `count` numbers, and the header says what the function may do with them.
+                Self::Derivative(Callback(f, user)) => unsafe {
+                    f(t, x.blocks()[0], slope.as_mut_ptr(), count, *user)
+                },
             };
             // Clearing them touches every row, and takes a tenth of a step.
             let ghosts = ghosts.filter(|_| takes_norms.load(Relaxed));
