@@ -63,12 +63,12 @@ static int kernel(const dsplit_row *r, void *user) {
     const dsplit_view *c = &r->cells;
     const double *p = dsplit_at(c, 0, 0, 0), *p_i = dsplit_at(c, 0, -1, 0), *p_j = dsplit_at(c, 0, 0, -1), *w = dsplit_at(c, 3, 0, 0);
     const double *u = dsplit_at(c, 1, 0, 0), *u_i = dsplit_at(c, 1, 1, 0), *v = dsplit_at(c, 2, 0, 0), *v_j = dsplit_at(c, 2, 0, 1);
-    double *dp = dsplit_result(r, 0), *du = dsplit_result(r, 1), *dv = dsplit_result(r, 2), *dw = dsplit_result(r, 3);
+    const dsplit_update dp = dsplit_update_of(r, 0), du = dsplit_update_of(r, 1), dv = dsplit_update_of(r, 2), dw = dsplit_update_of(r, 3);
     DSPLIT_EACH(k, r) {
-        dp[k] = (u[k] - u_i[k]) + (v[k] - v_j[k]) + (w[k] - w[k + 1]);
-        du[k] = p_i[k] - p[k];
-        dv[k] = p_j[k] - p[k];
-        dw[k] = p[k - 1] - p[k];
+        dsplit_put(dp, k, (u[k] - u_i[k]) + (v[k] - v_j[k]) + (w[k] - w[k + 1]));
+        dsplit_put(du, k, p_i[k] - p[k]);
+        dsplit_put(dv, k, p_j[k] - p[k]);
+        dsplit_put(dw, k, p[k - 1] - p[k]);
     }
     return 0;
 }
@@ -86,7 +86,7 @@ static dsplit_run *describe(double *x, int by_rows) {
         if (by_rows) must(dsplit_set_boundary(run, axis, DSPLIT_BOTH, DSPLIT_ALL_FIELDS, DSPLIT_PERIODIC, NULL));
     }
     must(dsplit_set_state(run, x, FIELDS * field));
-    must(by_rows ? dsplit_set_kernel(run, 1, 1, kernel, NULL) : dsplit_set_function(run, function, NULL));
+    must(by_rows ? dsplit_set_role(run, DSPLIT_DERIVATIVE + DSPLIT_UPDATES, FIELDS, 1, 1, kernel, NULL) : dsplit_set_function(run, function, NULL));
     must(dsplit_set_backup(run, 0));
     must(dsplit_set_step(run, 0.5));
     return run;

@@ -41,8 +41,8 @@ def test_threads_change_no_bit_of_a_large_grid(number):
 UNARY = """sin cos tan sinh cosh tanh arcsin arccos arctan arcsinh arctanh exp exp2 expm1 log1p cbrt abs fabs
     floor ceil trunc rint round sign square reciprocal negative positive deg2rad rad2deg zeros_like ones_like
     isnan isinf isfinite logical_not"""
-BINARY = """add subtract multiply divide arctan2 hypot copysign maximum minimum fmax fmin heaviside floor_divide mod fmod
-    less less_equal greater greater_equal equal not_equal logical_and logical_or logical_xor"""
+BINARY = """add subtract multiply divide arctan2 hypot copysign maximum minimum fmax fmin heaviside floor_divide
+    mod fmod less less_equal greater greater_equal equal not_equal logical_and logical_or logical_xor"""
 FUNCTIONS = {
     **{name: lambda a, b, name=name: getattr(np, name)(a) for name in UNARY.split()},
     **{name: getattr(np, name) for name in BINARY.split()},
