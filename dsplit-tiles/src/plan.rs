@@ -176,6 +176,12 @@ impl Plan {
         Ok(())
     }
 
+    /// Notes that some of its storage has been freed, so that the next run reserves it again. Call it on all ranks alike.
+    pub fn forget_room(&mut self) {
+        self.choices.iter_mut().flatten().for_each(|choice| choice.reserved = false);
+        self.last.1 = false;
+    }
+
     /// Whether the present segment is the whole program, and is cut up as it would be again.
     pub(crate) fn is_ready(&self, threads: usize) -> bool {
         let same = |choice: Choice| (choice.options, choice.threads) == (self.options, threads);

@@ -22,7 +22,14 @@ from ._kernel import BoundKernel, Kernel
 from ._pace import Pace, Steps, checked, number
 from ._progress import Progress, polled
 
-Cell: TypeAlias = int | tuple[int, ...]
+# A mapping's keys must match exactly, so each kind of cell is listed.
+Sources: TypeAlias = (
+    Mapping[int, Signal]
+    | Mapping[tuple[int], Signal]
+    | Mapping[tuple[int, int], Signal]
+    | Mapping[tuple[int, int, int], Signal]
+    | Mapping[tuple[int, ...], Signal]
+)
 Path: TypeAlias = str | os.PathLike[str]
 
 _REAL = (np.dtype(np.float64), np.dtype(np.float32))
@@ -97,15 +104,15 @@ class Integrator:
         wave_speed: Kernel | BoundKernel | None = None,
         drift: int | None = None,
         kick_first: bool = False,
-        sources: Mapping[Cell, Signal] | None = None,
-        receivers: Iterable[Cell | Sequence[int]] | None = None,
+        sources: Sources | None = None,
+        receivers: Iterable[int | Sequence[int]] | NDArray[np.integer[Any]] | None = None,
         threads: int | None = None,
     ) -> None:
         self._x, self._backup = x, None if backup is None else bool(backup)
         self._grid: Grid | None = None
         if isinstance(f, Kernel | BoundKernel):
             check_layout("the state", x, _REAL)
-            signals = dict(sources or {})
+            signals: Mapping[Any, Signal] = sources or {}
             if not all(map(callable, signals.values())):
                 raise TypeError("each source must be a function of the time")
             self._grid = Grid(

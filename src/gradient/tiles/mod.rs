@@ -60,7 +60,7 @@ pub trait Simulated<W: Float>: HasTrace {
     fn close(&mut self, session: &mut Session<W>, adjoint: &mut Self::Argument) -> Parameters<W>;
 
     /// Frees the arrays in which registers wait between passes. The next step gets those that it needs.
-    fn shed(&mut self);
+    fn shed(&mut self, session: &mut Session<W>);
 
     /// Frees what only reverse steps have needed.
     fn release(&mut self, x: &Self::Argument);
@@ -147,7 +147,7 @@ impl<F: System + Differentiable<W>, W: Float> Reverse<F> for Own<F, W> {
     }
 
     fn shed(&mut self, f: &mut F) {
-        f.shed();
+        f.shed(&mut self.session);
     }
 
     fn step(

@@ -232,7 +232,10 @@ where
         session.locals().for_each(|local| local.sources.resize(stages, Cell::new(W::zero())));
         let summary = session.plan.summary(threads, &mut self.ranks);
         let tiles = summary.bytes - summary.spilled + self.workspace.bytes();
-        session.spilled = summary.spilled.saturating_sub(self.workspace.buffers.spilled());
+        // All ranks must shed their spills together, as they reserve them together.
+        let mut spilled = [summary.spilled.saturating_sub(self.workspace.buffers.spilled()) as u64];
+        self.most(&mut spilled);
+        session.spilled = spilled[0] as usize;
         let (sources, cell) = (session.grid.sources.len(), session.grid.fields * size_of::<W>());
         let receivers = 2 * self.domain.points.receivers.places.len() * cell;
         let each = transposes * (sources * cell + sources.min(1) * size_of::<f64>()) + receivers;
@@ -314,8 +317,9 @@ where
         found
     }
 
-    fn shed(&mut self) {
+    fn shed(&mut self, session: &mut Session<W>) {
         self.workspace.buffers.resize(Buffer::Spills, 0);
+        [&mut self.workspace.plan, &mut session.plan].into_iter().for_each(Plan::forget_room);
     }
 
     fn release(&mut self, x: &L::Vector) {
