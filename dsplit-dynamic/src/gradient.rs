@@ -125,11 +125,13 @@ pub(crate) fn find<F: Form<N> + Differentiable<N, Recorded = N>, N: Number>(
         .map(of_state)
         .map(|loss| move |x: &Arrays<N>, slope: &mut Arrays<N>| loss(end, x, slope));
     let (mut at, mut trace) = (losses.at.clone().map(of_state), losses.trace.map(of_trace));
-    let mut progress = |Progress { time, done, total, .. }| match options
-        .polls(time, total.map(|total| done as f64 / total as f64))
-    {
-        true => ControlFlow::Break(()),
-        false => ControlFlow::Continue(()),
+    let mut progress = |Progress { time, done, total, .. }| {
+        // The compiler may divide even without a total, and the caller may trap 0 / 0.
+        let share = done as f64 / total.unwrap_or(1).max(1) as f64;
+        match options.polls(time, total.map(|_| share)) {
+            true => ControlFlow::Break(()),
+            false => ControlFlow::Continue(()),
+        }
     };
     let hooks = Hooks {
         last: last.as_mut().map(|loss| loss as _),
