@@ -126,7 +126,7 @@ pub(crate) fn find<F: Form<N> + Differentiable<N, Recorded = N>, N: Number>(
         .map(|loss| move |x: &Arrays<N>, slope: &mut Arrays<N>| loss(end, x, slope));
     let (mut at, mut trace) = (losses.at.clone().map(of_state), losses.trace.map(of_trace));
     let mut progress = |Progress { time, done, total, .. }| {
-        // The compiler may divide even without a total, and the caller may trap 0 / 0.
+        // The caller may trap 0 / 0.
         let share = done as f64 / total.unwrap_or(1).max(1) as f64;
         match options.polls(time, total.map(|_| share)) {
             true => ControlFlow::Break(()),

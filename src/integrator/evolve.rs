@@ -42,11 +42,11 @@ pub(crate) fn next_leg<S: Scheme, F: System, R: State<F::Vector>>(
     let [mut below, mut above] = jumps::around(jumps, now, forward);
     watch.times(&mut |times, jump| {
         let [low, high] = jumps::around(if jump { times } else { &[] }, now, forward);
-        (below, above) =
-            (below.into_iter().chain(low).reduce(max), above.into_iter().chain(high).reduce(min));
+        (below, above) = (below.nearer(low, max), above.nearer(high, min));
     });
     let [behind, ahead] = if forward { [below, above] } else { [above, below] };
-    let mut end = ahead.filter(|&jump| (jump < whole.end) == forward).unwrap_or(whole.end);
+    let comes_first = ahead.exists && (ahead.time < whole.end) == forward;
+    let mut end = if comes_first { ahead.time } else { whole.end };
     watch.times(&mut |times, jump| {
         // A time that misses an end of the leg only by rounding is seen there.
         let is_between =
@@ -60,7 +60,7 @@ pub(crate) fn next_leg<S: Scheme, F: System, R: State<F::Vector>>(
         end = next.filter(|t| !jump && is_between(t)).map_or(end, |&t| t);
     });
     stepper.leg = whole.between(end, [below, above]);
-    if behind == Some(now) && end != now {
+    if behind.exists && behind.time == now && end != now {
         stepper.forget(Change::Jump);
     }
 }

@@ -3,6 +3,7 @@
 use super::Pace;
 use crate::error::ErrorKind;
 use crate::form::Fallible;
+use crate::progress::leg::Jump;
 use crate::scalar::{Real, is_finite};
 use crate::scheme::Scheme;
 use crate::sealed::Sealed;
@@ -50,9 +51,10 @@ pub(crate) fn check<T: Real, E>(times: &[T]) -> Result<(), ErrorKind<E>> {
 }
 
 /// The nearest of the `times` below and above the step that is next to be taken.
-pub(crate) fn around<T: Real>(times: &[T], now: T, forward: bool) -> [Option<T>; 2] {
+pub(crate) fn around<T: Real>(times: &[T], now: T, forward: bool) -> [Jump<T>; 2] {
     let above = times.partition_point(|&time| time < now || (forward && time == now));
-    [above.checked_sub(1).and_then(|k| times.get(k)).copied(), times.get(above).copied()]
+    [times.get(above.wrapping_sub(1)), times.get(above)]
+        .map(|time| Jump { exists: time.is_some(), time: *time.unwrap_or(&now) })
 }
 
 impl<C, T> Sealed for WithJumps<'_, C, T> {}

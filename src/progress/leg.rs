@@ -16,6 +16,26 @@ pub struct Leg<T> {
     pub origin: T,
 }
 
+/// The nearest jump on one side, if it `exists`.
+///
+/// The time in an empty `Option` is whatever a register held. The compiler may compare that, and a NaN would trap.
+#[derive(Clone, Copy)]
+pub(crate) struct Jump<T> {
+    pub exists: bool,
+    pub time: T,
+}
+
+impl<T: Real> Jump<T> {
+    /// Of two on the same side, the one whose time `pick` gives.
+    pub fn nearer(self, other: Self, pick: impl FnOnce(T, T) -> T) -> Self {
+        match (self.exists, other.exists) {
+            (true, true) => Self { time: pick(self.time, other.time), ..self },
+            (true, false) => self,
+            (false, _) => other,
+        }
+    }
+}
+
 impl<T: Real> Leg<T> {
     /// The leg of a lone step, which has no end to keep to.
     #[inline(always)]
@@ -42,11 +62,15 @@ impl<T: Real> Leg<T> {
 
     /// The part of it up to `end`. Stages keep clear of `jumps`, the nearest below and above that part,
     /// by enough that it does not matter how f rounds its test, or whether that has a `<` or a `<=`.
-    pub(crate) fn between(self, end: T, jumps: [Option<T>; 2]) -> Self {
+    pub(crate) fn between(self, end: T, [below, above]: [Jump<T>; 2]) -> Self {
         let clearance = |jump: T| roundings(4.0, jump) + from_f32(1e-30);
         let [mut low, mut high] = self.within;
-        low = jumps[0].map_or(low, |jump| max(low, jump + clearance(jump)));
-        high = jumps[1].map_or(high, |jump| min(high, jump - clearance(jump)));
+        if below.exists {
+            low = max(low, below.time + clearance(below.time));
+        }
+        if above.exists {
+            high = min(high, above.time - clearance(above.time));
+        }
         if low > high {
             let middle = low + (high - low) * from_f32(0.5);
             low = min(max(middle, self.within[0]), self.within[1]);

@@ -1,6 +1,6 @@
 //! The gradient of a wave with respect to its speed in each cell, against diffrax.
 
-use crate::measure::{Figures, best_within, distance, print, simd, timed};
+use crate::measure::{Figures, best_within, distance, print, script, simd, timed};
 use dsplit::gradient::Differentiable;
 use dsplit::rhs::{Pde, Reach, Simulation};
 use dsplit::{Integrator, pace, schemes::CarpenterKennedy4};
@@ -59,8 +59,7 @@ pub fn run(what: &str) {
 /// Its figures at its best setting.
 pub fn diffrax(tools: &str) -> Figures {
     let at = |(snapshots, stencil): (usize, &str)| {
-        let figures =
-            crate::python::script(tools, "wave_gradient", &[&snapshots.to_string(), stencil]);
+        let figures = script(tools, "wave_gradient", &[&snapshots.to_string(), stencil]);
         println!("diffrax, {snapshots} snapshots, {stencil}: {:.2} s", figures.seconds);
         figures
     };

@@ -103,6 +103,13 @@ impl Figures {
     }
 }
 
+/// Runs one of the peers' Python scripts.
+pub fn script(tools: &str, name: &str, arguments: &[&str]) -> Figures {
+    let mut command = Command::new(format!("{tools}/python/bin/python"));
+    command.arg(format!("{}/../peers/{name}.py", env!("CARGO_MANIFEST_DIR")));
+    Figures::of(command.args(arguments))
+}
+
 pub fn child(threads: usize, arguments: &[&str]) -> Command {
     let mut command = Command::new(std::env::current_exe().expect("a path"));
     command.arg("--child").args(arguments).env("RAYON_NUM_THREADS", threads.to_string());

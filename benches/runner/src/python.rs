@@ -1,17 +1,9 @@
 //! The package for Python, against the ways that Python has without it.
 
-use crate::measure::{Figures, best_within, distance};
+use crate::measure::{best_within, distance, script};
 use serde_json::{Value, json};
-use std::process::Command;
 
 const CELLS: f64 = 2048.0 * 2048.0;
-
-/// Runs one of the peers' scripts.
-pub fn script(tools: &str, name: &str, arguments: &[&str]) -> Figures {
-    let mut command = Command::new(format!("{tools}/python/bin/python"));
-    command.arg(format!("{}/../peers/{name}.py", env!("CARGO_MANIFEST_DIR")));
-    Figures::of(command.args(arguments))
-}
 
 pub fn gray_scott(tools: &str) -> Value {
     const NAMES: [&str; 5] = ["dsplit", "numba", "jax", "numpy", "scipy"];
