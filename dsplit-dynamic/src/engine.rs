@@ -44,8 +44,11 @@ pub struct Options {
 pub type Poll = Rc<dyn Fn(f64, Option<f64>) -> bool>;
 
 impl Options {
-    pub(crate) fn polls(&self, time: f64, share: Option<f64>) -> bool {
-        self.poll.as_ref().is_some_and(|poll| poll(time, share))
+    pub(crate) fn polls(&self, time: f64, share: Option<f64>) -> ControlFlow<()> {
+        match &self.poll {
+            Some(poll) if poll(time, share) => ControlFlow::Break(()),
+            _ => ControlFlow::Continue(()),
+        }
     }
 }
 
@@ -120,10 +123,7 @@ pub struct Driver<R> {
 
 /// The watcher of a request's poll.
 fn polling<N>(options: &Options) -> impl watch::Watch<f64, Arrays<N>> {
-    watch::steps(|t, _: &Arrays<N>| match options.polls(t, None) {
-        true => ControlFlow::Break(()),
-        false => ControlFlow::Continue(()),
-    })
+    watch::steps(|t, _: &Arrays<N>| options.polls(t, None))
 }
 
 /// Serves a request at a pace, which may have a `backup`. Where it has neither that nor events, it is watched by the jumps and by what follows `else`.
@@ -228,7 +228,8 @@ impl<S: SchemeChoice, F: Form<N>, N: Number> Engine for Driver<Run<S, F, N>> {
             (Pace::Fixed(h), Some(end))
                 if options.events.is_empty() && options.jumps.is_empty() && !backup =>
             {
-                Ok(foreign::advance(run, [end, h], &|t| options.polls(t, None)).map(|()| None)?)
+                Ok(foreign::advance(run, [end, h], &|t| options.polls(t, None).is_break())
+                    .map(|()| None)?)
             }
             // A watcher of each step would keep flows from merging.
             (Pace::Fixed(h), _) => watched!(run, request, pace::fixed(h), backup; else ()),

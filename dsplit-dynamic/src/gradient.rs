@@ -8,7 +8,6 @@ use dsplit::__private::foreign::{Arrays, Geometry, Hooks};
 use dsplit::gradient::{Differentiable, Gradient, Parameters, Progress};
 use dsplit::{AnyScheme, Control, Vector, pace};
 use std::ffi::{c_int, c_void};
-use std::ops::ControlFlow;
 use std::rc::Rc;
 
 /// `(t, [x, slope], value)`, which writes the slope.
@@ -128,10 +127,7 @@ pub(crate) fn find<F: Form<N> + Differentiable<N, Recorded = N>, N: Number>(
     let mut progress = |Progress { time, done, total, .. }| {
         // The caller may trap 0 / 0.
         let share = done as f64 / total.unwrap_or(1).max(1) as f64;
-        match options.polls(time, total.map(|_| share)) {
-            true => ControlFlow::Break(()),
-            false => ControlFlow::Continue(()),
-        }
+        options.polls(time, total.map(|_| share))
     };
     let hooks = Hooks {
         last: last.as_mut().map(|loss| loss as _),

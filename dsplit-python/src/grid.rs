@@ -19,6 +19,7 @@ struct RowKernel {
     reach: [c_int; 2],
     reads_own: bool,
     reads_time: bool,
+    updates: bool,
     address: usize,
     differentiable: bool,
 }
@@ -149,10 +150,9 @@ impl Description<'_> {
             let kernel =
                 Kernel::new(own.fields, own.reach, unsafe { kernel_at(own.address) }, scalars);
             let reads = Reads { own: own.reads_own, time: own.reads_time };
-            grid.put(role, Kernel { reads, ..kernel.map_err(exception)? });
+            grid.put(role, Kernel { reads, updates: own.updates, ..kernel.map_err(exception)? });
             transposed.extend(own.differentiable.then_some(role));
         }
-        grid.updates = grid.has(Role::Derivative);
         held.transposes =
             transposed.iter().map(|_| Late { kernel: OnceLock::new(), scalars }).collect();
         for (role, late) in transposed.into_iter().zip(&held.transposes) {

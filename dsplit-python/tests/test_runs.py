@@ -116,8 +116,7 @@ def test_a_checkpoint_goes_on_bit_for_bit(number, tmp_path):
     ("scheme", "pace"),
     [("CarpenterKennedy4", {"step": 0.25}), ("Dsplit5E10Processed", {"step": 0.125}), ("Tsitouras5", {"rtol": 1e-9})],
 )
-def test_ctrl_c_leaves_a_whole_state_and_other_threads_run(form, scheme, pace):
-    """The signal comes from a thread, which could not run if the GIL were held."""
+def test_ctrl_c_leaves_a_whole_state(form, scheme, pace):
     x = np.zeros((2, 4000))
     x[0] = 1
     spring = lambda t, q, p: (0.01 * p, -0.01 * q)
@@ -132,6 +131,25 @@ def test_ctrl_c_leaves_a_whole_state_and_other_threads_run(form, scheme, pace):
     for _ in range(2):
         assert_allclose(x.T, np.tile([np.cos(0.01 * run.time), -np.sin(0.01 * run.time)], (4000, 1)), atol=1e-5)
         run.advance(run.time + 1, **pace)
+
+
+def test_a_kernel_runs_without_the_gil(request):
+    """With so long an interval, another thread runs only if this one lets go."""
+    interval, started, seen = sys.getswitchinterval(), threading.Event(), []
+    request.addfinalizer(lambda: sys.setswitchinterval(interval))
+    thread = threading.Thread(target=lambda: started.wait(60) and seen.append("other"))
+
+    def look(share):
+        started.set()
+        seen.append("own")
+        if "other" in seen or len(seen) > 400:
+            raise LookupError(list(seen))
+
+    sys.setswitchinterval(1000)
+    thread.start()
+    with pytest.raises(LookupError, match="other"):
+        heating("kernel", mode(40_000)).advance(1e9, step=0.25, progress=look)
+    thread.join()
 
 
 def test_a_stop_between_passes_changes_no_bit():

@@ -44,8 +44,7 @@ calls! {
         require!(role != Role::Derivative || fields as usize == grid.fields, "the derivative has the grid's {} fields, and not {fields}", grid.fields);
         require!(!matches!(role, Role::Terms | Role::Totals) || [low, high] == [0; 2], "the terms of a reduction or a total read only their own cell");
         require!(number & UPDATES == 0 || role == Role::Derivative, "only the derivative can have DSPLIT_UPDATES");
-        grid.put(role, Kernel { reads, ..Kernel::new(fields, [low, high], kernel, user)? });
-        grid.updates |= number & UPDATES != 0;
+        grid.put(role, Kernel { reads, updates: number & UPDATES != 0, ..Kernel::new(fields, [low, high], kernel, user)? });
     }
     fn dsplit_set_reductions(run, count: c_int, kinds: List<c_int>) {
         // SAFETY: the header asks for so many.

@@ -24,6 +24,8 @@ pub struct Kernel {
     pub fields: usize,
     pub reach: [usize; 2],
     pub reads: Reads,
+    /// Whether it does the stage's update itself, as only a derivative can.
+    pub updates: bool,
     pub run: Callback<OnRow>,
 }
 
@@ -42,6 +44,7 @@ impl Kernel {
             fields: field_count(fields)?,
             reach: reach.map(|cells| cells as usize),
             reads: Reads { own: true, time: true },
+            updates: false,
             run: Callback::new(run, user)?,
         })
     }
@@ -106,8 +109,6 @@ pub struct Grid {
     pub apart: bool,
     /// One block of them all or one for each, and how many they are.
     pub coefficients: (Vec<Block>, usize),
-    /// Whether the derivative does the stage's update itself.
-    pub updates: bool,
     pub kernels: BTreeMap<Role, Kernel>,
     /// Each with the number of its parameters.
     pub transposes: BTreeMap<Role, (usize, Callback<OnRow>)>,
@@ -155,7 +156,6 @@ impl Grid {
     pub fn put(&mut self, role: Role, kernel: Kernel) {
         match role {
             Role::Derivative => {
-                self.updates = false;
                 self.kernels.retain(|role, _| !(Role::Drift..=Role::LayerKick).contains(role))
             }
             Role::Drift | Role::Kick => _ = self.kernels.remove(&Role::Derivative),

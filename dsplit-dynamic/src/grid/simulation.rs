@@ -130,7 +130,7 @@ impl Grid {
         let derivative = self.kernels[&Role::Derivative];
         let mut f =
             draft.derivative(derivative.reach, self.kernel("a kernel", derivative, reports));
-        if self.updates {
+        if derivative.updates {
             f = updating(f);
         }
         if let Some((_, reach, limiter)) = get(Role::Limiter, "the limiter") {

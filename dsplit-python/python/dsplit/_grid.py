@@ -28,6 +28,7 @@ class RowKernel:
     reach: tuple[int, int]
     reads_own: bool
     reads_time: bool
+    updates: bool
     address: int
     differentiable: bool
 
@@ -75,7 +76,6 @@ class Grid:
         if len(counts) > 1:
             raise KernelError("the offsets of two kernels differ in their number of axes")
         self.shape = _grid_shape(x, self.fields, next(iter(counts), None))
-        self.coefficients: list[Floats] = []
         self.scalars: list[float] = []
         #: Each array that a kernel reads, by its name.
         self.arrays: list[tuple[str, Floats]] = []
@@ -96,6 +96,10 @@ class Grid:
         self._code: list[Code] = []
         self._transposes: list[int] = []
         self.kernels = [self._row_kernel(own) for own in rows]
+
+    @property
+    def coefficients(self) -> list[Floats]:
+        return [flat(array) for _, array in self.arrays]
 
     def _placed(self, bound: BoundKernel, count: int) -> tuple[tuple[Node, ...], dict[str, Node]]:
         """A kernel's results as expressions of the engine's arrays, and the leaf of each parameter."""
@@ -119,7 +123,6 @@ class Grid:
             places[name] = read("coefficients", same[0] if same else len(self.arrays))
             if not same:
                 self.arrays.append((name, value))
-                self.coefficients.append(flat(value))
         contents: dict[Node, Node] = {}
 
         def place(leaf: Node) -> Node:
@@ -169,9 +172,10 @@ class Grid:
     def _row_kernel(self, rows: Rows) -> RowKernel:
         is_flow = rows.role in ("drift", "kick")
         own, time = (not is_flow or bool(leaves(rows.results, op)) for op in ("passed", "time"))
-        address = self._compiled(rows.results, updates=rows.role == "derivative")
+        updates = rows.role == "derivative"
+        address = self._compiled(rows.results, updates)
         differentiable = rows.role not in ("limiter", "speed") and self._obstacle() is None
-        return RowKernel(rows.role, len(rows.results), rows.reach, own, time, address, differentiable)
+        return RowKernel(rows.role, len(rows.results), rows.reach, own, time, updates, address, differentiable)
 
     def _obstacle(self) -> str | None:
         if self._has_limiter:
@@ -183,7 +187,7 @@ class Grid:
     def transposes(self) -> list[int]:
         if obstacle := self._obstacle():
             raise ValueError(obstacle)
-        counts = len(self.coefficients), self.parameters
+        counts = len(self.arrays), self.parameters
         self._transposes = self._transposes or [self._compiled(transposed(rows, *counts)) for rows in self._stepping]
         return self._transposes
 

@@ -47,6 +47,12 @@ def _bar() -> Iterator[Callable[[float], object]]:
         yield lambda share: bar.update(share - bar.n)
 
 
+def _share(time: float, start: float, end: float) -> float:
+    if time == end or start == end:
+        return 1.0
+    return 0.0 if math.isinf(end) else min(max((time - start) / (end - start), 0.0), 1.0)
+
+
 @contextmanager
 def polled(progress: Progress, start: float, end: float) -> Iterator[Callable[[float, float | None], None]]:
     """Gives the function that a run calls with its time. A gradient also gives its own share, once it knows that."""
@@ -57,14 +63,6 @@ def polled(progress: Progress, start: float, end: float) -> Iterator[Callable[[f
         def poll(time: float, share: float | None) -> None:
             heed()
             if report is not None:
-                if share is None:
-                    share = (
-                        1.0
-                        if time == end or start == end
-                        else 0.0
-                        if math.isinf(end)
-                        else (time - start) / (end - start)
-                    )
-                report(min(max(share, 0.0), 1.0))
+                report(_share(time, start, end) if share is None else min(share, 1.0))
 
         yield poll

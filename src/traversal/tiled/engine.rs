@@ -8,7 +8,7 @@ use super::memory::Layout;
 use super::trace::Numbered;
 use super::workspace::Workspace;
 use crate::error::ErrorKind;
-use crate::form::local::{Extent, Kernels};
+use crate::form::local::{Extent, Inventory, Kernels};
 use crate::form::{Fallible, Form, Sink};
 use crate::program::{Flag, Interval};
 use crate::scalar::{Element, Time, to_f64};
@@ -150,10 +150,8 @@ impl<D: Kernels, M: Threading<Shared<D>>, C: Exchange<D::Cell>, L: Layout<D::Wei
     }
 
     fn memory(&mut self, each: &mut dyn FnMut(Piece<'_, RealOf<Self>>)) {
-        let widths = [
-            self.domain.inventory().receivers.places.len() * self.domain.width(),
-            self.domain.inventory().totals,
-        ];
+        let Inventory { receivers, totals, has_operation, .. } = self.domain.inventory();
+        let widths = [receivers.places.len() * self.domain.width(), totals];
         if self.records() {
             each(Piece::Trace(&mut Numbered::<D::Weight, _>(
                 &mut self.workspace.trace,
@@ -161,7 +159,7 @@ impl<D: Kernels, M: Threading<Shared<D>>, C: Exchange<D::Cell>, L: Layout<D::Wei
                 PhantomData,
             )));
         }
-        if self.domain.inventory().has_operation {
+        if has_operation {
             each(Piece::Solution(&mut self.workspace));
         }
     }

@@ -9,7 +9,7 @@ use super::memory::Layout;
 use super::transpose::Moves;
 use super::whole::{self, Whole};
 use crate::error::ErrorKind;
-use crate::form::local::{Domain, Kernels, Number};
+use crate::form::local::{Domain, Inventory, Kernels, Number};
 use crate::program::DynProgram;
 use crate::scalar::{Element, from_f64};
 use crate::traversal::ranks::Exchange;
@@ -64,7 +64,8 @@ impl<D: Kernels, M: Threading<Shared<D>>, C: Exchange<D::Cell>, L: Layout<D::Wei
 
     /// Whether it has receivers or totals.
     pub(super) fn records(&self) -> bool {
-        !self.domain.inventory().receivers.places.is_empty() || self.domain.inventory().totals > 0
+        let inventory = self.domain.inventory();
+        !inventory.receivers.places.is_empty() || inventory.totals > 0
     }
 
     /// Whether several steps of a program are one kernel.
@@ -111,6 +112,7 @@ impl<D: Kernels, M: Threading<Shared<D>>, C: Exchange<D::Cell>, L: Layout<D::Wei
         let (mut earlier, mut samples) = (None, core::mem::take(&mut workspace.samples));
         let mut lost = false;
         let outcome = loop {
+            let Inventory { coefficients, numeric, halt, .. } = domain.inventory();
             let samples = Cell::from_mut(&mut samples[..]).as_slice_of_cells();
             // SAFETY: `check` has described the domain, whose cells the arrays hold. There are several threads only for
             // what is `Sync`, and several ranks only for plain data, which end together on a panic. No pause changes the plan.
@@ -122,23 +124,23 @@ impl<D: Kernels, M: Threading<Shared<D>>, C: Exchange<D::Cell>, L: Layout<D::Wei
                             (kernels, recording),
                             Described {
                                 ends: domain.ends(),
-                                numeric: domain.inventory().numeric,
+                                numeric,
                                 fields,
                                 moves: if const { D::OUTLINE.rows } {
                                     Some(Moves::of::<D::Weight, Number<D>>())
                                 } else {
                                     None
                                 },
-                                halt: domain.inventory().halt,
+                                halt,
                             },
-                            domain.inventory().coefficients,
+                            coefficients,
                             ([&arrays[..count], &extras[..count]], earlier),
                             (settings.simd, threads, ranks),
                         )
                     },
                 )
             };
-            if let Some(halt) = domain.inventory().halt {
+            if let Some(halt) = halt {
                 let mut flags = halt.take().map(u64::from);
                 ranks.most(&mut flags);
                 lost |= flags[1] > 0;

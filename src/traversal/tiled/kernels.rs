@@ -37,19 +37,19 @@ pub fn describe<D: Kernels>(domain: &D, problem: &mut Problem) {
             reaches = rest;
         }
     }
+    let inventory = domain.inventory();
     problem.passes.clear();
     problem.passes.extend((0..passes + 1).map(D::extent));
     (problem.dimensions, problem.number, problem.fields) =
         (domain.axes().len(), size_of::<Number<D>>(), D::Cell::FIELDS * domain.width());
-    problem.coefficients =
-        domain.inventory().coefficients.map(|array| array.cell().iter().product());
-    (problem.sets, problem.receivers) = (sets, !domain.inventory().receivers.places.is_empty());
+    problem.coefficients = inventory.coefficients.map(|array| array.cell().iter().product());
+    (problem.sets, problem.receivers) = (sets, !inventory.receivers.places.is_empty());
     problem.closures = domain.ends().iter().any(|ends| ends.has_closure());
-    (problem.in_rings, problem.transposed) = (domain.inventory().halt.is_some(), false);
+    (problem.in_rings, problem.transposed) = (inventory.halt.is_some(), false);
     (problem.limiter, problem.waves, problem.totals) = (limiter, waves, totals);
     (problem.reductions, problem.operation, problem.region) = (reductions, operation, region);
     problem.boxes.clear();
-    problem.boxes.extend_from_slice(domain.inventory().boxes);
+    problem.boxes.extend_from_slice(inventory.boxes);
     domain.describe(problem);
     for (ends, &axis) in domain.ends().iter().zip(problem.axes()) {
         problem.edges[axis] = [0, 1].map(|end| super::ghosts::kind(ends, end));
